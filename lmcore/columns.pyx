@@ -1,0 +1,81 @@
+"""Exact passes over columns of job data, where NumPy would overflow or round."""
+
+from libc.stdint cimport INT64_MAX, INT64_MIN
+from libcpp.algorithm cimport sort
+from libcpp.vector cimport vector
+
+from lawlermoore._lmcore.common cimport Wide, i64, product_less, u64, wide_product
+
+cdef struct Ratio:
+    i64 numerator
+    i64 denominator
+    i64 position
+    i64 job
+
+
+def extremes(const i64[::1] values):
+    """Return the least and the greatest value, or (0, 0) if there is none."""
+    cdef i64 least = INT64_MAX, greatest = INT64_MIN, j
+    if values.shape[0] == 0:
+        return 0, 0
+    with nogil:
+        for j in range(values.shape[0]):
+            least, greatest = min(least, values[j]), max(greatest, values[j])
+    return least, greatest
+
+
+def total(const i64[::1] values):
+    """Return the sum of values that are not negative."""
+    cdef Wide result = Wide(0, 0)
+    cdef i64 j
+    with nogil:
+        for j in range(values.shape[0]):
+            result.low += values[j]
+            result.high += result.low < <u64>values[j]
+    return int(result.high) << 64 | result.low
+
+
+def dot(const i64[::1] left, const i64[::1] right):
+    """Return the sum of products of values that are not negative. It must be below 2**128."""
+    cdef Wide result = Wide(0, 0), term
+    cdef i64 j
+    with nogil:
+        for j in range(left.shape[0]):
+            term = wide_product(left[j], right[j])
+            result.low += term.low
+            result.high += term.high + (result.low < term.low)
+    return int(result.high) << 64 | result.low
+
+
+def common_divisor(const i64[::1] values):
+    """Return the greatest common divisor of values that are not negative; 1 if all are zero."""
+    cdef i64 divisor = 0, rest, j
+    with nogil:
+        for j in range(values.shape[0]):
+            rest = values[j]
+            while rest:
+                divisor, rest = rest, divisor % rest
+            if divisor == 1:
+                break
+    return divisor or 1
+
+
+cdef bint greater_ratio(const Ratio& a, const Ratio& b) noexcept nogil:
+    if product_less(b.numerator, a.denominator, a.numerator, b.denominator):
+        return True
+    if product_less(a.numerator, b.denominator, b.numerator, a.denominator):
+        return False
+    return a.position < b.position
+
+
+def sort_by_ratio(i64[::1] jobs, const i64[::1] numerators, const i64[::1] denominators):
+    """Sort `jobs` in place by falling ratio, keeping ties in order. No ratio may be 0 / 0."""
+    cdef vector[Ratio] ratios
+    cdef i64 k
+    ratios.resize(jobs.shape[0])
+    with nogil:
+        for k in range(jobs.shape[0]):
+            ratios[k] = Ratio(numerators[jobs[k]], denominators[jobs[k]], k, jobs[k])
+        sort(ratios.begin(), ratios.end(), greater_ratio)
+        for k in range(jobs.shape[0]):
+            jobs[k] = ratios[k].job

@@ -1,0 +1,50 @@
+# Integer types and exact arithmetic that all kernels share.
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+
+ctypedef int32_t i32
+ctypedef int64_t i64
+ctypedef uint8_t u8
+ctypedef uint32_t u32
+ctypedef uint64_t u64
+
+cdef enum:
+    TARDY = -1  # in an assignment, in place of a machine
+
+cdef struct Wide:
+    u64 high
+    u64 low
+
+
+cdef inline Wide wide_product(u64 a, u64 b) noexcept nogil:
+    """Multiply into 128 bits, by halves because MSVC has no such type."""
+    cdef u64 a_low = <u32>a, a_high = a >> 32, b_low = <u32>b, b_high = b >> 32
+    cdef u64 first = a_high * b_low + (a_low * b_low >> 32)
+    cdef u64 second = a_low * b_high + <u32>first
+    cdef Wide product
+    product.high = a_high * b_high + (first >> 32) + (second >> 32)
+    product.low = a * b
+    return product
+
+
+cdef inline bint product_less(u64 a, u64 b, u64 c, u64 d) noexcept nogil:
+    """Whether a * b < c * d, exactly."""
+    cdef Wide left = wide_product(a, b), right = wide_product(c, d)
+    return left.high < right.high or (left.high == right.high and left.low < right.low)
+
+
+cdef inline i64 floor_div(i64 value, i64 divisor) noexcept nogil:
+    """Divide by a positive number, rounding down; `//` rounds to zero in these modules."""
+    return value // divisor - (value % divisor < 0)
+
+
+cdef inline i64 ceil_div(i64 value, i64 divisor) noexcept nogil:
+    """Divide by a positive number, rounding up."""
+    return value // divisor + (value % divisor > 0)
+
+
+cdef inline u64 scramble(u64 value) noexcept nogil:
+    """A one-to-one mixing of bits: a hash, or a random stream when fed a counter."""
+    value = (value + 1) * 0x9E3779B97F4A7C15ULL
+    value = (value ^ (value >> 32)) * 0xD6E8FEB86659FD93ULL
+    return value ^ (value >> 32)

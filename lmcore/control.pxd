@@ -1,0 +1,55 @@
+cimport cython
+
+from lawlermoore._lmcore.common cimport i64
+
+# One chunk of a shared task. It may not poll, allocate or raise. `worker` is below
+# Control.workers and picks scratch space; the outcome must not depend on it.
+ctypedef void (*Task)(void* context, i64 chunk, int worker) noexcept nogil
+
+cdef extern from "system.h" nogil:
+    cdef cppclass Crew:
+        Crew(int helpers) except +
+        void post(Task task, void* context, unsigned chunks)
+        bint run_chunk(int worker)
+        void finish()
+
+
+@cython.final
+cdef class Control:
+    cdef readonly i64 work
+    cdef readonly i64 memory_used
+    cdef readonly i64 memory_peak
+    cdef readonly int workers
+    cdef public object heartbeat
+    cdef i64 _work_limit
+    cdef i64 _next_check
+    cdef i64 _memory_limit
+    cdef object _find_memory_limit
+    cdef double _deadline
+    cdef double _next_heartbeat
+    cdef Crew* _crew
+
+    cdef int check(self) except -1 nogil
+    cdef int share(self, Task task, void* context, i64 chunks, i64 work) except -1 nogil
+    cdef int _check_clock(self) except -1 nogil
+    cdef int _claim(self, double size) except -1 nogil
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class Block:
+    cdef void* data
+    cdef readonly i64 size
+    cdef Control _control
+
+    cdef void* reserve(self, i64 count, i64 item_size) except NULL nogil
+    cdef void* grow(self, i64 count, i64 item_size) except NULL nogil
+    cdef void release(self) noexcept nogil
+
+
+cdef inline int poll(Control control, i64 work) except -1 nogil:
+    """Count `work`, in units of about a nanosecond, and raise if the solve must stop."""
+    control.work += work
+    if control.work >= control._next_check:
+        return control.check()
+    return 0
