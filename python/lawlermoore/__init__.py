@@ -1,0 +1,24 @@
+"""Schedule jobs on identical parallel machines, to proven optimality."""
+
+from lawlermoore._errors import InputError, InputTypeError, SolveInterrupted, TableTooLargeError
+from lawlermoore._instance import Instance
+from lawlermoore._objectives import evaluate
+from lawlermoore._result import Progress, Result
+from lawlermoore._schedule import Schedule
+from lawlermoore._solve import solve
+from lawlermoore._version import VERSION
+
+__version__ = VERSION
+
+__all__ = [
+    "InputError",
+    "InputTypeError",
+    "Instance",
+    "Progress",
+    "Result",
+    "Schedule",
+    "SolveInterrupted",
+    "TableTooLargeError",
+    "evaluate",
+    "solve",
+]

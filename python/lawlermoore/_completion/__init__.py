@@ -1,0 +1,1 @@
+"""Total weighted completion time."""

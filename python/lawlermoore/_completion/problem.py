@@ -1,0 +1,51 @@
+"""Order and reductions for total weighted completion time."""
+
+from __future__ import annotations
+
+from lawlermoore._instance import Instance
+from lawlermoore._lmcore.columns import common_divisor, dot, extremes
+from lawlermoore._ordering import jobs_by_ratio
+from lawlermoore._problem import Problem, other_columns
+from lawlermoore._run import Run
+from lawlermoore._schedule import Schedule
+from lawlermoore._types import Ints
+
+
+class WeightedCompletion(Problem):
+    """Jobs by falling weight / duration, and among equals the longest first. Weights are positive.
+
+    Swapping durations with weights and reversing every machine keeps the objective, so the
+    smaller of the two columns serves as the durations.
+    """
+
+    name = "weighted_completion"
+    recurrence = "completion"
+
+    def __init__(self, instance: Instance, *, duality: bool = True) -> None:
+        p, w = instance._durations, instance._weights
+        if duality and extremes(w)[1] // common_divisor(w) < extremes(p)[1] // common_divisor(p):
+            p, w, self._runs_backwards = w, p, True
+        order = jobs_by_ratio(instance, w, p, -p, w, *other_columns(instance)[1:])
+        takes_no_time = instance._durations[order] == 0
+        super().__init__(instance, order, takes_no_time, instance._weights[order] == 0)
+        p, w = p[self.jobs], w[self.jobs]
+        time_unit, weight_unit = common_divisor(p), common_divisor(w)
+        self.durations, self.weights = p // time_unit, w // weight_unit
+        self.due_dates = self.durations[:0]
+        self._scale = time_unit * weight_unit
+
+    @classmethod
+    def measure(cls, schedule: Schedule) -> int:
+        return dot(schedule._instance._weights, schedule._ends)
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return dot(self.weights, ends)
+
+    def first_bound(self) -> int:
+        """The bound of Eastman, Even and Isaacs, from the cost on one machine."""
+        m, alone = self.machines, dot(self.weights, self.durations)
+        together = dot(self.weights, self.durations.cumsum())
+        return max(alone, -(-(2 * together + (m - 1) * alone) // (2 * m)))
+
+    def search(self, run: Run) -> None:
+        raise NotImplementedError

@@ -1,0 +1,69 @@
+"""Order and reductions for maximum lateness."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from lawlermoore._errors import InputError
+from lawlermoore._instance import NO_DUE_DATE, VALUE_LIMIT, Instance
+from lawlermoore._lmcore.columns import common_divisor, extremes, total
+from lawlermoore._ordering import sorted_jobs
+from lawlermoore._problem import Problem, required_due_dates
+from lawlermoore._run import Run
+from lawlermoore._schedule import Schedule
+from lawlermoore._types import Ints
+
+
+class MaxLateness(Problem):
+    """Jobs by rising due date, and among equals the shortest first.
+
+    A job that ends at C costs stride * C - d. The stride is 1 unless the durations have a
+    divisor that the due dates lack; every weight equals it. Due dates start at 0 and stay below
+    stride times the total duration of all jobs, which is below 2**62.
+    """
+
+    name = "max_lateness"
+    recurrence = "lateness"
+
+    def __init__(self, instance: Instance) -> None:
+        p, d = instance._durations, required_due_dates(instance, self.name)
+        order = sorted_jobs(instance, d, p, instance._weights)
+        p, d = p[order], d[order]
+        if len(d) and d[0] == NO_DUE_DATE:
+            raise InputError("max_lateness needs a job with a due date, but due_dates has none")
+        takes_no_time = p == 0
+        # A job due a whole horizon after the first can run last and still be less late than it.
+        earliest = int(d[takes_no_time.argmin()]) if len(d) else 0
+        loose = d >= min(earliest + total(p), NO_DUE_DATE)
+        super().__init__(instance, order, takes_no_time, loose & ~takes_no_time)
+
+        self._floor = -VALUE_LIMIT if len(instance) else 0
+        if len(self._first_jobs):
+            self._floor = -int(d[takes_no_time.argmax()])
+        p, d = instance._durations[self.jobs], required_due_dates(instance, self.name)[self.jobs]
+        d -= earliest
+        time_unit = common_divisor(p)
+        self._scale = math.gcd(time_unit, common_divisor(d)) if len(d) and d[-1] else time_unit
+        self._offset = -earliest
+        self.stride = time_unit // self._scale
+        self.durations, self.due_dates = p // time_unit, d // self._scale
+        self.weights = np.full(len(p), self.stride, np.int64)
+
+    @classmethod
+    def measure(cls, schedule: Schedule) -> int:
+        return extremes(schedule._ends - required_due_dates(schedule._instance, cls.name))[1]
+
+    def value(self, cost: int) -> int:
+        return max(super().value(cost), self._floor) if len(self) else self._floor
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return extremes(self.stride * ends - self.due_dates)[1]
+
+    def first_bound(self) -> int:
+        least_ends = np.maximum(self.durations, -(self.durations.cumsum() // -self.machines))
+        return self.cost_of_ends(least_ends)
+
+    def search(self, run: Run) -> None:
+        raise NotImplementedError

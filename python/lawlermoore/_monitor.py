@@ -1,0 +1,78 @@
+"""Tells the user how a run is going, and stops it when they have seen enough."""
+
+from __future__ import annotations
+
+import logging
+from time import perf_counter
+
+from lawlermoore._lmcore.control import Stopped
+from lawlermoore._options import Options
+from lawlermoore._result import Progress, relative_gap
+from lawlermoore._run import Run
+
+logger = logging.getLogger("lawlermoore")
+
+
+class Monitor:
+    """Serves `callback`, `display`, `gap_limit` and the log."""
+
+    def __init__(self, run: Run, options: Options, started: float) -> None:
+        self._run = run
+        self._options = options
+        self._started = started
+        self._reported: tuple[int, int] | None = None
+        self._display = None
+        if options.display:
+            from lawlermoore._display import Display
+
+            self._display = Display(options.seconds)
+
+    @staticmethod
+    def wanted(options: Options) -> bool:
+        return bool(
+            options.callback is not None
+            or options.display
+            or options.gap_limit
+            or logger.isEnabledFor(logging.DEBUG)
+        )
+
+    def report(self) -> None:
+        """Pass on an improvement. Raises Stopped if that ends the run."""
+        progress = self.announce(*self._values())
+        if progress and 0 < progress.gap <= self._options.gap_limit:
+            raise Stopped("gap_limit")
+
+    def announce(self, objective: int, bound: int) -> Progress | None:
+        """Pass on values that are new. Raises Stopped if the callback asks for that."""
+        if (objective, bound) == self._reported:
+            return None
+        self._reported = objective, bound
+        progress = self._progress(objective, bound)
+        logger.debug("%s", progress)
+        self.refresh()
+        callback = self._options.callback
+        if callback is not None and callback(progress) and progress.gap:
+            raise Stopped("callback")
+        return progress
+
+    def refresh(self) -> None:
+        if self._display and self._reported:
+            self._display.update(self._progress(*self._reported))
+
+    def close(self) -> None:
+        if self._display:
+            self._display.close(self._progress(*(self._reported or self._values())))
+
+    def _values(self) -> tuple[int, int]:
+        problem = self._run.problem
+        return problem.value(self._run.upper), problem.value(self._run.lower)
+
+    def _progress(self, objective: int, bound: int) -> Progress:
+        problem = self._run.problem
+        in_user_units = problem.instance._objective_in_user_units
+        return Progress(
+            in_user_units(problem.name, objective),
+            in_user_units(problem.name, bound),
+            relative_gap(objective, bound),
+            perf_counter() - self._started,
+        )

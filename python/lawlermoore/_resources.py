@@ -1,0 +1,82 @@
+"""How much of this computer a solve may take by default."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+
+_MEMORY_SHARE = 0.5
+_MEMORY_IF_UNKNOWN = 4 << 30
+_MOST_DEFAULT_WORKERS = 8  # more threads only wait for each other
+
+
+def default_memory_limit() -> int:
+    """Return half of the memory that is free for this process."""
+    return int(_MEMORY_SHARE * max(min([_free_memory(), *_memory_under_limits()]), 0))
+
+
+def default_workers() -> int:
+    return min(usable_cores(), _MOST_DEFAULT_WORKERS)
+
+
+def usable_cores() -> int:
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _read(path: str) -> str:
+    try:
+        with open(path, encoding="ascii", errors="replace") as file:
+            return file.read()
+    except OSError:
+        return ""
+
+
+def _field(text: str, name: str) -> int | None:
+    """Return the number after `name`, in lines like those of /proc/meminfo."""
+    for line in text.splitlines():
+        words = line.split()
+        if len(words) > 1 and words[0] == name and words[1].isdigit():
+            return int(words[1])
+    return None
+
+
+def _free_memory() -> int:
+    if sys.platform == "win32":
+        import ctypes
+
+        status = (ctypes.c_uint64 * 8)(64)  # a MEMORYSTATUSEX, which starts with its size
+        known = ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
+        return int(status[2]) if known else _MEMORY_IF_UNKNOWN
+    kilobytes = _field(_read("/proc/meminfo"), "MemAvailable:")
+    if kilobytes is not None:
+        return 1024 * kilobytes
+    try:  # macOS tells only the total
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+    except (ValueError, OSError):
+        return _MEMORY_IF_UNKNOWN
+
+
+def _memory_under_limits(
+    membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup"
+) -> Iterator[int]:
+    """Yield what is left under the limit of each control group that holds this process."""
+    for line in _read(membership).splitlines():
+        _, controllers, group = line.split(":", 2)
+        if not controllers:
+            base, files = root, ("memory.max", "memory.current", "inactive_file")
+        elif "memory" in controllers.split(","):
+            base = f"{root}/memory"
+            files = ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file")
+        else:
+            continue
+        # A container may see its own group at the root, and any ancestor may set a limit.
+        steps = [step for step in group.split("/") if step]
+        for depth in range(len(steps) + 1):
+            folder = "/".join([base, *steps[:depth]])
+            limit, used = (_read(f"{folder}/{name}").strip() for name in files[:2])
+            if limit.isdigit() and used.isdigit():
+                reclaimable = _field(_read(f"{folder}/memory.stat"), files[2]) or 0
+                yield int(limit) - int(used) + reclaimable

@@ -1,0 +1,69 @@
+"""The state that every method works on: the best schedule and the best bound."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lawlermoore._lmcore.control import Control
+from lawlermoore._problem import Problem
+from lawlermoore._types import Assignment
+
+
+class Run:
+    """Collects schedules and bounds for one problem. Costs are in the problem's units.
+
+    With `heuristics` off, methods leave all the work to their exact parts; tests use that.
+    """
+
+    def __init__(self, problem: Problem, control: Control, *, heuristics: bool = True) -> None:
+        self.problem = problem
+        self.control = control
+        self.heuristics = heuristics
+        self.stats: dict[str, int | str] = {}
+        self.on_improvement: Callable[[], None] | None = None  # may raise Stopped
+        by_rule = not len(problem) or problem.solved_by_rule()
+        if heuristics or by_rule:
+            first = problem.first_assignment()
+        else:
+            first = np.zeros(len(problem), np.int32)
+        # One attribute, so that Ctrl-C cannot come between a cost and its assignment.
+        self._best = problem.cost(first), first
+        self.lower = self.upper if by_rule else problem.first_bound()
+        self.by_rule = by_rule
+
+    @property
+    def upper(self) -> int:
+        return self._best[0]
+
+    @property
+    def assignment(self) -> Assignment:
+        """The best one so far. Copy it before changing it."""
+        return self._best[1]
+
+    @property
+    def proven(self) -> bool:
+        return self.problem.value(self.lower) >= self.problem.value(self.upper)
+
+    def offer(self, assignment: Assignment, *, ties: bool = False) -> bool:
+        """Keep a copy of `assignment` if it is better (with `ties`: no worse), and say so."""
+        cost = self.problem.cost(assignment)
+        self.control.count(4 * len(assignment))
+        if cost < self.lower:
+            raise RuntimeError(f"a bug in lawlermoore: cost {cost} beats the bound {self.lower}")
+        improved = cost < self.upper
+        if not improved and not (ties and cost == self.upper):
+            return False
+        self._best = cost, assignment.copy()
+        if improved and self.on_improvement:
+            self.on_improvement()
+        return True
+
+    def prove(self, bound: int) -> None:
+        """Record that every schedule better than the best so far costs at least `bound`."""
+        bound = min(int(bound), self.upper)
+        if bound > self.lower:
+            self.lower = bound
+            if self.on_improvement:
+                self.on_improvement()

@@ -1,0 +1,148 @@
+"""Which machine runs which job, and when."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Any, overload
+
+import numpy as np
+
+from lawlermoore._errors import InputError, InputTypeError
+from lawlermoore._instance import Instance
+from lawlermoore._lmcore.assignments import sequence_end_times
+from lawlermoore._types import Ints
+
+
+class Partition(Sequence[Ints]):
+    """One read-only array of jobs for each machine. Idle machines take no memory."""
+
+    __slots__ = ("_machines", "_offsets", "_sequence")
+
+    def __init__(self, sequence: Ints, offsets: Ints, machines: int) -> None:
+        # Machine i runs sequence[offsets[i]:offsets[i + 1]]; those past the offsets are idle.
+        self._sequence = sequence
+        self._offsets = offsets
+        self._machines = machines
+
+    def __len__(self) -> int:
+        return self._machines
+
+    @overload
+    def __getitem__(self, index: int) -> Ints: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Ints]: ...
+    def __getitem__(self, index: int | slice) -> Ints | list[Ints]:
+        chosen = range(self._machines)[index]
+        if isinstance(chosen, range):
+            return [self[machine] for machine in chosen]
+        first, last = self._offsets.take([chosen, chosen + 1], mode="clip")
+        jobs = self._sequence[first:last]
+        jobs.flags.writeable = False
+        return jobs
+
+    def __repr__(self) -> str:
+        shown = [np.array2string(jobs, separator=", ", threshold=20) for jobs in self[:20]]
+        return f"[{', '.join(shown)}{', ...' if self._machines > len(shown) else ''}]"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Partition, (self._sequence, self._offsets, self._machines)
+
+
+class Schedule:
+    """Each machine's jobs, run back to back from time 0. Jobs are positions in the input."""
+
+    __slots__ = ("_ends", "_instance", "_objective", "_partition")
+
+    def __init__(self, instance: Instance, partition: Schedule | Iterable[Iterable[int]]) -> None:
+        self._adopt(instance, checked_partition(instance, partition, "partition"), None)
+
+    @classmethod
+    def _trusted(cls, instance: Instance, partition: Partition, objective: str | None) -> Schedule:
+        schedule = cls.__new__(cls)
+        schedule._adopt(instance, partition, objective)
+        return schedule
+
+    def _adopt(self, instance: Instance, partition: Partition, objective: str | None) -> None:
+        self._instance = instance
+        self._partition = partition
+        self._objective = objective  # what it was made for, if anything
+        self._ends = sequence_end_times(
+            instance._durations, partition._sequence, partition._offsets
+        )
+
+    @property
+    def instance(self) -> Instance:
+        """The jobs that are scheduled."""
+        return self._instance
+
+    @property
+    def partition(self) -> Sequence[Ints]:
+        """For each machine, its jobs in running order."""
+        return self._partition
+
+    @property
+    def assignment(self) -> Ints:
+        """For each job, its machine."""
+        sizes = np.diff(self._partition._offsets)
+        machines = np.empty(len(self._ends), np.int64)
+        machines[self._partition._sequence] = np.repeat(np.arange(len(sizes)), sizes)
+        return machines
+
+    @property
+    def start(self) -> Ints:
+        """For each job, when it starts."""
+        return self._ends - self._instance._durations
+
+    @property
+    def end(self) -> Ints:
+        """For each job, when it ends."""
+        return self._ends.copy()
+
+    def __repr__(self) -> str:
+        return f"Schedule({self._partition!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Schedule._trusted, (self._instance, self._partition, self._objective)
+
+
+def checked_partition(instance: Instance, given: Any, argument: str) -> Partition:
+    """Return a Schedule or lists of jobs as a Partition that holds every job once."""
+    if isinstance(given, Schedule):
+        given = given._partition
+    if isinstance(given, Partition):
+        sequence, offsets = given._sequence, given._offsets
+    else:
+        sequence, offsets = _flatten(given, instance.machines, argument)
+    if len(offsets) - 1 > instance.machines:
+        raise InputError(f"{argument} has more machines than the instance's {instance.machines}")
+
+    count = len(instance)
+    unknown = sequence[(sequence < 0) | (sequence >= count)]
+    if len(unknown):
+        raise InputError(
+            f"{argument} holds job {unknown[0]}, but jobs are positions from 0 to {count - 1}"
+        )
+    uses = np.bincount(sequence, minlength=count)
+    if (uses > 1).any():
+        job = uses.argmax()
+        raise InputError(f"{argument} repeats job {job}: it appears {uses[job]} times")
+    if len(sequence) < count:
+        raise InputError(f"{argument} is missing job {uses.argmin()}")
+    return Partition(sequence, offsets, instance.machines)
+
+
+def _flatten(given: Any, machines: int, argument: str) -> tuple[Ints, Ints]:
+    expected = f"{argument} must be a Schedule, or a list of job positions for each machine"
+    if not isinstance(given, Iterable) or isinstance(given, (str, bytes, dict)):
+        raise InputTypeError(f"{expected}, not {type(given).__name__}")
+    parts = [np.empty(0, np.int64)]
+    for machine, jobs in enumerate(islice(given, machines + 1)):
+        try:
+            part = np.asarray(jobs if isinstance(jobs, np.ndarray) else list(jobs))
+        except (TypeError, ValueError):
+            part = np.array(None)
+        if part.ndim != 1 or (part.size and part.dtype.kind not in "iu"):
+            raise InputTypeError(f"{expected}; machine {machine} has {jobs!r:.60}")
+        parts.append(part.astype(np.int64))
+    return np.concatenate(parts), np.cumsum([len(part) for part in parts], dtype=np.int64)

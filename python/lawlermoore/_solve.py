@@ -1,0 +1,154 @@
+"""`solve`: sets up the limits, runs a method and reports what came of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from time import perf_counter
+
+from lawlermoore._errors import SolveInterrupted, TableTooLargeError
+from lawlermoore._instance import Instance
+from lawlermoore._lmcore.control import Control, Stopped
+from lawlermoore._methods import run_method
+from lawlermoore._monitor import Monitor, logger
+from lawlermoore._objectives import find_objective
+from lawlermoore._options import Options
+from lawlermoore._result import Progress, Result, relative_gap
+from lawlermoore._run import Run
+from lawlermoore._schedule import Schedule, checked_partition
+from lawlermoore._types import StopReason
+
+_WRAP_UP_SECONDS_PER_JOB = 1e-7  # kept back from the time limit, to build the Schedule
+
+
+def solve(
+    instance: Instance,
+    objective: str,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    gap_limit: float = 0,
+    num_workers: int | None = None,
+    initial_solution: Schedule | Iterable[Iterable[int]] | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    display: bool = False,
+) -> Result:
+    """Find a schedule of least objective, and prove it.
+
+    With C the time at which a job ends, p its duration, w its weight and d its due date:
+
+        "weighted_completion"   the sum of w * C
+        "max_lateness"          the largest C - d
+        "weighted_tardy"        the sum of w over jobs with C > d
+        "tardy_work"            the sum of p over jobs with C > d
+        "makespan"              the largest C
+
+    Args:
+        instance: The jobs and machines.
+        objective: One of the names above.
+        method: "auto"; "search" (pruned by bounds); "balanced" (the Lawler-Moore table inside
+            the balance window); or "classic" (the whole table).
+        time_limit: Seconds, after which the best schedule so far is returned.
+        memory_limit: Bytes of working memory. The default is half of what is free.
+        gap_limit: Stop once `Result.gap` is at most this.
+        num_workers: Threads. The default is one for each core, up to 8. It changes no result.
+        initial_solution: A Schedule or a partition. The result is never worse.
+        callback: Called with a Progress whenever the objective or the bound improves. A true
+            return value stops the run.
+        display: Show a progress bar on standard error.
+
+    Raises:
+        InputError: If an argument cannot be used.
+        TableTooLargeError: If "balanced" or "classic" would not fit in memory.
+        SolveInterrupted: On Ctrl-C. Its `result` holds the best schedule so far.
+    """
+    options = Options(
+        method=method,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        gap_limit=gap_limit,
+        num_workers=num_workers,
+        callback=callback,
+        display=display,
+    )
+    return solve_with(instance, objective, options, initial_solution)
+
+
+def solve_with(
+    instance: Instance,
+    objective: str,
+    options: Options,
+    initial_solution: Schedule | Iterable[Iterable[int]] | None = None,
+    *,
+    heuristics: bool = True,
+    heartbeat: Callable[[], object] | None = None,
+) -> Result:
+    """Do the work of `solve`. `heartbeat` is called many times a second, and may raise Stopped."""
+    started = perf_counter()
+    problem_type = find_objective(instance, objective)
+    seconds = options.seconds - _WRAP_UP_SECONDS_PER_JOB * len(instance)
+    control = Control(seconds, options.memory_limit, options.workers)
+    control.heartbeat = heartbeat
+    problem = problem_type(instance)
+    run = Run(problem, control, heuristics=heuristics)
+    if initial_solution is not None:
+        partition = checked_partition(instance, initial_solution, "initial_solution")
+        run.offer(problem.assignment_of(Schedule._trusted(instance, partition, None)))
+
+    monitor = Monitor(run, options, started) if Monitor.wanted(options) else None
+    try:
+        if monitor:
+            run.on_improvement = monitor.report
+            control.heartbeat = heartbeat or monitor.refresh
+        reason = _run_until_stopped(run, options)
+        result = _result(run, reason, started, monitor)
+    except KeyboardInterrupt:
+        raise SolveInterrupted(_result(run, "interrupt", started, None)) from None
+    finally:
+        run.on_improvement = control.heartbeat = None  # breaks the reference cycles
+        control.close()
+        if monitor:
+            monitor.close()
+    logger.info("%r", result)
+    return result
+
+
+def _run_until_stopped(run: Run, options: Options) -> StopReason:
+    try:
+        if run.on_improvement:
+            run.on_improvement()
+        run_method(run, options.method, options.seconds)
+        if not run.proven:
+            raise RuntimeError(f"a bug in lawlermoore: {options.method} ended without a proof")
+        run.problem.polish(run)
+    except Stopped as stop:
+        reason: StopReason = stop.args[0]
+        return reason
+    except TableTooLargeError:
+        raise
+    except MemoryError:  # NumPy's own allocations
+        return "memory_limit"
+    return "proven"
+
+
+def _result(run: Run, reason: StopReason, started: float, monitor: Monitor | None) -> Result:
+    problem = run.problem
+    schedule = problem.schedule_of(run.assignment)
+    objective, bound = problem.measure(schedule), problem.value(run.lower)
+    if not bound <= objective <= problem.value(run.upper):
+        raise RuntimeError(f"a bug in lawlermoore: objective {objective} with bound {bound}")
+    if monitor and reason != "callback":
+        with suppress(Stopped):
+            monitor.announce(objective, bound)  # putting jobs back may have improved it
+    in_user_units = problem.instance._objective_in_user_units
+    return Result(
+        objective=in_user_units(problem.name, objective),
+        lower_bound=in_user_units(problem.name, bound),
+        gap=relative_gap(objective, bound),
+        status="optimal" if objective == bound else "feasible",
+        stop_reason="proven" if objective == bound else reason,
+        runtime=perf_counter() - started,
+        stats={**run.stats, "work": run.control.work, "peak_memory": run.control.memory_peak},
+        schedule=schedule,
+    )

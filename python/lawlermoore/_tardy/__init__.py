@@ -1,0 +1,1 @@
+"""Weight, or work, of tardy jobs."""

@@ -1,0 +1,85 @@
+"""Order and reductions for the weight, or the work, of tardy jobs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lawlermoore._instance import Instance
+from lawlermoore._lmcore import assignments
+from lawlermoore._lmcore.columns import common_divisor, total
+from lawlermoore._ordering import sorted_jobs
+from lawlermoore._problem import Problem, required_due_dates
+from lawlermoore._run import Run
+from lawlermoore._schedule import Schedule
+from lawlermoore._types import TARDY, Assignment, Ints
+
+
+class WeightedTardy(Problem):
+    """Jobs by rising due date, and among equals the shortest first.
+
+    Weights are positive, and each due date lies between the job's duration and the total one.
+    """
+
+    name = "weighted_tardy"
+    recurrence = "tardy"
+
+    def __init__(self, instance: Instance) -> None:
+        p, w = instance._durations, self.penalties(instance)
+        d = required_due_dates(instance, self.name)
+        order = sorted_jobs(instance, d, p, instance._weights)
+        hopeless, takes_no_time = p > d, p == 0
+        last = hopeless | ((w == 0) & ~takes_no_time)
+        super().__init__(instance, order, takes_no_time[order], last[order])
+        self._offset = total(w[hopeless])
+        p, w, d = p[self.jobs], w[self.jobs], d[self.jobs]
+        time_unit, self._scale = common_divisor(p), common_divisor(w)
+        self.durations, self.weights = p // time_unit, w // self._scale
+        self.due_dates = np.minimum(d // time_unit, total(self.durations))
+
+    @staticmethod
+    def penalties(instance: Instance) -> Ints:
+        """Return what each job costs when it is tardy."""
+        return instance._weights
+
+    @classmethod
+    def measure(cls, schedule: Schedule) -> int:
+        tardy = schedule._ends > required_due_dates(schedule._instance, cls.name)
+        return total(cls.penalties(schedule._instance)[tardy])
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return total(self.weights[ends > self.due_dates])
+
+    def first_assignment(self) -> Assignment:
+        loads = np.zeros(self.machines, np.int64)
+        return assignments.list_schedule(self.durations, loads, self.due_dates)
+
+    def first_bound(self) -> int:
+        return 0
+
+    def solved_by_rule(self) -> bool:
+        return self.machines == len(self)
+
+    def assignment_of(self, schedule: Schedule) -> Assignment:
+        due_dates = required_due_dates(self.instance, self.name)
+        assignment = super().assignment_of(schedule)
+        assignment[(schedule._ends > due_dates)[self.jobs]] = TARDY
+        return assignment
+
+    def schedule_of(self, assignment: Assignment) -> Schedule:
+        ends = assignments.end_times(self.durations, assignment, np.zeros(self.machines, np.int64))
+        assignment = assignment.copy()
+        assignment[ends > self.due_dates] = TARDY
+        return super().schedule_of(assignment)
+
+    def search(self, run: Run) -> None:
+        raise NotImplementedError
+
+
+class TardyWork(WeightedTardy):
+    """Weighted tardy jobs, each weighing its duration."""
+
+    name = "tardy_work"
+
+    @staticmethod
+    def penalties(instance: Instance) -> Ints:
+        return instance._durations
