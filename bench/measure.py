@@ -1,0 +1,105 @@
+"""Times this library, and a baseline program beside it."""
+
+import argparse
+import math
+import runpy
+import statistics
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import lawlermoore as lm
+from families import Case
+
+SHORTEST_TIME = 0.005  # anything quicker counts as this in a mean
+
+
+class Proof(NamedTuple):
+    optimum: int
+    seconds: float
+
+
+class Row(NamedTuple):
+    name: str
+    result: lm.Result
+    seconds: float
+    baseline: Proof | None
+
+
+def instance_of(case: Case) -> lm.Instance:
+    return lm.Instance(case.p, case.machines, weights=case.w, due_dates=case.d)
+
+
+def timed_solve(case: Case, **options: Any) -> tuple[lm.Result, float]:
+    """Return the result and the wall time of the whole `solve` call."""
+    instance = instance_of(case)
+    started = time.perf_counter()
+    result = lm.solve(instance, case.objective, **options)
+    return result, time.perf_counter() - started
+
+
+def parser(description: str | None) -> argparse.ArgumentParser:
+    """Return a parser with the arguments that the benchmarks share."""
+    arguments = argparse.ArgumentParser(description=description)
+    arguments.add_argument("--data", type=Path, help="a folder of public instances")
+    arguments.add_argument(
+        "--baseline",
+        type=Path,
+        help="a Python file whose optimum(case, seconds) returns (optimum, seconds) or None",
+    )
+    arguments.add_argument("--only", default="", help="run the groups whose title holds this")
+    return arguments
+
+
+def load_baseline(path: Path | None) -> Callable[..., tuple[int, float] | None] | None:
+    return runpy.run_path(str(path))["optimum"] if path else None
+
+
+def run_group(
+    arguments: argparse.Namespace,
+    title: str,
+    cases: Iterable[tuple[str, Case]],
+    seconds: float = 10,
+    optima: dict[str, int] | None = None,
+) -> list[Row]:
+    """Solve each case with "auto", print a line for each and a summary, and check the values."""
+    if arguments.only not in title:
+        return []
+    baseline = load_baseline(arguments.baseline)
+    rows = []
+    print(f"## {title}")
+    for name, case in cases:
+        result, elapsed = timed_solve(case, time_limit=seconds)
+        theirs = baseline(case, seconds) if baseline else None
+        row = Row(name, result, elapsed, Proof(*theirs) if theirs else None)
+        for optimum in ((optima or {}).get(name), theirs and theirs[0]):
+            if optimum is not None and not result.lower_bound <= optimum <= result.objective:
+                raise SystemExit(f"{name}: {result} contradicts the optimum {optimum}")
+        beside = f"\tbaseline {f'{theirs[1]:.3f} s' if theirs else 'open'}" if baseline else ""
+        print(
+            f"{name}\t{result.status}\t{result.objective}\t{result.lower_bound}\t{elapsed:.3f} s"
+            f"\t{int(result.stats['peak_memory']) / 1e6:.0f} MB{beside}",
+            flush=True,
+        )
+        rows.append(row)
+    print(f"=> {title}: {summary(rows, seconds)}\n", flush=True)
+    return rows
+
+
+def summary(rows: list[Row], seconds: float) -> str:
+    proven = [row for row in rows if row.result.status == "optimal"]
+    text = f"{len(proven)} of {len(rows)} proven, in {sum(row.seconds for row in proven):.2f} s"
+    if len(proven) < len(rows):
+        text += f"; largest gap {100 * max(row.result.gap for row in rows):.2g}%"
+    pairs = [(row.seconds, row.baseline.seconds) for row in proven if row.baseline]
+    if pairs:
+        in_time = sum(1 for row in rows if row.baseline and row.baseline.seconds <= seconds)
+        ratio = statistics.geometric_mean(
+            max(ours, SHORTEST_TIME) / max(theirs, SHORTEST_TIME) for ours, theirs in pairs
+        )
+        text += (
+            f"; the baseline proves {in_time}, and takes {math.fsum(b for _, b in pairs):.2f} s"
+            f" on those that both prove; geometric mean of the time ratio {ratio:.2f}"
+        )
+    return text
