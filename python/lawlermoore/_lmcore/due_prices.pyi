@@ -1,0 +1,35 @@
+from lawlermoore._lmcore.control import Control
+from lawlermoore._types import Floats, Ints
+
+class DuePrices:
+    def __init__(
+        self,
+        control: Control,
+        durations: Ints,
+        due_dates: Ints,
+        machines: int,
+        prices: Floats,
+        scales: Floats,
+        ceilings: Floats | None = ...,
+        floors: Ints | None = ...,
+        coarseness: int = ...,
+        head_work: int = ...,
+        head_due: int = ...,
+    ) -> None: ...
+    @property
+    def jobs(self) -> int: ...
+    @property
+    def machines(self) -> int: ...
+    @property
+    def cells(self) -> int: ...
+    @property
+    def prices(self) -> Floats: ...
+    @property
+    def point(self) -> float: ...
+    @property
+    def shortfall(self) -> float: ...
+    def improve(self, steps: int, step: float, decay: float, enough: float = ...) -> float: ...
+
+def count_cells(
+    due_dates: Ints, floors: Ints | None = ..., coarseness: int = ..., head_due: int = ...
+) -> int: ...
