@@ -3,6 +3,7 @@
 from lawlermoore._errors import InputError, InputTypeError, SolveInterrupted, TableTooLargeError
 from lawlermoore._instance import Instance
 from lawlermoore._objectives import evaluate
+from lawlermoore._rebalance import rebalance
 from lawlermoore._result import Progress, Result
 from lawlermoore._schedule import Schedule
 from lawlermoore._solve import solve
@@ -20,5 +21,6 @@ __all__ = [
     "SolveInterrupted",
     "TableTooLargeError",
     "evaluate",
+    "rebalance",
     "solve",
 ]
