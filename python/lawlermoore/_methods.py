@@ -2,19 +2,63 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
+from lawlermoore._errors import InputError, TableTooLargeError
 from lawlermoore._lmcore.columns import total
+from lawlermoore._lmcore.control import OutOfMemory, OutOfWork
 from lawlermoore._lmcore.subsets import best_split
 from lawlermoore._run import Run
 
+_CHEAP_TABLE = 300_000  # work; a search hardly gets started in that
+_SEARCH_SHARE = 0.5  # of the table's work, which the search gets first
+_SAFETY = 1.5  # on the table's estimated time, before it is trusted to beat a time limit
+
 
 def run_method(run: Run, method: str, seconds: float) -> None:
-    if run.proven:
-        return
-    if method == "auto" and _few_subsets(run):
+    """Prove the optimum, unless a limit raises Stopped first."""
+    if run.by_rule:
+        run.stats["method"] = "rule"
+    elif method in ("balanced", "classic"):
+        from lawlermoore._table import TablePlan
+
+        plan = TablePlan(run, balanced=method == "balanced")
+        plan.check()
+        plan.solve()
+    elif run.proven:
+        run.stats["method"] = "bound"
+    elif method == "search":
+        _search(run)
+    elif _few_subsets(run):
         _solve_by_subsets(run)
     else:
-        run.stats["method"] = "search"
-        run.problem.search(run)
+        _search_or_table(run, seconds)
+
+
+def _search(run: Run) -> None:
+    run.stats["method"] = "search"
+    run.problem.search(run)
+
+
+def _search_or_table(run: Run, seconds: float) -> None:
+    """Search until the table, whose cost is known, has become the better bet."""
+    from lawlermoore._table import TablePlan
+
+    plan = TablePlan(run, balanced=True)
+    spare_work = 1e9 * seconds - _SAFETY * plan.work
+    if not plan.usable or spare_work < 0 or plan.work > 1e17:
+        _search(run)
+        return
+    if plan.work > _CHEAP_TABLE:
+        run.control.limit_work(int(min(_SEARCH_SHARE * plan.work, spare_work)))
+        with suppress(OutOfWork, OutOfMemory):
+            _search(run)
+        run.control.limit_work(None)
+    if not run.proven:
+        with suppress(InputError, TableTooLargeError):  # it needed wider cells than it can have
+            plan.solve()
+    if not run.proven:
+        _search(run)
 
 
 def _few_subsets(run: Run) -> bool:

@@ -1,0 +1,164 @@
+"""Which load vectors the table holds after each job, and where it keeps them.
+
+Along a row, the inner load rises by one from cell to cell. Without tardy jobs the loads have a
+known sum, so a partner load falls as it rises; the inner load is the lesser of the two. The
+loads of all other machines, the outer loads, are sorted and pick the row.
+"""
+
+from libc.math cimport INFINITY
+from libc.stdint cimport INT64_MAX
+from libcpp.queue cimport priority_queue
+
+from lawlermoore._lmcore.common cimport ceil_div, floor_div, i64, u64
+from lawlermoore._lmcore.control cimport Block, Control, poll
+
+import numpy as np
+
+cdef double UNINDEXABLE = 1e18  # a layer with more cells can only be refused
+
+
+cdef class Window:
+    """Every load vector, or with `balanced` those that the balance theorem leaves.
+
+    `due_dates` is given when jobs may be tardy; loads then count the others. `band` is for
+    tardy work: (G, width, floor) keeps the sum of the loads from B = G - the work still to come
+    up to max(floor, B + width).
+    """
+
+    def __cinit__(
+        self,
+        const i64[::1] durations,
+        i64 machines,
+        bint balanced,
+        const i64[::1] due_dates=None,
+        band=None,
+    ):
+        self.jobs, self.machines, self.tardy = durations.shape[0], machines, due_dates is not None
+        self.outer = machines - (1 if self.tardy else 2)
+        self.bits = int(self.outer + 1).bit_length()
+        self._due_dates = due_dates
+        totals = np.zeros(self.jobs + 1, np.int64)
+        np.cumsum(durations, out=totals[1:])
+        self._totals = self._gaps = totals
+        self._horizon = self._band_floor = INT64_MAX
+        cdef i64 total = totals[self.jobs], longest = 0, j
+        self._band_start, self._band_width = -total, 0
+        if band is not None:
+            self._band_start = band[0] - total
+            self._band_width, self._band_floor = min(band[1], total), min(band[2], total)
+        if not balanced:
+            return
+        self._gaps = np.zeros(self.jobs + 1, np.int64)
+        cdef priority_queue[i64] longest_so_far  # negated, to have the shortest on top
+        cdef i64 covered = 0
+        with nogil:
+            for j in range(self.jobs):
+                longest = max(longest, durations[j])
+            self._horizon = floor_div(total - longest, machines) + longest
+            # At most `longest` jobs cover the gap, and it must close to `longest` by the end.
+            for j in range(self.jobs):
+                if j < longest or durations[j] > -longest_so_far.top():
+                    covered += durations[j]
+                    longest_so_far.push(-durations[j])
+                    if j >= longest:
+                        covered += longest_so_far.top()
+                        longest_so_far.pop()
+                self._gaps[j + 1] = min(covered, longest + total - self._totals[j + 1])
+
+    def survey(self, Control control):
+        """Measure the table, as floats: it may be absurdly large.
+
+        Returns the job that halves the work, the work with 32-bit cells, the widest spread of
+        a layer's loads, and for each half the cells of its largest layer and of all its layers.
+        """
+        cdef double[::1] work_up_to = np.empty(self.jobs + 1), cells = np.empty(self.jobs + 1)
+        cdef double work = 0, rows
+        cdef i64 spread = 0, j, middle = 0
+        cdef Layer layer
+        with nogil:
+            for j in range(self.jobs + 1):
+                rows = self.describe(j, &layer)
+                cells[j] = rows * layer.stride
+                work += self.work(rows, layer.stride, 4)
+                work_up_to[j] = work
+                spread = max(spread, layer.high - layer.low)
+                self._widest_gap = max(self._widest_gap, layer.gap)
+                poll(control, 15 + min(self.outer, layer.gap, 1000))
+            while work_up_to[middle] < work / 2:
+                middle += 1
+        halves = np.asarray(cells[:middle + 1]), np.asarray(cells[middle:])
+        with np.errstate(over="ignore"):
+            return middle, work, spread, [(float(h.max()), float(h.sum())) for h in halves]
+
+    cdef double describe(self, i64 jobs, Layer* layer) noexcept nogil:
+        """Fill in the layer after so many jobs, and return its number of rows."""
+        cdef i64 total = self._totals[jobs], gap = self._gaps[jobs], machines = self.machines
+        cdef i64 width, top_base, k
+        cdef double per_base = 1, rows = 1
+        layer.total_low = layer.total_high = total
+        layer.high = self._horizon
+        if self.tardy:
+            layer.total_low = max(self._band_start + total, 0)
+            layer.total_high = min(
+                total, max(self._band_floor, self._band_start + total + self._band_width)
+            )
+            layer.high = min(layer.high, self._due_dates[jobs - 1] if jobs else 0)
+        layer.low = max(ceil_div(layer.total_low + gap, machines) - gap, 0)
+        layer.high = min(
+            layer.high, layer.total_high, floor_div(layer.total_high - gap, machines) + gap
+        )
+        layer.gap = gap = min(gap, layer.high - layer.low)
+        if self.tardy:
+            width = min(layer.high - layer.low, layer.total_high - layer.total_low, 2 * gap)
+            width = width if self.outer else layer.high - layer.low
+        else:
+            width = gap >> 1
+        layer.stride = (width + 8) & ~7
+        if self.outer:
+            top_base = (layer.total_high + <u64>(machines - self.outer) * gap) // <u64>machines
+            top_base = min(top_base, layer.high, layer.total_high // self.outer)
+            for k in range(1, min(self.outer - 1, gap) + 1):  # gap + outer - 1 choose outer - 1
+                per_base = per_base * (max(self.outer - 1, gap) + k) / k
+                if per_base == INFINITY:
+                    break
+            rows = per_base * (top_base - layer.low + 1)
+        if rows < UNINDEXABLE:
+            layer.rows_per_base, layer.rows = <i64>(per_base + 0.5), <i64>(rows + 0.5)
+        return rows
+
+    cdef double work(self, double rows, double stride, int cell_size) noexcept nogil:
+        """Estimate the nanoseconds that a layer takes with vector kernels."""
+        cdef double filled = 1.0 / max(self.outer, 1), moves = self.outer + 2
+        cdef double per_cell = (0.02 if self.outer < 3 else 0.06) * cell_size
+        return 30 + rows * (self.outer * 3 + filled * moves * (20 + per_cell * stride))
+
+    cdef int prepare(self, Control control) except -1:
+        """Make rows addressable. The table must be surveyed, and known to fit."""
+        cdef i64 columns = self._widest_gap + 2, place, difference
+        self._binomials = Block(control)
+        cdef i64* counts = <i64*>self._binomials.reserve(
+            max(self.outer - 1, 0) * columns, sizeof(i64)
+        )
+        for place in range(self.outer - 1):
+            counts[place * columns] = 0
+            for difference in range(1, columns):
+                counts[place * columns + difference] = counts[place * columns + difference - 1] + (
+                    counts[(place - 1) * columns + difference] if place else 1
+                )
+            poll(control, columns)
+        return 0
+
+    cdef void find_row(self, const Layer* layer, i64 row, i64* outer) noexcept nogil:
+        """Write the outer loads of a row: the inverse of row_of."""
+        cdef i64 difference = layer.gap, place
+        if self.outer == 0:
+            return
+        outer[0] = layer.low + row // layer.rows_per_base
+        row %= layer.rows_per_base
+        for place in range(self.outer - 1, 1, -1):
+            while binomial(self, place, difference) > row:
+                difference -= 1
+            row -= binomial(self, place, difference)
+            outer[place] = outer[0] + difference
+        if self.outer > 1:
+            outer[1] = outer[0] + row
