@@ -3,6 +3,8 @@
 from lawlermoore._errors import InputError, InputTypeError, SolveInterrupted, TableTooLargeError
 from lawlermoore._instance import Instance
 from lawlermoore._objectives import evaluate
+from lawlermoore._plot import plot_gantt
+from lawlermoore._read import read
 from lawlermoore._rebalance import rebalance
 from lawlermoore._result import Progress, Result
 from lawlermoore._schedule import Schedule
@@ -21,6 +23,8 @@ __all__ = [
     "SolveInterrupted",
     "TableTooLargeError",
     "evaluate",
+    "plot_gantt",
+    "read",
     "rebalance",
     "solve",
 ]

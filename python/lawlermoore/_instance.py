@@ -4,79 +4,243 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
 from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._lmcore.columns import extremes, total
-from lawlermoore._types import Ints
+from lawlermoore._limits import MAX_JOBS, MAX_MACHINES
+from lawlermoore._limits import NO_DUE_DATE as NO_DUE_DATE
+from lawlermoore._limits import VALUE_LIMIT as VALUE_LIMIT
+from lawlermoore._lmcore.columns import extremes
+from lawlermoore._text import counted, shown
+from lawlermoore._types import Floats, Ints
+from lawlermoore._units import PLAIN, Units, unscaled
 
-MAX_JOBS = 100_000_000
-# Due dates and the totals of durations and of weights stay below this, so any two can be added.
-VALUE_LIMIT = 2**62
-NO_DUE_DATE = 2**63 - 1
+if TYPE_CHECKING:
+    from datetime import date, datetime, timedelta
+    from decimal import Decimal
+    from fractions import Fraction
+
+Values: TypeAlias = Iterable[Any] | Mapping[Any, Any]
+Resolution: TypeAlias = "float | Decimal | Fraction | timedelta | None"
+Start: TypeAlias = "date | np.datetime64 | str | None"
+ColumnChoice: TypeAlias = str | Literal[False] | None
 
 
 class Instance:
-    """Jobs to be run on identical parallel machines."""
+    """Jobs to be run on identical parallel machines. It cannot be changed once it is built.
 
-    __slots__ = ("_due_dates", "_durations", "_machines", "_name_order", "_names", "_weights")
+    Each column is a list, an array, a pandas or Polars series, or a mapping from job names.
+    Decimals count as they print, so 0.1 + 0.2 meets a due date of 0.3.
 
-    _machines: int
+    Args:
+        durations: Numbers, timedeltas or "h:mm:ss" text, none below 0.
+        machines: How many there are.
+        weights: Numbers, none below 0. The default is 1 for each job.
+        due_dates: Times like the durations, or dates. A job with None is never late.
+        names: They may repeat. With names, the order of the input changes no schedule.
+        resolution: Round durations and due dates to multiples of this. Measured floats need it.
+        start: The date and time at which the machines start. Dates need it.
+        unit: "ns", "us", "ms", "s", "min", "h", "d" or "wk": what plain numbers mean, in the
+            input and in results. It is "s" if all times are timedeltas, text or dates.
+
+    Raises:
+        InputError: If a value cannot be used. The message names the argument and the job.
+    """
+
+    __slots__ = (
+        "_due_dates",
+        "_durations",
+        "_frame_library",
+        "_machines",
+        "_name_order",
+        "_names",
+        "_units",
+        "_weights",
+    )
+
     _durations: Ints
     _weights: Ints
     _due_dates: Ints | None
+    _names: tuple[str, ...] | None
+    _name_order: Ints | None  # the jobs sorted by name, which breaks ties in every priority order
+    _frame_library: str | None  # "pandas" or "polars", if the jobs came from there
 
     def __init__(
         self,
-        durations: Any,
+        durations: Values,
         machines: int,
         *,
-        weights: Any = None,
-        due_dates: Any = None,
-        names: Iterable[str] | None = None,
+        weights: Values | None = None,
+        due_dates: Values | None = None,
+        names: Iterable[object] | None = None,
+        resolution: Resolution = None,
+        start: Start = None,
+        unit: str | None = None,
     ) -> None:
-        if isinstance(durations, Mapping):
-            names, durations = list(durations), list(durations.values())
-        if isinstance(machines, bool) or not isinstance(machines, numbers.Integral):
-            raise InputTypeError(f"machines must be a whole number, not {machines!r}")
-        if machines < 1:
-            raise InputError(f"machines must be at least 1, not {machines}")
-        self._machines = int(machines)
-        self._durations = _column("durations", durations, None)
-        count = len(self._durations)
-        self._weights = _column("weights", [1] * count if weights is None else weights, count)
-        self._due_dates = None if due_dates is None else _column("due_dates", due_dates, count)
-        self._names = None if names is None else tuple(map(str, names))
-        # The jobs sorted by name. Ties in every priority order are broken this way.
-        self._name_order: Ints | None = None
+        self._machines = checked_machines(machines)
+        self._units: Units = PLAIN
+        self._names = self._name_order = self._frame_library = None
+        plain = names is None and resolution is None and start is None and unit is None
+        columns = _plain_columns(durations, weights, due_dates) if plain else None
+        if columns is None:
+            from lawlermoore._input.columns import frame_library, gather
+            from lawlermoore._input.grid import put_on_grid
+
+            self._names, given = gather(durations, weights, due_dates, names)
+            columns, self._units = put_on_grid(*given, resolution, start, unit)
+            self._frame_library = frame_library(durations)
+        self._durations, self._weights, self._due_dates = columns
         if self._names is not None:
-            if len(self._names) != count:
-                raise InputError(f"names has {len(self._names)} entries for {count} jobs")
-            order = sorted(range(count), key=self._names.__getitem__)
+            order = sorted(range(len(self._names)), key=self._names.__getitem__)
             self._name_order = np.array(order, np.int64)
+        self._freeze()
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: Any,
+        machines: int,
+        *,
+        durations: str | None = None,
+        weights: ColumnChoice = None,
+        due_dates: ColumnChoice = None,
+        names: ColumnChoice = None,
+        resolution: Resolution = None,
+        start: Start = None,
+        unit: str | None = None,
+        decimal: str | None = None,
+        date_order: str | None = None,
+    ) -> Instance:
+        """Take the jobs from a pandas or Polars frame, or a mapping of headers to columns.
+
+        Columns are found by their headers. The keywords are those of `read`.
+        """
+        from lawlermoore._input.frames import frame_table
+        from lawlermoore._input.jobs import JobTable
+        from lawlermoore._input.table import Dialect
+
+        chosen = {
+            "durations": durations,
+            "weights": weights,
+            "due_dates": due_dates,
+            "names": names,
+        }
+        jobs = JobTable(frame_table(frame), chosen, Dialect(decimal, date_order), start, unit)
+        return jobs.instance(machines, resolution)
 
     def __len__(self) -> int:
         return len(self._durations)
 
     @property
     def machines(self) -> int:
+        """How many machines there are."""
         return self._machines
+
+    @property
+    def durations(self) -> Ints | Floats:
+        """For each job, how long it takes, after any rounding."""
+        return unscaled(self._durations, self._units.time_scale)
+
+    @property
+    def weights(self) -> Ints | Floats:
+        """For each job, how much it counts."""
+        return unscaled(self._weights, self._units.weight_scale)
+
+    @property
+    def due_dates(self) -> Ints | Floats | None:
+        """For each job, when it is due, counted from the start; infinity if never."""
+        if self._due_dates is None:
+            return None
+        times = unscaled(self._due_dates, self._units.time_scale)
+        never = self._due_dates == NO_DUE_DATE
+        if never.any():
+            times = np.where(never, np.inf, times)
+            times.setflags(write=False)
+        return times
+
+    @property
+    def names(self) -> tuple[str, ...] | None:
+        """For each job, its name, if names were given."""
+        return self._names
+
+    @property
+    def resolution(self) -> int | float | None:
+        """The step to which the input was rounded, or None if it was taken exactly."""
+        return self._units.resolution
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of all times, if it is known."""
+        return self._units.unit
+
+    @property
+    def start(self) -> datetime | None:
+        """The date and time of time 0, if it was given."""
+        return self._units.start
+
+    def __repr__(self) -> str:
+        return f"<Instance of {counted(len(self), 'job')} on {counted(self._machines, 'machine')}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in Instance.__slots__}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
+        self._freeze()
+
+    def _freeze(self) -> None:
+        for column in (self._durations, self._weights, self._due_dates, self._name_order):
+            if column is not None:
+                column.setflags(write=False)
 
     def _objective_in_user_units(self, objective: str, value: int) -> int | float:
         """Turn a value of `objective` on the integer columns into what the user reads."""
-        return value
+        scale = 1 if objective == "weighted_tardy" else self._units.time_scale
+        if objective in ("weighted_completion", "weighted_tardy"):
+            scale *= self._units.weight_scale
+        # This division rounds correctly, so it keeps a bound at or below its objective.
+        return value if scale == 1 else value / scale
 
 
-def _column(argument: str, values: Any, count: int | None) -> Ints:
-    column = np.array(values)
-    if column.ndim != 1 or (column.size and column.dtype.kind not in "iu"):
-        raise InputTypeError(f"{argument} must be a list of integers")
-    column = column.astype(np.int64, copy=False)
-    if count is not None and len(column) != count:
-        raise InputError(f"{argument} has {len(column)} entries for {count} jobs")
-    if argument != "due_dates" and (extremes(column)[0] < 0 or total(column) >= VALUE_LIMIT):
-        raise InputError(f"{argument} must not be negative, and must add up to less than 2**62")
-    column.flags.writeable = False
-    return column
+def checked_machines(machines: Any) -> int:
+    if type(machines) is not int and (
+        isinstance(machines, (bool, np.timedelta64)) or not isinstance(machines, numbers.Integral)
+    ):
+        raise InputTypeError(f"machines must be a whole number, not {shown(machines)}")
+    count = int(machines)
+    if not 1 <= count <= MAX_MACHINES:
+        raise InputError(f"machines must be from 1 to {MAX_MACHINES:,}, not {shown(count)}")
+    return count
+
+
+def _plain_columns(
+    durations: Any, weights: Any, due_dates: Any
+) -> tuple[Ints, Ints, Ints | None] | None:
+    """The short way for integers well within the limits. None leaves the verdict to `_input`."""
+    p = _plain_column(durations, 0)
+    if p is None:
+        return None
+    w = np.ones(len(p), np.int64) if weights is None else _plain_column(weights, 0)
+    if w is None or len(w) != len(p):
+        return None
+    if due_dates is None:
+        return p, w, None
+    d = _plain_column(due_dates, 1 - VALUE_LIMIT)
+    return None if d is None or len(d) != len(p) else (p, w, d)
+
+
+def _plain_column(values: Any, floor: int) -> Ints | None:
+    if type(values) is np.ndarray:
+        if values.ndim != 1 or values.dtype.kind != "i" or len(values) > MAX_JOBS:
+            return None
+    elif type(values) is not list or len(values) > MAX_JOBS or set(map(type, values)) != {int}:
+        return None
+    try:
+        column = np.array(values, np.int64)
+    except OverflowError:
+        return None
+    least, greatest = extremes(column)
+    return column if least >= floor and greatest * len(column) < VALUE_LIMIT else None

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from lawlermoore._instance import Instance
 from lawlermoore._schedule import Schedule
+from lawlermoore._text import counted, decimal_text
 from lawlermoore._types import Status, StopReason
 
 
@@ -43,19 +45,61 @@ class Result:
     stats: Mapping[str, int | str]
     schedule: Schedule
 
+    @property
+    def resolution(self) -> int | float | None:
+        """The step to which the input was rounded, if it was. Proofs are about the rounded jobs."""
+        return self.schedule.instance.resolution
+
     def __repr__(self) -> str:
-        summary = f"{self.status}: {self.schedule._objective} {self.objective}"
+        instance, name = self.schedule.instance, self.schedule._objective
+        summary = f"{self.status}: {name} {objective_text(instance, name, self.objective)}"
         if self.status != "optimal":
-            summary += f", lower bound {self.lower_bound}, gap {100 * self.gap:.3g}%"
-            summary += f", stopped by {self.stop_reason}"
-        instance = self.schedule.instance
-        return (
-            f"<Result {summary} ({len(instance)} jobs, {instance.machines} machines, "
-            f"{self.runtime:.3g} s)>"
-        )
+            summary += f", lower bound {objective_text(instance, name, self.lower_bound)}"
+            summary += f", gap {100 * self.gap:.3g}%, stopped by {self.stop_reason}"
+        if self.resolution is not None:
+            summary += f", rounded to a resolution of {decimal_text(self.resolution)}"
+        return f"<Result {summary} ({_size(instance)}, {self.runtime:.3g} s)>"
+
+    def _repr_html_(self) -> str:
+        # No text of the user's is in these facts, so nothing needs escaping.
+        facts = result_facts(self) | instance_facts(self.schedule.instance)
+        left = 'style="text-align: left"'
+        rows = (f"<tr><th {left}>{key}</th><td {left}>{facts[key]}</td></tr>" for key in facts)
+        return f"<table>{''.join(rows)}</table>"
 
 
 def relative_gap(objective: int, lower_bound: int) -> float:
     if objective == lower_bound:
         return 0.0
     return (objective - lower_bound) / max(abs(objective), abs(lower_bound))
+
+
+def result_facts(result: Result) -> dict[str, str]:
+    instance, name = result.schedule.instance, result.schedule._objective
+    facts = {
+        "status": str(result.status),
+        "objective": f"{objective_text(instance, name, result.objective)} ({name})",
+        "lower bound": objective_text(instance, name, result.lower_bound),
+    }
+    if result.status != "optimal":
+        facts["status"] += f", stopped by {result.stop_reason.replace('_', ' ')}"
+        facts["gap"] = f"{100 * result.gap:.3g}%"
+    return facts | {"runtime": f"{result.runtime:.3f} s"}
+
+
+def instance_facts(instance: Instance) -> dict[str, str]:
+    facts = {"instance": _size(instance)}
+    if instance.resolution is not None:
+        step = f"{decimal_text(instance.resolution)} {instance.unit or ''}".rstrip()
+        facts["resolution"] = f"{step}; all values are those of the rounded jobs"
+    return facts
+
+
+def objective_text(instance: Instance, name: str | None, value: int | float) -> str:
+    """Return the value, with its unit if it is a time."""
+    timed = instance.unit and name in ("makespan", "max_lateness", "tardy_work")
+    return f"{decimal_text(value)} {instance.unit}" if timed else decimal_text(value)
+
+
+def _size(instance: Instance) -> str:
+    return f"{counted(len(instance), 'job')}, {counted(instance.machines, 'machine')}"

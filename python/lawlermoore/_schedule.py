@@ -7,11 +7,12 @@ from itertools import islice
 from typing import Any, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lawlermoore._errors import InputError, InputTypeError
 from lawlermoore._instance import Instance
 from lawlermoore._lmcore.assignments import sequence_end_times
-from lawlermoore._types import Ints
+from lawlermoore._types import Floats, Ints
 
 
 class Partition(Sequence[Ints]):
@@ -55,6 +56,8 @@ class Schedule:
     __slots__ = ("_ends", "_instance", "_objective", "_partition")
 
     def __init__(self, instance: Instance, partition: Schedule | Iterable[Iterable[int]]) -> None:
+        if not isinstance(instance, Instance):
+            raise InputTypeError(f"instance must be an Instance, not {type(instance).__name__}")
         self._adopt(instance, checked_partition(instance, partition, "partition"), None)
 
     @classmethod
@@ -90,14 +93,38 @@ class Schedule:
         return machines
 
     @property
-    def start(self) -> Ints:
+    def start(self) -> Ints | Floats:
         """For each job, when it starts."""
-        return self._ends - self._instance._durations
+        return self._in_user_units(self._ends - self._instance._durations)
 
     @property
-    def end(self) -> Ints:
+    def end(self) -> Ints | Floats:
         """For each job, when it ends."""
-        return self._ends.copy()
+        return self._in_user_units(self._ends.copy())
+
+    @property
+    def tardy(self) -> NDArray[np.bool_]:
+        """For each job, whether it ends after its due date."""
+        due_dates = self._instance._due_dates
+        return np.zeros(len(self._ends), bool) if due_dates is None else self._ends > due_dates
+
+    def to_frame(self, library: str | None = None) -> Any:
+        """Return a frame with a row for each job, in input order.
+
+        Its columns are job, machine, start, end, duration and weight; due and tardy if there are
+        due dates; and the timestamps starts_at and ends_at if the instance has a start.
+
+        Args:
+            library: "pandas" or "polars". The default is the one that the jobs came from, or else
+                the first of them that is installed.
+        """
+        from lawlermoore._output.columns import schedule_frame
+
+        return schedule_frame(self, library)
+
+    def _in_user_units(self, times: Ints) -> Ints | Floats:
+        scale = self._instance._units.time_scale
+        return times if scale == 1 else times / float(scale)
 
     def __repr__(self) -> str:
         return f"Schedule({self._partition!r})"

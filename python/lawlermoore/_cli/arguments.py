@@ -1,0 +1,146 @@
+"""The options of each command."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+from lawlermoore._errors import InputError
+from lawlermoore._objectives import OBJECTIVES
+from lawlermoore._options import METHODS
+from lawlermoore._version import VERSION
+
+_OBJECTIVES = """\
+objectives:
+  makespan              the time at which the last job ends
+  weighted_completion   the sum of weight times end time
+  max_lateness          the most by which a job ends after its due date
+  weighted_tardy        the total weight of jobs that end after their due dates
+  tardy_work            the total duration of those jobs
+"""
+_SOLVE_EXAMPLES = """\
+  lawlermoore solve jobs.csv --machines 3 --objective weighted_tardy
+  lawlermoore solve jobs.xlsx -m 3 --objective max_lateness --start "2027-03-01 08:00" --unit h
+  lawlermoore solve jobs.csv -m 3 --objective makespan --output plan.csv --gantt plan.png
+  lawlermoore solve .test_durations -m 4 --objective makespan --machine 1
+  echo 5 4 3 3 3 | lawlermoore solve - -m 2 --objective makespan --json
+"""
+_EVALUATE_EXAMPLES = """\
+  lawlermoore evaluate jobs.csv today.csv --objective weighted_tardy
+  lawlermoore evaluate jobs.csv plan.json
+"""
+_ADVICE = re.compile(r"\b(pass|or|use) (\w+)=(False)?")
+_SOLVE_OPTION = re.compile(r"(?<![\w'/.])((time|memory|gap)_limit|num_workers)(?![\w'/.])")
+_SIZE_PREFIXES = "kmgt"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see {self.prog} --help")
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    layout = argparse.RawDescriptionHelpFormatter
+    parser = _Parser(
+        prog="lawlermoore",
+        description="Schedule jobs on identical parallel machines, to proven optimality.",
+        epilog=f"examples:\n{_SOLVE_EXAMPLES}{_EVALUATE_EXAMPLES}",
+        formatter_class=layout,
+    )
+    parser.add_argument("--version", action="version", version=f"lawlermoore {VERSION}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="{solve,evaluate}")
+    for name, purpose, examples, add_options in (
+        ("solve", "find the best schedule for a file of jobs", _SOLVE_EXAMPLES, _add_solve),
+        ("evaluate", "score a schedule that you have", _EVALUATE_EXAMPLES, _add_evaluate),
+    ):
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose.capitalize()}.",
+            epilog=f"{_OBJECTIVES}\nexamples:\n{examples}",
+            formatter_class=layout,
+        )
+        command.add_argument(
+            "file",
+            metavar="FILE",
+            help="the jobs: CSV, TSV, JSON, .xlsx or a list of numbers; - is standard input",
+        )
+        add_options(command)
+        _add_reading(command)
+    return parser.parse_args(argv)
+
+
+def in_option_spelling(message: str) -> str:
+    """Turn the library's advice, such as `pass date_order=`, into `pass --date-order`."""
+
+    def advice(match: re.Match[str]) -> str:
+        verb, option = match[1], match[2].replace("_", "-")
+        return f"{verb} --no-{option}" if match[3] else f"{verb} --{option} "
+
+    message = _SOLVE_OPTION.sub(lambda match: f"--{match[1].replace('_', '-')}", message)
+    return _ADVICE.sub(advice, message)
+
+
+def _add_solve(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "-m", "--machines", type=int, required=True, metavar="M", help="how many machines there are"
+    )
+    add("--objective", choices=OBJECTIVES, required=True, metavar="NAME", help="see below")
+
+    add = parser.add_argument_group("search").add_argument
+    add("--time-limit", type=float, metavar="S", help="seconds; then the best so far is returned")
+    add("--gap-limit", type=float, default=0, metavar="G", help="stop at this gap, such as 0.01")
+    add("--memory-limit", type=_size, metavar="SIZE", help="bytes, or such as 500MB or 2GiB")
+    add(
+        "--num-workers", type=int, metavar="N", help="threads (default: one for each core, up to 8)"
+    )
+    add("--method", choices=METHODS, default="auto", help="the algorithm (default: auto)")
+    add("--initial-solution", metavar="FILE", help="a schedule to start from, as for evaluate")
+
+    output = parser.add_argument_group("output")
+    either = output.add_mutually_exclusive_group().add_argument
+    either("--json", action="store_true", help="print the result and the schedule as JSON")
+    either("--machine", type=int, metavar="K", help="print only the job names of machine K, 1 to M")
+    add = output.add_argument
+    add("-o", "--output", metavar="FILE", help="write the schedule as .csv, .json or .xlsx")
+    add("--gantt", metavar="FILE", help="draw the schedule as .png, .svg or .pdf")
+    add(
+        "--display",
+        action=argparse.BooleanOptionalAction,
+        help="show progress on standard error (default: a bar on a terminal, else a rare line)",
+    )
+
+
+def _add_evaluate(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("schedule", metavar="SCHEDULE", help="what --output wrote, or a table of job and machine")
+    add("-m", "--machines", type=int, metavar="M", help="refuse a schedule that uses more")
+    add("--objective", choices=OBJECTIVES, metavar="NAME", help="default: that of a JSON schedule")
+    add("--json", action="store_true", help="print the value as JSON")
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the jobs").add_argument
+    add("--resolution", type=float, metavar="R", help="round times to multiples of R")
+    add("--start", metavar="WHEN", help='when the machines start, such as "2027-03-01 08:00"')
+    add("--unit", help="of plain numbers: ms, s, min, h, d or wk")
+    add("--durations", metavar="HEADER", help="the column of durations")
+    for column in ("weights", "due-dates", "names"):
+        noun, role = column.replace("-", " "), column.replace("-", "_")
+        add(f"--{column}", metavar="HEADER", help=f"the column of {noun}")
+        add(f"--no-{column}", dest=role, action="store_const", const=False, help=f"read no {noun}")
+    add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
+    add("--date-order", choices=("dmy", "mdy"), help="how to read 03/04/2027")
+    add("--encoding", metavar="NAME", help="if it is not UTF-8, UTF-16 or Windows-1252")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+
+def _size(text: str) -> float:
+    match = re.fullmatch(rf"(\d+\.?\d*(?:e\d+)?) ?(?:([{_SIZE_PREFIXES}])(i?))?b?", text.lower())
+    if not match:
+        raise argparse.ArgumentTypeError(f"{text!r} is no size such as 500MB or 2GiB")
+    power = _SIZE_PREFIXES.index(match[2]) + 1 if match[2] else 0
+    return float(match[1]) * (1024.0 if match[3] else 1000.0) ** power

@@ -1,0 +1,50 @@
+"""`lawlermoore evaluate`."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+
+from lawlermoore._cli.loading import load_jobs, note_rounding
+from lawlermoore._cli.plans import Plan
+from lawlermoore._cli.report import print_report
+from lawlermoore._errors import InputError
+from lawlermoore._input.table import Dialect
+from lawlermoore._objectives import evaluate
+from lawlermoore._output.formats import FORMAT_VERSION
+from lawlermoore._result import objective_text
+
+
+def run_evaluate(arguments: Namespace) -> int:
+    if arguments.file == arguments.schedule == "-":
+        raise InputError("only one of the two files can be standard input")
+    # The two files may come from different programs, so --decimal is for the jobs alone.
+    plan = Plan(arguments.schedule, Dialect(date_order=arguments.date_order))
+    for option in ("machines", "resolution", "start", "unit"):
+        if getattr(arguments, option) is None:
+            setattr(arguments, option, plan.settings.get(option))
+    if arguments.machines is None:
+        arguments.machines = max(len(plan.machines), 1)
+    objective = arguments.objective or plan.settings.get("objective_name")
+    if objective is None:
+        raise InputError("--objective is needed, since the schedule does not name one")
+
+    instance, headers = load_jobs(arguments)
+    schedule = plan.schedule(instance)
+    value = evaluate(instance, schedule, objective)
+    note_rounding(arguments, instance)
+    if arguments.json:
+        summary = {
+            "format": "lawlermoore-evaluation",
+            "format_version": FORMAT_VERSION,
+            "objective_name": objective,
+            "objective": value,
+            "machines": instance.machines,
+            "resolution": instance.resolution,
+            "unit": instance.unit,
+        }
+        print(json.dumps(summary, indent=2))
+    else:
+        facts = {"objective": f"{objective_text(instance, objective, value)} ({objective})"}
+        print_report(facts, schedule, headers, plan.machines)
+    return 0

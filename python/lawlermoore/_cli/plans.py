@@ -1,0 +1,154 @@
+"""Schedule files: what `--output` wrote, or any table that gives each job a machine."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._errors import InputError
+from lawlermoore._input.cells import with_text_read
+from lawlermoore._input.columns import Column
+from lawlermoore._input.files import errors_naming, file_table
+from lawlermoore._input.headers import Choices, find_columns
+from lawlermoore._input.jobs import names_in
+from lawlermoore._input.quantities import quantities_of
+from lawlermoore._input.table import Dialect, Table
+from lawlermoore._instance import Instance
+from lawlermoore._output.formats import FORMAT_NAME, FORMAT_VERSION
+from lawlermoore._schedule import Schedule
+from lawlermoore._text import printable, shown
+
+_ROLES: Choices = dict.fromkeys(["machine", "names", "start", "input_position"])
+
+
+class Plan:
+    """Each machine runs its jobs by rising start if there is such a column, else row by row.
+
+    Attributes:
+        settings: What a JSON file says about the run that wrote it.
+        machines: The labels of the machines that have jobs, in order.
+    """
+
+    def __init__(self, path: str, dialect: Dialect) -> None:
+        self._path = path
+        with errors_naming(path):
+            table = file_table(path, _ROLES, dialect)
+            self.settings = _settings(table.metadata)
+            self._columns: dict[str, Column] = {}
+            self._labels: tuple[str, ...] = ()
+            self._starts: NDArray[Any] | None = None
+            if table.metadata.get("jobs") != []:
+                self._read(table, dialect)
+        # Shorter first puts 2 before 10, and "Press 2" before "Press 10".
+        self.machines: list[str] = sorted(set(self._labels), key=lambda label: (len(label), label))
+
+    def schedule(self, instance: Instance) -> Schedule:
+        with errors_naming(self._path):
+            if len(self.machines) > instance.machines:
+                raise InputError(
+                    f"it uses {len(self.machines)} machines, but there are {instance.machines}"
+                )
+            jobs = self._jobs(instance)
+        partition: dict[str, list[int]] = {label: [] for label in self.machines}
+        rows = np.arange(len(jobs))
+        if self._starts is not None:
+            # A job that takes no time shares its start with the next one.
+            rows = np.argsort(instance._durations[jobs] > 0, kind="stable")
+            rows = rows[np.argsort(self._starts[rows], kind="stable")]
+        for row in rows.tolist():
+            partition[self._labels[row]].append(jobs[row])
+        return Schedule(instance, partition.values())
+
+    def _read(self, table: Table, dialect: Dialect) -> None:
+        positions = find_columns(table.headers, _ROLES)
+        self._columns = {role: table.column(position) for role, position in positions.items()}
+        machines = self._columns["machine"]
+        self._labels = names_in(machines.cells, trim=True)
+        if "" in self._labels:
+            raise InputError(
+                f"{machines.place(self._labels.index(''))} is empty: give it a machine"
+            )
+        if "start" in self._columns:
+            # Either reading of 8:30 gives the same order.
+            [column] = with_text_read(
+                [self._columns["start"]], dialect, "h", semicolons=table.semicolons
+            )
+            starts = quantities_of(column, column.unit or "h")
+            if starts.absent.any():
+                raise column.refusal(int(starts.absent.argmax()), "give every job a start, or none")
+            self._starts = starts.numbers.values
+
+    def _jobs(self, instance: Instance) -> list[int]:
+        """Return the job of each row."""
+        count = len(instance)
+        names = instance.names or tuple(str(job + 1) for job in range(count))
+        column = self._columns.get("names")
+        if column is None:
+            if len(self._labels) != count:
+                raise InputError(
+                    f'it has {len(self._labels)} rows for {count} jobs, and no "job" column'
+                )
+            return list(range(count))
+        namesakes = defaultdict(list)
+        for job, name in enumerate(names):
+            namesakes[_key(name)].append(job)
+        positions = self._columns.get("input_position")
+        hints = names_in(positions.cells, trim=True) if positions else None
+
+        jobs: list[int] = []
+        placed = [False] * count
+        interchangeable: set[str] = set()
+        for row, name in enumerate(names_in(column.cells, trim=False)):
+            key = _key(name)
+            left = namesakes.get(key)
+            if left is None:
+                raise column.refusal(row, "there is no such job")
+            job = (
+                int(hints[row]) - 1
+                if hints and hints[row].isdecimal() and len(hints[row]) < 10
+                else -1
+            )
+            if not (0 <= job < count and _key(names[job]) == key):
+                if key not in interchangeable and not _all_alike(instance, left):
+                    raise column.refusal(
+                        row,
+                        "different jobs have that name; rename them, or add a column "
+                        "input_position with each job's place in its list, counted from 1",
+                    )
+                interchangeable.add(key)
+                while len(left) > 1 and placed[left[-1]]:
+                    left.pop()
+                job = left[-1]
+            if placed[job]:
+                raise column.refusal(row, "that job is already scheduled")
+            placed[job] = True
+            jobs.append(job)
+        if len(jobs) < count:
+            raise InputError(f"job {shown(names[placed.index(False)])} is missing")
+        return jobs
+
+
+def _settings(metadata: Mapping[str, Any]) -> Mapping[str, Any]:
+    if metadata.get("format") != FORMAT_NAME:
+        return {}
+    version = metadata.get("format_version")
+    if version not in range(1, FORMAT_VERSION + 1):
+        raise InputError(
+            f"it has format version {shown(version)}, and this release reads up to "
+            f"{FORMAT_VERSION}; upgrade lawlermoore"
+        )
+    return metadata
+
+
+def _key(name: str) -> str:
+    """Return what is left of a name in every format, with any guard against formulas undone."""
+    return printable(name).lstrip("' ").rstrip()
+
+
+def _all_alike(instance: Instance, jobs: list[int]) -> bool:
+    columns = instance._durations, instance._weights, instance._due_dates
+    return len(jobs) == 1 or all(np.ptp(c[jobs]) == 0 for c in columns if c is not None)

@@ -1,0 +1,67 @@
+"""The default output: a few facts, and a line for each machine."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Mapping, Sequence
+
+from lawlermoore._input.headers import ROLES
+from lawlermoore._result import instance_facts
+from lawlermoore._schedule import Schedule
+from lawlermoore._text import counted, decimal_text, printable, shown
+
+_MOST_MACHINES = 40
+_NARROWEST_LIST = 24
+
+
+def print_report(
+    facts: Mapping[str, str],
+    schedule: Schedule,
+    headers: Mapping[str, str],
+    labels: Sequence[str] | None = None,
+) -> None:
+    """`headers` tells which columns were read, and `labels` what the machines are called."""
+    facts = {
+        **facts,
+        **instance_facts(schedule.instance),
+        "columns": ", ".join(f"{ROLES[role].noun} {shown(text)}" for role, text in headers.items()),
+    }
+    for key, text in facts.items():
+        print(f"{key:<13}{text}")
+    print()
+    print(*_machine_lines(schedule, labels), sep="\n")
+
+
+def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str]:
+    instance, ends, tardy = schedule.instance, schedule.end, schedule.tardy
+    machines = min(instance.machines, len(instance)) if labels is None else len(labels)
+    partition = schedule.partition[: min(machines, _MOST_MACHINES)]
+    columns = {
+        "machine": [printable(labels[k]) if labels else str(k + 1) for k in range(len(partition))],
+        "jobs": [str(len(jobs)) for jobs in partition],
+        "ends at": [decimal_text(ends[jobs].max(initial=0).item()) for jobs in partition],
+    }
+    if instance._due_dates is not None:
+        columns["tardy"] = [str(tardy[jobs].sum()) for jobs in partition]
+    padded = []
+    for header, cells in columns.items():
+        width = max(map(len, [header, *cells]))
+        padded.append([text.rjust(width) for text in (header, *cells)])
+    heading, *rows = ["  ".join(cells) for cells in zip(*padded, strict=True)]
+
+    room = max(shutil.get_terminal_size((100, 24)).columns - len(heading) - 3, _NARROWEST_LIST)
+    lines = [f"{heading}  running order{' (* is tardy)' if tardy.any() else ''}"]
+    for row, jobs in zip(rows, partition, strict=True):
+        listed = ", ".join(
+            (printable(instance.names[job]) if instance.names else str(job + 1))
+            + "*" * bool(tardy[job])
+            for job in jobs[:room].tolist()
+        )
+        lines.append(f"{row}  {listed if len(listed) <= room else listed[: room - 3] + '...'}")
+    if machines > len(partition):
+        lines.append(
+            f"and {counted(machines - len(partition), 'more machine')}; --output lists all"
+        )
+    if instance.machines > machines:
+        lines.append(f"and {counted(instance.machines - machines, 'idle machine')}")
+    return lines

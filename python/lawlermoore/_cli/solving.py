@@ -1,0 +1,175 @@
+"""`lawlermoore solve`."""
+
+from __future__ import annotations
+
+import math
+import sys
+import threading
+import warnings
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from lawlermoore._cli.console import INTERRUPTED, NOT_REPEATABLE, note
+from lawlermoore._cli.loading import load_jobs, note_rounding
+from lawlermoore._cli.plans import Plan
+from lawlermoore._cli.report import print_report
+from lawlermoore._errors import InputError, SolveInterrupted
+from lawlermoore._extras import require
+from lawlermoore._input.table import Dialect
+from lawlermoore._instance import Instance, checked_machines
+from lawlermoore._limits import SHEET_ROWS
+from lawlermoore._output.formats import WRITERS, json_pieces
+from lawlermoore._output.target import Target
+from lawlermoore._result import Progress, Result, result_facts
+from lawlermoore._solve import solve
+from lawlermoore._text import decimal_text, shown
+
+_CHART_SUFFIXES = (".png", ".svg", ".pdf")
+# The usual default follows the free memory, and the limit steers the search.
+_SHARED_MEMORY_LIMIT = 10**9
+_FIRST_SIGN_OF_LIFE, _LONGEST_SILENCE = 5, 60  # seconds
+
+
+def run_solve(arguments: Namespace) -> int:
+    output, chart = _targets(arguments)
+    if arguments.machine is not None:
+        if not 1 <= arguments.machine <= checked_machines(arguments.machines):
+            raise InputError(
+                f"--machine must be from 1 to {arguments.machines}, not {arguments.machine}"
+            )
+        if arguments.memory_limit is None:
+            arguments.memory_limit = _SHARED_MEMORY_LIMIT
+    instance, headers = load_jobs(arguments)
+    if output and output.suffix == ".xlsx" and len(instance) >= SHEET_ROWS:
+        raise InputError(f"a sheet holds at most {SHEET_ROWS - 1:,} jobs; write .csv or .json")
+    if arguments.machine is not None:
+        _check_one_line_each(instance)
+
+    try:
+        result, status = _solve(arguments, instance), 0
+    except SolveInterrupted as interrupt:
+        result, status = interrupt.result, INTERRUPTED
+    note_rounding(arguments, instance)
+
+    try:
+        if output:
+            with output.open() as file:
+                WRITERS[output.suffix](result, file)
+        if chart:
+            _write_chart(result, chart)
+    finally:  # a full disk must not lose the result
+        if arguments.machine is not None:
+            status = status or _print_machine(arguments, result)
+        elif arguments.json:
+            sys.stdout.writelines(json_pieces(result))
+        else:
+            print_report(result_facts(result), result.schedule, headers)
+    if status == INTERRUPTED:
+        note(
+            "interrupted" if arguments.machine else "interrupted; this is the best schedule so far"
+        )
+    return status
+
+
+def _targets(arguments: Namespace) -> tuple[Target | None, Target | None]:
+    inputs = [path for path in (arguments.file, arguments.initial_solution) if path]
+    output = chart = None
+    if arguments.output is not None:
+        output = Target("--output", arguments.output, WRITERS, inputs)
+        if output.suffix == ".xlsx":
+            require("openpyxl", "xlsx", "Writing .xlsx")
+    if arguments.gantt is not None:
+        chart = Target("--gantt", arguments.gantt, _CHART_SUFFIXES, inputs)
+        require("matplotlib", "plot", "--gantt")
+    return output, chart
+
+
+def _solve(arguments: Namespace, instance: Instance) -> Result:
+    initial = None
+    if arguments.initial_solution is not None:
+        plan = Plan(arguments.initial_solution, Dialect(date_order=arguments.date_order))
+        initial = plan.schedule(instance)
+    on_terminal = sys.stderr.isatty()
+    with _signs_of_life(wanted=arguments.display is None and not on_terminal) as callback:
+        return solve(
+            instance,
+            arguments.objective,
+            method=arguments.method,
+            time_limit=arguments.time_limit,
+            memory_limit=arguments.memory_limit,
+            gap_limit=arguments.gap_limit,
+            num_workers=arguments.num_workers,
+            initial_solution=initial,
+            callback=callback,
+            display=on_terminal if arguments.display is None else arguments.display,
+        )
+
+
+@contextmanager
+def _signs_of_life(*, wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
+    """Yield a callback whose latest news goes to standard error, ever more rarely."""
+    if not wanted:
+        yield None
+        return
+    latest: list[Progress] = []
+    finished = threading.Event()
+
+    def remember(progress: Progress) -> None:
+        latest[:] = [progress]
+
+    def tell() -> None:
+        elapsed = 0
+        while not finished.wait(pause := min(elapsed or _FIRST_SIGN_OF_LIFE, _LONGEST_SILENCE)):
+            elapsed += pause
+            for progress in latest[:]:
+                note(
+                    f"after {elapsed} s: objective {decimal_text(progress.objective)}, bound "
+                    f"{decimal_text(progress.lower_bound)}; Ctrl-C keeps the best schedule so far"
+                )
+
+    thread = threading.Thread(target=tell, daemon=True)
+    thread.start()
+    try:
+        yield remember
+    finally:
+        finished.set()
+        thread.join()
+
+
+def _check_one_line_each(instance: Instance) -> None:
+    for job, name in enumerate(instance.names or ()):
+        if not name or "\n" in name or "\r" in name:
+            raise InputError(
+                f"--machine prints a name on each line, but job {job + 1} is called {shown(name)}"
+            )
+
+
+def _print_machine(arguments: Namespace, result: Result) -> int:
+    # A run that is proven but nearly out of time may have been cut while choosing among optima.
+    limit = arguments.time_limit or math.inf
+    if limit < math.inf and (result.stop_reason == "time_limit" or result.runtime >= 0.9 * limit):
+        note(
+            "error: the time limit cut the search, so another runner could get another split; "
+            f"pass --gap-limit {max(2 * result.gap, 1e-6):.1g} to stop at a repeatable point"
+        )
+        return NOT_REPEATABLE
+    names = result.schedule.instance.names
+    for job in result.schedule.partition[arguments.machine - 1].tolist():
+        print(names[job] if names else job + 1)
+    return 0
+
+
+def _write_chart(result: Result, target: Target) -> None:
+    from matplotlib.figure import Figure
+
+    from lawlermoore._output.gantt import draw, figure_size
+
+    facts = result_facts(result)
+    figure = Figure(figure_size(result.schedule), dpi=150, layout="constrained")
+    ax = figure.add_subplot()
+    ax.set_title(f"{facts['objective']}, {facts['status']}", loc="left")
+    with warnings.catch_warnings(), target.open() as file:
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        draw(result.schedule, ax, own_figure=True)
+        figure.savefig(file, format=target.suffix[1:])

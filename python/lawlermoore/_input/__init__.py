@@ -1,0 +1,1 @@
+"""Turns what users have into the exact integer columns of an Instance."""

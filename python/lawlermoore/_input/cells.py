@@ -1,0 +1,161 @@
+"""Numbers and dates that are written as text, in the conventions of a whole table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import time, timedelta
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from lawlermoore._input.columns import Cells, Column
+from lawlermoore._input.dates import evident_order, parse_date
+from lawlermoore._input.table import Dialect
+from lawlermoore._input.times import UnreadableError, parse_length
+
+_EMPTY = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "na", "n/a", "nan", "nat", "none", "null", "inf"}
+_LONGEST_NUMBER = 400
+_LARGEST_FLOAT = 1e12  # beyond this a float would drop decimals that were written
+_POINTED = re.compile(
+    r"[-+]?(?=\.?[0-9])(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]*)(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,4})?"
+)
+_GROUPING_SPACE = re.compile(r"(?<=\d)[\s'\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))")
+_CURRENCY = "$\N{EURO SIGN}\N{POUND SIGN}\N{YEN SIGN} \N{NO-BREAK SPACE}"
+_SWAP_MARKS = str.maketrans(".,", ",.")
+_NOT_IN_PLAIN_NUMBERS = re.compile(r"[^-+0-9.eE \n]")
+_ISO_DATE = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)?", re.ASCII)
+
+
+def with_text_read(
+    columns: Sequence[Column], dialect: Dialect, unit: str | None, *, semicolons: bool
+) -> list[Column]:
+    """Return the columns with their text as numbers and dates, and None where they are empty.
+
+    Lengths of time such as 1:30:00 are checked, but stay text.
+    """
+    texts = [_texts(column.cells) for column in columns]
+    joined = ["\n".join(cells) for cells in texts]
+    mark = dialect.decimal
+    if mark is None and any("," in text or (semicolons and "." in text) for text in joined):
+        mark = next((mark for cells in texts for mark in _evident_marks(cells)), None)
+    result = []
+    for column, cells, text in zip(columns, texts, joined, strict=True):
+        read: Cells | None = column.cells if isinstance(column.cells, np.ndarray) else None
+        if cells and len(cells) == len(column.cells):
+            read = _all_at_once(cells, text, mark if mark or semicolons else ".")
+        if read is None:
+            order = dialect.date_order or _evident_order(cells)
+            read = _one_by_one(column, _Reader(mark, semicolons, order, column.unit or unit))
+        result.append(replace(column, cells=read))
+    return result
+
+
+def _texts(cells: Cells) -> list[str]:
+    return [] if isinstance(cells, np.ndarray) else [c for c in cells if isinstance(c, str)]
+
+
+def _all_at_once(cells: list[str], text: str, mark: str | None) -> Cells | None:
+    """The quick way for a column of plain numbers or ISO dates; None for any other."""
+    if all(map(_ISO_DATE.fullmatch, cells)) and any(cells):
+        with suppress(ValueError):
+            return np.array(cells, "datetime64[us]")
+    if "." in text and mark != ".":
+        return None
+    if mark == "," and "," in text:
+        text, cells = text.replace(",", "."), [cell.replace(",", ".") for cell in cells]
+    if _NOT_IN_PLAIN_NUMBERS.search(text):
+        return None
+    with suppress(ValueError):
+        if not re.search("[.eE]", text):
+            return [int(cell) if cell else None for cell in cells]
+        values = [float(cell) if cell else None for cell in cells]
+        if max(map(abs, filter(None, values)), default=0) < _LARGEST_FLOAT:
+            return values
+    return None
+
+
+def _one_by_one(column: Column, reader: _Reader) -> Cells:
+    cells = list(column.cells)
+    known: dict[str, Any] = {}
+    for job, cell in enumerate(cells):
+        if isinstance(cell, str):
+            if cell not in known:
+                try:
+                    known[cell] = reader.read(cell.strip())
+                except UnreadableError as reason:
+                    raise column.refusal(job, str(reason)) from None
+            cells[job] = known[cell]
+        elif isinstance(cell, time):  # how a spreadsheet holds 1:30:00
+            cells[job] = timedelta(0, cell.second, cell.microsecond, 0, cell.minute, cell.hour)
+    return cells
+
+
+class _Reader:
+    def __init__(self, mark: str | None, semicolons: bool, order: str | None, unit: str | None):
+        self._mark = mark
+        self._semicolons = semicolons
+        self._order = order
+        self._unit = unit
+
+    def read(self, text: str) -> Any:
+        if text.lower() in _EMPTY:
+            return None
+        if readings := _readings(text):
+            return self._number(readings)
+        if parse_length(text, self._unit) is not None:
+            return text
+        moment = parse_date(text, self._order, advice='pass date_order="dmy" or date_order="mdy"')
+        if moment is None:
+            raise UnreadableError(
+                "that is neither a number, nor a time such as 1:30:00, nor a date"
+            )
+        return moment
+
+    def _number(self, readings: dict[str, str]) -> int | float | Decimal:
+        mark = self._mark
+        if mark is None:
+            # With no evidence, only 1.234 has a usual meaning, and not between semicolons.
+            in_doubt = len(set(readings.values())) > 1
+            if in_doubt and (self._semicolons or "." not in readings["."]):
+                raise UnreadableError(
+                    f'pass decimal="." if that is {readings["."]}, '
+                    f'or decimal="," if it is {readings[","]}'
+                )
+            mark = "." if "." in readings else ","
+        if mark not in readings:
+            raise UnreadableError(
+                f'the decimal mark of this table is "{mark}"; write all numbers in one way'
+            )
+        digits = readings[mark]
+        if digits.lstrip("+-").isdigit():
+            return int(digits)
+        return float(digits) if abs(float(digits)) < _LARGEST_FLOAT else Decimal(digits)
+
+
+def _readings(text: str) -> dict[str, str]:
+    """Return the number in Python's spelling, for each decimal mark under which it is one."""
+    if len(text) > _LONGEST_NUMBER:
+        return {}
+    text = _GROUPING_SPACE.sub("", text.strip(_CURRENCY).replace("\N{MINUS SIGN}", "-"))
+    spellings = {".": text, ",": text.translate(_SWAP_MARKS)}
+    return {
+        mark: spelling.replace(",", "")
+        for mark, spelling in spellings.items()
+        if _POINTED.fullmatch(spelling)
+    }
+
+
+def _evident_marks(cells: list[str]) -> Iterator[str]:
+    """Yield the decimal mark of each number that can be read in only one way."""
+    for cell in cells:
+        if ("," in cell or "." in cell) and len(readings := _readings(cell.strip())) == 1:
+            yield from readings
+
+
+def _evident_order(cells: list[str]) -> str | None:
+    dated = (cell for cell in dict.fromkeys(cells) if "/" in cell or "-" in cell)
+    return next(filter(None, map(evident_order, dated)), None)

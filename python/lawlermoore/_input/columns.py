@@ -1,0 +1,178 @@
+"""Columns of any container type, and the words that point at one of their values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sized
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._errors import InputError, InputTypeError
+from lawlermoore._limits import MAX_JOBS
+from lawlermoore._text import shown
+
+Cells: TypeAlias = list[Any] | NDArray[Any]  # None stands for an empty cell
+Names: TypeAlias = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Column:
+    """One value for each job, not yet checked."""
+
+    title: str
+    cells: Cells
+    place: Callable[[int], str]  # such as "durations[3]" or "row 5, column 'Hours'"
+    unit: str | None = None  # of its plain numbers, where a header tells it
+
+    def quote(self, job: int) -> str:
+        cell = self.cells[job]
+        return f"{self.place(job)} is {'empty' if cell is None else shown(cell)}"
+
+    def refusal(self, job: int, reason: str, kind: type[InputError] = InputError) -> InputError:
+        return kind(f"{self.quote(job)}: {reason}")
+
+
+def gather(
+    durations: Any, weights: Any, due_dates: Any, names: Any
+) -> tuple[Names | None, tuple[Column, Column | None, Column | None]]:
+    """Return the arguments of Instance as names, and as columns of one length."""
+    labels = _labels(durations)
+    if names is not None and isinstance(durations, Mapping):
+        raise InputError(
+            "names cannot be given when durations is a mapping: its keys are the names"
+        )
+    first = _column("durations", durations)
+    count = len(first.cells)
+    job_names = labels if names is None else _names(names)
+    if job_names is not None and len(job_names) != count:
+        raise InputError(f"names has {len(job_names)} entries, but durations has {count}")
+
+    def beside_first(argument: str, values: Any) -> Column | None:
+        if values is None:
+            return None
+        column, keys = _column(argument, values), _labels(values)
+        if keys is not None and (labels is not None or isinstance(values, Mapping)):
+            column = _aligned(column, keys, job_names if labels is None else labels)
+        if len(column.cells) != count:
+            raise InputError(
+                f"{argument} has {len(column.cells)} entries, but durations has {count}"
+            )
+        return column if isinstance(values, Column) else _named(column, job_names)
+
+    if not isinstance(durations, Column):
+        first = _named(first, job_names)
+    return job_names, (
+        first,
+        beside_first("weights", weights),
+        beside_first("due_dates", due_dates),
+    )
+
+
+def cells_of(argument: str, values: Any) -> Cells:
+    """Return a list or a one-dimensional array, which may be the caller's own."""
+    if isinstance(values, Mapping):
+        values = values.values()
+    dimensions = len(getattr(values, "shape", (0,)))
+    if dimensions > 1:
+        hint = "; for a frame, use Instance.from_frame" if hasattr(values, "columns") else ""
+        raise InputTypeError(
+            f"{argument} must have one value for each job, but its shape is {values.shape}{hint}"
+        )
+    unordered_or_text = isinstance(values, (str, bytes, bytearray, set, frozenset))
+    if not dimensions or unordered_or_text or not isinstance(values, Iterable):
+        raise InputTypeError(
+            f"{argument} must be a list, an array, a series or a mapping, not {shown(values)}"
+        )
+    if isinstance(values, range):
+        values = values[: MAX_JOBS + 1]  # so that it has a length
+    if not isinstance(values, Sized):
+        values = list(islice(values, MAX_JOBS + 1))
+    if len(values) > MAX_JOBS:
+        raise InputError(f"{argument} has more than {MAX_JOBS:,} jobs, which is the limit")
+    return _unwrapped(values)
+
+
+def frame_library(values: object) -> str | None:
+    """Return "pandas" or "polars" for their frames and series, without importing either."""
+    packages = {kind.__module__.partition(".")[0] for kind in type(values).__mro__}
+    return next((name for name in ("pandas", "polars") if name in packages), None)
+
+
+def _unwrapped(values: Any) -> Cells:
+    """Missing values become None, and no integer passes through a float on the way."""
+    library = frame_library(values)
+    if library == "pandas":
+        missing = np.asarray(values.isna())
+        if missing.any():
+            return _with_gaps(np.asarray(values[~missing]), missing)
+        values = np.asarray(values)
+    elif library == "polars":
+        if values.dtype.is_float():
+            values = values.fill_nan(None)
+        if values.null_count():
+            return _with_gaps(_unwrapped(values.drop_nulls()), values.is_null().to_numpy())
+        kind = str(values.dtype)
+        native = kind.startswith(("Float", "Duration", "Date", "Int", "UInt")) and "128" not in kind
+        zoned = getattr(values.dtype, "time_zone", None)
+        values = values.to_numpy() if native and not zoned else values.to_list()
+    elif hasattr(values, "to_pylist"):  # Arrow
+        values = values.to_pylist()
+    elif isinstance(values, np.ndarray) and hasattr(values, "mask"):
+        masked: Any = values
+        return _with_gaps(masked.compressed(), np.ma.getmaskarray(masked))
+    if not isinstance(values, np.ndarray):
+        return list(values)
+    return np.asarray(values) if values.dtype.kind in "iufmM" else list(values.tolist())
+
+
+def _with_gaps(present: Cells, missing: NDArray[np.bool_]) -> Cells:
+    if isinstance(present, np.ndarray) and (present.dtype.kind in "iu" or present.dtype == float):
+        present = present.tolist()
+    rest = iter(present)
+    return [None if gap else next(rest) for gap in missing.tolist()]
+
+
+def _column(argument: str, values: Any) -> Column:
+    if isinstance(values, Column):
+        return values
+    return Column(argument, cells_of(argument, values), lambda job: f"{argument}[{job}]")
+
+
+def _named(column: Column, names: Names | None) -> Column:
+    if names is None:
+        return column
+    return replace(column, place=lambda job: f"{column.place(job)} (job {shown(names[job])})")
+
+
+def _names(values: Any) -> Names:
+    cells = cells_of("names", values)
+    if set(map(type, cells)) <= {str}:
+        return tuple(cells)
+    return tuple("" if cell is None else str(cell) for cell in cells)
+
+
+def _labels(values: Any) -> Names | None:
+    """Return the keys of a mapping, or the index of a pandas series if that is text."""
+    if isinstance(values, Mapping):
+        return _names(values.keys())
+    if frame_library(values) == "pandas" and hasattr(values, "index"):
+        return _names(values.index) if values.index.inferred_type == "string" else None
+    return None
+
+
+def _aligned(column: Column, keys: Names, names: Names | None) -> Column:
+    """Return the cells in the order of `names`. One that has no key is empty."""
+    if names is None:
+        raise InputError(f"{column.title} is a mapping, so the jobs need names")
+    if keys == names:
+        return column
+    by_name = dict(zip(keys, column.cells, strict=True))
+    if len(by_name) < len(keys):
+        raise InputError(f"{column.title} repeats a name, so it must be in the order of durations")
+    unknown = by_name.keys() - set(names)
+    if unknown:
+        raise InputError(f"{column.title} has an entry for {shown(min(unknown))}, which is no job")
+    return replace(column, cells=[by_name.get(name) for name in names])

@@ -1,0 +1,118 @@
+"""CSV, TSV and bare lists of numbers."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from contextlib import suppress
+from itertools import islice
+
+from lawlermoore._errors import InputError
+from lawlermoore._input.headers import Choices
+from lawlermoore._input.table import (
+    MAX_ROWS,
+    Dialect,
+    Row,
+    Table,
+    bare_list,
+    check_row_count,
+    find_header,
+    is_blank,
+    is_numeric,
+    no_header,
+    table_below,
+)
+from lawlermoore._text import shown
+
+# A file of one column counts as the first of these, so that its commas are decimal commas.
+_DELIMITERS = ";\t,|"
+_SAMPLE_LENGTH = 100_000
+
+
+def delimited_table(text: str, choices: Choices, dialect: Dialect) -> Table:
+    check_row_count(max(text.count("\n"), text.count("\r")))
+    declared = re.match(r'"?sep=(.)"?[\r\n]', text)  # Excel's own hint
+    delimiters = declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS
+    samples = {delimiter: _sample(text, delimiter) for delimiter in delimiters}
+    headers = {
+        delimiter: found
+        for delimiter, rows in samples.items()
+        if (found := find_header(rows, choices))
+    }
+    if not headers:
+        table = _list_of_numbers(text, dialect) if "durations" in choices else None
+        if table is None:
+            raise no_header(max(samples.values(), key=lambda rows: sum(map(len, rows))), choices)
+        return table
+    delimiter = max(headers, key=lambda delimiter: headers[delimiter].merit)
+    rows, header = _rows(text, delimiter), headers[delimiter].position
+    _check_widths(rows, header, delimiter)
+    return table_below(rows, header, semicolons=delimiter == ";" and len(rows[header]) > 1)
+
+
+def _sample(text: str, delimiter: str) -> list[Row]:
+    rows: list[Row] = []
+    lines = io.StringIO(text[:_SAMPLE_LENGTH], newline="")
+    with suppress(csv.Error):
+        rows.extend(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+    return rows
+
+
+def _rows(text: str, delimiter: str) -> list[Row]:
+    if '"' in text:  # strict reading allows no padding after a closing quote
+        text = re.sub(rf'(?<=[^"{delimiter} \r\n])" +(?=[{delimiter}\r\n]|\Z)', '"', text)
+    lines = io.StringIO(text, newline="")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows: list[Row] = []
+    try:
+        rows.extend(map(tuple, reader))  # the garbage collector soon stops visiting tuples
+    except csv.Error as error:
+        raise InputError(
+            f"row {len(rows) + 1} cannot be split into cells ({error}); "
+            'close every quote, and write a quote inside quotes as ""'
+        ) from None
+    return rows
+
+
+def _check_widths(rows: list[Row], header: int, delimiter: str) -> None:
+    """A cell too many shifts the others, so it passes only if all rows end in an empty one."""
+    width = len(rows[header])
+    if max(map(len, islice(rows, header, None))) == width:
+        return
+    body = [(k, row) for k, row in enumerate(rows) if k > header and not is_blank(row)]
+    uniform = len({len(row) for _, row in body}) == 1
+    for position, row in body:
+        if len(row) > width and not (uniform and is_blank(row[width:])):
+            raise InputError(
+                f"row {position + 1} has {len(row)} cells, but the header has {width}; "
+                f"put quotes around any value that holds {shown(delimiter)}"
+            )
+
+
+def _list_of_numbers(text: str, dialect: Dialect) -> Table | None:
+    """Read one number on each line, or all numbers on one line."""
+    lines = [(k, line.strip()) for k, line in enumerate(text.splitlines(), 1)]
+    lines = [(k, line) for k, line in lines if line and not line.startswith("#")]
+    if not lines:
+        return None
+    first = lines[0][1]
+    if len(lines) == 1:
+        spaced = re.search(r"[;\s]", first) or dialect.decimal == ","
+        separator = r",?[;\s]+" if spaced else ","
+        if not spaced and first.count(",") == 1 and dialect.decimal is None and is_numeric(first):
+            raise InputError(
+                f"{shown(first)} could be one number or two; put each on a line of its own, "
+                'or pass decimal="," if it is one'
+            )
+        items = re.split(separator, first.rstrip(",;"), maxsplit=MAX_ROWS)
+        return bare_list(items, lambda job: f"item {job + 1}") if is_numeric(items[0]) else None
+    if not is_numeric(first.strip('",;')):
+        return None
+    values = [line.strip('",;') for _, line in lines]
+    if dialect.decimal is None and all("," in value for value in values):
+        raise InputError(
+            f"row {lines[0][0]} is {shown(first)}, which could be one number or several; "
+            'add a first row of headers, or pass decimal="," if it is one'
+        )
+    return bare_list(values, lambda job: f"row {lines[job][0]}")

@@ -1,0 +1,147 @@
+"""Exact arithmetic on a column of numbers: integers over one denominator."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._limits import VALUE_LIMIT
+from lawlermoore._types import Floats
+
+MAX_SCALE = 10**18
+# A float counts as a decimal if it prints within these limits. Otherwise it was measured.
+MAX_PLACES = 9
+_MAX_DIGITS = 15
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """The numbers `values / scale`.
+
+    The values are int64, or Python integers where those would overflow. If `measured` is set, it
+    is the first job that has no useful scale; the values are then floats or Fractions, and must
+    be `rounded` before they are used.
+    """
+
+    values: NDArray[Any]
+    scale: int = 1
+    measured: int | None = None
+
+    def times(self, factor: Fraction) -> Numbers:
+        if self.measured is None:
+            return _reduced(product(self.values, factor.numerator), self.scale * factor.denominator)
+        values = self.values * (factor if self.values.dtype == object else float(factor))
+        return Numbers(values, 1, self.measured)
+
+    def plus(self, amount: Fraction) -> Numbers:
+        """Add to numbers that are not measured."""
+        values, shift = product(self.values, amount.denominator), amount.numerator * self.scale
+        if abs(shift) >= VALUE_LIMIT:
+            values = values.astype(object)
+        return _reduced(values + shift, self.scale * amount.denominator)
+
+    def rounded(self, step: Fraction) -> Numbers:
+        """Return the nearest multiples of `step`. Halves go up."""
+        values, per_step = self.values, self.scale * step
+        if values.dtype == float and magnitude(values) < 2**50 * per_step:
+            steps = np.floor(values * float(1 / per_step) + 0.5).astype(np.int64)
+        else:
+            if values.dtype == float:
+                values = np.array([Fraction(repr(value)) for value in values.tolist()], object)
+            elif per_step.numerator >= VALUE_LIMIT // 2:
+                values = values.astype(object)
+            doubled = product(values, 2 * per_step.denominator)
+            steps = (doubled + per_step.numerator) // (2 * per_step.numerator)
+        return Numbers(steps).times(step)
+
+    def approximate(self) -> Floats:
+        """Return floats near the numbers, cut off far beyond every limit."""
+        values = self.values
+        if values.dtype == object:
+            values = np.clip(values, -(10**100), 10**100)
+        floats: Floats = np.clip(values.astype(float), -1e100, 1e100)
+        return floats / float(self.scale)
+
+
+def magnitude(values: NDArray[Any]) -> Any:
+    """Return the largest absolute value, as a Python number."""
+    ends = values[[values.argmin(), values.argmax()]].tolist() if len(values) else [0]
+    return max(map(abs, ends))
+
+
+def product(values: NDArray[Any], factor: int) -> NDArray[Any]:
+    """Return a new array, of int64 only if all its values are below VALUE_LIMIT."""
+    if values.dtype != object and max(magnitude(values), 1) * factor >= VALUE_LIMIT:
+        values = values.astype(object)
+    result: NDArray[Any] = values * factor
+    return result
+
+
+def from_integers(values: NDArray[Any] | list[int]) -> Numbers:
+    if isinstance(values, np.ndarray) and not np.can_cast(values.dtype, np.int64):
+        values = values.tolist()
+    try:
+        return Numbers(np.array(values, np.int64))
+    except OverflowError:
+        return Numbers(np.array(values, object))
+
+
+def from_floats(values: Floats) -> Numbers:
+    """Read finite floats as the decimals that they print as."""
+    if magnitude(values) >= VALUE_LIMIT:
+        return from_mixture(values.tolist())
+    digits, places = np.rint(values), np.zeros(len(values), np.int64)
+    pending = np.flatnonzero(digits != values)
+    for place in range(1, MAX_PLACES + 1):
+        if not len(pending):
+            break
+        # Two decimals of up to 15 digits never share a float, so a match is the printed one.
+        tried = np.rint(values[pending] * 10.0**place)
+        match = (tried / 10.0**place == values[pending]) & (np.abs(tried) < 10.0**_MAX_DIGITS)
+        digits[pending[match]], places[pending[match]] = tried[match], place
+        pending = pending[~match]
+    if len(pending):
+        return Numbers(values, measured=int(pending[0]))
+    most = int(places.max(initial=0))
+    whole = digits.astype(np.int64)
+    if magnitude(values) * 10**most >= VALUE_LIMIT:
+        whole = whole.astype(object)
+    return _reduced(whole * 10 ** (most - places), 10**most)
+
+
+def from_mixture(given: list[Any]) -> Numbers:
+    """Read integers, Fractions and finite floats."""
+    values, scale, measured = list(given), 1, None
+    for job, value in enumerate(given):
+        if isinstance(value, float):
+            value = values[job] = int(value) if value.is_integer() else Fraction(repr(value))
+            if measured is None and value.denominator > 1 and not _is_short_decimal(value):
+                measured = job
+        if measured is None and scale % value.denominator:
+            scale = math.lcm(scale, value.denominator)
+            measured = job if scale > MAX_SCALE else None
+    if measured is not None:
+        return Numbers(np.array(values, object), measured=measured)
+    numerators = [value.numerator * (scale // value.denominator) for value in values]
+    return Numbers(from_integers(numerators).values, scale)
+
+
+def _is_short_decimal(value: Fraction | int) -> bool:
+    for place in range(MAX_PLACES + 1):
+        if 10**place % value.denominator == 0:
+            return bool(abs(value) * 10**place < 10**_MAX_DIGITS)
+    return False
+
+
+def _reduced(values: NDArray[Any], scale: int) -> Numbers:
+    divisor = math.gcd(int(np.gcd.reduce(values, initial=0)), scale) if scale > 1 else 1
+    if divisor >= VALUE_LIMIT:
+        values = values.astype(object)
+    if divisor > 1:
+        values = values // divisor
+    return Numbers(from_integers(values).values, scale // divisor)

@@ -1,0 +1,132 @@
+"""From a path to a table: the size limit, the encoding and the format."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from lawlermoore._errors import InputError, InputTypeError
+from lawlermoore._input.delimited import delimited_table
+from lawlermoore._input.headers import Choices, check_choices
+from lawlermoore._input.table import Dialect, Table
+from lawlermoore._limits import MAX_FILE_BYTES
+from lawlermoore._text import printable, shown
+
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark begins this one
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted workbook; save it as .xlsx or CSV",
+    b"\x1f\x8b": "compressed; unpack it first",
+    b"PAR1\x15": "Parquet; load it as a frame, or save it as CSV",
+    b"%PDF-": "a PDF; save the jobs as CSV",
+}
+_JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[-\d"\[\]{])')
+_PIECE_BYTES = 1 << 24
+
+
+def file_table(
+    source: Any,
+    choices: Choices,
+    dialect: Dialect,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """The content decides the format, since standard input and .test_durations have no suffix."""
+    check_choices(choices)
+    content = _content(source)
+    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
+        from lawlermoore._input.workbook import workbook_table
+
+        return workbook_table(content, choices, sheet)
+    if sheet is not None:
+        raise InputError(f"it is no workbook, so it has no sheet {shown(sheet)}")
+    text = content if isinstance(content, str) else _decoded(content, encoding)
+    text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").removesuffix("\x1a")
+    if "\0" in text:
+        raise InputError("it is not text; save the jobs as CSV, JSON or .xlsx")
+    if _JSON_START.match(text) or (source_name(source).lower().endswith(".json") and text.strip()):
+        from lawlermoore._input.json_text import json_table
+
+        return json_table(text, choices)
+    return delimited_table(text, choices, dialect)
+
+
+def source_name(source: Any) -> str:
+    if isinstance(source, (str, os.PathLike)):
+        return "standard input" if source == "-" else printable(os.fsdecode(source))
+    return printable(str(getattr(source, "name", "the file")))
+
+
+@contextmanager
+def errors_naming(source: Any) -> Iterator[None]:
+    """Put the name of the file before the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{source_name(source)}: {error.args[0]}", *error.args[1:])
+        raise
+
+
+def _content(source: Any) -> bytes | str:
+    if isinstance(source, str) and source == "-":
+        return _read_all(getattr(sys.stdin, "buffer", sys.stdin))
+    if isinstance(source, (str, os.PathLike)):
+        with open(source, "rb") as file:
+            _check_size(os.fstat(file.fileno()).st_size)
+            return _read_all(file)
+    if not hasattr(source, "read"):
+        raise InputTypeError(f"path must be a path or an open file, not {type(source).__name__}")
+    return _read_all(source)
+
+
+def _read_all(file: IO[Any]) -> bytes | str:
+    pieces, size = [], 0
+    while piece := file.read(_PIECE_BYTES):
+        size += len(piece)
+        _check_size(size)
+        pieces.append(piece)
+    return "".join(pieces) if pieces and isinstance(pieces[0], str) else b"".join(pieces)
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"it is larger than {MAX_FILE_BYTES // 10**6} MB, which is the limit")
+
+
+def _decoded(data: bytes, encoding: str | None) -> str:
+    for signature, description in _OTHER_FORMATS.items():
+        if data.startswith(signature):
+            raise InputError(f"it is {description}")
+    encodings = [encoding] if encoding else _likely_encodings(data)
+    for name in encodings:
+        try:
+            return data.decode(name)
+        except (LookupError, TypeError):
+            raise InputError(f"unknown encoding {shown(name)}") from None
+        except UnicodeError as error:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    raise InputError(
+        f"line {line} is not valid {' or '.join(encodings)}; "
+        'save the file as UTF-8, or pass encoding="NAME"'
+    )
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    for mark, name in _MARKS.items():
+        if data.startswith(mark):
+            return [name]
+    # Digits and delimiters have a zero byte in UTF-16, and no other text has any.
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if even or odd:
+        return ["utf-16-be" if even > odd else "utf-16-le"]
+    return ["utf-8", "windows-1252"]

@@ -1,0 +1,165 @@
+"""Recognises columns by their headers."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias
+
+from lawlermoore._errors import InputError, InputTypeError
+from lawlermoore._input.times import UNITS
+from lawlermoore._text import shown
+
+# For each role: a header, False for none, or None to look for one. The first role is required.
+Choices: TypeAlias = Mapping[str, str | Literal[False] | None]
+
+_LONGEST_HEADER = 200
+_CLOCK_UNITS = {"h mm": "h", "hh mm": "h", "m ss": "min", "mm ss": "min"}
+_UNEVEN_UNITS = re.compile(r"(month|quarter|year|shift|(work|working|business) ?day)s?")
+
+
+class Role(NamedTuple):
+    """What a column can stand for. `parts` of a header count only if no synonym is there."""
+
+    noun: str
+    synonyms: str
+    parts: str = ""
+    by_rank: bool = False  # whether the earlier synonym wins, where two would be ambiguous
+
+
+ROLES = {
+    "durations": Role(
+        "duration",
+        "duration, durations, dur, processing time, processing, process time, proc time, p, pj, "
+        "time, run time, execution time, exec time, elapsed, elapsed time, cycle time, job time, "
+        "task time, estimated time, estimate, effort, length, milliseconds, ms, seconds, secs, "
+        "minutes, mins, hours, hrs, days, weeks, dauer, duree, duracion, durata",
+        "duration, processing time, run time, runtime",
+    ),
+    "weights": Role(
+        "weight",
+        "weight, weights, w, wj, wt, priority, prio, importance, penalty, gewicht, poids, peso",
+        "weight, priority, penalty",
+    ),
+    "due_dates": Role(
+        "due date",
+        "due, due date, due dates, due time, due by, due at, due on, due in, date due, deadline, "
+        "deadlines, d, dj, dd, fallig, falligkeit, termin, echeance",
+        "due date, due time, deadline",
+    ),
+    "names": Role(
+        "name",
+        "job, job name, name, names, jobs, task, task name, test, test name, node id, job id, "
+        "task id, test id, id, order, order id, order no, order number, job no, job number, item, "
+        "title, label, file, path, j, auftrag, aufgabe, tache, tarea, description",
+        "name",
+        by_rank=True,
+    ),
+    "machine": Role(
+        "machine",
+        "machine, machine id, machine name, machine no, machine number, runner, worker, resource, "
+        "processor, shard, line, assigned to",
+        by_rank=True,
+    ),
+    "start": Role("start", "start, start time, starts, begin, starts at", by_rank=True),
+    "input_position": Role("input position", "input position"),
+}
+_RANKS = {
+    name: {word.replace(" ", ""): rank for rank, word in enumerate(role.synonyms.split(", "))}
+    for name, role in ROLES.items()
+}
+
+
+class Header(NamedTuple):
+    words: str
+    unit: str | None = None
+    uneven_unit: str | None = None  # such as months, which cannot be converted
+
+
+@lru_cache(maxsize=1024)
+def parse_header(text: str) -> Header:
+    """Split "Processing time (min)", "dueDate" or "duration_s" into plain words and a unit."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:_LONGEST_HEADER])
+    text = unicodedata.normalize("NFKD", text).casefold()
+    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    title, *rest = re.split(r"[(\[]", text, maxsplit=1)
+    words, note = (" ".join(re.findall(r"[^\W_]+", part)) for part in (title, "".join(rest)))
+    note = note.removeprefix("in ")
+    before, _, last = words.rpartition(" ")
+    if not note and (last in UNITS or _UNEVEN_UNITS.fullmatch(last)):
+        if before:
+            words, note = before.removesuffix(" in"), last
+        elif len(last) > 1:  # "Hours"; but "d" and "w" are no units here
+            note = last
+    uneven = _UNEVEN_UNITS.fullmatch(note)
+    return Header(words, UNITS.get(note) or _CLOCK_UNITS.get(note), uneven[1] if uneven else None)
+
+
+def candidates(headers: Sequence[str], choices: Choices, role: str) -> list[int]:
+    """Return the positions of the headers that suit `role` equally well."""
+    choice = choices[role]
+    if choice is False:
+        return []
+    if choice is not None:
+        return _called(headers, choice)
+    taken = {k for other in choices.values() if other for k in _called(headers, other)}
+    words = {k: parse_header(text).words for k, text in enumerate(headers) if k not in taken}
+    joined = {k: text.replace(" ", "") for k, text in words.items()}
+    ranks = {k: _RANKS[role][text] for k, text in joined.items() if text in _RANKS[role]}
+    if ranks:
+        return [min(ranks, key=ranks.__getitem__)] if ROLES[role].by_rank else list(ranks)
+    parts = [f" {part} " for part in ROLES[role].parts.split(", ") if part]
+    found = [k for k, text in words.items() if any(part in f" {text} " for part in parts)]
+    return found[:1] if ROLES[role].by_rank else found
+
+
+def find_columns(headers: Sequence[str], choices: Choices) -> dict[str, int]:
+    """Return the position of each role's column, for the roles that have one."""
+    columns: dict[str, int] = {}
+    for role, choice in choices.items():
+        found = candidates(headers, choices, role)
+        if len(found) > 1:
+            first, second = (headers[k] for k in found[:2])
+            way_out = f"pass {role}={_quoted(first)} or the other"
+            raise InputError(
+                f"columns {shown(first)} and {shown(second)} could both be the "
+                f"{ROLES[role].noun}; {'rename one of them' if first == second else way_out}"
+            )
+        if found:
+            columns[role] = found[0]
+        elif choice or not columns:
+            raise missing_column(headers, choices, role)
+    return columns
+
+
+def missing_column(headers: Sequence[str], choices: Choices, role: str) -> InputError:
+    named = [shown(text) for text in headers if text]
+    there = ", ".join(named[:12] + ["..."] * (len(named) > 12)) or "no headers"
+    if choices[role]:
+        return InputError(f"there is no column {shown(choices[role])} for {role} among {there}")
+    noun = ROLES[role].noun
+    way_out = f', or pass {role}="HEADER"' if role == "durations" else ""
+    return InputError(f'there is no {noun} column among {there}; head one "{noun}"{way_out}')
+
+
+def check_choices(choices: Choices) -> None:
+    for position, (role, choice) in enumerate(choices.items()):
+        if not (
+            choice is None or (choice and isinstance(choice, str)) or (choice is False and position)
+        ):
+            raise InputTypeError(f"{role} must be the header of a column, not {shown(choice)}")
+
+
+def _called(headers: Sequence[str], name: str) -> list[int]:
+    loosely = name.strip().casefold()
+    return (
+        [k for k, text in enumerate(headers) if text == name]
+        or [k for k, text in enumerate(headers) if text.casefold() == loosely]
+        or [k for k, text in enumerate(headers) if text and parse_header(text).words == loosely]
+    )
+
+
+def _quoted(header: str) -> str:
+    return f'"{" ".join(header.split())[:60]}"'

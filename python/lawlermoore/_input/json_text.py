@@ -1,0 +1,124 @@
+"""JSON: a list of numbers or of records, a mapping of names to either, or columns."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from lawlermoore._errors import InputError
+from lawlermoore._input.columns import Cells
+from lawlermoore._input.frames import frame_table
+from lawlermoore._input.headers import Choices, candidates
+from lawlermoore._input.table import MAX_COLUMNS, Table, bare_list, check_row_count
+from lawlermoore._text import shown
+
+_SHAPES = 'write [3, 5], {"a": 3, "b": 5} or [{"job": "a", "duration": 3}, ...]'
+
+
+class _Repeating(dict[str, Any]):
+    """An object in which a key repeats, as job names may."""
+
+    pairs: list[tuple[str, Any]]
+
+
+def json_table(text: str, choices: Choices) -> Table:
+    document = _parse(text)
+    if isinstance(document, list):
+        return _list_table(document, lambda job: f"item {job + 1}")
+    pairs = document.pairs if isinstance(document, _Repeating) else list(document.items())
+    check_row_count(len(pairs))
+    keys, values = [key for key, _ in pairs], [value for _, value in pairs]
+    kinds = {dict if isinstance(value, dict) else type(value) for value in values}
+
+    def entry(job: int) -> str:
+        return f"entry {shown(keys[job])}"
+
+    if not kinds & {list, dict}:
+        return Table(["job", "duration"], [keys, values].__getitem__, entry)
+    required = next(iter(choices))
+    if len(keys) <= MAX_COLUMNS and (found := candidates(keys, choices, required)):
+        if isinstance(values[found[0]], list):
+            table = frame_table(_without_repeats(document, "the top level"))
+            return replace(table, row_name=lambda job: f"item {job + 1}")
+        if kinds == {dict} and not candidates(list(values[0]), choices, required):
+            labels = list(dict.fromkeys(label for value in values for label in value))
+            columns = [[value.get(label) for label in labels] for value in values]
+            return Table(keys, columns.__getitem__, lambda job: f"entry {shown(labels[job])}")
+    if kinds == {dict} and keys != ["jobs"]:
+        table = _list_table(values, entry)
+        if "names" in choices and candidates(table.headers, choices, "names"):
+            return table
+        return Table(["job", *table.headers], lambda k: table.cells(k - 1) if k else keys, entry)
+    lists = [key for key, value in pairs if isinstance(value, list)]
+    if "jobs" in lists or len(lists) == 1:
+        items = _without_repeats(document, "the top level")["jobs" if "jobs" in lists else lists[0]]
+        return replace(_list_table(items, lambda job: f"item {job + 1}"), metadata=document)
+    raise InputError(f"this JSON holds no list of jobs; {_SHAPES}")
+
+
+def _parse(text: str) -> list[Any] | dict[str, Any]:
+    decoder = json.JSONDecoder(object_pairs_hook=_object)
+    try:
+        try:
+            document: list[Any] | dict[str, Any] = decoder.decode(text)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data" or not text.lstrip().startswith("{"):
+                raise
+            document, position = [], 0
+            while position < len(text):  # one record after another, as in JSON Lines
+                if text[position].isspace():
+                    position += 1
+                else:
+                    record, position = decoder.raw_decode(text, position)
+                    document.append(record)
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{where} is not valid JSON ({error.msg.removesuffix(' at')})") from None
+    except RecursionError:
+        raise InputError(f"this JSON is nested too deeply; {_SHAPES}") from None
+    except ValueError:
+        raise InputError("this JSON holds a number of thousands of digits") from None
+    if not isinstance(document, (list, dict)):
+        raise InputError(f"this JSON holds no list of jobs; {_SHAPES}")
+    return document
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        result = _Repeating(pairs)
+        result.pairs = pairs
+    return result
+
+
+def _without_repeats(record: dict[str, Any], place: str) -> dict[str, Any]:
+    if isinstance(record, _Repeating):
+        seen: set[str] = set()
+        for key, _ in record.pairs:
+            if key in seen:
+                raise InputError(f"{place} has the key {shown(key)} twice; remove one")
+            seen.add(key)
+    return record
+
+
+def _list_table(items: list[Any], row_name: Callable[[int], str]) -> Table:
+    check_row_count(len(items))
+    if not items or not isinstance(items[0], dict):
+        return bare_list(items, row_name)
+    keys: dict[str, Any] = {}
+    for job, item in enumerate(items):
+        if type(item) is not dict:
+            if not isinstance(item, dict):
+                raise InputError(f"{row_name(job)} is no record, unlike the first; {_SHAPES}")
+            _without_repeats(item, row_name(job))
+        keys.update(item)
+    if len(keys) > MAX_COLUMNS:
+        raise InputError(f"the records have more than {MAX_COLUMNS:,} different keys")
+    headers = list(keys)
+
+    def cells(position: int) -> Cells:
+        return [item.get(headers[position]) for item in items]
+
+    return Table([header.strip() for header in headers], cells, row_name)

@@ -1,0 +1,91 @@
+"""The step to which measured values are rounded: checking one, and suggesting one."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from lawlermoore._errors import InputError, InputTypeError
+from lawlermoore._input.exact import MAX_PLACES, MAX_SCALE, Numbers
+from lawlermoore._input.quantities import Kind, quantity_of
+from lawlermoore._input.times import SECONDS, UnreadableError
+from lawlermoore._limits import VALUE_LIMIT
+from lawlermoore._text import decimal_text, shown
+
+_STEPS_PER_MEAN = 1000  # at least, on a suggested grid
+_MOST_PLACES = 18
+
+
+class NeedsResolutionError(InputError):
+    """The values must be rounded, and `suggestion` is a fine step for that."""
+
+    def __init__(self, cause: str, suggestion: float) -> None:
+        super().__init__(cause, suggestion)
+        self.suggestion = suggestion
+
+    def __str__(self) -> str:
+        return f"{self.args[0]}; pass resolution={decimal_text(self.suggestion)} to round to that"
+
+
+def checked_resolution(resolution: Any, unit: str | None) -> Fraction | None:
+    if resolution is None:
+        return None
+    problem = f"resolution must be a positive number such as 0.001, not {shown(resolution)}"
+    try:
+        quantity = quantity_of(resolution, unit)
+    except TypeError:
+        raise InputTypeError(problem) from None
+    except UnreadableError:
+        raise InputError(problem) from None
+    if quantity is None or quantity.kind not in (Kind.NUMBER, Kind.LENGTH) or quantity.amount <= 0:
+        raise InputError(problem)
+    amount = quantity.amount
+    step = Fraction(repr(amount) if isinstance(amount, float) else amount)
+    if isinstance(amount, float) and step.denominator > 10**MAX_PLACES:
+        simple = step.limit_denominator(10**6)  # 1 / 60 means a sixtieth
+        step = simple if float(simple) == amount else step
+    if quantity.kind is Kind.LENGTH:
+        if unit is None:
+            raise InputError(f'resolution is {shown(resolution)}, so pass unit="s" or another')
+        step /= SECONDS[unit]
+    if step.denominator > MAX_SCALE or step >= VALUE_LIMIT:
+        raise InputError(f"resolution must be from 1e-18 to 1e18, not {shown(resolution)}")
+    return step
+
+
+def fine_resolution(
+    durations: Numbers | None, weights: Numbers | None, due_dates: Numbers | None
+) -> float:
+    """Return a power of ten, at most 1, that changes the values little and keeps them in range.
+
+    It does not depend on the order of the jobs, since CI runners must agree on it.
+    """
+    if weights is not None and weights.measured is None:
+        weights = None
+    places = max(_places(numbers) for numbers in (durations, weights) if numbers is not None)
+    if due_dates is not None:
+        places = max(places, min(_places(due_dates), places + 3))
+    for numbers in (durations, weights, due_dates):
+        if numbers is not None:
+            sizes = np.abs(numbers.approximate())
+            size = sizes.max(initial=0) if numbers is due_dates else math.fsum(sizes)
+            while places and size * 10**places >= VALUE_LIMIT / 2:
+                places -= 1
+    return float(f"1e-{places}")
+
+
+def _places(numbers: Numbers) -> int:
+    """Return the decimals that hold the values but for float noise, or else enough of them."""
+    values = np.abs(numbers.approximate())
+    mean = math.fsum(values) / max(len(values), 1)
+    if not mean:
+        return 0
+    fine = math.ceil(math.log10(_STEPS_PER_MEAN) - math.log10(mean))
+    for places in range(min(max(fine, 0) + 3, _MOST_PLACES) + 1):
+        scaled = values * 10.0**places
+        if np.all(np.abs(scaled - np.rint(scaled)) <= 1e-13 * scaled):
+            return places
+    return min(max(fine, 0), _MOST_PLACES)

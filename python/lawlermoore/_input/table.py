@@ -1,0 +1,139 @@
+"""What every reader delivers: headers and cells, with no meaning given to them yet."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeAlias
+
+from lawlermoore._errors import InputError
+from lawlermoore._input.columns import Cells, Column
+from lawlermoore._input.headers import Choices, candidates, missing_column, parse_header
+from lawlermoore._limits import MAX_JOBS
+from lawlermoore._text import shown
+
+Row: TypeAlias = Sequence[Any]
+
+HEADER_SEARCH_ROWS = 100
+MAX_COLUMNS = 16_384  # as in a spreadsheet
+MAX_ROWS = MAX_JOBS + HEADER_SEARCH_ROWS
+_NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,:]*(?:[eE][-+]?\d+)?")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How numbers and dates are written. What is None is inferred from the values."""
+
+    decimal: str | None = None
+    date_order: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f'decimal must be "." or ",", not {shown(self.decimal)}')
+        if self.date_order not in (None, "dmy", "mdy"):
+            raise InputError(f'date_order must be "dmy" or "mdy", not {shown(self.date_order)}')
+
+
+@dataclass(frozen=True)
+class Table:
+    headers: list[str]
+    cells: Callable[[int], Cells]  # of one column
+    row_name: Callable[[int], str]
+    last_row: Row | None = None  # given only where a person may have added totals
+    padded: bool = False  # whether spaces around a name are layout
+    semicolons: bool = False  # which come with decimal commas, so that 1.234 may be a thousand
+    frame_library: str | None = None
+    metadata: Mapping[str, Any] = field(default_factory=dict)
+
+    def column(self, position: int) -> Column:
+        header = self.headers[position]
+        title = f"column {shown(header)}"
+        return Column(
+            title,
+            self.cells(position),
+            lambda job: f"{self.row_name(job)}, {title}",
+            parse_header(header).unit,
+        )
+
+
+class HeaderRow(NamedTuple):
+    merit: tuple[int, int]  # the roles found, and the cells of text
+    position: int
+
+
+def find_header(rows: Sequence[Row], choices: Choices) -> HeaderRow | None:
+    """Return the row that looks most like the header, before the numbers begin."""
+    required = next(iter(choices))
+    best, column = None, 0
+    filled = (k for k, row in enumerate(rows) if not is_blank(row))
+    for position in islice(filled, HEADER_SEARCH_ROWS):
+        texts = header_texts(rows[position][:MAX_COLUMNS])
+        if best and column < len(texts) and is_numeric(texts[column]):
+            break
+        if found := candidates(texts, choices, required):
+            roles = sum(bool(candidates(texts, choices, role)) for role in choices)
+            merit = roles, sum(bool(text) and not is_numeric(text) for text in texts)
+            if best is None or merit > best.merit:
+                best, column = HeaderRow(merit, position), found[0]
+    return best
+
+
+def table_below(rows: Sequence[Row], header: int, *, semicolons: bool = False) -> Table:
+    """Return the rows after `header` that are not blank. They keep their numbers."""
+    kept = [k for k in range(header + 1, len(rows)) if not is_blank(rows[k])]
+    body = [rows[k] for k in kept]
+
+    def cells(position: int) -> Cells:
+        try:
+            return list(map(itemgetter(position), body))
+        except IndexError:
+            return [row[position] if position < len(row) else None for row in body]
+
+    return Table(
+        header_texts(rows[header]),
+        cells,
+        lambda job: f"row {kept[job] + 1}",
+        last_row=body[-1] if body else None,
+        padded=True,
+        semicolons=semicolons,
+    )
+
+
+def bare_list(values: list[Any], row_name: Callable[[int], str]) -> Table:
+    return Table(["duration"], lambda _: values, row_name)
+
+
+def no_header(rows: Sequence[Row], choices: Choices) -> InputError:
+    """Return the error for rows among which `find_header` found nothing."""
+    filled = islice((row for row in rows if not is_blank(row)), HEADER_SEARCH_ROWS)
+    texts = [header_texts(row[:MAX_COLUMNS]) for row in filled]
+    if not texts:
+        return InputError("it is empty")
+    widest = max(texts, key=lambda row: sum(map(bool, row)))
+    if any(map(is_numeric, widest)):
+        example = "job,duration" if "durations" in choices else "job,machine"
+        return InputError(f"its columns have no headers; add a first row such as {example}")
+    return missing_column(widest, choices, next(iter(choices)))
+
+
+def header_texts(row: Row) -> list[str]:
+    return ["" if cell is None else str(cell).strip() for cell in row]
+
+
+def is_numeric(text: str) -> bool:
+    return bool(_NUMERIC.fullmatch(text))
+
+
+def is_blank(row: Row) -> bool:
+    for cell in row:  # noqa: SIM110  (a generator takes three times as long)
+        if cell is not None and (type(cell) is not str or cell.strip()):
+            return False
+    return True
+
+
+def check_row_count(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(f"it has more than {MAX_JOBS:,} rows, which is the limit")

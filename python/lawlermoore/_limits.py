@@ -1,0 +1,9 @@
+"""The largest input that is accepted."""
+
+MAX_JOBS = 10_000_000
+MAX_MACHINES = 10**12
+# Due dates and the totals of durations and of weights stay below this, so any two can be added.
+VALUE_LIMIT = 2**62
+NO_DUE_DATE = 2**63 - 1
+MAX_FILE_BYTES = 300_000_000
+SHEET_ROWS = 1_048_576  # in an .xlsx file

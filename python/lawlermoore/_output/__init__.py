@@ -1,0 +1,1 @@
+"""Schedules as frames, files and charts."""

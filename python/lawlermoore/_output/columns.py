@@ -1,0 +1,71 @@
+"""A schedule as a table with a row for each job."""
+
+from __future__ import annotations
+
+from datetime import datetime, timedelta, timezone
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+
+from lawlermoore._errors import InputError
+from lawlermoore._extras import require
+from lawlermoore._input.times import SECONDS
+from lawlermoore._limits import NO_DUE_DATE
+from lawlermoore._schedule import Schedule
+from lawlermoore._text import shown
+from lawlermoore._types import Floats, Ints
+from lawlermoore._units import unscaled
+
+_LIBRARIES = ("pandas", "polars")
+
+
+def schedule_columns(schedule: Schedule, first: int) -> dict[str, Any]:
+    """Return arrays and lists in input order. Machines and unnamed jobs count from `first`."""
+    instance = schedule.instance
+    names = instance.names
+    columns: dict[str, Any] = {
+        "job": np.arange(len(instance)) + first if names is None else list(names),
+        "machine": schedule.assignment + first,
+        "start": schedule.start,
+        "end": schedule.end,
+        "duration": instance.durations,
+        "weight": instance.weights,
+    }
+    if instance._due_dates is not None:
+        due_dates: Any = unscaled(instance._due_dates, instance._units.time_scale)
+        never = instance._due_dates == NO_DUE_DATE
+        if never.any():
+            due_dates = due_dates.astype(object)
+            due_dates[never] = None
+            due_dates = due_dates.tolist()
+        columns["due"], columns["tardy"] = due_dates, schedule.tardy
+    if instance.start is not None and instance.unit is not None:
+        columns["starts_at"] = _moments(schedule.start, instance.start, instance.unit)
+        columns["ends_at"] = _moments(schedule.end, instance.start, instance.unit)
+    return columns
+
+
+def schedule_frame(schedule: Schedule, library: str | None) -> Any:
+    library = library or schedule.instance._frame_library
+    library = library or next(filter(find_spec, _LIBRARIES), _LIBRARIES[0])
+    if library not in _LIBRARIES:
+        raise InputError(f'library must be "pandas" or "polars", not {shown(library)}')
+    return require(library, library, "to_frame").DataFrame(schedule_columns(schedule, 0))
+
+
+def _moments(times: Ints | Floats, start: datetime, unit: str) -> list[datetime | None]:
+    """Return the dates and times, with None for any after the year 9999."""
+    seconds, zone = float(SECONDS[unit]), start.tzinfo
+    # Python adds to the wall clock, which jumps with daylight saving time.
+    origin = datetime.combine(start.date(), start.timetz())
+    origin = origin.astimezone(timezone.utc) if zone else origin
+
+    def moment(time: float) -> datetime | None:
+        try:
+            reached = origin + timedelta(seconds=time * seconds)
+            return reached.astimezone(zone) if zone else reached
+        except OverflowError:
+            return None
+
+    return [moment(time) for time in times.tolist()]

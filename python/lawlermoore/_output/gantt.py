@@ -1,0 +1,169 @@
+"""Draws a schedule with Matplotlib."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import NDArray
+
+from lawlermoore._schedule import Schedule
+from lawlermoore._text import printable
+from lawlermoore._types import Floats, Ints
+
+# Blue and orange stay distinct under colour blindness, and the hatching does in grey.
+_ON_TIME: dict[str, Any] = {"facecolor": "#9ec5e8", "edgecolor": "white"}
+_TARDY: dict[str, Any] = {"facecolor": "#f2a066", "edgecolor": "white", "hatch": "//"}
+_INK = "#1b2733"
+_EDGE_POINTS = 0.7
+_BAR_HEIGHT = 0.8
+_FONT_POINTS = 8
+_THINNEST = 1 / 400  # of the time axis; thinner jobs merge with their thin neighbours
+_MOST_IDLE_ROWS = 32
+_MOST_SPACED_ROWS = 100
+_MOST_LABELS = 1500
+_MOST_VECTOR_BARS = 20_000
+_SHORTEST_CUT_LABEL = 8
+
+
+class Bars(NamedTuple):
+    """Machine by machine, in running order."""
+
+    jobs: Ints
+    rows: Ints
+    starts: Floats
+    ends: Floats
+    tardy: NDArray[np.bool_]
+
+
+def figure_size(schedule: Schedule) -> tuple[float, float]:
+    return 11, min(1.5 + 0.45 * _row_count(schedule), 12)
+
+
+def draw(schedule: Schedule, ax: Axes, *, own_figure: bool) -> None:
+    """With `own_figure`, the layout is settled before the labels are measured against it."""
+    bars = _bars(schedule)
+    horizon = float(bars.ends.max(initial=0)) or 1.0
+    _draw_axes(schedule, ax, horizon)
+    _draw_bars(ax, bars, horizon)
+    if schedule.tardy.any():
+        keys = [Patch(label="on time", **_ON_TIME), Patch(label="tardy", **_TARDY)]
+        ax.legend(
+            handles=keys,
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            ncols=2,
+            frameon=False,
+            borderaxespad=0,
+        )
+    if own_figure and isinstance(ax.figure, Figure) and (engine := ax.figure.get_layout_engine()):
+        engine.execute(ax.figure)
+    _draw_labels(ax, bars, schedule.instance.names)
+
+
+def _row_count(schedule: Schedule) -> int:
+    busy = np.flatnonzero(np.diff(schedule._partition._offsets))
+    return max(int(busy.max(initial=0)) + 1, min(schedule.instance.machines, _MOST_IDLE_ROWS))
+
+
+def _bars(schedule: Schedule) -> Bars:
+    jobs = schedule._partition._sequence
+    jobs = jobs[schedule.instance._durations[jobs] > 0]
+    starts, ends = (times[jobs].astype(float) for times in (schedule.start, schedule.end))
+    return Bars(jobs, schedule.assignment[jobs] + 1, starts, ends, schedule.tardy[jobs])
+
+
+def _draw_axes(schedule: Schedule, ax: Axes, horizon: float) -> None:
+    instance, rows = schedule.instance, _row_count(schedule)
+    label = f"Time ({instance.unit})" if instance.unit else "Time"
+    if instance.start is not None:
+        label += f" from {instance.start:%Y-%m-%d %H:%M %Z}".rstrip()
+    ax.set(xlim=(0, horizon * 1.01), ylim=(rows + 0.5, 0.5), xlabel=label, ylabel="Machine")
+    if rows <= _MOST_IDLE_ROWS:
+        ax.set_yticks(range(1, rows + 1))
+    else:
+        ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    if instance._units.time_scale == 1:
+        ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: f"{time:,.10g}"))
+    ax.tick_params(axis="y", length=0)
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def _draw_bars(ax: Axes, bars: Bars, horizon: float) -> None:
+    if not len(bars.jobs):
+        return
+    thin = bars.ends - bars.starts < _THINNEST * horizon
+    same_row = bars.rows[1:] == bars.rows[:-1]
+    both_thin = same_row & thin[1:] & thin[:-1]
+    # Thin jobs within about a pixel share one state, so that a single tardy one still shows.
+    pixels = (bars.starts * (3 / _THINNEST / horizon)).astype(np.int64)
+    groups = np.r_[0, np.cumsum(~(both_thin & (pixels[1:] == pixels[:-1])))]
+    tardy = np.bincount(groups, bars.tardy)[groups] > 0
+    firsts = np.flatnonzero(np.r_[True, ~(both_thin & (tardy[1:] == tardy[:-1]))])
+    lasts = np.r_[firsts[1:], len(thin)] - 1
+
+    left, right, rows = bars.starts[firsts], bars.ends[lasts], bars.rows[firsts]
+    crowded = rows.max() > _MOST_SPACED_ROWS  # gaps and edges would hide the bars
+    height = 1 if crowded else _BAR_HEIGHT
+    top, bottom = rows - height / 2, rows + height / 2
+    corners: Any = np.stack([left, top, right, top, right, bottom, left, bottom], 1).reshape(
+        -1, 4, 2
+    )
+    edges = np.where(crowded | (right - left < _THINNEST * horizon), 0, _EDGE_POINTS)
+    for chosen, style in ((~tardy[firsts], _ON_TIME), (tardy[firsts], _TARDY)):
+        if chosen.any():
+            shapes = PolyCollection(
+                corners[chosen],
+                linewidths=edges[chosen],
+                antialiaseds=False,
+                rasterized=len(rows) > _MOST_VECTOR_BARS,
+                **style,
+            )
+            ax.add_collection(shapes, autolim=False)
+
+
+def _draw_labels(ax: Axes, bars: Bars, names: tuple[str, ...] | None) -> None:
+    """Name the bars that have room. A long name keeps its end, where paths differ."""
+    (left, top), (right, bottom) = ax.transData.transform([(0, 0), (1, _BAR_HEIGHT)])
+    probe = ax.text(0, 0, "0", fontsize=_FONT_POINTS, parse_math=False)
+    digit = probe.get_window_extent()
+    rooms = (bars.ends - bars.starts) * (right - left) - digit.width / 2
+    wide = np.flatnonzero(rooms >= digit.width)
+    if abs(bottom - top) < digit.height or len(wide) > _MOST_LABELS:
+        wide = wide[:0]
+
+    def fitted(name: str, room: float) -> str | None:
+        length = min(len(name), int(1.3 * room / digit.width))
+        while length >= min(len(name), _SHORTEST_CUT_LABEL):
+            text = name if length == len(name) else f"\N{HORIZONTAL ELLIPSIS}{name[-length:]}"
+            probe.set_text(text)
+            width = probe.get_window_extent().width
+            if width <= room:
+                return text
+            length = min(length - 1, int(length * room / width))
+        return None
+
+    for k in wide.tolist():
+        job = int(bars.jobs[k])
+        if text := fitted(printable(names[job]) if names else str(job + 1), rooms[k]):
+            label = ax.text(
+                (bars.starts[k] + bars.ends[k]) / 2,
+                bars.rows[k],
+                text,
+                ha="center",
+                va="center",
+                color=_INK,
+                fontsize=_FONT_POINTS,
+                parse_math=False,
+                clip_on=True,
+                in_layout=False,
+            )
+            if bars.tardy[k]:  # keeps the hatching out of the letters
+                label.set_bbox({"facecolor": _TARDY["facecolor"], "linewidth": 0, "pad": 1})
+    probe.remove()

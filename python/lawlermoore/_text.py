@@ -1,0 +1,33 @@
+"""Numbers and names as they appear in messages and reports."""
+
+import numpy as np
+
+_LONGEST_SHOWN = 60
+
+
+def decimal_text(value: int | float) -> str:
+    """Return a number with neither an exponent nor a needless ".0"."""
+    return str(value) if isinstance(value, int) else np.format_float_positional(value, trim="-")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def shown(value: object) -> str:
+    """Return any value as a short piece of a one-line message."""
+    try:
+        text = repr(str(value)) if isinstance(value, str) else " ".join(str(value).split())
+    except (ValueError, RecursionError):  # thousands of digits, or of brackets
+        return "too large to show"
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[: _LONGEST_SHOWN - 3]}..."
+
+
+def printable(text: str) -> str:
+    """Return text on one line, with nothing in it that a terminal or XML would choke on."""
+    if text.isprintable():
+        return text
+    return "".join(
+        letter if letter.isprintable() else " " if letter.isspace() else "\N{REPLACEMENT CHARACTER}"
+        for letter in text
+    )
