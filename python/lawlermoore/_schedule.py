@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from lawlermoore._errors import InputError, InputTypeError
 from lawlermoore._instance import Instance
+from lawlermoore._limits import MAX_JOBS
 from lawlermoore._lmcore.assignments import sequence_end_times
 from lawlermoore._types import Floats, Ints
 
@@ -171,5 +172,7 @@ def _flatten(given: Any, machines: int, argument: str) -> tuple[Ints, Ints]:
             part = np.array(None)
         if part.ndim != 1 or (part.size and part.dtype.kind not in "iu"):
             raise InputTypeError(f"{expected}; machine {machine} has {jobs!r:.60}")
+        if part.size and part.dtype == np.uint64 and int(part.max()) >= MAX_JOBS:  # it may wrap
+            raise InputError(f"{argument} holds job {part.max()}, but there is no such position")
         parts.append(part.astype(np.int64))
     return np.concatenate(parts), np.cumsum([len(part) for part in parts], dtype=np.int64)

@@ -25,6 +25,9 @@ _POINTED = re.compile(
 )
 _GROUPING_SPACE = re.compile(r"(?<=\d)[\s'\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))")
 _CURRENCY = "$\N{EURO SIGN}\N{POUND SIGN}\N{YEN SIGN} \N{NO-BREAK SPACE}"
+_TO_ASCII = {ord("\N{MINUS SIGN}"): "-"} | {
+    0xFEE0 + ord(c): c for c in "0123456789.,"
+}  # full width
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _NOT_IN_PLAIN_NUMBERS = re.compile(r"[^-+0-9.eE \n]")
 _ISO_DATE = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)?", re.ASCII)
@@ -50,7 +53,7 @@ def with_text_read(
         if read is None:
             order = dialect.date_order or _evident_order(cells)
             read = _one_by_one(column, _Reader(mark, semicolons, order, column.unit or unit))
-        result.append(replace(column, cells=read))
+        result.append(replace(column, cells=read, written=column.cells))
     return result
 
 
@@ -140,7 +143,7 @@ def _readings(text: str) -> dict[str, str]:
     """Return the number in Python's spelling, for each decimal mark under which it is one."""
     if len(text) > _LONGEST_NUMBER:
         return {}
-    text = _GROUPING_SPACE.sub("", text.strip(_CURRENCY).replace("\N{MINUS SIGN}", "-"))
+    text = _GROUPING_SPACE.sub("", text.strip(_CURRENCY).translate(_TO_ASCII))
     spellings = {".": text, ",": text.translate(_SWAP_MARKS)}
     return {
         mark: spelling.replace(",", "")

@@ -26,13 +26,16 @@ class Column:
     cells: Cells
     place: Callable[[int], str]  # such as "durations[3]" or "row 5, column 'Hours'"
     unit: str | None = None  # of its plain numbers, where a header tells it
+    written: Cells | None = None  # the cells before their text was read
+    footnote: str = ""  # ends every refusal
 
     def quote(self, job: int) -> str:
-        cell = self.cells[job]
-        return f"{self.place(job)} is {'empty' if cell is None else shown(cell)}"
+        cell = (self.cells if self.written is None else self.written)[job]
+        empty = cell is None or (isinstance(cell, str) and not cell.strip())
+        return f"{self.place(job)} is {'empty' if empty else shown(cell)}"
 
     def refusal(self, job: int, reason: str, kind: type[InputError] = InputError) -> InputError:
-        return kind(f"{self.quote(job)}: {reason}")
+        return kind(f"{self.quote(job)}: {reason}{self.footnote}")
 
 
 def gather(

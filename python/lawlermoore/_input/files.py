@@ -31,6 +31,8 @@ _OTHER_FORMATS = {
     b"%PDF-": "a PDF; save the jobs as CSV",
 }
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[-\d"\[\]{])')
+# Almost any bytes decode as Windows-1252. These mean another code page, or damaged UTF-8.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{5}|[\xc2\xc3][\xa0-\xbf]")
 _PIECE_BYTES = 1 << 24
 
 
@@ -53,7 +55,8 @@ def file_table(
     text = content if isinstance(content, str) else _decoded(content, encoding)
     text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").removesuffix("\x1a")
     if "\0" in text:
-        raise InputError("it is not text; save the jobs as CSV, JSON or .xlsx")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} holds a zero byte, so this is no CSV, JSON or .xlsx file")
     if _JSON_START.match(text) or (source_name(source).lower().endswith(".json") and text.strip()):
         from lawlermoore._input.json_text import json_table
 
@@ -125,8 +128,8 @@ def _likely_encodings(data: bytes) -> list[str]:
     for mark, name in _MARKS.items():
         if data.startswith(mark):
             return [name]
-    # Digits and delimiters have a zero byte in UTF-16, and no other text has any.
-    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
-    if even or odd:
+    sample = data[:4096]  # digits and delimiters have a zero byte in UTF-16
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 10:
         return ["utf-16-be" if even > odd else "utf-16-le"]
-    return ["utf-8", "windows-1252"]
+    return ["utf-8"] if data.isascii() or _NOT_WESTERN.search(data) else ["utf-8", "windows-1252"]

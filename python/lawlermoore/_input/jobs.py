@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import date, datetime, time
 from typing import Any
+
+import numpy as np
 
 from lawlermoore._errors import InputError
 from lawlermoore._input.cells import with_text_read
@@ -19,6 +21,8 @@ from lawlermoore._instance import Instance, Resolution
 from lawlermoore._text import shown
 
 _TIME_OF_DAY = re.compile(r"\s*([01]?\d|2[0-3]):\d\d(:\d\d)?\s*")
+_SERIAL_ZERO, _UNIX_ZERO = date(1899, 12, 30), date(1970, 1, 1)
+_NEARBY_DAYS = 3653
 _COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 
 
@@ -44,6 +48,8 @@ class JobTable:
         self._names = None
         if "names" in columns:
             self._names = names_in(columns.pop("names").cells, trim=table.padded)
+        for role in columns.keys() - {"durations"}:
+            columns[role] = replace(columns[role], footnote=f" (or pass {role}=False to skip them)")
         if "due_dates" in columns and self._start is not None:
             columns["due_dates"] = _beside_start(columns["due_dates"], self._start)
         unit_of_text = self._unit or columns["durations"].unit
@@ -51,6 +57,8 @@ class JobTable:
             list(columns.values()), dialect, unit_of_text, semicolons=table.semicolons
         )
         self._columns = dict(zip(columns, read, strict=True))
+        if "due_dates" in columns and self._start is not None:
+            _refuse_numbered_dates(self._columns["due_dates"], self._start)
         if table.last_row is not None:
             refuse_totals(self._columns["durations"], self._names, table.last_row, self._unit)
 
@@ -106,3 +114,24 @@ def _beside_start(due_dates: Column, start: datetime) -> Column:
         dates = [cell and _COMPACT_DATE.sub(r"\1-\2-\3", str(cell)) for cell in cells]
         return replace(due_dates, cells=dates)
     return due_dates
+
+
+def _refuse_numbered_dates(due_dates: Column, start: datetime) -> None:
+    """Dates that lost their format look like plain numbers, all close to that of the start."""
+    cells = due_dates.cells
+    if due_dates.unit or (isinstance(cells, np.ndarray) and cells.dtype.kind in "mM"):
+        return
+    cells = cells.tolist() if isinstance(cells, np.ndarray) else cells
+    filled = [job for job, cell in enumerate(cells) if cell is not None]
+    for zero, per_day, name in (
+        (_SERIAL_ZERO, 1, "a spreadsheet's number for a date"),
+        (_UNIX_ZERO, 86_400, "a Unix time"),
+    ):
+        days = (start.date() - zero).days
+        low, high = (days - _NEARBY_DAYS) * per_day, (days + _NEARBY_DAYS) * per_day
+        if filled and all(type(cells[k]) in (int, float) and low < cells[k] < high for k in filled):
+            raise due_dates.refusal(
+                filled[0],
+                f"it could be {name}; write dates as dates, or add a unit to the header, "
+                'as in "due (min)"',
+            )

@@ -113,7 +113,7 @@ def no_header(rows: Sequence[Row], choices: Choices) -> InputError:
     if not texts:
         return InputError("it is empty")
     widest = max(texts, key=lambda row: sum(map(bool, row)))
-    if any(map(is_numeric, widest)):
+    if any(text and all(map(is_numeric, text.split())) for text in widest):
         example = "job,duration" if "durations" in choices else "job,machine"
         return InputError(f"its columns have no headers; add a first row such as {example}")
     return missing_column(widest, choices, next(iter(choices)))

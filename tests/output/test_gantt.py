@@ -1,0 +1,89 @@
+import io
+import itertools
+import sys
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import lawlermoore as lm
+
+matplotlib.use("agg")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    pyplot.close("all")
+
+
+def bars(ax, *, hatched):
+    """Return (machine, start, end) of each bar."""
+    shapes = [c for c in ax.collections if bool(c.get_hatch()) == hatched]
+    boxes = [path.get_extents() for c in shapes for path in c.get_paths()]
+    return sorted((round((box.y0 + box.y1) / 2), box.x0, box.x1) for box in boxes)
+
+
+def in_turn(instance):
+    jobs = np.arange(len(instance))
+    return lm.Schedule(instance, [jobs[k :: instance.machines] for k in range(instance.machines)])
+
+
+def test_each_job_is_a_bar_in_the_users_units_and_tardy_ones_are_hatched():
+    instance = lm.Instance({"a": 1.5, "b": 2, "c": 1}, 3, due_dates=[2, 3, None], unit="h")
+    ax = lm.plot_gantt(lm.Schedule(instance, [[0, 1], [2]]))
+    assert bars(ax, hatched=False) == [(1, 0, 1.5), (2, 0, 1)]
+    assert bars(ax, hatched=True) == [(1, 1.5, 3.5)]
+    assert [text.get_text() for text in ax.texts] == ["a", "b", "c"]
+    assert (ax.get_xlabel(), ax.get_yticks().tolist()) == ("Time (h)", [1, 2, 3])
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["on time", "tardy"]
+
+
+def test_it_draws_on_the_axes_given():
+    _, (left, right) = pyplot.subplots(1, 2)
+    assert lm.plot_gantt(in_turn(lm.Instance([1], 1)), right) is right
+    assert (len(left.collections), len(right.collections)) == (0, 1)
+
+
+def test_labels_stay_apart():
+    rng = np.random.default_rng(1)
+    names = ["WIDE/" * rng.integers(0, 6) + str(job) for job in range(60)]
+    ax = lm.plot_gantt(in_turn(lm.Instance(rng.integers(1, 100, 60), 5, names=names)))
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert 10 < len(boxes) < 60
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_thin_jobs_merge_but_a_single_tardy_one_shows():
+    due_dates = [0 if job == 5000 else None for job in range(10_000)]
+    ax = lm.plot_gantt(in_turn(lm.Instance([1] * 10_000, 2, due_dates=due_dates)))
+    [(machine, start, end)] = bars(ax, hatched=True)
+    assert machine == 1
+    assert 2490 < start <= 2500 < end < 2510
+    assert bars(ax, hatched=False) == [(1, 0, start), (1, end, 5000), (2, 0, 5000)]
+
+
+@pytest.mark.parametrize("kind", ["png", "svg", "pdf"])
+def test_names_are_never_markup(kind):
+    names = [r"$\frac$", "<a & b>", "x\0\ny"]
+    ax = lm.plot_gantt(in_turn(lm.Instance([1, 1, 1], 3, names=names)))
+    ax.figure.savefig(io.BytesIO(), format=kind)
+    assert [text.get_text() for text in ax.texts][:2] == names[:2]
+
+
+@pytest.mark.parametrize(("durations", "machines"), [([], 2), ([0, 0], 2), ([1, 2], 10**9)])
+def test_degenerate_schedules(durations, machines):
+    ax = lm.plot_gantt(lm.solve(lm.Instance(durations, machines), "makespan").schedule)
+    assert len(bars(ax, hatched=False)) == np.count_nonzero(durations)
+    assert ax.get_ylim()[0] < 40
+
+
+def test_errors_say_what_to_do(monkeypatch):
+    result = lm.solve(lm.Instance([1], 1), "makespan")
+    with pytest.raises(TypeError, match=r"result\.schedule"):
+        lm.plot_gantt(result)
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(ImportError, match=r'pip install "lawlermoore\[plot\]"'):
+        lm.plot_gantt(result.schedule)
