@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
 
@@ -19,6 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # CI systems and `timeout` stop a run with this signal, and should get its schedule too.
+    previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         arguments = parse(argv)
         status = run_solve(arguments) if arguments.command == "solve" else run_evaluate(arguments)
@@ -37,4 +40,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         note(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
     except MemoryError:
         note("error: there is not enough memory for this input")
+    finally:
+        signal.signal(signal.SIGTERM, previous_handler)
     return BAD_INPUT

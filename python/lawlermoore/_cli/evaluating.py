@@ -11,8 +11,8 @@ from lawlermoore._cli.report import print_report
 from lawlermoore._errors import InputError
 from lawlermoore._input.table import Dialect
 from lawlermoore._objectives import evaluate
-from lawlermoore._output.formats import FORMAT_VERSION
 from lawlermoore._result import objective_text
+from lawlermoore._version import FORMAT_VERSION
 
 
 def run_evaluate(arguments: Namespace) -> int:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -18,9 +17,9 @@ from lawlermoore._input.jobs import names_in
 from lawlermoore._input.quantities import quantities_of
 from lawlermoore._input.table import Dialect, Table
 from lawlermoore._instance import Instance
-from lawlermoore._output.formats import FORMAT_NAME, FORMAT_VERSION
 from lawlermoore._schedule import Schedule
 from lawlermoore._text import printable, shown
+from lawlermoore._version import SCHEDULE_FORMAT
 
 _ROLES: Choices = dict.fromkeys(["machine", "names", "start", "input_position"])
 
@@ -37,7 +36,8 @@ class Plan:
         self._path = path
         with errors_naming(path):
             table = file_table(path, _ROLES, dialect)
-            self.settings = _settings(table.metadata)
+            ours = table.metadata.get("format") == SCHEDULE_FORMAT
+            self.settings = table.metadata if ours else {}
             self._columns: dict[str, Column] = {}
             self._labels: tuple[str, ...] = ()
             self._starts: NDArray[Any] | None = None
@@ -130,18 +130,6 @@ class Plan:
         if len(jobs) < count:
             raise InputError(f"job {shown(names[placed.index(False)])} is missing")
         return jobs
-
-
-def _settings(metadata: Mapping[str, Any]) -> Mapping[str, Any]:
-    if metadata.get("format") != FORMAT_NAME:
-        return {}
-    version = metadata.get("format_version")
-    if version not in range(1, FORMAT_VERSION + 1):
-        raise InputError(
-            f"it has format version {shown(version)}, and this release reads up to "
-            f"{FORMAT_VERSION}; upgrade lawlermoore"
-        )
-    return metadata
 
 
 def _key(name: str) -> str:

@@ -13,6 +13,7 @@ from lawlermoore._input.frames import frame_table
 from lawlermoore._input.headers import Choices, candidates
 from lawlermoore._input.table import MAX_COLUMNS, Table, bare_list, check_row_count
 from lawlermoore._text import shown
+from lawlermoore._version import FORMAT_VERSION, SCHEDULE_FORMAT
 
 _SHAPES = 'write [3, 5], {"a": 3, "b": 5} or [{"job": "a", "duration": 3}, ...]'
 
@@ -27,6 +28,8 @@ def json_table(text: str, choices: Choices) -> Table:
     document = _parse(text)
     if isinstance(document, list):
         return _list_table(document, lambda job: f"item {job + 1}")
+    if document.get("format") == SCHEDULE_FORMAT:
+        _check_version(document.get("format_version"))
     pairs = document.pairs if isinstance(document, _Repeating) else list(document.items())
     check_row_count(len(pairs))
     keys, values = [key for key, _ in pairs], [value for _, value in pairs]
@@ -56,6 +59,14 @@ def json_table(text: str, choices: Choices) -> Table:
         items = _without_repeats(document, "the top level")["jobs" if "jobs" in lists else lists[0]]
         return replace(_list_table(items, lambda job: f"item {job + 1}"), metadata=document)
     raise InputError(f"this JSON holds no list of jobs; {_SHAPES}")
+
+
+def _check_version(version: object) -> None:
+    if version not in range(1, FORMAT_VERSION + 1):
+        raise InputError(
+            f"it has format version {shown(version)}, and this release reads up to "
+            f"{FORMAT_VERSION}; upgrade lawlermoore"
+        )
 
 
 def _parse(text: str) -> list[Any] | dict[str, Any]:

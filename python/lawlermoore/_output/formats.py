@@ -19,16 +19,15 @@ from lawlermoore._output.columns import schedule_columns
 from lawlermoore._result import Result
 from lawlermoore._schedule import Schedule
 from lawlermoore._text import printable
+from lawlermoore._version import FORMAT_VERSION, SCHEDULE_FORMAT
 
-FORMAT_NAME = "lawlermoore-schedule"
-FORMAT_VERSION = 1
 _FORMULA_STARTS = tuple("=+-@'")  # the apostrophe too, so that the guard can be undone
 
 
 def summary_of(result: Result) -> dict[str, Any]:
     instance = result.schedule.instance
     return {
-        "format": FORMAT_NAME,
+        "format": SCHEDULE_FORMAT,
         "format_version": FORMAT_VERSION,
         "objective_name": result.schedule._objective,
         "objective": result.objective,
