@@ -9,6 +9,7 @@ import numpy as np
 from lawlermoore._errors import InputError
 from lawlermoore._instance import NO_DUE_DATE, VALUE_LIMIT, Instance
 from lawlermoore._lmcore.columns import common_divisor, extremes, total
+from lawlermoore._lmcore.lateness_pooling import preemptive_bound
 from lawlermoore._ordering import sorted_jobs
 from lawlermoore._problem import Problem, required_due_dates
 from lawlermoore._run import Run
@@ -62,8 +63,9 @@ class MaxLateness(Problem):
         return extremes(self.stride * ends - self.due_dates)[1]
 
     def first_bound(self) -> int:
-        least_ends = np.maximum(self.durations, -(self.durations.cumsum() // -self.machines))
-        return self.cost_of_ends(least_ends)
+        return preemptive_bound(self.durations, self.due_dates, self.machines, self.stride)
 
     def search(self, run: Run) -> None:
-        raise NotImplementedError
+        from lawlermoore._lateness.search import Search
+
+        Search(self, run).finish()

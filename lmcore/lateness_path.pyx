@@ -1,0 +1,217 @@
+"""Places jobs from the last to the first, so that each meets a deadline."""
+
+cimport cython
+from libc.math cimport sqrt
+from libc.stdint cimport INT64_MAX
+from libcpp.algorithm cimport pop_heap, push_heap, sort
+from libcpp.utility cimport pair
+
+from lawlermoore._lmcore.beam cimport Beam, Child
+from lawlermoore._lmcore.common cimport i32, i64
+from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.free_times cimport FreeTimes, Outlook, time_limit
+from lawlermoore._lmcore.lateness_loads cimport NO_LOAD, Loads, fullest
+
+import numpy as np
+
+ctypedef pair[i64, i64] Keyed  # a time, and the machine or the job that has it
+
+cdef enum:
+    MOST_RIVALS = 32
+
+# What counts in a rank beside the main thing: the spare time, or with prices their surplus.
+cdef double UNEVENNESS_WEIGHT = 0.01
+cdef double SPARE_TIME_WEIGHT = 0.05
+
+
+@cython.final
+cdef class OnTime(FreeTimes):
+    """No job may be dropped. `work[k]` is the total duration of the first k jobs."""
+
+    cdef const i64[::1] work
+    cdef public Loads sums  # or None
+
+    def __init__(self, durations, work, deadlines, machines):
+        super().__init__(durations, deadlines, machines)
+        self.work = work
+
+    cdef bint judge(
+        self, i64 job, const Outlook* outlook, i64 cutoff, Child* child
+    ) noexcept nogil:
+        cdef i64 spare = outlook.room - self.work[job], surplus
+        if spare < 0:
+            return False
+        child.bound = 0
+        child.rank = UNEVENNESS_WEIGHT * sqrt(max(outlook.squares, 0.0)) - spare
+        if self.prices is not None and 0 <= job - self.first_priced <= self.prices.jobs:
+            surplus = outlook.worth - self.prices.rows[job - self.first_priced].demand
+            if surplus < 0:
+                return False
+            child.rank = SPARE_TIME_WEIGHT * child.rank - surplus * self.prices.point
+        return True
+
+    cdef i64 expand(
+        self, i64 step, const i64* loads, i64 cost, i64 cutoff, Child* children
+    ) noexcept nogil:
+        cdef i64 count = FreeTimes.expand(self, step, loads, cost, cutoff, children)
+        if count and self.sums is not None and self.steps - 1 - step <= self.sums.jobs:
+            return self._keep_fillable(self.steps - 1 - step, loads, children, count)
+        return count
+
+    cdef i64 _keep_fillable(
+        self, i64 job, const i64* times, Child* children, i64 count
+    ) noexcept nogil:
+        """Keep the children whose free times, cut down to real loads, still hold the work."""
+        cdef i64 spare = -self.work[job], kept = 0, k, time, load, left
+        for k in range(self.machines):
+            load = fullest(self.sums, job, times[k])
+            if load == NO_LOAD:
+                return 0
+            spare += load
+        for k in range(count):
+            time = times[children[k].move]
+            load = fullest(self.sums, job, time - self.durations[job])
+            left = spare + load - fullest(self.sums, job, time)
+            if load != NO_LOAD and left >= 0:
+                children[kept] = children[k]
+                if self.prices is None:
+                    children[kept].rank = max(children[k].rank, <double>-left)
+                kept += 1
+        return kept
+
+
+@cython.final
+cdef class Path:
+    """The machines of the jobs from `left` on. They can be taken back, and chosen again."""
+
+    cdef readonly i64 left  # the number of jobs that are not placed
+    cdef readonly object assignment
+    cdef Control _control
+    cdef OnTime _rules
+    cdef Beam _beam
+    cdef i32[::1] _assignment, _traced
+    cdef i64[::1] _free, _free_before, _state
+    cdef Block _by_free_time
+
+    def __init__(self, Control control not None, OnTime rules not None):
+        self._control, self._rules, self._beam = control, rules, Beam(control, rules)
+        self._assignment = self.assignment = np.zeros(rules.steps, np.int32)
+        self._traced = np.empty(rules.steps, np.int32)
+        self._free_before = np.empty(rules.steps, np.int64)
+        self._free, self._state = np.empty((2, rules.machines), np.int64)
+        self._by_free_time = Block(control)
+        self.clear()
+
+    def clear(self):
+        """Take back every job. Call it whenever the deadlines change."""
+        self.left = self._rules.steps
+        self._free[:] = INT64_MAX
+
+    def move_to(self, i64 left):
+        """Take jobs back, or place them as `assignment` says, until so many are left."""
+        with nogil:
+            self._move_to(left)
+
+    def extend(self, i64 left, i64 width):
+        """Place jobs by a beam until so many are left, or until none of its states goes on."""
+        cdef OnTime rules = self._rules
+        cdef Beam beam = self._beam
+        cdef i64 start = rules.steps - self.left, i, step
+        cdef Keyed* machines
+        with nogil:
+            machines = self._machines_by_free_time()
+            for i in range(rules.machines):
+                self._state[i] = min(machines[i].first, time_limit(rules, self.left, i))
+            self._start(start, width)
+            while beam.size and beam.step < rules.steps - left:
+                self._advance(width)
+            if beam.size == 0:
+                beam.step -= 1  # the pointers of the last living layer are still there
+            beam.trace(0, &self._traced[0])  # the first state of a layer ranks best
+            for step in range(start, beam.step):
+                self._assignment[rules.steps - 1 - step] = machines[self._traced[step]].second
+            self._move_to(rules.steps - beam.step)
+
+    def refutes(self, i64 first, i64 last, i64 width):
+        """Whether jobs first..last - 1 fail even with the later jobs gone, within `width` states.
+
+        The earlier jobs count only by their total work, and by their prices if they have any.
+        """
+        cdef OnTime rules = self._rules
+        cdef Beam beam = self._beam
+        with nogil:
+            rules.loosest(rules.steps - last, &self._state[0])
+            self._start(rules.steps - last, width)
+            while beam.size and beam.dropped == INT64_MAX and beam.step < rules.steps - first:
+                self._advance(width)
+        return beam.size == 0 and beam.dropped == INT64_MAX
+
+    def completed(self):
+        """Return a whole assignment, in which the jobs that are left may miss their deadlines.
+
+        The machine that is free the latest takes the longest job that may end that late.
+        """
+        result = self.assignment.copy()
+        cdef i32[::1] assignment = result
+        cdef OnTime rules = self._rules
+        cdef Block waiting_block = Block(self._control)
+        cdef i64 unseen = self.left, count = 0, m = rules.machines, time, job, i
+        cdef Keyed* waiting = NULL
+        cdef Keyed* machines
+        with nogil:
+            machines = self._machines_by_free_time()
+            for i in range(m):
+                push_heap(machines, machines + i + 1)
+            while unseen or count:
+                pop_heap(machines, machines + m)
+                time = machines[m - 1].first
+                if count == 0:
+                    time = min(time, rules.due_dates[unseen - 1])
+                while unseen and rules.due_dates[unseen - 1] >= time:
+                    unseen, count = unseen - 1, count + 1
+                    waiting = <Keyed*>waiting_block.grow(count, sizeof(Keyed))
+                    waiting[count - 1] = Keyed(rules.durations[unseen], unseen)
+                    push_heap(waiting, waiting + count)
+                    poll(self._control, 20)
+                pop_heap(waiting, waiting + count)
+                count -= 1
+                job = waiting[count].second
+                assignment[job] = machines[m - 1].second
+                machines[m - 1].first = min(time, rules.due_dates[job]) - rules.durations[job]
+                push_heap(machines, machines + m)
+                poll(self._control, 50)
+        return result
+
+    cdef int _start(self, i64 step, i64 width) except -1 nogil:
+        self._rules.rivals = min(width, <i64>MOST_RIVALS)
+        self._beam.start(step, &self._state[0], 0)
+        return poll(self._control, 1000 + 20 * self._rules.machines)
+
+    cdef int _advance(self, i64 width) except -1 nogil:
+        cdef bint looks_up = (
+            self._rules.sums is not None
+            and self._rules.steps - 1 - self._beam.step <= self._rules.sums.jobs
+        )
+        self._rules.state_work = 20 + (150 if looks_up else 15) * self._rules.machines
+        return self._beam.advance(width, 1)
+
+    cdef Keyed* _machines_by_free_time(self) except NULL nogil:
+        cdef i64 m = self._rules.machines, i
+        cdef Keyed* machines = <Keyed*>self._by_free_time.reserve(m, sizeof(Keyed))
+        for i in range(m):
+            machines[i] = Keyed(self._free[i], i)
+        sort(machines, machines + m)
+        return machines
+
+    cdef int _move_to(self, i64 left) except -1 nogil:
+        cdef i64 job, machine
+        for job in range(self.left, left):
+            self._free[self._assignment[job]] = self._free_before[job]
+        for job in range(self.left - 1, left - 1, -1):
+            machine = self._assignment[job]
+            self._free_before[job] = self._free[machine]
+            self._free[machine] = (
+                min(self._free[machine], self._rules.due_dates[job]) - self._rules.durations[job]
+            )
+        job, self.left = self.left, left
+        return poll(self._control, 2 * (max(job, left) - min(job, left)))

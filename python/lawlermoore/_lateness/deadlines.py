@@ -1,0 +1,105 @@
+"""The deadlines that one lateness sets, and the tables that bound a search under them."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lawlermoore._lmcore.control import Control
+from lawlermoore._lmcore.due_prices import DuePrices, count_cells
+from lawlermoore._lmcore.lateness_loads import Loads
+from lawlermoore._lmcore.lateness_pooling import least_positions, spare_times
+from lawlermoore._types import Floats, Ints
+
+if TYPE_CHECKING:
+    from lawlermoore._lateness.problem import MaxLateness
+
+# A row of prices with a cell for each time is far stronger, and so may be longer.
+_EXACT_ROW = 8000
+_COARSE_ROW = 1000
+_PRICE_STEPS = 45  # times the square root of the beam's width
+_FIRST_STEP = 0.1
+_FLUID_SCALE = 0.3
+_LOADS_PER_STATE = 256
+
+
+class Deadlines:
+    """A schedule has at most this `lateness` if every job ends by its entry in `times`."""
+
+    def __init__(self, problem: MaxLateness, control: Control) -> None:
+        self.problem, self.control = problem, control
+        self.work = np.concatenate([[0], problem.durations.cumsum()])  # of the first k jobs
+        self.times = np.empty(len(problem), np.int64)  # kernels hold on to this array
+        self.lateness = 0
+        self.spare = self.work  # by how much the pooled machines exceed `work`
+
+    def set(self, lateness: int) -> bool:
+        """Move on to another lateness, and return whether the pooled machines can meet it."""
+        self.lateness = lateness
+        np.add(self.problem.due_dates, lateness, out=self.times)
+        if self.problem.stride > 1:
+            self.times //= self.problem.stride
+        np.minimum(self.times, self.work[1:], out=self.times)
+        self.control.poll(10_000 + 3 * len(self.times))
+        self.spare = spare_times(self.work, self.times, self.problem.machines)
+        self.control.poll(10_000 + 3 * len(self.times))
+        return bool(self.spare.min() >= 0)
+
+    def tightest(self, first: int, last: int, count: int) -> list[int]:
+        """Return the `count` values of k in first + 1..last with the least time to spare."""
+        self.control.poll(5000 + 2 * (last - first))
+        return [first + 1 + k for k in least_positions(self.spare[first + 1 : last + 1], count)]
+
+    def floors(self, first: int, last: int) -> Ints:
+        """Return, for k = first..last, the work of k jobs that the other machines cannot hold."""
+        earliest = np.arange(first, last + 1) - self.problem.machines
+        floors: Ints = np.where(earliest >= 0, self.times[earliest.clip(0)], 0)
+        floors -= self.spare[first : last + 1]
+        return floors
+
+    def loads(self, first: int, last: int, width: int) -> Loads | None:
+        """Return lists of loads that suit a beam of this width, if they reach its jobs."""
+        entries = _LOADS_PER_STATE * width
+        if first > 4 * entries.bit_length():
+            return None
+        while not self.control.fits(16 * entries) and entries > 0:
+            entries //= 2
+        last = min(last, entries)  # each list takes an entry at least
+        problem, floors = self.problem, self.floors(0, last)
+        durations, times = problem.durations[:last], self.times[:last]
+        return Loads(self.control, durations, times, floors, problem.machines, entries)
+
+    def prices(self, first: int, last: int, width: int, guess: Floats | None) -> DuePrices | None:
+        """Price jobs first..last - 1, with an effort that suits a beam of this width.
+
+        A positive shortfall refutes the lateness. Returns None if no table fits.
+        """
+        durations, times = self.problem.durations[first:last], self.times[first:last]
+        floors, head_due = self.floors(first, last), int(self.times[first - 1]) if first else 0
+        rows, coarseness = last - first + 1, 0
+        if not self.control.fits(128 * rows):
+            return None
+        while True:
+            cells = count_cells(times, floors, coarseness, head_due)
+            row = max(_COARSE_ROW if coarseness else _EXACT_ROW, width)
+            self.control.poll(10_000 + 10 * rows)
+            if cells <= row * rows and self.control.fits(8 * cells + 64 * rows):
+                break
+            coarseness += max((cells // (row * rows)).bit_length() - 1, 1)
+        prices = DuePrices(
+            self.control,
+            durations,
+            times,
+            self.problem.machines,
+            np.append(durations, 1.0) if guess is None else guess,
+            np.append(np.full(len(durations), durations.sum() / len(durations)), _FLUID_SCALE),
+            floors=floors,
+            coarseness=coarseness,
+            head_work=int(self.work[first]),
+            head_due=head_due,
+        )
+        steps = _PRICE_STEPS * math.isqrt(width)
+        prices.improve(steps, _FIRST_STEP, 1 - 4 / steps, 0)
+        return prices

@@ -1,0 +1,117 @@
+"""Finds the least lateness by probing values, with a budget that grows from round to round."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lawlermoore._lateness.deadlines import Deadlines
+from lawlermoore._lateness.sweep import Sweep, Verdict
+from lawlermoore._lmcore.columns import extremes
+from lawlermoore._lmcore.lateness_repair import Repair
+from lawlermoore._run import Run
+from lawlermoore._types import Assignment
+
+if TYPE_CHECKING:
+    from lawlermoore._lateness.problem import MaxLateness
+
+_FIRST_BUDGET = 2_000_000
+_BUDGET_PER_JOB = 100
+_GROWTH = 4
+_CLIMBS = 3  # probes right at the bound, before the steps above it grow
+_SWEEP_WORK = 5  # the budget that a sweep needs, for each job and machine
+
+
+class Search:
+    def __init__(self, problem: MaxLateness, run: Run) -> None:
+        self._problem, self._run = problem, run
+        self._deadlines = Deadlines(problem, run.control)
+        self._sweep = Sweep(self._deadlines)
+        self._repair = Repair(
+            run.control, problem.durations, self._deadlines.times, problem.machines
+        )
+        self._budget = _FIRST_BUDGET + _BUDGET_PER_JOB * len(problem)
+        self._open: list[int] = []  # values that this round's sweeps could not decide
+        # A sweep hardly tells values apart that are closer than this.
+        self._blur = problem.stride * extremes(problem.durations)[1] // 1000
+
+    def finish(self) -> None:
+        """Run rounds until the bound meets the schedule."""
+        run = self._run
+        if run.heuristics:
+            self._deadlines.set(run.lower)
+            run.offer(self._sweep.path.completed())
+        while not run.proven:
+            self._open = []
+            self._gallop()
+            self._bisect_below_open()
+            self._budget *= _GROWTH
+
+    def _gallop(self) -> None:
+        """Climb from the bound in growing steps; past a feasible value, that is bisection."""
+        run = self._run
+        failed, step, probes = run.lower - 1, 1, 0
+        while not run.proven and run.upper - failed > self._precision():
+            lateness = min(failed + step, (failed + run.upper) // 2)
+            verdict = self._probe(lateness)
+            probes += 1
+            if verdict is Verdict.OPEN or probes > _CLIMBS:
+                step = max(2 * step, self._precision())
+            failed = max(lateness if verdict is Verdict.OPEN else failed, run.lower - 1)
+
+    def _bisect_below_open(self) -> None:
+        """Try to refute the values that the steps have jumped over."""
+        run = self._run
+        ceiling = min((value for value in self._open if value >= run.lower), default=run.lower)
+        while not run.proven and min(ceiling, run.upper) - run.lower >= self._precision():
+            lateness = (run.lower + min(ceiling, run.upper)) // 2
+            if self._probe(lateness) is not Verdict.REFUTED:
+                ceiling = lateness
+
+    def _precision(self) -> int:
+        return max((self._run.upper - self._run.lower) // 4, 1)
+
+    def _probe(self, lateness: int) -> Verdict:
+        """Try to settle one value, and pass on to the run whatever comes of it."""
+        verdict = self._decide() if self._deadlines.set(lateness) else Verdict.REFUTED
+        if verdict is Verdict.REFUTED:
+            self._run.prove(lateness + 1)
+            self._press()
+        return verdict
+
+    def _decide(self) -> Verdict:
+        run, sweep, lateness = self._run, self._sweep, self._deadlines.lateness
+        if run.heuristics and self._repairs(run.assignment.copy()):
+            return Verdict.FEASIBLE
+        if self._worth_a_sweep(lateness) or not run.heuristics:
+            verdict = sweep.decide(self._budget)
+            if verdict is Verdict.FEASIBLE:
+                run.offer(sweep.path.assignment)
+            if verdict is not Verdict.OPEN:
+                return verdict
+            self._open.append(lateness)
+        # The path has solved the tight places that it passed, which local search may never do.
+        if run.heuristics and self._open and self._repairs(sweep.path.completed()):
+            return Verdict.FEASIBLE
+        return Verdict.OPEN
+
+    def _worth_a_sweep(self, lateness: int) -> bool:
+        return _SWEEP_WORK * len(self._problem) * self._problem.machines <= self._budget and all(
+            abs(lateness - value) > self._blur for value in self._open
+        )
+
+    def _repairs(self, assignment: Assignment) -> bool:
+        """Whether local search brings `assignment` within the deadlines."""
+        self._repair.improve(assignment, self._budget // 2)
+        self._run.offer(assignment, ties=True)
+        return self._run.upper <= self._deadlines.lateness
+
+    def _press(self) -> None:
+        """Bisect for the greatest lateness that the last refutation covers."""
+        run = self._run
+        end, ceiling = run.control.work + 2 * self._budget, run.upper
+        while run.lower < ceiling and run.control.work < end:
+            lateness = run.lower + (ceiling - run.lower) // 3
+            if not self._deadlines.set(lateness) or self._sweep.refutes_again():
+                run.prove(lateness + 1)
+            else:
+                ceiling = lateness
