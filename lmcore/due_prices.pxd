@@ -19,11 +19,12 @@ cdef class DuePrices:
     cdef readonly i64 machines
     cdef readonly i64 cells
     cdef readonly object prices
+    cdef readonly object usage  # how often m best machines took each job, lately on average
     cdef readonly double point  # what one unit of the table is worth: a power of two
     cdef PriceRow* rows  # rows[k] is for the first k jobs
-    cdef i64 _head_work
+    cdef i64 _head_work, _paths
     cdef i64[::1] _lengths
-    cdef double[::1] _prices, _ceilings, _scales, _drift
+    cdef double[::1] _prices, _ceilings, _scales, _drift, _usage
     cdef i32[::1] _points
     cdef Block _rows, _cells
 

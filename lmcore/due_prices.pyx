@@ -55,14 +55,14 @@ cdef class DuePrices:
         ) + (coarseness > 0)
         self._head_work = min(max(above_floors, 0), int(machines) * int(tops[0] - lows[0]) + 1)
 
-        columns = np.zeros((4, jobs + 1))
+        columns = np.zeros((5, jobs + 1))
         columns[0, :len(prices)], columns[1, :len(scales)] = prices, scales
         columns[2] = INFINITY
         if ceilings is not None:
             given = np.asarray(ceilings, np.float64)  # may have been rounded up
             columns[2, :len(given)] = np.where(given < 2.0**53, given, given * (1 - 2.0**-52))
-        self.prices = columns[0]
-        self._prices, self._scales, self._ceilings, self._drift = columns
+        self.prices, self.usage = columns[0], columns[4]
+        self._prices, self._scales, self._ceilings, self._drift, self._usage = columns
         self._points = np.empty(jobs + 1, np.int32)
         with nogil:
             self._fill()
@@ -131,6 +131,8 @@ cdef class DuePrices:
         cdef i64 time = self.rows[self.jobs].top, k, rest
         cdef const PriceRow* row
         cdef bint taken
+        self._paths += 1
+        cdef double recency = 3.0 / (self._paths + 2)  # later paths count for more
         for k in range(self.jobs - 1, -1, -1):
             row = &self.rows[k]
             rest = min(time - self._lengths[k], row.top)
@@ -140,6 +142,7 @@ cdef class DuePrices:
             )
             time = rest if taken else time
             self._drift[k] += (1 - MOMENTUM) * (1 - self.machines * taken - self._drift[k])
+            self._usage[k] += (self.machines * taken - self._usage[k]) * recency
         if self._head_work:
             self._drift[self.jobs] += (1 - MOMENTUM) * (
                 (self._head_work - <double>self.machines * (time - self.rows[0].floor))

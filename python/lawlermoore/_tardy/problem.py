@@ -7,6 +7,9 @@ import numpy as np
 from lawlermoore._instance import Instance
 from lawlermoore._lmcore import assignments
 from lawlermoore._lmcore.columns import common_divisor, total
+from lawlermoore._lmcore.control import Control
+from lawlermoore._lmcore.tardy_greedy import moore_hodgson
+from lawlermoore._lmcore.tardy_pool import Pool
 from lawlermoore._ordering import sorted_jobs
 from lawlermoore._problem import Problem, required_due_dates
 from lawlermoore._run import Run
@@ -50,14 +53,16 @@ class WeightedTardy(Problem):
         return total(self.weights[ends > self.due_dates])
 
     def first_assignment(self) -> Assignment:
-        loads = np.zeros(self.machines, np.int64)
-        return assignments.list_schedule(self.durations, loads, self.due_dates)
+        return moore_hodgson(self.durations, self.weights, self.due_dates, self.machines)
 
     def first_bound(self) -> int:
-        return 0
+        columns = self.durations, self.weights, self.due_dates
+        return Pool(Control(), *columns, self.machines, np.zeros(len(self), np.int8)).bound
 
     def solved_by_rule(self) -> bool:
-        return self.machines == len(self)
+        # Equal weights have been divided down to 1.
+        by_moore_hodgson = self.machines == 1 and total(self.weights) == len(self)
+        return by_moore_hodgson or self.machines == len(self)
 
     def assignment_of(self, schedule: Schedule) -> Assignment:
         due_dates = required_due_dates(self.instance, self.name)
@@ -72,7 +77,9 @@ class WeightedTardy(Problem):
         return super().schedule_of(assignment)
 
     def search(self, run: Run) -> None:
-        raise NotImplementedError
+        from lawlermoore._tardy.search import search
+
+        search(run)
 
 
 class TardyWork(WeightedTardy):

@@ -1,0 +1,285 @@
+"""The Lawler-Moore table of the pooled machine, as sparse rows.
+
+Row k lists, for the first k open jobs, the on-time loads that are cheaper than all smaller ones,
+and that the fractional bound does not rule out. Its size does not depend on that of the numbers.
+"""
+
+from libc.math cimport sqrt
+from libc.stdint cimport INT64_MAX
+from libc.string cimport memcpy, memmove
+
+from lawlermoore._lmcore.common cimport i64
+from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.tardy_pool cimport DROPPED, KEPT, Fate, Item, Pool, whole_cost
+
+import numpy as np
+
+cdef enum:
+    SEGMENT_POINTS = 1 << 21  # rows are kept up to about this size, and else worked out again
+    STRIDE = 1 << 16  # points between two polls
+
+
+cdef class Frontiers:
+    """The rows for all sets of on-time jobs that cost less than `cutoff`.
+
+    A row with more than `width` points is narrowed to a band around the fractional optimum,
+    and thinned. With `one_optimum`, the rows need only lead to one of the cheapest sets.
+    Costs in the rows leave out the pool's offset; those of the attributes include it.
+    """
+
+    def __init__(self, Pool pool not None, i64 cutoff, i64 width, bint one_optimum=False):
+        cdef Control control = pool.control
+        cdef i64 segment_points = SEGMENT_POINTS
+        self.control, self.pool = control, pool
+        self._points, self._starts = Block(control), Block(control)
+        self._saved, self._checkpoints = Block(control), Block(control)
+        self._cutoff, self._width = cutoff - pool.offset, width
+        self.best = self.escape = cutoff
+        self._reach = whole_cost(max(width / 2.0, pool.longest * (1 + sqrt(width) / 8)))
+        self._proximity = <i64>1 << 62
+        if one_optimum and pool.exact_ratios and pool.longest < 1 << 30:
+            self._proximity = 2 * pool.longest * pool.longest
+        if width * (pool.size + 1.0) > 1 << 16:
+            while segment_points > 1 << 10 and not control.fits(8 * sizeof(Point) * segment_points):
+                segment_points //= 2
+        with nogil:
+            self._sweep(segment_points)
+
+    @property
+    def bound(self):
+        return max(min(self.best, self.escape), self.pool.bound)
+
+    def cheapest(self):
+        """Return the fates of all jobs in the set that costs `best`, which is below the cutoff."""
+        result = np.array(self.pool.fates)
+        cdef Fate[::1] fates = result
+        cdef i64 cost = self.best - self.pool.offset, load = INT64_MAX, k, count
+        cdef const Item* item
+        cdef Row row
+        with nogil:
+            for k in range(self.pool.size - 1, -1, -1):
+                self.row(k, &row)
+                item = &self.pool.items[k]
+                load = min(load, item.capacity)
+                count = count_up_to(&row, load)
+                if count and row.points[count - 1].cost + item.weight <= cost:
+                    fates[item.job] = DROPPED
+                    cost -= item.weight
+                else:
+                    fates[item.job] = KEPT
+                    load -= item.duration
+                poll(self.control, 40)
+        return result
+
+    def settle(self):
+        """Seal the fates that all sets in the table share, and return how many.
+
+        It goes backwards with points of its own: the most load that the earlier jobs may have,
+        and the cost of the later ones. A point lives on if a point of the row completes it.
+        """
+        cdef Block later = Block(self.control), moved = Block(self.control)
+        cdef i64 size = 1, settled = 0, kept, dropped, k
+        cdef const Item* item
+        cdef Point* points
+        cdef Row row
+        (<Point*>later.grow(1, sizeof(Point)))[0] = Point(INT64_MAX, 0)
+        with nogil:
+            for k in range(self.pool.size - 1, -1, -1):
+                self.row(k, &row)
+                item = &self.pool.items[k]
+                points = <Point*>moved.grow(2 * size, sizeof(Point))
+                kept = _step_back(
+                    <Point*>later.data, size, item.capacity, Point(item.duration, 0), &row,
+                    self._cutoff, points,
+                )
+                dropped = _step_back(
+                    <Point*>later.data, size, item.capacity, Point(0, item.weight), &row,
+                    self._cutoff, points + kept,
+                )
+                if not (kept and dropped):
+                    self.pool.fates[item.job] = KEPT if kept else DROPPED
+                    settled += 1
+                poll(self.control, 30 + 20 * size)
+                size = _merge_back(
+                    points, kept, points + kept, dropped,
+                    <Point*>later.grow(kept + dropped, sizeof(Point)),
+                )
+        return settled
+
+    def least_loads(self):
+        """Return, for each row, a load that every set in the table reaches."""
+        result = np.empty(self.pool.size + 1, np.int64)
+        cdef i64[::1] loads = result
+        cdef i64 k
+        cdef Row row
+        with nogil:
+            for k in range(self.pool.size, -1, -1):
+                self.row(k, &row)
+                loads[k] = row.points[0].load if row.size else 0
+        return result
+
+    cdef int row(self, i64 item, Row* row) except -1 nogil:
+        """Find the row before `item`. It is valid until the next call; falling order is cheap."""
+        cdef const Checkpoint* checkpoint = <Checkpoint*>self._checkpoints.data
+        if not self._first <= item <= self._last:
+            checkpoint += self._checkpoint_count - 1
+            while checkpoint.item > item:
+                checkpoint -= 1
+            self._restart(checkpoint)
+            while self._last < item:
+                self._extend()
+        cdef const i64* starts = <i64*>self._starts.data + (item - self._first)
+        row[0] = Row(<Point*>self._points.data + starts[0], starts[1] - starts[0])
+        return 0
+
+    cdef int _sweep(self, i64 segment_points) except -1 nogil:
+        cdef Point origin = Point(0, 0)
+        cdef Row row = Row(&origin, self.pool.bound - self.pool.offset < self._cutoff)
+        cdef i64 held = 0
+        self._save(row)
+        while self._last < self.pool.size:
+            self._extend()
+            self.row(self._last, &row)
+            held += row.size
+            # Segments grow with the checkpoints, so both stay near the root of the total.
+            if held > max(segment_points, self._saved.size // <i64>sizeof(Point)):
+                self._save(row)
+                held = 0
+        self.row(self._last, &row)
+        if row.size and row.points[row.size - 1].cost < self._cutoff:
+            self.best = self.pool.offset + row.points[row.size - 1].cost
+        return 0
+
+    cdef int _save(self, Row row) except -1 nogil:
+        """Make the last row a checkpoint, and forget the rows before it."""
+        cdef i64 count = self._checkpoint_count
+        cdef Checkpoint* new = <Checkpoint*>self._checkpoints.grow(count + 1, sizeof(Checkpoint))
+        cdef i64 start = new[count - 1].start + new[count - 1].size if count else 0
+        cdef Point* saved = <Point*>self._saved.grow(start + row.size, sizeof(Point))
+        memcpy(saved + start, row.points, row.size * sizeof(Point))
+        new[count] = Checkpoint(self._last, start, row.size)
+        self._checkpoint_count += 1
+        return self._restart(new + count)
+
+    cdef int _restart(self, const Checkpoint* checkpoint) except -1 nogil:
+        cdef i64* starts = <i64*>self._starts.grow(2, sizeof(i64))
+        memcpy(
+            self._points.grow(checkpoint.size, sizeof(Point)),
+            <Point*>self._saved.data + checkpoint.start, checkpoint.size * sizeof(Point),
+        )
+        starts[0], starts[1] = 0, checkpoint.size
+        self._first = self._last = checkpoint.item
+        return poll(self.control, checkpoint.size)
+
+    cdef int _extend(self) except -1 nogil:
+        """Append a row: the last one with its job dropped, merged with itself with the job kept."""
+        cdef i64 depth = self._last - self._first
+        cdef i64* starts = <i64*>self._starts.grow(depth + 3, sizeof(i64)) + depth
+        cdef i64 size = starts[1] - starts[0]
+        cdef Point* new = <Point*>self._points.grow(starts[1] + 2 * size + 1, sizeof(Point))
+        cdef Row old = Row(new + starts[0], size)
+        cdef const Item* item = &self.pool.items[self._last]
+        cdef i64 duration = item.duration, weight = item.weight
+        cdef i64 fitting = count_up_to(&old, item.capacity - duration)
+        cdef i64 dropped = 0, kept = 0, count = 0, least = INT64_MAX, _turn, turns
+        cdef double price = item[1].price
+        cdef double allowance = (self._cutoff - 1) - item[1].rest + self.pool.margin
+        cdef Point without, within, point
+        cdef bint keeps
+        new += starts[1]
+        while dropped < size or kept < fitting:
+            turns = min(size - dropped + fitting - kept, <i64>STRIDE)
+            for _turn in range(turns):
+                # Without branches, which would be mispredicted. Past its end, a side reads
+                # a point that is there and never wins.
+                without = old.points[min(dropped, size - 1)]
+                within = old.points[min(kept, size - 1)]
+                keeps = (kept < fitting) & (
+                    (dropped == size) | (within.load + duration < without.load)
+                )
+                point.load = within.load + duration if keeps else without.load
+                point.cost = within.cost if keeps else without.cost + weight
+                kept += keeps
+                dropped += 1 - keeps
+                if point.cost < least:
+                    least = point.cost
+                    if point.cost + price * point.load <= allowance:
+                        count -= count > 0 and new[count - 1].load == point.load
+                        new[count] = point
+                        count += 1
+            poll(self.control, 4 * turns)
+        self._last += 1
+        starts[2] = starts[1] + self._narrow(new, count)
+        return poll(self.control, 40)
+
+    cdef i64 _narrow(self, Point* points, i64 size) except -1 nogil:
+        """Cut a new row down to its band and its width, and return its size."""
+        cdef const Item* item = &self.pool.items[self._last]
+        cdef Row row = Row(points, size)
+        cdef i64 first = 0, stop = size, count = 0, k, grain, edge
+        cdef double value, kept_value = 0, lost = 1e300
+        # The last point below a band stays, as it may have displaced points inside it.
+        if self._proximity < <i64>1 << 62:
+            first = max(count_up_to(&row, item.guide - self._proximity) - 1, 0)
+            stop = count_up_to(&row, item.guide + self._proximity)
+        if stop - first <= self._width:
+            if first:
+                memmove(points, points + first, (stop - first) * sizeof(Point))
+            return stop - first
+        cdef i64 low = min(max(count_up_to(&row, item.guide - self._reach) - 1, first), stop - 1)
+        cdef i64 high = max(min(count_up_to(&row, item.guide + self._reach), stop), low + 1)
+        grain = 1 if high - low <= self._width else 1 + self._reach // self._width * 2
+        edge = -1
+        for k in range(first, stop):
+            value = points[k].cost + item.price * points[k].load
+            if not low <= k < high:
+                lost = min(lost, value)
+            elif points[k].load > edge:
+                edge = points[k].load + grain - 1
+                points[count], kept_value = points[k], value
+                count += 1
+            else:
+                lost = min(lost, max(value, kept_value))
+                if value < kept_value:
+                    points[count - 1], kept_value = points[k], value
+            if k % STRIDE == STRIDE - 1:
+                poll(self.control, 0)
+        self.escape = min(
+            self.escape, self.pool.offset + whole_cost(lost + item.rest - self.pool.margin)
+        )
+        poll(self.control, 2 * size)
+        return count
+
+
+cdef i64 _step_back(
+    const Point* later, i64 size, i64 capacity, Point move, const Row* row, i64 cutoff,
+    Point* earlier,
+) noexcept nogil:
+    """Apply a move to points of falling load and cost; write those that `row` completes."""
+    cdef i64 count = 0, k, fitting
+    cdef Point point
+    for k in range(size):
+        point = Point(min(later[k].load, capacity) - move.load, later[k].cost + move.cost)
+        fitting = count_up_to(row, point.load)
+        if fitting and row.points[fitting - 1].cost + point.cost < cutoff:
+            earlier[count] = point
+            count += 1
+    return count
+
+
+cdef i64 _merge_back(
+    const Point* a, i64 a_size, const Point* b, i64 b_size, Point* merged
+) noexcept nogil:
+    """Merge by falling load, keeping the points that are cheaper than all before them."""
+    cdef i64 i = 0, k = 0, count = 0
+    cdef Point point
+    while i < a_size or k < b_size:
+        if k == b_size or (i < a_size and a[i].load >= b[k].load):
+            point, i = a[i], i + 1
+        else:
+            point, k = b[k], k + 1
+        if count == 0 or point.cost < merged[count - 1].cost:
+            count -= count > 0 and merged[count - 1].load == point.load
+            merged[count] = point
+            count += 1
+    return count

@@ -1,0 +1,166 @@
+"""All machines pooled into one, and the bound from letting its jobs be split.
+
+The on-time jobs up to any job take no more time than the m latest of their due dates add up
+to. That leaves a knapsack problem with one capacity for each prefix of the jobs.
+"""
+
+from libcpp.algorithm cimport pop_heap, push_heap
+
+from lawlermoore._lmcore.common cimport i64
+from lawlermoore._lmcore.control cimport Block, Control, poll
+
+import numpy as np
+
+cdef struct Share:
+    double ratio
+    i64 item
+
+
+cdef inline bint stays_longer(const Share& a, const Share& b) noexcept nogil:
+    # Among equals the earliest goes first, which leaves the most slack on the way.
+    return a.ratio > b.ratio or (a.ratio == b.ratio and a.item > b.item)
+
+
+cdef class Pool:
+    """The pooled problem over the jobs whose fate is open. The others shape its capacities.
+
+    Jobs are in order of due date. No schedule with these fates costs less than `bound`.
+    """
+
+    def __init__(
+        self, Control control not None, const i64[::1] durations, const i64[::1] weights,
+        const i64[::1] due_dates, i64 machines, Fate[::1] fates,
+    ):
+        self.control, self.fates = control, fates
+        self._items, self._heap = Block(control), Block(control)
+        with nogil:
+            if self._collect(durations, weights, due_dates, machines):
+                self._solve_fractions()
+                self._add_up_bounds()
+            else:
+                self.size, self.bound = 0, <i64>1 << 62
+
+    def settle(self, i64 cutoff):
+        """Seal the fates that every schedule cheaper than `cutoff` shares; return how many."""
+        cdef const Item* item
+        cdef double gain, least = self.items[0].rest - self.margin
+        cdef i64 k, settled = 0
+        with nogil:
+            for k in range(self.size):
+                item = &self.items[k]
+                gain = item.weight - item.price * item.duration
+                # The factor covers the rounding of a product that the margin does not hold.
+                if whole_cost(least + abs(gain) * (1 - 1e-14)) >= cutoff - self.offset:
+                    self.fates[item.job] = KEPT if gain > 0 else DROPPED
+                    settled += 1
+                poll(self.control, 4)
+        return settled
+
+    def shares(self):
+        """Return how much of each open job's duration the fractional optimum keeps."""
+        result = np.empty(self.size, np.int64)
+        cdef i64[::1] shares = result
+        cdef i64 k
+        for k in range(self.size):
+            shares[k] = self.items[k + 1].guide - self.items[k].guide
+        return result
+
+    def time_prices(self):
+        """Return, for every job, what a unit of time costs at its due date."""
+        result = np.empty(self.fates.shape[0])
+        cdef double[::1] prices = result
+        cdef i64 job, k = 0
+        for job in range(prices.shape[0]):
+            k += k + 1 < self.size and self.items[k + 1].job <= job
+            prices[job] = self.items[k].price
+        return result
+
+    cdef bint _collect(
+        self, const i64[::1] durations, const i64[::1] weights, const i64[::1] due_dates,
+        i64 machines,
+    ) except -1 nogil:
+        """List the open jobs and their capacities; say whether the kept jobs fit at all."""
+        cdef i64 count = durations.shape[0], job, k, size = 0, heaviest = 0
+        cdef i64 room = 0, held = 0, oldest = 0, kept_work = 0
+        for job in range(count):
+            size += self.fates[job] == OPEN
+        cdef Item* items = <Item*>self._items.reserve(size + 1, sizeof(Item))
+        self.items, items[size] = items, Item(count, 0, 0, <i64>1 << 62, 0, 0, 0)
+        for job in range(count):
+            poll(self.control, 6)
+            if self.fates[job] == DROPPED:
+                self.offset += weights[job]
+                continue
+            if room < <i64>1 << 62:  # beyond this it holds all jobs, and must not overflow
+                room += due_dates[job]
+                held += 1
+                if held > machines:
+                    while self.fates[oldest] == DROPPED:
+                        oldest += 1
+                    room -= due_dates[oldest]
+                    oldest += 1
+            if self.fates[job] == OPEN:
+                items[self.size] = Item(job, durations[job], weights[job], room, 0, 0, 0)
+                self.size += 1
+                self.longest = max(self.longest, durations[job])
+                heaviest = max(heaviest, weights[job])
+            else:
+                kept_work += durations[job]
+            if room < kept_work:
+                return False
+            if self.size:
+                items[self.size - 1].capacity = min(items[self.size - 1].capacity, room - kept_work)
+        for k in range(size - 2, -1, -1):
+            items[k].capacity = min(items[k].capacity, items[k + 1].capacity)
+        self.exact_ratios = <double>heaviest * self.longest < 2.0**50
+        return True
+
+    cdef int _solve_fractions(self) except -1 nogil:
+        """Whenever the load passes a capacity, cut off the time that carries the least weight."""
+        cdef Item* items = self.items
+        cdef Share* heap = <Share*>self._heap.reserve(self.size, sizeof(Share))
+        cdef i64 held = 0, load = 0, k, cut
+        cdef i64* share
+        for k in range(self.size):
+            # For now, the next item's guide holds this item's share.
+            items[k + 1].guide = items[k].duration
+            load += items[k].duration
+            heap[held] = Share(<double>items[k].weight / items[k].duration, k)
+            held += 1
+            push_heap(heap, heap + held, stays_longer)
+            poll(self.control, 20)
+            while load > items[k].capacity:
+                items[k].price, share = heap[0].ratio, &items[heap[0].item + 1].guide
+                cut = min(share[0], load - items[k].capacity)
+                share[0] -= cut
+                load -= cut
+                if share[0] == 0:
+                    pop_heap(heap, heap + held, stays_longer)
+                    held -= 1
+                    poll(self.control, 50 + min(held >> 10, 150))
+        for k in range(self.size):
+            items[k + 1].guide += items[k].guide
+        self._heap.release()
+        return 0
+
+    cdef int _add_up_bounds(self) except -1 nogil:
+        """Price time by the best weight that was cut off then or later.
+
+        Any prices that never rise give a valid bound, so only the sums need care. They are
+        compensated, which keeps their error to a few roundings of the terms' total size.
+        """
+        cdef Item* item
+        cdef double magnitude = 0, lost = 0, rent, term, later
+        cdef i64 k
+        for k in range(self.size - 1, -1, -1):
+            item, later = &self.items[k], self.items[k + 1].rest
+            item.price = max(item.price, item[1].price)
+            rent = (item.price - item[1].price) * item.capacity
+            term = min(<double>item.weight, item.price * item.duration) - rent - lost
+            item.rest = later + term
+            lost = (item.rest - later) - term
+            magnitude += item.weight + rent
+            poll(self.control, 6)
+        self.margin = magnitude * 2.0**-47
+        self.bound = self.offset + whole_cost(self.items[0].rest - self.margin)
+        return 0

@@ -1,0 +1,3 @@
+from lawlermoore._types import Assignment, Ints
+
+def moore_hodgson(durations: Ints, weights: Ints, due_dates: Ints, machines: int) -> Assignment: ...

@@ -1,0 +1,91 @@
+"""The jobs that may still be on time in a schedule cheaper than some cutoff."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._lmcore.columns import total
+from lawlermoore._lmcore.control import Control
+from lawlermoore._lmcore.tardy_pool import Pool
+from lawlermoore._problem import Problem
+from lawlermoore._types import TARDY, Assignment, Floats, Ints
+
+# For each job, whether it is tardy or on time in every schedule that is still of interest.
+Fates = NDArray[np.int8]
+DROPPED, OPEN, KEPT = -1, 0, 1
+CALL_WORK = 20_000  # of the Python and the small NumPy calls around a kernel
+
+
+class Core(NamedTuple):
+    """Some of a problem's jobs, with what is known of them. The others cost `offset`."""
+
+    machines: int
+    jobs: Ints
+    durations: Ints
+    weights: Ints
+    due_dates: Ints
+    prices: Floats  # the best guess so far
+    fates: Fates
+    offset: int = 0
+
+    @classmethod
+    def of(cls, problem: Problem, control: Control) -> Core:
+        """Return all the jobs, each priced by the time that it takes from the pooled machine."""
+        count, p, w = len(problem), problem.durations, problem.weights
+        prices, fates = np.zeros(count), np.zeros(count, np.int8)
+        core = cls(problem.machines, np.arange(count), p, w, problem.due_dates, prices, fates)
+        if core.machines > 1:
+            np.minimum(w, core.pool(control).time_prices() * p, out=prices)
+        return core
+
+    def pool(self, control: Control) -> Pool:
+        """Return the pooled problem. Its costs lack the offset; settling it changes `fates`."""
+        control.poll(CALL_WORK)
+        columns = self.durations, self.weights, self.due_dates
+        return Pool(control, *columns, self.machines, self.fates)
+
+    def part(self, positions: Ints, machines: int, offset: int, control: Control) -> Core:
+        """Return a core with copies of the jobs at these positions."""
+
+        def picked(column: np.ndarray) -> np.ndarray:
+            control.poll(2 * len(positions))
+            return column[positions]
+
+        jobs, p, w, d = map(picked, (self.jobs, self.durations, self.weights, self.due_dates))
+        return Core(machines, jobs, p, w, d, picked(self.prices), picked(self.fates), offset)
+
+    def reduced(self, cutoff: int, control: Control) -> tuple[Core, Pool]:
+        """Return a core without the jobs that the fractional bound drops, and its pool.
+
+        A dropped job no longer lends its due date to the pool, so each pass may enable another.
+        """
+        core = self._replace(fates=self.fates.copy())
+        pool = core.pool(control)
+        while pool.bound + core.offset < cutoff and pool.settle(cutoff - core.offset):
+            pool = core.pool(control)
+        if pool.offset:
+            left = np.flatnonzero(core.fates != DROPPED)
+            core = core.part(left, core.machines, core.offset + pool.offset, control)
+            pool = core.pool(control)
+        return core, pool
+
+    def spread(self, assignment: Assignment, count: int) -> Assignment:
+        """Turn an assignment of this core's jobs into one of all `count` jobs of the problem."""
+        whole = np.full(count, TARDY, np.int32)
+        whole[self.jobs] = assignment
+        return whole
+
+    def cost(self, assignment: Assignment) -> int:
+        return self.offset + total(self.weights[assignment == TARDY])
+
+
+class Outcome(NamedTuple):
+    """What came of looking for a schedule cheaper than a cutoff."""
+
+    core: Core  # holds all such schedules
+    bound: int  # on the cost of every schedule of the core that was given; at most the cutoff
+    assignment: Assignment | None = None  # of the core's jobs, if one was found
+    usage: Floats | None = None  # how much of each job is on time in the priced relaxation

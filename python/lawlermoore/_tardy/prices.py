@@ -1,0 +1,80 @@
+"""Sets up the priced bound for a core, within the work and the memory that there is."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lawlermoore._lmcore.columns import total
+from lawlermoore._lmcore.control import Control
+from lawlermoore._lmcore.due_prices import DuePrices, count_cells
+from lawlermoore._lmcore.tardy_frontiers import Frontiers
+from lawlermoore._tardy.core import CALL_WORK, KEPT, OPEN, Core
+from lawlermoore._types import Ints
+
+_FEWEST_STEPS = 10
+_FIRST_STEP = 0.12
+_ROW_WORK = 50
+_UNITS_PER_JOB = 64  # at least, on average: rounding takes half a unit from each job
+
+
+def improved_prices(
+    control: Control, core: Core, frontiers: Frontiers, allowed: int, most_steps: int, work: int
+) -> DuePrices | None:
+    """Return the table for better prices, unless no useful one fits the work and the memory.
+
+    Its bound holds for the schedules whose cost, without the offset, is below `allowed`.
+    """
+    count, duration = len(core.jobs), total(core.durations)
+    if work < _FEWEST_STEPS * _ROW_WORK * count:
+        return None
+    control.poll(3 * CALL_WORK + 20 * count)
+    floors = _floors(core, frontiers) if frontiers.escape == allowed else None
+    cells = count_cells(core.due_dates, floors)
+    for coarseness in range(max((duration // count // _UNITS_PER_JOB).bit_length(), 1)):
+        steps = work // ((cells >> coarseness) // 3 + _ROW_WORK * count)
+        fits = control.fits(8 * (cells >> coarseness) + 64 * count)
+        if fits and steps >= most_steps:
+            break
+    steps = min(steps, most_steps)
+    if steps < _FEWEST_STEPS or not fits:
+        return None
+
+    control.poll(3 * CALL_WORK + 40 * count)
+    least_scales = total(core.weights) / duration / 4 * core.durations
+    prices = DuePrices(
+        control,
+        core.durations,
+        core.due_dates,
+        core.machines,
+        core.prices,
+        scales=np.minimum(core.weights, np.maximum(core.prices, least_scales)),
+        ceilings=np.where(core.fates == KEPT, np.inf, core.weights),
+        floors=floors,
+        coarseness=coarseness,
+    )
+    # The step falls to about a hundredth of its first size.
+    prices.improve(steps, _FIRST_STEP / core.machines, 1 - 4.6 / steps, allowed - 1)
+    return prices
+
+
+def settle_by_prices(core: Core, prices: DuePrices, allowed: int) -> None:
+    """Keep the jobs that no schedule below `allowed` can drop.
+
+    A tardy job costs its weight, of which the bound has counted only its price.
+    """
+    bounds = prices.shortfall + (core.weights - prices.prices[:-1])
+    rounding = 1e-15 * (abs(prices.shortfall) + core.weights + allowed)
+    core.fates[bounds - rounding > allowed - 1] = KEPT
+
+
+def _floors(core: Core, frontiers: Frontiers) -> Ints | None:
+    """Return the load that each machine must have after each job, if the others are full."""
+    if total(core.due_dates) >= 2**62:
+        return None
+    is_open = core.fates == OPEN
+    columns = np.zeros((3, len(core.jobs) + 1), np.int64)
+    columns[:, 1:] = is_open, core.durations * ~is_open, core.due_dates
+    open_jobs, kept_work, others = columns.cumsum(axis=1)
+    others[core.machines - 1 :] -= others[: 1 - core.machines].copy()
+    floors: Ints = frontiers.least_loads()[open_jobs] + kept_work - others
+    return floors

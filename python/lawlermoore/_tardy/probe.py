@@ -1,0 +1,116 @@
+"""One look at a core: settle jobs, price them, and search what is left with a beam."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lawlermoore._lmcore.assignments import end_times
+from lawlermoore._lmcore.beam import Beam
+from lawlermoore._lmcore.control import Control
+from lawlermoore._lmcore.tardy_frontiers import Frontiers
+from lawlermoore._lmcore.tardy_rules import TardyRules
+from lawlermoore._tardy.core import CALL_WORK, DROPPED, Core, Outcome
+from lawlermoore._tardy.one_machine import probe_one_machine
+from lawlermoore._tardy.prices import improved_prices, settle_by_prices
+from lawlermoore._types import TARDY, Assignment
+
+_POINTS_PER_STATE = 32  # a row of the pooled table costs as much as a layer of the beam
+_FREE_POINTS = 1_000_000  # a pooled table of this size is always worth its time
+_MOST_RIVALS = 128
+
+
+class Effort(NamedTuple):
+    width: int  # of the beam; 0 for bounds only
+    price_steps: int  # at most
+    price_work: int  # at most
+
+
+def pass_work(core: Core, width: int) -> int:
+    """Return about how much work a beam of this width takes."""
+    return len(core.jobs) * width * (50 + 30 * core.machines)
+
+
+def probe(control: Control, core: Core, cutoff: int, effort: Effort) -> Outcome:
+    """Look for the cheapest schedule below `cutoff`. With enough effort, the answer is exact."""
+    relaxed = _with_short_jobs_first(control, core) if core.machines > 1 else None
+    if relaxed:
+        outcome = _probe_in_order(control, relaxed, cutoff, effort)
+        if outcome.assignment is None or _is_on_time(core, outcome.core, outcome.assignment):
+            return outcome
+    return _probe_in_order(control, core, cutoff, effort)
+
+
+def _with_short_jobs_first(control: Control, core: Core) -> Core | None:
+    """Give the jobs that fit before the first due date one common due date, the latest of theirs.
+
+    That only relaxes the core, and lets the search end on short jobs, which fill the last gaps.
+    """
+    room = min(core.machines * int(core.due_dates[0]), 2**62)
+    count = int(np.searchsorted((core.durations * (core.fates != DROPPED)).cumsum(), room, "right"))
+    if count < 2 or core.due_dates[0] == core.due_dates[count - 1]:
+        return None
+    order = np.arange(len(core.jobs))
+    order[:count] = np.argsort(core.durations[:count], kind="stable")
+    relaxed = core.part(order, core.machines, core.offset, control)
+    relaxed.due_dates[:count] = core.due_dates[count - 1]
+    return relaxed
+
+
+def _is_on_time(core: Core, part: Core, machines: Assignment) -> bool:
+    assignment = np.full(len(core.jobs), TARDY, np.int32)
+    assignment[np.searchsorted(core.jobs, part.jobs)] = machines
+    ends = end_times(core.durations, assignment, np.zeros(core.machines, np.int64))
+    return not np.any((ends > core.due_dates) & (assignment != TARDY))
+
+
+def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -> Outcome:
+    points = max(_POINTS_PER_STATE * max(effort.width, 1), _FREE_POINTS // len(core.jobs))
+    if core.machines == 1:
+        return probe_one_machine(control, core, cutoff, points)
+    while True:
+        core, pool = core.reduced(cutoff, control)
+        allowed = cutoff - core.offset
+        frontiers = Frontiers(pool, allowed, points)
+        if frontiers.bound >= allowed:
+            return Outcome(core, cutoff)
+        if frontiers.escape < allowed or not frontiers.settle():
+            break
+    if not len(core.jobs):
+        return Outcome(core, core.offset, np.empty(0, np.int32))
+
+    bound, usage, assignment = frontiers.bound, None, None
+    prices = improved_prices(
+        control, core, frontiers, allowed, effort.price_steps, effort.price_work
+    )
+    if prices:
+        bound, usage = max(bound, math.ceil(prices.shortfall)), prices.usage[:-1]
+        core = core._replace(prices=prices.prices[:-1])
+    if bound < allowed and effort.width:
+        rules = TardyRules(core.durations, core.weights, core.due_dates, core.machines, frontiers)
+        rules.prices = prices
+        rules.rivals = min(effort.width // 4, _MOST_RIVALS)
+        beam = Beam(control, rules)
+        control.poll(2 * CALL_WORK)
+        assignment = rules.search(beam, effort.width, allowed)
+        found = allowed if assignment is None else core.cost(assignment) - core.offset
+        bound = max(bound, min(beam.dropped, found))
+        if bound < found == allowed and _is_dead_end(beam, rules, effort.width, allowed):
+            bound = allowed
+    if prices:
+        settle_by_prices(core, prices, allowed)
+    return Outcome(core, min(core.offset + bound, cutoff), assignment, usage)
+
+
+def _is_dead_end(beam: Beam, rules: TardyRules, width: int, allowed: int) -> bool:
+    """Whether the step at which the beam died is fatal, judging by the steps just before it."""
+    fatal, back = beam.step, 2
+    while back < fatal:
+        if rules.dies_out(beam, fatal - back, fatal + rules.machines, width, allowed):
+            return True
+        if beam.step < fatal:  # too wide already
+            return False
+        back += 1 + back // 2
+    return False
