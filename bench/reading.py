@@ -69,7 +69,7 @@ def time_charts(folder: Path) -> None:
     rng = np.random.default_rng(1)
     for jobs, machines in ((10, 3), (200, 8), (10_000, 16), (10_000, 1000), (1_000_000, 4)):
         p = rng.integers(1, 100, jobs)
-        d = rng.integers(0, p.sum() // machines + 1, jobs) + p
+        d = rng.integers(0, p.sum() // machines * 3 // 4, jobs)
         instance = lm.Instance(p, machines, due_dates=d, names=[f"J{job}" for job in range(jobs)])
         schedule = lm.solve(instance, "tardy_work", time_limit=0).schedule
         for suffix in ("png", "svg", "pdf"):

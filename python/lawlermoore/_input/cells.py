@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from lawlermoore._input.columns import Cells, Column
+from lawlermoore._input.columns import Cells, Column, with_gaps
 from lawlermoore._input.dates import evident_order, parse_date
 from lawlermoore._input.table import Dialect
 from lawlermoore._input.times import UnreadableError, parse_length
@@ -58,7 +58,9 @@ def with_text_read(
 
 
 def _texts(cells: Cells) -> list[str]:
-    return [] if isinstance(cells, np.ndarray) else [c for c in cells if isinstance(c, str)]
+    if isinstance(cells, np.ndarray):
+        return []
+    return cells if set(map(type, cells)) == {str} else [c for c in cells if isinstance(c, str)]
 
 
 def _all_at_once(cells: list[str], text: str, mark: str | None) -> Cells | None:
@@ -72,12 +74,15 @@ def _all_at_once(cells: list[str], text: str, mark: str | None) -> Cells | None:
         text, cells = text.replace(",", "."), [cell.replace(",", ".") for cell in cells]
     if _NOT_IN_PLAIN_NUMBERS.search(text):
         return None
-    with suppress(ValueError):
-        if not re.search("[.eE]", text):
-            return [int(cell) if cell else None for cell in cells]
-        values = [float(cell) if cell else None for cell in cells]
-        if max(map(abs, filter(None, values)), default=0) < _LARGEST_FLOAT:
-            return values
+    kind = float if "." in text or "e" in text or "E" in text else int
+    with suppress(ValueError, OverflowError):
+        present = np.fromiter(
+            map(kind, filter(None, cells)), np.float64 if kind is float else np.int64
+        )
+        if kind is int or np.abs(present).max() < _LARGEST_FLOAT:
+            if len(present) == len(cells):
+                return present
+            return with_gaps(present, np.array([not cell for cell in cells]))
     return None
 
 

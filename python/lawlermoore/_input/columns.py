@@ -110,13 +110,13 @@ def _unwrapped(values: Any) -> Cells:
     if library == "pandas":
         missing = np.asarray(values.isna())
         if missing.any():
-            return _with_gaps(np.asarray(values[~missing]), missing)
+            return with_gaps(np.asarray(values[~missing]), missing)
         values = np.asarray(values)
     elif library == "polars":
         if values.dtype.is_float():
             values = values.fill_nan(None)
         if values.null_count():
-            return _with_gaps(_unwrapped(values.drop_nulls()), values.is_null().to_numpy())
+            return with_gaps(_unwrapped(values.drop_nulls()), values.is_null().to_numpy())
         kind = str(values.dtype)
         native = kind.startswith(("Float", "Duration", "Date", "Int", "UInt")) and "128" not in kind
         zoned = getattr(values.dtype, "time_zone", None)
@@ -125,13 +125,13 @@ def _unwrapped(values: Any) -> Cells:
         values = values.to_pylist()
     elif isinstance(values, np.ndarray) and hasattr(values, "mask"):
         masked: Any = values
-        return _with_gaps(masked.compressed(), np.ma.getmaskarray(masked))
+        return with_gaps(masked.compressed(), np.ma.getmaskarray(masked))
     if not isinstance(values, np.ndarray):
         return list(values)
     return np.asarray(values) if values.dtype.kind in "iufmM" else list(values.tolist())
 
 
-def _with_gaps(present: Cells, missing: NDArray[np.bool_]) -> Cells:
+def with_gaps(present: Cells, missing: NDArray[np.bool_]) -> Cells:
     if isinstance(present, np.ndarray) and (present.dtype.kind in "iu" or present.dtype == float):
         present = present.tolist()
     rest = iter(present)

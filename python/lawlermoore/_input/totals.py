@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
+from itertools import compress, count
 
 from lawlermoore._errors import InputError
 from lawlermoore._input.columns import Column, Names
@@ -21,7 +22,7 @@ _TOLERANCE = 0.01  # a spreadsheet adds up digits that it does not show
 def refuse_totals(durations: Column, names: Names | None, last_row: Row, unit: str | None) -> None:
     """Refuse a row that is both labelled and valued like a total. Either alone may be a job."""
     last = len(durations.cells) - 1
-    labelled = [job for job, name in enumerate(names or ()) if _LABEL.match(name)]
+    labelled = list(compress(count(), map(_LABEL.match, names or ())))
     texts = header_texts(last_row)
     unnamed = names is not None and not names[last] and all(names[:last])
     closing = any(map(_LABEL.match, texts)) or (unnamed and last > 1)

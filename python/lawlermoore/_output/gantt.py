@@ -18,12 +18,14 @@ from lawlermoore._types import Floats, Ints
 
 # Blue and orange stay distinct under colour blindness, and the hatching does in grey.
 _ON_TIME: dict[str, Any] = {"facecolor": "#9ec5e8", "edgecolor": "white"}
-_TARDY: dict[str, Any] = {"facecolor": "#f2a066", "edgecolor": "white", "hatch": "//"}
+_TARDY: dict[str, Any] = {"facecolor": "#f0924c", "edgecolor": "white", "hatch": "//"}
+_MERGED: dict[str, Any] = {"facecolor": "#5f97c9", "edgecolor": "white"}
 _INK = "#1b2733"
 _EDGE_POINTS = 0.7
 _BAR_HEIGHT = 0.8
 _FONT_POINTS = 8
-_THINNEST = 1 / 400  # of the time axis; thinner jobs merge with their thin neighbours
+_PIXELS = 1200  # along the time axis, roughly
+_THINNEST = 1 / 150  # of the time axis; thinner jobs merge with their thin neighbours
 _MOST_IDLE_ROWS = 32
 _MOST_SPACED_ROWS = 100
 _MOST_LABELS = 1500
@@ -50,14 +52,13 @@ def draw(schedule: Schedule, ax: Axes, *, own_figure: bool) -> None:
     bars = _bars(schedule)
     horizon = float(bars.ends.max(initial=0)) or 1.0
     _draw_axes(schedule, ax, horizon)
-    _draw_bars(ax, bars, horizon)
-    if schedule.tardy.any():
-        keys = [Patch(label="on time", **_ON_TIME), Patch(label="tardy", **_TARDY)]
+    keys = _draw_bars(ax, bars, horizon)
+    if keys:
         ax.legend(
             handles=keys,
             loc="lower right",
             bbox_to_anchor=(1, 1),
-            ncols=2,
+            ncols=3,
             frameon=False,
             borderaxespad=0,
         )
@@ -95,14 +96,15 @@ def _draw_axes(schedule: Schedule, ax: Axes, horizon: float) -> None:
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def _draw_bars(ax: Axes, bars: Bars, horizon: float) -> None:
+def _draw_bars(ax: Axes, bars: Bars, horizon: float) -> list[Patch]:
+    """Return the legend's keys for the colours that need one."""
     if not len(bars.jobs):
-        return
+        return []
     thin = bars.ends - bars.starts < _THINNEST * horizon
     same_row = bars.rows[1:] == bars.rows[:-1]
     both_thin = same_row & thin[1:] & thin[:-1]
     # Thin jobs within about a pixel share one state, so that a single tardy one still shows.
-    pixels = (bars.starts * (3 / _THINNEST / horizon)).astype(np.int64)
+    pixels = (bars.starts * (_PIXELS / horizon)).astype(np.int64)
     groups = np.r_[0, np.cumsum(~(both_thin & (pixels[1:] == pixels[:-1])))]
     tardy = np.bincount(groups, bars.tardy)[groups] > 0
     firsts = np.flatnonzero(np.r_[True, ~(both_thin & (tardy[1:] == tardy[:-1]))])
@@ -115,9 +117,16 @@ def _draw_bars(ax: Axes, bars: Bars, horizon: float) -> None:
     corners: Any = np.stack([left, top, right, top, right, bottom, left, bottom], 1).reshape(
         -1, 4, 2
     )
-    edges = np.where(crowded | (right - left < _THINNEST * horizon), 0, _EDGE_POINTS)
-    for chosen, style in ((~tardy[firsts], _ON_TIME), (tardy[firsts], _TARDY)):
+    edges = np.where(crowded | (right - left < 3 * horizon / _PIXELS), 0, _EDGE_POINTS)
+    tardy, merged = tardy[firsts], firsts < lasts
+    keys = []
+    for chosen, style, meaning in (
+        (~tardy & ~merged, _ON_TIME, "on time" if tardy.any() else None),
+        (~tardy & merged, _MERGED, "several short jobs"),
+        (tardy, _TARDY, "tardy"),
+    ):
         if chosen.any():
+            keys += [Patch(label=meaning, **style)] if meaning else []
             shapes = PolyCollection(
                 corners[chosen],
                 linewidths=edges[chosen],
@@ -126,6 +135,7 @@ def _draw_bars(ax: Axes, bars: Bars, horizon: float) -> None:
                 **style,
             )
             ax.add_collection(shapes, autolim=False)
+    return keys
 
 
 def _draw_labels(ax: Axes, bars: Bars, names: tuple[str, ...] | None) -> None:
