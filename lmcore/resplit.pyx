@@ -12,6 +12,7 @@ from libcpp.utility cimport pair
 
 from lawlermoore._lmcore.common cimport i64, scramble, u8, u64
 from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.resplit_sums cimport BEYOND, ENTRY_WORK, STRETCH, merge_shifted
 
 import numpy as np
 
@@ -19,10 +20,6 @@ ctypedef pair[i64, i64] Sized  # a size, and the job that stands for it
 
 cdef enum:
     ROW_WORK = 30
-    ENTRY_WORK = 4  # for one entry of a list; one word of bits costs 1
-    STRETCH = 1 << 16  # entries between polls
-
-cdef i64 BEYOND = 1LL << 62  # more than any share; it ends each list
 
 
 cdef inline bint nearer(i64 share, i64 rival, Goal goal) noexcept nogil:
@@ -243,30 +240,17 @@ cdef class Resplitter:
     ) except -1 nogil:
         """Merge each row with its shifted self, and thin it out to `width` shares."""
         cdef i64* row = <i64*>self._cells.grow(start + 2, sizeof(i64)) + start
-        cdef const i64* without
-        cdef const i64* within
-        cdef i64 j, k, size, share, duration, high
+        cdef i64 j, k, size
         self._as_bits = False
         row[0], row[1] = 0, BEYOND
         rows[0].start, rows[0].size = start, 1
         for j in range(count):
-            start, duration, high = start + rows[j].size + 1, durations[j], rows[j + 1].high
+            start += rows[j].size + 1
             row = <i64*>self._cells.grow(start + 2 * rows[j].size + 1, sizeof(i64)) + start
-            without = within = row - rows[j].size - 1
-            while without[0] < rows[j + 1].low:
-                without += 1
-            while within[0] + duration < rows[j + 1].low:
-                within += 1
-            size, share = 0, min(without[0], within[0] + duration)
-            while share <= high:
-                row[size] = share
-                size += 1
-                without += without[0] == share
-                within += within[0] + duration == share
-                share = min(without[0], within[0] + duration)
-                if size % STRETCH == 0:
-                    poll(self._control, ENTRY_WORK * STRETCH)
-            poll(self._control, ENTRY_WORK * (size % STRETCH))
+            size = merge_shifted(
+                self._control, row - rows[j].size - 1, durations[j],
+                rows[j + 1].low, rows[j + 1].high, row,
+            )
             if size > width:
                 for k in range(width):
                     row[k] = row[k * (size - 1) // (width - 1)]

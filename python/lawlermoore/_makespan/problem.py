@@ -5,7 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from lawlermoore._instance import Instance
-from lawlermoore._lmcore.columns import common_divisor, extremes, total
+from lawlermoore._lmcore.columns import common_divisor, extremes
+from lawlermoore._lmcore.makespan_bounds import counting_bound
+from lawlermoore._makespan.improve import spread
 from lawlermoore._ordering import sorted_jobs
 from lawlermoore._problem import Problem, other_columns
 from lawlermoore._run import Run
@@ -37,7 +39,13 @@ class Makespan(Problem):
         return extremes(ends)[1]
 
     def first_bound(self) -> int:
-        return max(int(self.durations[0]), -(total(self.durations) // -self.machines))
+        return counting_bound(self.durations, self.machines)[0]
 
     def search(self, run: Run) -> None:
-        raise NotImplementedError
+        from lawlermoore._makespan.search import Search
+
+        Search(run).solve()
+
+    def polish(self, run: Run) -> None:
+        if self.machines > 2 and len(self) > self.machines:  # two are as even as can be
+            spread(run)

@@ -1,0 +1,279 @@
+"""Decides whether the jobs fit a capacity, by filling one machine at a time.
+
+Each machine starts with the longest job left, and picks further jobs from long to short.
+docs/algorithms/makespan.md gives the reason for each rule that cuts a filling short.
+"""
+
+cimport cython
+from libcpp.algorithm cimport lower_bound
+
+from lawlermoore._lmcore.common cimport ceil_div, i64
+from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.makespan_dead_ends cimport DeadEnds
+from lawlermoore._lmcore.makespan_knapsack cimport Knapsack, worth
+from lawlermoore._lmcore.resplit_sums cimport BEYOND, merge_shifted
+
+import numpy as np
+
+cdef enum:
+    STEP_WORK = 20
+    MOST_SUMS = 1 << 25
+
+# A kind of job that was left when a machine was opened.
+cdef struct Choice:
+    i64 size
+    i64 later  # the total size of the choices after it
+    i64 kind
+    i64 count
+    i64 sums  # where the sorted sums of this and later choices start
+    i64 sum_count
+
+cdef struct Machine:
+    i64 first  # its choices, up to `end`, where an empty one stands
+    i64 listed  # the choices from here on have lists of sums
+    i64 end
+    i64 steps  # taken since its last list was made
+    i64 first_pick
+
+# A job on a machine, and the state of the search for the next one.
+cdef struct Pick:
+    i64 kind
+    i64 next  # the first choice not yet tried
+    i64 room
+    i64 spare  # the most room that the full machine may have left
+    i64 owed  # the price that it must still collect
+
+
+@cython.final
+cdef class Filler:
+    """Searches any part of the jobs. Dead ends are remembered from one search to the next."""
+
+    cdef Control control
+    cdef const i64[::1] sizes
+    cdef i64[::1] left, coarse_sizes, priced_counts
+    cdef DeadEnds dead_ends
+    cdef Knapsack knapsack
+    cdef Block choice_block, machine_block, pick_block, sum_block
+    cdef Choice* choices
+    cdef Machine* machines
+    cdef Pick* picks
+    cdef i64* sums
+    cdef i64 machine_count, opened, pick_count, capacity, most_price, most_sums
+    cdef int shift
+    cdef bint priced
+
+    def __cinit__(self, Control control, const i64[::1] sizes, const i64[::1] counts):
+        self.control, self.sizes, self.left = control, sizes, np.array(counts)
+        self.coarse_sizes, self.priced_counts = np.array(sizes), np.array(counts)
+        self.knapsack = Knapsack(control, self.coarse_sizes, self.priced_counts)
+        self.dead_ends = DeadEnds(control, counts)
+        self.choice_block, self.machine_block = Block(control), Block(control)
+        self.pick_block, self.sum_block = Block(control), Block(control)
+        self.most_sums = MOST_SUMS
+
+    def fits(
+        self,
+        const i64[::1] counts,
+        i64 machines,
+        i64 capacity,
+        i64 work,
+        const double[::1] prices=None,
+        int shift=0,
+    ):
+        """Return whether so many jobs of each kind fit, or None if the work ran out.
+
+        No job may exceed the capacity. Any `prices` prune the search, through a knapsack table
+        that ignores the last `shift` bits of each size.
+        """
+        cdef i64 kind
+        cdef int outcome
+        self.machine_count, self.capacity, self.opened, self.pick_count = machines, capacity, 0, 0
+        self.priced, self.shift = prices is not None, shift
+        self.left[:] = counts
+        with nogil:
+            self.dead_ends.start(&self.left[0])
+            if self.priced:
+                for kind in range(self.sizes.shape[0]):
+                    self.coarse_sizes[kind] = self.sizes[kind] >> shift
+                    self.priced_counts[kind] = counts[kind]
+                self.knapsack.fill(&prices[0], capacity >> shift)
+                self.most_price = self.knapsack.best(capacity >> shift)
+            outcome = self.search(self.control.work + work)
+        return (False, True, None)[outcome]
+
+    def placed(self):
+        """After a search that succeeded, return the kind and the machine of each job."""
+        cdef i64 machine, k
+        kinds, machines = np.empty((2, self.pick_count), np.int64)
+        cdef i64[::1] kind_of = kinds, machine_of = machines
+        machine = -1
+        for k in range(self.pick_count):
+            machine += machine + 1 < self.opened and self.machines[machine + 1].first_pick == k
+            kind_of[k], machine_of[k] = self.picks[k].kind, machine
+        rest = np.repeat(np.arange(len(self.left)), self.left)
+        return np.append(kinds, rest), np.append(machines, np.full(len(rest), self.opened))
+
+    cdef int search(self, i64 stop) except -1 nogil:
+        """Return 1 if the jobs fit, 0 if they do not, and 2 once the work reaches `stop`."""
+        cdef Pick* pick
+        cdef Pick child
+        cdef Machine* machine
+        cdef Choice* choice
+        if self.open_machine():
+            return 1
+        while self.opened:
+            poll(self.control, STEP_WORK)
+            if self.control.work >= stop:
+                return 2
+            pick, machine = self.picks + self.pick_count - 1, self.machines + self.opened - 1
+            if pick.next < 0:  # a new pick
+                pick.next = self.first_fitting(~pick.next, machine.end, pick.room)
+                if pick.next == machine.end and pick.room <= pick.spare and pick.owed <= 0:
+                    if self.open_machine():
+                        return 1
+                    continue
+            machine.steps += 1
+            if machine.steps > self.choices[machine.listed].sum_count + 8:
+                self.list_sums(machine)
+            if not self.advance(pick, machine):
+                self.undo(machine)
+                continue
+            choice = self.choices + pick.next
+            child = Pick(choice.kind, ~pick.next, pick.room - choice.size, pick.spare, pick.owed)
+            if pick.next > machine.first and self.left[(choice - 1).kind]:
+                # A longer job that stays behind must not fit in place of this one...
+                child.spare = min(child.spare, (choice - 1).size - choice.size - 1)
+            # ...nor, once this one is passed over, may it fit in place of all later picks.
+            pick.spare = min(pick.spare, child.room - 1)
+            pick.next += 1
+            self.take(child)
+        return 0
+
+    cdef inline i64 first_fitting(self, i64 first, i64 end, i64 room) noexcept nogil:
+        cdef i64 beyond = end, middle
+        while first < beyond and self.choices[first].size > room:
+            middle = (first + beyond) // 2
+            if self.choices[middle].size > room:
+                first = middle + 1
+            else:
+                first, beyond = first + 1, middle
+        while first < end and not self.left[self.choices[first].kind]:
+            first += 1
+        return first
+
+    cdef inline bint advance(self, Pick* pick, Machine* machine) noexcept nogil:
+        """Move on to the next choice that may complete the machine, if there is one."""
+        cdef i64 least = pick.room - pick.spare
+        cdef i64 shortest = self.choices[machine.end - 1].size
+        cdef Choice* choice = self.choices + pick.next
+        cdef i64* sums
+        if pick.spare < 0:
+            return False
+        if pick.room - shortest < choice.size < least:  # too short alone, too long for company
+            pick.next = self.first_fitting(pick.next, machine.end, pick.room - shortest)
+            choice = self.choices + pick.next
+        if pick.next == machine.end:
+            return False
+        if self.left[choice.kind] * choice.size + choice.later < least:
+            return False
+        if self.priced and worth(self.knapsack, choice.kind, pick.room >> self.shift) < pick.owed:
+            return False
+        if pick.next < machine.listed:
+            return True
+        sums = self.sums + choice.sums
+        self.control.work += STEP_WORK
+        return lower_bound(sums, sums + choice.sum_count, least)[0] <= pick.room
+
+    cdef inline int take(self, Pick pick) except -1 nogil:
+        if self.priced:
+            pick.owed -= self.knapsack.prices[pick.kind]
+        if (self.pick_count + 1) * <i64>sizeof(Pick) > self.pick_block.size:
+            self.picks = <Pick*>self.pick_block.grow(self.pick_count + 16, sizeof(Pick))
+        self.picks[self.pick_count] = pick
+        self.pick_count += 1
+        self.left[pick.kind] -= 1
+        self.dead_ends.change(pick.kind, -1)
+        return 0
+
+    cdef inline int undo(self, Machine* machine) except -1 nogil:
+        self.pick_count -= 1
+        cdef i64 kind = self.picks[self.pick_count].kind
+        self.left[kind] += 1
+        self.dead_ends.change(kind, 1)
+        if self.pick_count == machine.first_pick:
+            self.opened -= 1
+            self.dead_ends.add(self.machine_count - self.opened, self.capacity)
+        return 0
+
+    cdef int open_machine(self) except -1 nogil:
+        """Return True if all that is left fits one machine. Else begin one, unless it is futile."""
+        cdef i64 free = self.machine_count - self.opened, kinds = self.sizes.shape[0]
+        cdef i64 first = 0, sums = 0, end, total = 0, price = 0, kind, k, spare = self.capacity
+        cdef Choice* choice
+        poll(self.control, 50)
+        if self.dead_ends.holds(free, self.capacity):
+            return False
+        if self.opened:
+            first = self.machines[self.opened - 1].end + 1
+            choice = self.choices + self.machines[self.opened - 1].listed
+            sums = choice.sums + choice.sum_count + 1
+        self.choices = <Choice*>self.choice_block.grow(first + kinds + 1, sizeof(Choice))
+        end = first
+        for kind in range(kinds):
+            self.choices[end].kind = kind
+            end += self.left[kind] > 0
+        for k in range(end - 1, first - 1, -1):
+            kind = self.choices[k].kind
+            self.choices[k].size, self.choices[k].later = self.sizes[kind], total
+            self.choices[k].count = self.left[kind]
+            total += self.left[kind] * self.sizes[kind]
+            price += self.left[kind] * self.knapsack.prices[kind] if self.priced else 0
+        poll(self.control, kinds + 3 * (end - first))
+        if total <= self.capacity and (free or not total):
+            return True
+        if ceil_div(total, self.capacity) > free:
+            return False
+        if ceil_div(total, self.capacity) == free:
+            spare = free * self.capacity - total
+        self.sums = <i64*>self.sum_block.grow(sums + 2, sizeof(i64))
+        self.sums[sums], self.sums[sums + 1] = 0, BEYOND
+        self.choices[end] = Choice(0, 0, 0, 0, sums, 1)
+        self.machines = <Machine*>self.machine_block.grow(self.opened + 1, sizeof(Machine))
+        self.machines[self.opened] = Machine(first, end, end, 0, self.pick_count)
+        self.opened += 1
+        choice = self.choices + first
+        price -= (free - 1) * self.most_price if self.priced else 0
+        return self.take(Pick(choice.kind, ~first, self.capacity - choice.size, spare, price))
+
+    cdef int list_sums(self, Machine* machine) except -1 nogil:
+        """List the sums for one more choice. That costs about as much as the steps before it."""
+        cdef Choice* choice = self.choices + machine.listed - 1
+        cdef i64 start = choice[1].sums, size = choice[1].sum_count, end = start + size + 1
+        cdef i64 room = self.picks[machine.first_pick].room, copies, bundle = 1
+        machine.steps = 0
+        if machine.listed <= machine.first + 1:
+            return 0
+        copies = min(choice.count, room // choice.size)
+        while copies:  # bundles of 1, 2, 4, ... copies make up every number of them
+            if not self.has_room_for(end + 2 * size + 1):
+                return 0
+            bundle = min(bundle, copies)
+            size = merge_shifted(
+                self.control, self.sums + start, bundle * choice.size, 0, room, self.sums + end
+            )
+            start, end, copies, bundle = end, end + size + 1, copies - bundle, 2 * bundle
+        choice.sums, choice.sum_count = start, size
+        machine.listed -= 1
+        return 0
+
+    cdef int has_room_for(self, i64 count) except -1 nogil:
+        """Make room for so many sums, if that is no strain on memory: they only save time."""
+        if count * <i64>sizeof(i64) > self.sum_block.size:
+            if count > self.most_sums:
+                return False
+            with gil:
+                if not self.control.fits(4 * count * sizeof(i64)):
+                    self.most_sums = count - 1
+                    return False
+            self.sums = <i64*>self.sum_block.grow(count, sizeof(i64))
+        return True

@@ -1,0 +1,131 @@
+"""The most that one machine can hold, when jobs have prices.
+
+A kind is all jobs of one size. Kinds run from the longest to the shortest.
+"""
+
+from libc.string cimport memcpy, memset
+
+from lawlermoore._lmcore.common cimport i32, i64
+from lawlermoore._lmcore.control cimport Block, Control, poll
+
+import numpy as np
+
+cdef enum:
+    STRETCH = 1 << 18  # cells between polls
+
+cdef double FULL_PRICE = 1 << 30  # half of what a cell holds, which covers any rounding
+
+
+cdef inline double usable(double price) noexcept nogil:
+    return price if 0 < price < 1e18 else 0  # which also stops NaN
+
+
+cdef int add_item(
+    Control control, const i32* old, i32* new, i64 length, i64 size, i32 price
+) except -1 nogil:
+    cdef i64 start = min(size, length), stop, room
+    memcpy(new, old, start * sizeof(i32))
+    while start < length:
+        stop = min(start + STRETCH, length)
+        for room in range(start, stop):
+            new[room] = max(old[room], <i32>(old[room - size] + price))
+        poll(control, (stop - start) // 2)
+        start = stop
+    return poll(control, min(size, length) // 4)
+
+
+cdef class Knapsack:
+    """A table over kinds and room. It reads `counts` anew whenever it is filled."""
+
+    def __cinit__(self, Control control, const i64[::1] sizes, const i64[::1] counts):
+        self.control, self.sizes, self.counts, self.kinds = control, sizes, counts, len(sizes)
+        self.prices = np.empty(self.kinds, np.int64)
+        self.rows = np.empty(self.kinds + 1, np.int64)
+        self.block = Block(control)
+
+    cdef int fill(self, const double* prices, i64 capacity) except -1 nogil:
+        """Round the prices to whole numbers, and tabulate. No job may exceed the capacity."""
+        cdef double scale = self.scale_for(prices, capacity)
+        cdef i64 used = 3 * (capacity + 1), kind, length, left, bundle
+        cdef const i32* old
+        cdef i32* new
+        self.capacity, self.total, self.rows[self.kinds] = capacity, 0, 0
+        for kind in range(self.kinds - 1, -1, -1):
+            self.prices[kind] = <i64>(usable(prices[kind]) * scale) if self.counts[kind] else 0
+            self.total += self.prices[kind] * self.counts[kind]
+            self.rows[kind] = self.rows[kind + 1]
+            if self.prices[kind] and self.copies(kind, capacity - self.sizes[kind]):
+                self.rows[kind] = used
+                used += capacity - self.sizes[kind] + 1
+        poll(self.control, 20 * self.kinds)
+        # A row of zeros and two scratch rows come first.
+        self.cells = <i32*>self.block.reserve(used, sizeof(i32))
+        memset(self.cells, 0, (capacity + 1) * sizeof(i32))
+        for kind in range(self.kinds - 1, -1, -1):
+            if self.rows[kind] == self.rows[kind + 1]:
+                continue
+            length = capacity - self.sizes[kind] + 1
+            old, left, bundle = self.cells + self.rows[kind + 1], self.copies(kind, length - 1), 1
+            while left:  # bundles of 1, 2, 4, ... copies make up every number of them
+                bundle = min(bundle, left)
+                left -= bundle
+                new = self.cells + (capacity + 1) * (1 + (old == self.cells + capacity + 1))
+                if left == 0:
+                    new = self.cells + self.rows[kind]
+                add_item(
+                    self.control, old, new, length,
+                    bundle * self.sizes[kind], bundle * self.prices[kind],
+                )
+                old, bundle = new, 2 * bundle
+        return 0
+
+    cdef double scale_for(self, const double* prices, i64 capacity) noexcept nogil:
+        """Return a factor that keeps the price of every filling within FULL_PRICE."""
+        cdef double everything = 0, weightless = 0, density = 0, most
+        cdef i64 kind
+        for kind in range(self.kinds):
+            if usable(prices[kind]) and self.counts[kind]:
+                everything += prices[kind] * self.copies(kind, capacity)
+                if self.sizes[kind]:
+                    density = max(density, prices[kind] / self.sizes[kind])
+                else:
+                    weightless += prices[kind] * self.counts[kind]
+        most = min(everything, weightless + density * capacity)
+        return FULL_PRICE / max(most, 1e-9)
+
+    cdef i64 copies(self, i64 kind, i64 room) noexcept nogil:
+        if self.counts[kind] * self.sizes[kind] <= room:
+            return self.counts[kind]
+        return room // self.sizes[kind]
+
+    cdef i64 best_with(self, i64 kind, i64 room, i64* taken) noexcept nogil:
+        """The most for a filling whose longest jobs are of this kind, and how many those are."""
+        cdef i64 best = 0, count, price
+        taken[0] = 0
+        for count in range(1, self.copies(kind, room) + 1):
+            price = count * self.prices[kind]
+            price += worth(self, kind + 1, room - count * self.sizes[kind])
+            if price > best:
+                best, taken[0] = price, count
+        return best
+
+    cdef i64 best(self, i64 capacity) except -1 nogil:
+        """The most for any filling, up to the capacity of the table."""
+        cdef i64 best = 0, kind, taken
+        for kind in range(self.kinds):
+            best = max(best, self.best_with(kind, capacity, &taken))
+            poll(self.control, 20 + 2 * self.copies(kind, capacity))
+        return best
+
+    cdef i64 next_kind(self, i64 kind, i64 room) noexcept nogil:
+        """The longest kind in a best filling of `room` by `kind` and shorter ones, or `kinds`."""
+        cdef i64 price = worth(self, kind, room), beyond = self.kinds, middle
+        if price == 0:
+            return self.kinds
+        while beyond - kind > 1:
+            middle = (kind + beyond) // 2
+            if worth(self, middle, room) == price:
+                kind = middle
+            else:
+                beyond = middle
+        return kind

@@ -1,0 +1,1 @@
+class Basis: ...  # for other kernels only

@@ -1,0 +1,1 @@
+class DeadEnds: ...  # for other kernels only

@@ -1,0 +1,16 @@
+from lawlermoore._lmcore.control import Control
+from lawlermoore._types import Assignment, Ints
+
+class Descent:
+    def __init__(
+        self,
+        control: Control,
+        durations: Ints,
+        assignment: Assignment,
+        machines: int,
+        seed: int = ...,
+    ) -> None: ...
+    def assignment(self) -> Assignment: ...
+    def extremes(self) -> tuple[int, int]: ...
+    def level(self, work: int, patience: int) -> None: ...
+    def descend(self, target: int, work: int) -> bool: ...

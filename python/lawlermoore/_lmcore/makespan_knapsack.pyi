@@ -1,0 +1,1 @@
+class Knapsack: ...  # for other kernels only

@@ -1,0 +1,124 @@
+"""Each bound and each exact part alone, against a plain search."""
+
+import random
+from itertools import accumulate
+
+import numpy as np
+import pytest
+
+from lawlermoore._lmcore.control import Control
+from lawlermoore._lmcore.makespan_bounds import counting_bound, wastes_too_much
+from lawlermoore._lmcore.makespan_descent import Descent
+from lawlermoore._lmcore.makespan_filler import Filler
+from lawlermoore._lmcore.makespan_prices import Pricer
+from lawlermoore._makespan.dive import Dive
+from lawlermoore._makespan.kinds import Kinds, assignment_from
+
+PLENTY = 10**10
+
+
+def least_makespan(durations, machines):
+    """Keep every sorted vector of loads that is no worse than greedy packing."""
+    greedy = [0] * machines
+    for duration in durations:
+        greedy[greedy.index(min(greedy))] += duration
+    states = {(0,) * machines}
+    for duration in durations:
+        states = {
+            tuple(sorted((*loads[:i], loads[i] + duration, *loads[i + 1 :])))
+            for loads in states
+            for i in range(machines)
+            if loads[i] + duration <= max(greedy)
+        }
+    return min(loads[-1] for loads in states)
+
+
+def small_lists(count, largest=(4, 9, 30, 200)):
+    """Durations from longest to shortest, often narrow or repeated; machines; the optimum."""
+    rng = random.Random(count)
+    for _ in range(count):
+        top, machines = rng.choice(largest), rng.randint(2, 5)
+        values = [rng.randint(rng.choice([1, top // 2]), top) for _ in range(rng.choice([3, 30]))]
+        durations = sorted(rng.choices(values, k=rng.randint(machines + 1, 11)), reverse=True)
+        yield np.array(durations, np.int64), machines, least_makespan(durations, machines)
+
+
+def loads_of(durations, assignment, machines):
+    assert len(assignment) == len(durations)
+    assert 0 <= assignment.min() <= assignment.max() < machines
+    return [int(durations[assignment == machine].sum()) for machine in range(machines)]
+
+
+def test_the_quick_bounds_never_pass_the_optimum():
+    for durations, machines, best in small_lists(500):
+        assert -(int(durations.sum()) // -machines) <= counting_bound(durations, machines)[0] <= best
+        assert not wastes_too_much(Control(), *Kinds.of(durations), machines, best)
+
+
+def test_counting_sees_that_some_machines_hold_more_jobs():
+    assert counting_bound(np.array([13, 12, 11, 10, 10, 10, 10, 10], np.int64), 3) == (31, 8)
+
+
+def test_the_room_beside_long_jobs_can_be_of_no_use():
+    kinds = Kinds.of(np.array([8, 8, 4, 4, 3], np.int64))
+    assert wastes_too_much(Control(), *kinds, 3, 10)
+
+
+@pytest.mark.parametrize("shift", [None, 0, 2, 5])
+def test_the_filler_is_exact_whatever_the_prices(shift):
+    rng = np.random.RandomState(1)
+    for durations, machines, best in small_lists(301):
+        sizes, counts = Kinds.of(durations)
+        filler = Filler(Control(), sizes, counts)
+        prices = sizes * rng.uniform(0.8, 1.2, len(sizes))
+        prices[rng.randint(len(sizes))] = rng.choice([-1, 0, np.nan, np.inf, 1e-300, 9, 9, 9])
+        pricing = () if shift is None else (prices, shift)
+        for capacity in (best - 2, best + 1, best - 1, best):  # dead ends carry over
+            if capacity >= sizes[0]:
+                fits = filler.fits(counts, machines, capacity, PLENTY, *pricing)
+                assert fits == (capacity >= best)
+        assert max(loads_of(durations, assignment_from(*filler.placed()), machines)) == best
+
+
+def test_the_filler_is_exact_on_the_largest_numbers():
+    for durations, machines, best in small_lists(60, largest=(2**58,)):
+        sizes, counts = Kinds.of(durations)
+        filler = Filler(Control(), sizes, counts)
+        assert best == sizes[0] or filler.fits(counts, machines, best - 1, PLENTY) is False
+        assert filler.fits(counts, machines, best, PLENTY)
+        assert filler.fits(counts, 10**6, int(durations.sum()) - 1, PLENTY)
+
+
+def test_prices_never_refute_the_optimum_and_mostly_reach_it():
+    reached = []
+    for durations, machines, best in small_lists(302):
+        sizes, counts = Kinds.of(durations)
+        pricer = Pricer(Control(), sizes)
+        for ceiling in (best + 9, best + 1):  # the second time, from a basis for more capacity
+            bound = pricer.climb(counts, machines, sizes[0], ceiling, PLENTY)
+            assert pricer.settled
+            assert bound <= best
+            reached.append(bound == best)
+    assert np.mean(reached) > 0.9
+
+
+@pytest.mark.parametrize("repeats", [1, 50])
+def test_a_dive_finds_a_planted_perfect_packing(repeats):
+    rng = random.Random(3)
+    pairs = [(rng.randint(76, 112), rng.randint(76, 112)) for _ in range(30)] * repeats
+    jobs = [job for pair in pairs for job in (*pair, 300 - sum(pair))]
+    durations, control = np.array(sorted(jobs, reverse=True), np.int64), Control()
+    sizes, counts = Kinds.of(durations)
+    pricer, filler = Pricer(control, sizes), Filler(control, sizes, counts)
+    found = Dive(control, pricer, filler, counts, len(pairs), 300).resume(PLENTY)
+    assert set(loads_of(durations, found, len(pairs))) == {300}
+
+
+def test_descent_keeps_every_job_while_one_machine_sheds_them_all():
+    durations = np.array(list(accumulate(range(1, 2000)))[::-1], np.int64)
+    descent = Descent(Control(), durations, np.zeros(len(durations), np.int32), 7)
+    target = int(durations.sum()) // 7 + 1
+    assert descent.descend(target, PLENTY)
+    loads = loads_of(durations, descent.assignment(), 7)
+    assert descent.extremes() == (min(loads), max(loads))
+    assert max(loads) <= target
