@@ -51,7 +51,9 @@ def loads_of(durations, assignment, machines):
 
 def test_the_quick_bounds_never_pass_the_optimum():
     for durations, machines, best in small_lists(500):
-        assert -(int(durations.sum()) // -machines) <= counting_bound(durations, machines)[0] <= best
+        assert (
+            -(int(durations.sum()) // -machines) <= counting_bound(durations, machines)[0] <= best
+        )
         assert not wastes_too_much(Control(), *Kinds.of(durations), machines, best)
 
 

@@ -16,7 +16,7 @@ from lawlermoore._types import Assignment, Ints
 _FEW_JOBS = 40  # so many are left to the exact search
 _FINISH_WORK = 2_000_000
 _DETOURS = 2  # how often a dive may pass over the filling that it likes best
-_NEARLY_ONE = 1 - 1e-4
+_ROUNDING = 1e-4  # in the amount of a filling
 
 
 class _Step(NamedTuple):
@@ -73,8 +73,8 @@ class Dive:
         fillings = sorted(self._pricer.fillings(), key=lambda pair: (pair[1][0], -pair[0]))
         whole = step
         for amount, kinds in fillings:
-            whole = _fix(whole, kinds, int(amount / _NEARLY_ONE))
-        parts = [kinds for amount, kinds in fillings if amount < _NEARLY_ONE]
+            whole = _fix(whole, kinds, int(amount + _ROUNDING))
+        parts = [kinds for amount, kinds in fillings if amount + _ROUNDING < 1]
         children = [
             _fix(whole, kinds, 1)._replace(detours=step.detours - detours)
             for detours, kinds in enumerate(parts[: step.detours + 1])

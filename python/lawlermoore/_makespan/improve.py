@@ -34,7 +34,9 @@ class Improver:
         stop = run.control.work + work
         stride = (run.upper - run.lower) // 4
         while run.upper - run.lower > 1 and (left := stop - run.control.work) > 0:
-            if not creeper.descend(run.upper - 1 - stride, min(left, work // 3) if stride else left):
+            if not creeper.descend(
+                run.upper - 1 - stride, min(left, work // 3) if stride else left
+            ):
                 stride //= 4
                 creeper.level(work // 8, 1)
             run.offer(creeper.assignment(), ties=True)
@@ -42,7 +44,9 @@ class Improver:
 
     def _from_best(self, seed: int) -> Descent:
         run = self._run
-        return Descent(run.control, run.problem.durations, run.assignment, run.problem.machines, seed)
+        return Descent(
+            run.control, run.problem.durations, run.assignment, run.problem.machines, seed
+        )
 
 
 def crowded_start(durations: Ints, machines: int) -> Assignment:
