@@ -1,0 +1,1 @@
+"""The solvers that compare.py runs. Each module has `solve(case, deadline, workers)`."""
