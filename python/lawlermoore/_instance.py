@@ -27,6 +27,8 @@ Resolution: TypeAlias = "float | Decimal | Fraction | timedelta | None"
 Start: TypeAlias = "date | np.datetime64 | str | None"
 ColumnChoice: TypeAlias = str | Literal[False] | None
 
+_SEQUENCES = (list, tuple)
+
 
 class Instance:
     """Jobs to be run on identical parallel machines. It cannot be changed once it is built.
@@ -82,9 +84,13 @@ class Instance:
         self._machines = checked_machines(machines)
         self._units: Units = PLAIN
         self._names = self._name_order = self._frame_library = None
-        plain = names is None and resolution is None and start is None and unit is None
+        if type(durations) is dict and names is None:
+            names, durations = list(durations), list(durations.values())
+        plain = resolution is None and start is None and unit is None
         columns = _plain_columns(durations, weights, due_dates) if plain else None
-        if columns is None:
+        if columns is not None and names is not None:
+            self._names = _plain_names(names, len(columns[0]))
+        if columns is None or (names is not None and self._names is None):
             from lawlermoore._input.columns import frame_library, gather
             from lawlermoore._input.grid import put_on_grid
 
@@ -232,11 +238,18 @@ def _plain_columns(
     return None if d is None or len(d) != len(p) else (p, w, d)
 
 
+def _plain_names(names: Any, count: int) -> tuple[str, ...] | None:
+    plain = type(names) in _SEQUENCES and len(names) == count and set(map(type, names)) == {str}
+    return tuple(names) if plain else None
+
+
 def _plain_column(values: Any, floor: int) -> Ints | None:
     if type(values) is np.ndarray:
         if values.ndim != 1 or values.dtype.kind != "i" or len(values) > MAX_JOBS:
             return None
-    elif type(values) is not list or len(values) > MAX_JOBS or set(map(type, values)) != {int}:
+    elif (
+        type(values) not in _SEQUENCES or len(values) > MAX_JOBS or set(map(type, values)) != {int}
+    ):
         return None
     try:
         column = np.array(values, np.int64)

@@ -213,6 +213,7 @@ def test_a_formula_counts_by_its_stored_value():
             [1234],
         ),
         ("1,5\n2,5", "one number or several", {"decimal": ","}, [1.5, 2.5]),
+        ("5\n1 200", "row 2.*one number or several", {"decimal": ","}, [5, 1200]),
         ("1,5", "one number or two", {"decimal": "."}, [1, 5]),
         ("p,time\n1,2", "'p' and 'time' could both be the duration", {"durations": "time"}, [2]),
         ("job,size\na,2", "among 'job', 'size'.*pass durations=", {"durations": "size"}, [2]),

@@ -73,8 +73,9 @@ def test_mappings_are_matched_by_name():
     assert instance.due_dates.tolist() == [math.inf, 4]
 
 
-def test_series_with_text_labels_are_matched_by_name():
-    instance = lm.Instance(pd.Series({"a": 3, "b": 1}), 1, weights=pd.Series({"b": 5, "a": 2}))
+@pytest.mark.parametrize("container", [dict, pd.Series])
+def test_series_with_text_labels_are_matched_by_name(container):
+    instance = lm.Instance(container({"a": 3, "b": 1}), 1, weights=pd.Series({"b": 5, "a": 2}))
     assert (instance.names, instance.weights.tolist()) == (("a", "b"), [2, 5])
 
 

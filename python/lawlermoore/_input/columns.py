@@ -57,8 +57,9 @@ def gather(
         if values is None:
             return None
         column, keys = _column(argument, values), _labels(values)
-        if keys is not None and (labels is not None or isinstance(values, Mapping)):
-            column = _aligned(column, keys, job_names if labels is None else labels)
+        known = job_names if labels is None else labels
+        if keys is not None and (known is not None or isinstance(values, Mapping)):
+            column = _aligned(column, keys, known)
         if len(column.cells) != count:
             raise InputError(
                 f"{argument} has {len(column.cells)} entries, but durations has {count}"

@@ -110,9 +110,12 @@ def _list_of_numbers(text: str, dialect: Dialect) -> Table | None:
     if not is_numeric(first.strip('",;')):
         return None
     values = [line.strip('",;') for _, line in lines]
-    if dialect.decimal is None and all("," in value for value in values):
-        raise InputError(
-            f"row {lines[0][0]} is {shown(first)}, which could be one number or several; "
-            'add a first row of headers, or pass decimal="," if it is one'
-        )
+    if dialect.decimal is None:
+        commas = all("," in value for value in values)
+        for (number, _), value in zip(lines, values, strict=True):
+            if commas or (" " in value and all(map(is_numeric, value.split()))):
+                raise InputError(
+                    f"row {number} is {shown(value)}, which could be one number or several; "
+                    'add a first row of headers, or pass decimal="," if it is one'
+                )
     return bare_list(values, lambda job: f"row {lines[job][0]}")

@@ -26,6 +26,7 @@ _BAR_HEIGHT = 0.8
 _FONT_POINTS = 8
 _PIXELS = 1200  # along the time axis, roughly
 _THINNEST = 1 / 150  # of the time axis; thinner jobs merge with their thin neighbours
+_MOST_UNMERGED = 500
 _MOST_IDLE_ROWS = 32
 _MOST_SPACED_ROWS = 100
 _MOST_LABELS = 1500
@@ -100,7 +101,7 @@ def _draw_bars(ax: Axes, bars: Bars, horizon: float) -> list[Patch]:
     """Return the legend's keys for the colours that need one."""
     if not len(bars.jobs):
         return []
-    thin = bars.ends - bars.starts < _THINNEST * horizon
+    thin = (bars.ends - bars.starts < _THINNEST * horizon) & (len(bars.jobs) > _MOST_UNMERGED)
     same_row = bars.rows[1:] == bars.rows[:-1]
     both_thin = same_row & thin[1:] & thin[:-1]
     # Thin jobs within about a pixel share one state, so that a single tardy one still shows.
