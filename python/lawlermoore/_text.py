@@ -17,7 +17,7 @@ def counted(count: int, noun: str) -> str:
 def shown(value: object) -> str:
     """Return any value as a short piece of a one-line message."""
     try:
-        text = repr(str(value)) if isinstance(value, str) else " ".join(str(value).split())
+        text = repr(str(value)) if isinstance(value, str) else printable(str(value))
     except (ValueError, RecursionError):  # thousands of digits, or of brackets
         return "too large to show"
     return text if len(text) <= _LONGEST_SHOWN else f"{text[: _LONGEST_SHOWN - 3]}..."

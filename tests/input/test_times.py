@@ -78,8 +78,10 @@ def test_a_date_alone_is_its_first_moment(container):
 
 @pytest.mark.parametrize("container", [list, pd.Series, pl.Series])
 def test_the_hour_that_summer_time_skips_is_not_counted(container):
-    start = pd.Timestamp("2027-03-28 00:00", tz="Europe/Berlin").to_pydatetime()
-    noon = start.replace(hour=12)
+    start, noon = (
+        pd.Timestamp(f"2027-03-28 {time}", tz="Europe/Berlin").to_pydatetime()
+        for time in ("00:00", "12:00")
+    )
     instance = lm.Instance([11], 1, due_dates=container([noon]), start=start, unit="h")
     assert instance.due_dates.tolist() == [11]
     assert lm.Schedule(instance, [[0]]).to_frame("pandas")["ends_at"][0] == noon

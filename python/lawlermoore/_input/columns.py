@@ -110,9 +110,11 @@ def _unwrapped(values: Any) -> Cells:
     library = frame_library(values)
     if library == "pandas":
         missing = np.asarray(values.isna())
+        # Older releases widen a nullable Float32 unless they are told its type.
+        dtype = getattr(values.dtype, "numpy_dtype", None) if values.dtype.kind == "f" else None
         if missing.any():
-            return with_gaps(np.asarray(values[~missing]), missing)
-        values = np.asarray(values)
+            return with_gaps(np.asarray(values[~missing], dtype), missing)
+        values = np.asarray(values, dtype)
     elif library == "polars":
         if values.dtype.is_float():
             values = values.fill_nan(None)

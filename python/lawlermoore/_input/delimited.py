@@ -69,7 +69,7 @@ def _rows(text: str, delimiter: str) -> list[Row]:
         rows.extend(map(tuple, reader))  # the garbage collector soon stops visiting tuples
     except csv.Error as error:
         raise InputError(
-            f"row {len(rows) + 1} cannot be split into cells ({error}); "
+            f"row {len(rows) + 1} cannot be split into cells ({shown(error)}); "
             'close every quote, and write a quote inside quotes as ""'
         ) from None
     return rows

@@ -42,7 +42,7 @@ class _Field:
 
 
 class _TooLargeError(Exception):
-    """A message for a field, and whether the field would fit if it had no decimals."""
+    """Its arguments are a message, and whether the values would fit without their decimals."""
 
 
 def put_on_grid(

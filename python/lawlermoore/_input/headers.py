@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from lawlermoore._errors import InputError, InputTypeError
 from lawlermoore._input.times import UNITS
-from lawlermoore._text import shown
+from lawlermoore._text import printable, shown
 
 # For each role: a header, False for none, or None to look for one. The first role is required.
 Choices: TypeAlias = Mapping[str, str | Literal[False] | None]
@@ -162,4 +162,4 @@ def _called(headers: Sequence[str], name: str) -> list[int]:
 
 
 def _quoted(header: str) -> str:
-    return f'"{" ".join(header.split())[:60]}"'
+    return f'"{printable(header)[:60]}"'

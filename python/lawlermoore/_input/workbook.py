@@ -23,7 +23,7 @@ from lawlermoore._input.table import (
     table_below,
 )
 from lawlermoore._limits import MAX_FILE_BYTES, SHEET_ROWS
-from lawlermoore._text import shown
+from lawlermoore._text import printable, shown
 
 _MAX_CELLS = 50_000_000
 _NEVER_CALCULATED = "a formula without a value: open and save the workbook"
@@ -109,7 +109,11 @@ def _chosen_sheet(book: Any, choices: Choices, name: str | None) -> Any:
     suitable = [sheet for sheet in sheets if len(sheets) > 1 and find_header(_top(sheet), choices)]
     if len(suitable) > 1:
         first, second = (sheet.title for sheet in suitable[:2])
-        way_out = f'pass sheet="{first}" or the other' if "durations" in choices else "keep one"
+        way_out = (
+            f'pass sheet="{printable(first)}" or the other'
+            if "durations" in choices
+            else "keep one"
+        )
         raise InputError(
             f"sheets {shown(first)} and {shown(second)} could both be meant; {way_out}"
         )

@@ -13,9 +13,7 @@ from lawlermoore._errors import InputError
 
 
 class Target:
-    """Attributes:
-    suffix: In lower case. It tells the format.
-    """
+    """The path given to `option`. Its `suffix`, in lower case, tells the format."""
 
     def __init__(
         self, option: str, path: str, suffixes: Collection[str], inputs: Iterable[str]
