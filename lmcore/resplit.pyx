@@ -7,8 +7,7 @@ nor differencing, so there the lists are thinned out instead.
 
 from libc.stdlib cimport llabs
 from libc.string cimport memset
-from libcpp.algorithm cimport binary_search, lower_bound, pop_heap, push_heap
-from libcpp.utility cimport pair
+from libcpp.algorithm cimport binary_search, lower_bound
 
 from lawlermoore._lmcore.common cimport i64, scramble, u8, u64
 from lawlermoore._lmcore.control cimport Block, Control, poll
@@ -16,7 +15,9 @@ from lawlermoore._lmcore.resplit_sums cimport BEYOND, ENTRY_WORK, STRETCH, merge
 
 import numpy as np
 
-ctypedef pair[i64, i64] Sized  # a size, and the job that stands for it
+cdef struct Sized:
+    i64 size
+    i64 job  # the longer of those whose difference this is
 
 cdef enum:
     ROW_WORK = 30
@@ -30,6 +31,18 @@ cdef inline bint nearer(i64 share, i64 rival, Goal goal) noexcept nogil:
     if miss != rival_miss:
         return miss < rival_miss
     return llabs(share - goal.aim) < llabs(rival - goal.aim)
+
+
+cdef inline void sift(Sized* heap, i64 count, i64 place, Sized item) noexcept nogil:
+    """Sink an item into a heap with the longest on top. The library's heap is half as fast."""
+    cdef i64 child = 2 * place + 1
+    while child < count:
+        child += heap[min(child + 1, count - 1)].size > heap[child].size
+        if heap[child].size <= item.size:
+            break
+        heap[place] = heap[child]
+        place, child = child, 2 * child + 1
+    heap[place] = item
 
 
 cdef bint bound_rows(
@@ -127,37 +140,34 @@ cdef class Resplitter:
         cdef u8* sides = <u8*>self._sides.grow(kept, 1)
         cdef i64 total = 0, settled = 0, left, j, wanted
         cdef Sized longest
-        for j in range(count):
+        for j in range(count - 1, -1, -1):
             total += durations[j]
-            heap[j] = Sized(durations[j], j)
-            push_heap(heap, heap + j + 1)
-            poll(self._control, 10)
+            sift(heap, count, j, Sized(durations[j], j))
+            poll(self._control, 15)
         cdef i64 aim = min(max(goal.aim, 0), total)
         for left in range(count, kept, -1):
-            pop_heap(heap, heap + left)
-            longest = heap[left - 1]
+            longest = heap[0]
+            sift(heap, left - 1, 0, heap[left - 1])
             wanted = 2 * (aim - settled) - total  # how much more the first machine should get
-            if llabs(wanted) >= heap[0].first:
-                gone[count - left], rival[count - left] = longest.second, -1
-                on_first[longest.second] = wanted > 0
-                settled += longest.first if wanted > 0 else 0
-                total -= longest.first
+            if llabs(wanted) >= heap[0].size:
+                gone[count - left], rival[count - left] = longest.job, -1
+                on_first[longest.job] = wanted > 0
+                settled += longest.size if wanted > 0 else 0
+                total -= longest.size
             else:
-                gone[count - left], rival[count - left] = heap[0].second, longest.second
-                settled += heap[0].first
-                total -= 2 * heap[0].first
-                longest.first -= heap[0].first
-                pop_heap(heap, heap + left - 1)
-                heap[left - 2] = longest
-                push_heap(heap, heap + left - 1)
-            poll(self._control, 100)
+                gone[count - left], rival[count - left] = heap[0].job, longest.job
+                settled += heap[0].size
+                total -= 2 * heap[0].size
+                longest.size -= heap[0].size
+                sift(heap, left - 1, 0, longest)
+            poll(self._control, 60)
         for j in range(kept):
-            sizes[j] = heap[j].first
+            sizes[j] = heap[j].size
         goal = Goal(max(goal.low, 0) - settled, aim - settled, max(goal.high, aim) - settled)
         goal.low = min(goal.low, goal.aim)
         settled += self.split(sizes, kept, goal, NULL, sides)
         for j in range(kept):
-            on_first[heap[j].second] = sides[j]
+            on_first[heap[j].job] = sides[j]
         for j in range(count - kept - 1, -1, -1):
             if rival[j] >= 0:
                 on_first[gone[j]] = not on_first[rival[j]]

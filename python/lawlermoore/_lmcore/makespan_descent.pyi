@@ -1,16 +1,5 @@
-from lawlermoore._lmcore.control import Control
-from lawlermoore._types import Assignment, Ints
+from lawlermoore._lmcore.makespan_machines import Machines
 
-class Descent:
-    def __init__(
-        self,
-        control: Control,
-        durations: Ints,
-        assignment: Assignment,
-        machines: int,
-        seed: int = ...,
-    ) -> None: ...
-    def assignment(self) -> Assignment: ...
-    def extremes(self) -> tuple[int, int]: ...
-    def level(self, work: int, patience: int) -> None: ...
+class Descent(Machines):
     def descend(self, target: int, work: int) -> bool: ...
+    def level(self, work: int) -> bool: ...

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from lawlermoore._lmcore.assignments import list_schedule
+from lawlermoore._lmcore.columns import total
 from lawlermoore._lmcore.makespan_bounds import counting_bound
 from lawlermoore._lmcore.makespan_descent import Descent
 from lawlermoore._run import Run
@@ -21,12 +22,17 @@ class Improver:
     def improve(self, work: int) -> None:
         run, problem = self._run, self._run.problem
         if self._chaser is None:
-            run.offer(crowded_start(problem.durations, problem.machines))
+            bound, counted = counting_bound(problem.durations, problem.machines)
+            if counted > 1 and (bound - 1) * problem.machines >= total(problem.durations):
+                run.offer(crowded_start(problem.durations, problem.machines, counted))
         creeper = self._from_best(seed=work)
-        creeper.level(work, 1)
-        run.offer(creeper.assignment(), ties=True)
-        if run.proven:
-            return
+        for _ in range(8):  # in slices, so that a time limit loses little
+            level = creeper.level(work // 2)
+            run.offer(creeper.assignment(), ties=True)
+            if run.proven:
+                return
+            if level:
+                break
         self._chaser = self._chaser or self._from_best(seed=0)
         self._chaser.descend(run.lower, work)
         run.offer(self._chaser.assignment())
@@ -38,7 +44,7 @@ class Improver:
                 run.upper - 1 - stride, min(left, work // 3) if stride else left
             ):
                 stride //= 4
-                creeper.level(work // 8, 1)
+                creeper.level(work // 8)
             run.offer(creeper.assignment(), ties=True)
             stride = min(stride, (run.upper - run.lower) // 4)
 
@@ -49,9 +55,8 @@ class Improver:
         )
 
 
-def crowded_start(durations: Ints, machines: int) -> Assignment:
+def crowded_start(durations: Ints, machines: int, counted: int) -> Assignment:
     """Deal the jobs out as the counting bound has it: the shortest to the crowded machines."""
-    counted = counting_bound(durations, machines)[1]
     each, crowded = divmod(counted - 1, machines)
     crowded += 1
     first = counted - crowded * (each + 1)
@@ -70,7 +75,7 @@ def spread(run: Run) -> None:
     stop = run.control.work + work
     least, greatest = descent.extremes()
     while greatest - least > 1:
-        descent.level(work // 2, 2)
+        descent.level(work // 2)
         run.offer(descent.assignment(), ties=True)
         least, greatest = descent.extremes()
         # Where one long job sets the makespan, nothing has pressed on the other machines yet.
