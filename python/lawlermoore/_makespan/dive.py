@@ -13,7 +13,7 @@ from lawlermoore._lmcore.makespan_prices import Pricer
 from lawlermoore._makespan.kinds import assignment_from
 from lawlermoore._types import Assignment, Ints
 
-_FEW_JOBS = 40  # so many are left to the exact search
+FEW_JOBS = 40  # so many are left to the exact search
 _FINISH_WORK = 2_000_000
 _DETOURS = 2  # how often a dive may pass over the filling that it likes best
 _ROUNDING = 1e-4  # in the amount of a filling
@@ -59,7 +59,7 @@ class Dive:
             if least > capacity:
                 continue
             fits = None
-            if step.left.sum() <= _FEW_JOBS or step.free <= 2:
+            if step.left.sum() <= FEW_JOBS or step.free <= 2:
                 prices = pricer.prices()
                 fits = self._filler.fits(step.left, step.free, capacity, _FINISH_WORK, prices)
             if fits:

@@ -48,11 +48,7 @@ def affordable_shift(run: Run, kinds: Kinds, work: int) -> int | None:
     longest, gap = int(kinds.sizes[0]), run.upper - run.lower
     for shift in range(0, longest.bit_length(), 2):
         # Rounding takes half a unit from the average job; that must not swallow the gap.
-        if (
-            shift
-            and len(run.problem) > 64
-            and len(run.problem) << shift > 2 * gap * run.problem.machines
-        ):
+        if shift and len(run.problem) << shift > 2 * gap * run.problem.machines:
             break
         rows, cells = min(len(kinds.sizes), longest >> shift), run.upper >> shift
         size = 4 * (rows + len(kinds.sizes) + 6) * cells + 8 * rows**2  # with the Filler's table

@@ -11,7 +11,7 @@ from lawlermoore._lmcore.columns import total
 from lawlermoore._lmcore.makespan_bounds import wastes_too_much
 from lawlermoore._lmcore.makespan_filler import Filler
 from lawlermoore._lmcore.resplit import Resplitter
-from lawlermoore._makespan.dive import Dive
+from lawlermoore._makespan.dive import FEW_JOBS, Dive
 from lawlermoore._makespan.improve import Improver
 from lawlermoore._makespan.kinds import Kinds, assignment_from
 from lawlermoore._makespan.relaxation import Relaxation, affordable_shift
@@ -36,7 +36,9 @@ class Search:
         if self._machines == 2:
             steps.insert(0, self._halve)
         if run.heuristics:
-            steps = [Improver(run).improve, *steps, self._hunt]
+            steps.insert(0, Improver(run).improve)
+        if run.heuristics and len(run.problem) > FEW_JOBS:
+            steps.append(self._hunt)
         self._bound_waste()
         work = 100_000 + 200 * len(run.problem) + 5000 * self._machines
         while not run.proven:
@@ -120,7 +122,8 @@ class Search:
         run, relaxation = self._run, self._relaxation
         if relaxation is None or relaxation.shift or not relaxation.ready:
             return
-        stop = self._control.work + 4 * work
+        # The first dive mostly succeeds, after about twice the work that the bound took.
+        stop = self._control.work + (16 if self._dive is None else 3) * work
         while not run.proven and self._control.work < stop:
             dive = self._dive
             if dive is None or dive.exhausted or not run.lower <= dive.capacity < run.upper:
