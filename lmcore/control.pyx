@@ -81,6 +81,11 @@ cdef class Control:
         self._work_limit = INT64_MAX if work is None else min(self.work + work, INT64_MAX)
         self._next_check = self.work
 
+    @property
+    def work_left(self):
+        """The work until OutOfWork is raised, or None: what limit_work takes to restore it."""
+        return None if self._work_limit == INT64_MAX else self._work_limit - self.work
+
     def count(self, i64 work):
         """Count work done in Python, without stopping."""
         self.work += work
