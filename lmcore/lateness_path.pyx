@@ -30,6 +30,7 @@ cdef class OnTime(FreeTimes):
 
     cdef const i64[::1] work
     cdef public Loads sums  # or None
+    cdef i64 reserve  # spare time that a state must keep; a proof needs it to be 0
 
     def __init__(self, durations, work, deadlines, machines):
         super().__init__(durations, deadlines, machines)
@@ -39,7 +40,7 @@ cdef class OnTime(FreeTimes):
         self, i64 job, const Outlook* outlook, i64 cutoff, Child* child
     ) noexcept nogil:
         cdef i64 spare = outlook.room - self.work[job], surplus
-        if spare < 0:
+        if spare < self.reserve:
             return False
         child.bound = 0
         child.rank = UNEVENNESS_WEIGHT * sqrt(max(outlook.squares, 0.0)) - spare
@@ -112,17 +113,21 @@ cdef class Path:
         with nogil:
             self._move_to(left)
 
-    def extend(self, i64 left, i64 width):
-        """Place jobs by a beam until so many are left, or until none of its states goes on."""
+    def spare(self):
+        """Return the free time that is of use, less the work that is left; at most 2**62."""
+        with nogil:
+            self._find_state()
+        return min(sum(np.asarray(self._state).tolist()) - self._rules.work[self.left], 2**62)
+
+    def extend(self, i64 left, i64 width, i64 reserve=0):
+        """Place jobs by a beam until so many are left, or no state keeps `reserve` time spare."""
         cdef OnTime rules = self._rules
         cdef Beam beam = self._beam
-        cdef i64 start = rules.steps - self.left, i, step
+        cdef i64 start = rules.steps - self.left, step
         cdef Keyed* machines
         with nogil:
-            machines = self._machines_by_free_time()
-            for i in range(rules.machines):
-                self._state[i] = min(machines[i].first, time_limit(rules, self.left, i))
-            self._start(start, width)
+            machines = self._find_state()
+            self._start(start, width, reserve)
             while beam.size and beam.step < rules.steps - left:
                 self._advance(width)
             if beam.size == 0:
@@ -141,7 +146,7 @@ cdef class Path:
         cdef Beam beam = self._beam
         with nogil:
             rules.loosest(rules.steps - last, &self._state[0])
-            self._start(rules.steps - last, width)
+            self._start(rules.steps - last, width, 0)
             while beam.size and beam.dropped == INT64_MAX and beam.step < rules.steps - first:
                 self._advance(width)
         return beam.size == 0 and beam.dropped == INT64_MAX
@@ -159,7 +164,7 @@ cdef class Path:
         cdef Keyed* waiting = NULL
         cdef Keyed* machines
         with nogil:
-            machines = self._machines_by_free_time()
+            machines = self._find_state()
             for i in range(m):
                 push_heap(machines, machines + i + 1)
             while unseen or count:
@@ -182,8 +187,8 @@ cdef class Path:
                 poll(self._control, 50)
         return result
 
-    cdef int _start(self, i64 step, i64 width) except -1 nogil:
-        self._rules.rivals = min(width, <i64>MOST_RIVALS)
+    cdef int _start(self, i64 step, i64 width, i64 reserve) except -1 nogil:
+        self._rules.rivals, self._rules.reserve = min(width, <i64>MOST_RIVALS), reserve
         self._beam.start(step, &self._state[0], 0)
         return poll(self._control, 1000 + 20 * self._rules.machines)
 
@@ -195,12 +200,15 @@ cdef class Path:
         self._rules.state_work = 20 + (150 if looks_up else 15) * self._rules.machines
         return self._beam.advance(width, 1)
 
-    cdef Keyed* _machines_by_free_time(self) except NULL nogil:
+    cdef Keyed* _find_state(self) except NULL nogil:
+        """Set `_state` to the end of the path, and return the machines in its order."""
         cdef i64 m = self._rules.machines, i
         cdef Keyed* machines = <Keyed*>self._by_free_time.reserve(m, sizeof(Keyed))
         for i in range(m):
             machines[i] = Keyed(self._free[i], i)
         sort(machines, machines + m)
+        for i in range(m):
+            self._state[i] = min(machines[i].first, time_limit(self._rules, self.left, i))
         return machines
 
     cdef int _move_to(self, i64 left) except -1 nogil:

@@ -8,13 +8,14 @@ import numpy as np
 
 from lawlermoore._errors import InputError
 from lawlermoore._instance import NO_DUE_DATE, VALUE_LIMIT, Instance
+from lawlermoore._lmcore.assignments import list_schedule
 from lawlermoore._lmcore.columns import common_divisor, extremes, total
 from lawlermoore._lmcore.lateness_pooling import preemptive_bound
 from lawlermoore._ordering import sorted_jobs
 from lawlermoore._problem import Problem, required_due_dates
 from lawlermoore._run import Run
 from lawlermoore._schedule import Schedule
-from lawlermoore._types import Ints
+from lawlermoore._types import Assignment, Ints
 
 
 class MaxLateness(Problem):
@@ -65,7 +66,17 @@ class MaxLateness(Problem):
     def first_bound(self) -> int:
         return preemptive_bound(self.durations, self.due_dates, self.machines, self.stride)
 
+    def first_assignment(self) -> Assignment:
+        if len(self) and self.due_dates[-1] == 0:  # one due date allows the longest first
+            loads = np.zeros(self.machines, np.int64)
+            return list_schedule(self.durations[::-1].copy(), loads)[::-1].copy()
+        return super().first_assignment()
+
     def search(self, run: Run) -> None:
+        from lawlermoore._lateness.prefixes import Prefix
         from lawlermoore._lateness.search import Search
 
-        Search(self, run).finish()
+        if self.due_dates[-1] == 0:
+            Prefix(self, run, len(self)).search()
+        else:
+            Search(self, run).finish()

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lawlermoore._lateness.deadlines import Deadlines
+from lawlermoore._lateness.prefixes import Prefixes
 from lawlermoore._lateness.sweep import Sweep, Verdict
 from lawlermoore._lmcore.columns import extremes
 from lawlermoore._lmcore.lateness_repair import Repair
@@ -44,7 +46,20 @@ class Search:
             self._open = []
             self._gallop()
             self._bisect_below_open()
+            if run.heuristics and not run.proven:
+                self._ask_prefixes()
+            self._sweep.start_over()
             self._budget *= _GROWTH
+
+    @cached_property
+    def _prefixes(self) -> Prefixes:
+        return Prefixes(self._problem, self._run)
+
+    def _ask_prefixes(self) -> None:
+        run = self._run
+        assignment = self._prefixes.work_on(2 * self._budget)
+        if assignment is not None and not run.proven and self._deadlines.set(run.lower):
+            self._repairs(assignment)
 
     def _gallop(self) -> None:
         """Climb from the bound in growing steps; past a feasible value, that is bisection."""

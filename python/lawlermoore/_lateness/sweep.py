@@ -15,6 +15,7 @@ _FIRST_WIDTH = 8
 _STARTS = 200  # the most places from which to try a refutation
 _STRETCH = 1 << 14  # jobs that one narrow beam places; it keeps pointers for them all
 _OBSTACLE_BUDGETS = 8  # for all obstacles together
+_THRIFT_SHARE = 64  # of the budget, the part that one loss of spare time is worth
 
 
 class Verdict(enum.Enum):
@@ -54,8 +55,16 @@ class Sweep:
         self._deadlines, self._control = deadlines, deadlines.control
         self._rules = OnTime(problem.durations, deadlines.work, deadlines.times, problem.machines)
         self.path = Path(self._control, self._rules)
+        self._thrifty = False
         self._stop: _Stop | None = None
         self._refutation: _Refutation | None = None
+
+    def start_over(self) -> None:
+        """Forget the path, and from now on take every loss of spare time for an obstacle.
+
+        Spare time never comes back, so a path can be stuck for what it lost long before.
+        """
+        self._stop, self._thrifty = None, True
 
     def decide(self, budget: int) -> Verdict:
         """Extend the path to the first job, unless one obstacle takes more work than `budget`."""
@@ -67,10 +76,11 @@ class Sweep:
         allowance = _OBSTACLE_BUDGETS * budget
         while path.left:
             goal = max(path.left - _STRETCH, 0)
-            path.extend(goal, _NARROW)
+            reserve = path.spare() if self._thrifty else 0
+            path.extend(goal, _NARROW, reserve)
             if path.left > goal:
                 started = self._control.work
-                verdict = self._overcome(min(budget, allowance))
+                verdict = self._overcome(min(budget, allowance), reserve)
                 self._rules.sums = None
                 if verdict is not Verdict.FEASIBLE:
                     self._stop = _Stop(lateness, path.left, path.assignment.copy())
@@ -90,9 +100,9 @@ class Sweep:
         self._rules.prices = self._rules.sums = None
         return refuted
 
-    def _overcome(self, budget: int) -> Verdict:
+    def _overcome(self, budget: int, reserve: int) -> Verdict:
         """Pass or refute the place where the path ends, in ever larger windows around it."""
-        obstacle, jobs, end = self.path.left, self._rules.steps, self._control.work + budget
+        obstacle, jobs, started = self.path.left, self._rules.steps, self._control.work
         reach, width = self._rules.machines + 2, _FIRST_WIDTH
         while True:
             first = max(obstacle - reach, 0)
@@ -101,12 +111,21 @@ class Sweep:
             verdict = self._search(window, obstacle)
             if verdict is Verdict.OPEN and width > _FIRST_WIDTH:
                 verdict = self._search_priced(window, obstacle)
-            if verdict is not Verdict.OPEN:
-                return verdict
-            if self._control.work >= end:
+            spent = self._control.work - started
+            if verdict is Verdict.OPEN and spent >= budget:
                 # An obstacle that stays open must not hide a plain one further on.
                 return self._refute(_Window(0, jobs, width), 2 * reach)
+            if verdict is Verdict.REFUTED or (
+                verdict is Verdict.FEASIBLE
+                and (spent * _THRIFT_SHARE >= budget or self._has_kept(reserve, window))
+            ):
+                return verdict
             reach, width = min(reach * 3 // 2, jobs), width * 3
+
+    def _has_kept(self, reserve: int, window: _Window) -> bool:
+        """Whether the path still has its reserve, or as much of it as the window allows."""
+        most = int(self._deadlines.spare[window.first : window.last + 1].min()) if reserve else 0
+        return self.path.spare() >= min(reserve, most)
 
     def _search(self, window: _Window, obstacle: int) -> Verdict:
         self.path.move_to(window.last)

@@ -1,0 +1,106 @@
+"""The first jobs as a makespan problem: whichever of them ends last is due by their last date.
+
+With one due date that is the whole problem. With a few, it is often the part that decides.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lawlermoore._instance import Instance
+from lawlermoore._lmcore.assignments import end_times, list_schedule
+from lawlermoore._lmcore.control import OutOfMemory, OutOfWork
+from lawlermoore._makespan.problem import Makespan
+from lawlermoore._run import Run
+from lawlermoore._types import Assignment
+
+if TYPE_CHECKING:
+    from lawlermoore._lateness.problem import MaxLateness
+
+_JOBS_PER_DATE = 4  # with fewer, the earlier dates of a prefix matter too much
+
+
+class _Exhausted(Exception):
+    """The prefix can raise the bound no further."""
+
+
+class Prefix:
+    """The makespan of the first `jobs` jobs. Its schedules and bounds go to `run` at once."""
+
+    def __init__(self, problem: MaxLateness, run: Run, jobs: int) -> None:
+        self._problem, self._run, self._jobs = problem, run, jobs
+        run.control.poll()
+        self._makespan = Makespan(Instance(problem.durations[:jobs], problem.machines))
+        run.control.poll(20_000 + 30 * jobs)
+        self._inner = Run(self._makespan, run.control, heuristics=run.heuristics)
+        self._inner.offer(run.assignment[self._makespan.jobs])
+        self._offered: int | None = None
+
+    def search(self) -> None:
+        """Return once the prefix has nothing more to tell, unless a poll raises first."""
+        self._inner.on_improvement = self._pass_on
+        try:
+            with suppress(_Exhausted):
+                self._pass_on()
+                self._makespan.search(self._inner)
+        finally:
+            self._inner.on_improvement = None  # breaks the reference cycle
+
+    def assignment(self) -> Assignment:
+        """Return the best one for the prefix, with the later jobs added greedily."""
+        durations, loads = self._problem.durations, np.zeros(self._problem.machines, np.int64)
+        head = np.empty(self._jobs, np.int32)
+        head[self._makespan.jobs] = self._inner.assignment
+        end_times(durations[: self._jobs], head, loads)
+        return np.concatenate([head, list_schedule(durations[self._jobs :], loads)])
+
+    def _pass_on(self) -> None:
+        run, inner = self._run, self._inner
+        if inner.upper != self._offered:
+            self._offered = inner.upper
+            run.offer(self.assignment())
+        run.prove(self._lateness(inner.lower))
+        if run.proven or self._lateness(inner.upper) <= run.lower:
+            raise _Exhausted
+
+    def _lateness(self, cost: int) -> int:
+        due_date = int(self._problem.due_dates[self._jobs - 1])
+        return self._problem.stride * self._makespan.value(cost) - due_date
+
+
+class Prefixes:
+    """The jobs up to each due date, the tightest first; none unless the dates are few."""
+
+    def __init__(self, problem: MaxLateness, run: Run) -> None:
+        self._problem, self._run = problem, run
+        self._current: Prefix | None = None
+        self._sizes: list[int] = []
+        lasts = np.append(np.flatnonzero(np.diff(problem.due_dates)), len(problem) - 1)
+        if len(lasts) * _JOBS_PER_DATE <= len(problem):
+            lasts = lasts[lasts >= problem.machines]
+            loads = problem.durations.cumsum()[lasts] * (problem.stride / problem.machines)
+            self._sizes = (
+                lasts[(loads - problem.due_dates[lasts]).argsort(kind="stable")] + 1
+            ).tolist()
+
+    def work_on(self, budget: int) -> Assignment | None:
+        """Search prefixes for `budget` work; return the schedule of the first one in hand."""
+        control, first = self._run.control, None
+        started, allowed = control.work, control.work_left
+        control.limit_work(budget if allowed is None else min(budget, allowed))
+        try:
+            with suppress(OutOfWork, OutOfMemory):
+                while self._sizes and not self._run.proven:
+                    self._current = self._current or Prefix(
+                        self._problem, self._run, self._sizes[-1]
+                    )
+                    first = first or self._current
+                    self._current.search()
+                    self._current = None
+                    self._sizes.pop()
+        finally:
+            control.limit_work(None if allowed is None else allowed - (control.work - started))
+        return first.assignment() if first else None
