@@ -11,7 +11,7 @@ from hypothesis import assume, given, settings
 import oracle
 from cases import small_cases, start_run
 from lateness_cases import shaped_case
-from lawlermoore._lateness.deadlines import Deadlines
+from lawlermoore._lateness.deadlines import Deadlines, Window
 from lawlermoore._lmcore.lateness_path import OnTime, Path
 from lawlermoore._lmcore.lateness_pooling import least_positions, preemptive_bound, spare_times
 
@@ -103,10 +103,10 @@ def test_the_exact_search_refutes_just_what_is_infeasible(with_loads, with_price
             rules, path = path_under(deadlines)
             jobs = rules.steps
             if with_loads:
-                rules.sums = deadlines.loads(0, jobs, 1)
+                rules.sums = deadlines.loads(Window(0, jobs, 1))
                 assert rules.sums.jobs >= min(jobs, 6)
             if with_prices:
-                rules.prices = deadlines.prices(0, jobs, 4, None)
+                rules.prices = deadlines.prices(Window(0, jobs, 4))
             assert path.refutes(0, jobs, UNLIMITED) != feasible
             verdicts.add(feasible)
     assert verdicts == {False, True}
@@ -119,9 +119,9 @@ def test_no_window_refutes_a_feasible_lateness():
         case = shaped_case(seed, "tight", 10, 2 + seed % 3, longest, shortest=longest // 3)
         for deadlines, feasible in near_the_optimum(case):
             rules, path = path_under(deadlines)
-            rules.sums = deadlines.loads(0, rules.steps, 1)
+            rules.sums = deadlines.loads(Window(0, rules.steps, 1))
             for first, last in itertools.combinations(range(0, rules.steps + 1, 2), 2):
-                rules.prices, rules.first_priced = deadlines.prices(first, last, 1, None), first
+                rules.prices, rules.first_priced = deadlines.prices(Window(first, last, 1)), first
                 by_prices = rules.prices.shortfall > 0
                 by_search = path.refutes(first, last, UNLIMITED)
                 assert not (feasible and (by_prices or by_search))
@@ -141,13 +141,21 @@ def test_a_search_that_drops_states_refutes_nothing():
     assert narrow_failures
 
 
+def test_a_reserve_stops_the_path_but_is_no_part_of_a_refutation():
+    *_, (deadlines, _) = near_the_optimum(shaped_case(0, "uniform", 10, 3, 30))
+    rules, path = path_under(deadlines)
+    path.extend(0, UNLIMITED, path.spare() + 1)
+    assert path.left == rules.steps
+    assert not path.refutes(0, rules.steps, UNLIMITED)
+
+
 def test_lists_of_loads_refute_what_the_same_width_alone_cannot():
     alone = with_lists = 0
     for seed in range(10):
         for deadlines, feasible in near_the_optimum(shaped_case(seed, "short", 11, 2, 10**9)):
             rules, path = path_under(deadlines)
             alone += path.refutes(0, rules.steps, 16)
-            rules.sums = deadlines.loads(0, rules.steps, 16)
+            rules.sums = deadlines.loads(Window(0, rules.steps, 16))
             refuted = path.refutes(0, rules.steps, 16)
             assert not (feasible and refuted)
             with_lists += refuted

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,9 +21,19 @@ if TYPE_CHECKING:
 _EXACT_ROW = 8000
 _COARSE_ROW = 1000
 _PRICE_STEPS = 45  # times the square root of the beam's width
-_FIRST_STEP = 0.1
 _FLUID_SCALE = 0.3
 _LOADS_PER_STATE = 256
+
+
+@dataclass
+class Window:
+    """The jobs first..last - 1, and how they are searched. All effort follows the beam's width."""
+
+    first: int
+    last: int
+    width: int
+    price_step: float = 0.1  # the first, as a share of the mean duration
+    prices: Floats | None = None  # where the last pricing ended, and the next begins
 
 
 class Deadlines:
@@ -59,23 +70,26 @@ class Deadlines:
         floors -= self.spare[first : last + 1]
         return floors
 
-    def loads(self, first: int, last: int, width: int) -> Loads | None:
-        """Return lists of loads that suit a beam of this width, if they reach its jobs."""
-        entries = _LOADS_PER_STATE * width
-        if first > 4 * entries.bit_length():
+    def loads(self, window: Window) -> Loads | None:
+        """Return lists of loads for the first jobs, if they have a chance to reach the window."""
+        entries = _LOADS_PER_STATE * window.width
+        if window.first > 4 * entries.bit_length():
             return None
         while not self.control.fits(16 * entries) and entries > 0:
             entries //= 2
-        last = min(last, entries)  # each list takes an entry at least
+        last = min(window.last, entries)  # each list takes an entry at least
         problem, floors = self.problem, self.floors(0, last)
         durations, times = problem.durations[:last], self.times[:last]
         return Loads(self.control, durations, times, floors, problem.machines, entries)
 
-    def prices(self, first: int, last: int, width: int, guess: Floats | None) -> DuePrices | None:
-        """Price jobs first..last - 1, with an effort that suits a beam of this width.
+    def width_to_price_all(self, budget: int) -> int:
+        """Return the width at which pricing all jobs takes about `budget` work."""
+        step_work = len(self.times) * (30 + min(int(self.times[-1]), _EXACT_ROW) // 5)
+        return min((budget // (step_work * _PRICE_STEPS)) ** 2, _EXACT_ROW)
 
-        A positive shortfall refutes the lateness. Returns None if no table fits.
-        """
+    def prices(self, window: Window) -> DuePrices | None:
+        """Price the window's jobs, if a table fits. A positive shortfall refutes the lateness."""
+        first, last, width = window.first, window.last, window.width
         durations, times = self.problem.durations[first:last], self.times[first:last]
         floors, head_due = self.floors(first, last), int(self.times[first - 1]) if first else 0
         rows, coarseness = last - first + 1, 0
@@ -93,7 +107,7 @@ class Deadlines:
             durations,
             times,
             self.problem.machines,
-            np.append(durations, 1.0) if guess is None else guess,
+            np.append(durations, 1.0) if window.prices is None else window.prices,
             np.append(np.full(len(durations), durations.sum() / len(durations)), _FLUID_SCALE),
             floors=floors,
             coarseness=coarseness,
@@ -101,5 +115,6 @@ class Deadlines:
             head_due=head_due,
         )
         steps = _PRICE_STEPS * math.isqrt(width)
-        prices.improve(steps, _FIRST_STEP, 1 - 4 / steps, 0)
+        prices.improve(steps, window.price_step, 1 - 4 / steps, 0)
+        window.prices = prices.prices
         return prices

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from lawlermoore._lateness.deadlines import Deadlines
+from lawlermoore._lateness.deadlines import Deadlines, Window
 from lawlermoore._lateness.prefixes import Prefixes
 from lawlermoore._lateness.sweep import Sweep, Verdict
 from lawlermoore._lmcore.columns import extremes
@@ -20,6 +20,7 @@ _FIRST_BUDGET = 2_000_000
 _BUDGET_PER_JOB = 100
 _GROWTH = 4
 _CLIMBS = 3  # probes right at the bound, before the steps above it grow
+_CAUTIOUS_STEP = 0.015  # so many prices do not recover from large steps
 _SWEEP_WORK = 5  # the budget that a sweep needs, for each job and machine
 
 
@@ -31,6 +32,7 @@ class Search:
         self._repair = Repair(
             run.control, problem.durations, self._deadlines.times, problem.machines
         )
+        self._all_jobs = Window(0, len(problem), 0, _CAUTIOUS_STEP)
         self._budget = _FIRST_BUDGET + _BUDGET_PER_JOB * len(problem)
         self._open: list[int] = []  # values that this round's sweeps could not decide
         # A sweep hardly tells values apart that are closer than this.
@@ -46,10 +48,24 @@ class Search:
             self._open = []
             self._gallop()
             self._bisect_below_open()
+            self._price_all()
             if run.heuristics and not run.proven:
                 self._ask_prefixes()
             self._sweep.start_over()
             self._budget *= _GROWTH
+
+    def _price_all(self) -> None:
+        """Prices on all jobs see what no window does, such as how many jobs a machine holds."""
+        run, deadlines, window = self._run, self._deadlines, self._all_jobs
+        end = run.control.work + 2 * self._budget
+        window.width = deadlines.width_to_price_all(self._budget)
+        while window.width and not run.proven and run.control.work < end:
+            lateness = run.lower + self._precision() - 1
+            if deadlines.set(lateness):
+                prices = deadlines.prices(window)
+                if prices is None or prices.shortfall <= 0:
+                    return
+            run.prove(lateness + 1)
 
     @cached_property
     def _prefixes(self) -> Prefixes:

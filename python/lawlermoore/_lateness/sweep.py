@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import enum
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from lawlermoore._lateness.deadlines import Deadlines
+from lawlermoore._lateness.deadlines import Deadlines, Window
 from lawlermoore._lmcore.lateness_path import OnTime, Path
-from lawlermoore._types import Assignment, Floats
+from lawlermoore._types import Assignment
 
 _NARROW = 2
 _FIRST_WIDTH = 8
@@ -24,18 +23,8 @@ class Verdict(enum.Enum):
     OPEN = enum.auto()
 
 
-@dataclass
-class _Window:
-    """The jobs first..last - 1, and how they are searched."""
-
-    first: int
-    last: int
-    width: int
-    prices: Floats | None = None
-
-
 class _Refutation(NamedTuple):
-    window: _Window
+    window: Window
     stretch: range | None  # the jobs on which an exact search died; None if prices sufficed
 
 
@@ -106,7 +95,7 @@ class Sweep:
         reach, width = self._rules.machines + 2, _FIRST_WIDTH
         while True:
             first = max(obstacle - reach, 0)
-            window = _Window(first, min(first + 2 * reach, jobs), width)
+            window = Window(first, min(first + 2 * reach, jobs), width)
             self._list_loads(window)
             verdict = self._search(window, obstacle)
             if verdict is Verdict.OPEN and width > _FIRST_WIDTH:
@@ -114,7 +103,7 @@ class Sweep:
             spent = self._control.work - started
             if verdict is Verdict.OPEN and spent >= budget:
                 # An obstacle that stays open must not hide a plain one further on.
-                return self._refute(_Window(0, jobs, width), 2 * reach)
+                return self._refute(Window(0, jobs, width), 2 * reach)
             if verdict is Verdict.REFUTED or (
                 verdict is Verdict.FEASIBLE
                 and (spent * _THRIFT_SHARE >= budget or self._has_kept(reserve, window))
@@ -122,19 +111,19 @@ class Sweep:
                 return verdict
             reach, width = min(reach * 3 // 2, jobs), width * 3
 
-    def _has_kept(self, reserve: int, window: _Window) -> bool:
+    def _has_kept(self, reserve: int, window: Window) -> bool:
         """Whether the path still has its reserve, or as much of it as the window allows."""
         most = int(self._deadlines.spare[window.first : window.last + 1].min()) if reserve else 0
         return self.path.spare() >= min(reserve, most)
 
-    def _search(self, window: _Window, obstacle: int) -> Verdict:
+    def _search(self, window: Window, obstacle: int) -> Verdict:
         self.path.move_to(window.last)
         self.path.extend(window.first, window.width)
         if self.path.left <= (window.first + obstacle) // 2:
             return Verdict.FEASIBLE
         return self._refute(window, window.last - window.first)
 
-    def _search_priced(self, window: _Window, obstacle: int) -> Verdict:
+    def _search_priced(self, window: Window, obstacle: int) -> Verdict:
         verdict = Verdict.OPEN
         if self._priced_out(window):
             verdict, self._refutation = Verdict.REFUTED, _Refutation(window, None)
@@ -143,7 +132,7 @@ class Sweep:
         self._rules.prices = None
         return verdict
 
-    def _refute(self, window: _Window, length: int) -> Verdict:
+    def _refute(self, window: Window, length: int) -> Verdict:
         """Search stretches of the window exactly, in the hope that one of them fails."""
         # A refutation is short if it starts where there is little time to spare.
         starts = self._deadlines.tightest(window.first, window.last, min(window.width, _STARTS))
@@ -156,15 +145,12 @@ class Sweep:
                 return Verdict.REFUTED
         return Verdict.OPEN
 
-    def _list_loads(self, window: _Window) -> None:
+    def _list_loads(self, window: Window) -> None:
         self._rules.sums = None  # frees the old lists first
-        self._rules.sums = self._deadlines.loads(window.first, window.last, window.width)
+        self._rules.sums = self._deadlines.loads(window)
 
-    def _priced_out(self, window: _Window) -> bool:
+    def _priced_out(self, window: Window) -> bool:
         """Give the rules prices for the window, and return whether those alone refute it."""
-        prices = self._deadlines.prices(window.first, window.last, window.width, window.prices)
-        if prices is None:
-            return False
+        prices = self._deadlines.prices(window)
         self._rules.prices, self._rules.first_priced = prices, window.first
-        window.prices = prices.prices
-        return prices.shortfall > 0
+        return prices is not None and prices.shortfall > 0
