@@ -26,7 +26,7 @@ cdef class Loads:
         cdef const i64* without
         cdef const i64* within
         self._cells, self._starts = Block(control), np.empty(durations.shape[0] + 2, np.int64)
-        cdef i64* cells = <i64*>self._cells.reserve(entries + 2, sizeof(i64))
+        cdef i64* cells = <i64*>self._cells.reserve(2, sizeof(i64))
         cells[0], cells[1] = 0, BEYOND
         self._starts[0], self._starts[1] = 0, end
         with nogil:
@@ -34,6 +34,7 @@ cdef class Loads:
                 size, duration = end - self._starts[job], durations[job]
                 if end + 2 * size > entries or deadlines[job] >= BEYOND // machines:
                     break  # the second, so that the loads of all machines can be added up
+                cells = <i64*>self._cells.grow(end + 2 * size, sizeof(i64))
                 without = within = cells + self._starts[job]
                 load = without[0]
                 while load <= deadlines[job]:

@@ -120,7 +120,10 @@ cdef class Path:
         return min(sum(np.asarray(self._state).tolist()) - self._rules.work[self.left], 2**62)
 
     def extend(self, i64 left, i64 width, i64 reserve=0):
-        """Place jobs by a beam until so many are left, or no state keeps `reserve` time spare."""
+        """Place jobs by a beam until so many are left, or no state keeps `reserve` time spare.
+
+        Returns whether the beam dropped states, so that a wider one might do better.
+        """
         cdef OnTime rules = self._rules
         cdef Beam beam = self._beam
         cdef i64 start = rules.steps - self.left, step
@@ -136,6 +139,7 @@ cdef class Path:
             for step in range(start, beam.step):
                 self._assignment[rules.steps - 1 - step] = machines[self._traced[step]].second
             self._move_to(rules.steps - beam.step)
+        return beam.dropped != INT64_MAX
 
     def refutes(self, i64 first, i64 last, i64 width):
         """Whether jobs first..last - 1 fail even with the later jobs gone, within `width` states.

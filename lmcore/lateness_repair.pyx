@@ -37,7 +37,7 @@ cdef class Repair:
     cdef const i64[::1] _durations, _deadlines
     cdef i32[::1] _assignment, _heads, _next, _late_first, _places
     cdef i64[::1] _excess
-    cdef i64 _machines, _late, _largest_excess, _size, _pooled
+    cdef i64 _machines, _late, _largest_excess, _size, _pooled, _entry_work
     cdef u64 _draws
     cdef Block _entry_block
     cdef Entry* _entries
@@ -51,6 +51,8 @@ cdef class Repair:
         self._next, self._excess = np.empty(len(durations), "i4"), np.empty(machines, "i8")
         self._heads, self._late_first, self._places = np.empty((3, machines), "i4")
         self._entry_block = Block(control)
+        # For all passes of a move. The jobs of a machine may lie far apart, and out of the cache.
+        self._entry_work = 100 if len(durations) > 100_000 and machines > 32 else 20
 
     def improve(self, i32[::1] assignment, i64 budget):
         """Change `assignment` in place for about `budget` work. Its largest excess never rises."""
@@ -144,7 +146,7 @@ cdef class Repair:
                 entries[size] = Entry(theirs, 1, 1)
                 theirs = self._next[theirs]
             size += 1
-            poll(self._control, 20)  # for the later passes too
+            poll(self._control, self._entry_work)
         self._entries, self._size = entries, size
         return worst
 

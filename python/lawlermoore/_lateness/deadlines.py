@@ -34,6 +34,7 @@ class Window:
     width: int
     price_step: float = 0.1  # the first, as a share of the mean duration
     prices: Floats | None = None  # where the last pricing ended, and the next begins
+    crowded: bool = False  # whether the beam had to drop states
 
 
 class Deadlines:
@@ -75,7 +76,7 @@ class Deadlines:
         entries = _LOADS_PER_STATE * window.width
         if window.first > 4 * entries.bit_length():
             return None
-        while not self.control.fits(16 * entries) and entries > 0:
+        while not self.control.fits(32 * entries) and entries > 0:
             entries //= 2
         last = min(window.last, entries)  # each list takes an entry at least
         problem, floors = self.problem, self.floors(0, last)

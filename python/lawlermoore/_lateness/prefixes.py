@@ -13,6 +13,7 @@ import numpy as np
 from lawlermoore._instance import Instance
 from lawlermoore._lmcore.assignments import end_times, list_schedule
 from lawlermoore._lmcore.control import OutOfMemory, OutOfWork
+from lawlermoore._lmcore.lateness_pooling import least_positions
 from lawlermoore._makespan.problem import Makespan
 from lawlermoore._run import Run
 from lawlermoore._types import Assignment
@@ -20,6 +21,8 @@ from lawlermoore._types import Assignment
 if TYPE_CHECKING:
     from lawlermoore._lateness.problem import MaxLateness
 
+_MOST_PREFIXES = 50
+_MOST_JOBS = 250_000  # sorting more would hold up a time limit
 _JOBS_PER_DATE = 4  # with fewer, the earlier dates of a prefix matter too much
 
 
@@ -80,11 +83,10 @@ class Prefixes:
         self._sizes: list[int] = []
         lasts = np.append(np.flatnonzero(np.diff(problem.due_dates)), len(problem) - 1)
         if len(lasts) * _JOBS_PER_DATE <= len(problem):
-            lasts = lasts[lasts >= problem.machines]
-            loads = problem.durations.cumsum()[lasts] * (problem.stride / problem.machines)
-            self._sizes = (
-                lasts[(loads - problem.due_dates[lasts]).argsort(kind="stable")] + 1
-            ).tolist()
+            lasts = lasts[(lasts >= problem.machines) & (lasts < _MOST_JOBS)]
+            loads = problem.durations.cumsum()[lasts] // problem.machines
+            spare = problem.due_dates[lasts] - problem.stride * loads
+            self._sizes = [int(lasts[k]) + 1 for k in least_positions(spare, _MOST_PREFIXES)]
 
     def work_on(self, budget: int) -> Assignment | None:
         """Search prefixes for `budget` work; return the schedule of the first one in hand."""
@@ -95,12 +97,12 @@ class Prefixes:
             with suppress(OutOfWork, OutOfMemory):
                 while self._sizes and not self._run.proven:
                     self._current = self._current or Prefix(
-                        self._problem, self._run, self._sizes[-1]
+                        self._problem, self._run, self._sizes[0]
                     )
                     first = first or self._current
                     self._current.search()
                     self._current = None
-                    self._sizes.pop()
+                    self._sizes.pop(0)
         finally:
             control.limit_work(None if allowed is None else allowed - (control.work - started))
         return first.assignment() if first else None

@@ -25,6 +25,8 @@ _SWEEP_WORK = 5  # the budget that a sweep needs, for each job and machine
 
 
 class Search:
+    """The steps are described in docs/algorithms/lateness.md."""
+
     def __init__(self, problem: MaxLateness, run: Run) -> None:
         self._problem, self._run = problem, run
         self._deadlines = Deadlines(problem, run.control)
@@ -54,29 +56,6 @@ class Search:
             self._sweep.start_over()
             self._budget *= _GROWTH
 
-    def _price_all(self) -> None:
-        """Prices on all jobs see what no window does, such as how many jobs a machine holds."""
-        run, deadlines, window = self._run, self._deadlines, self._all_jobs
-        end = run.control.work + 2 * self._budget
-        window.width = deadlines.width_to_price_all(self._budget)
-        while window.width and not run.proven and run.control.work < end:
-            lateness = run.lower + self._precision() - 1
-            if deadlines.set(lateness):
-                prices = deadlines.prices(window)
-                if prices is None or prices.shortfall <= 0:
-                    return
-            run.prove(lateness + 1)
-
-    @cached_property
-    def _prefixes(self) -> Prefixes:
-        return Prefixes(self._problem, self._run)
-
-    def _ask_prefixes(self) -> None:
-        run = self._run
-        assignment = self._prefixes.work_on(2 * self._budget)
-        if assignment is not None and not run.proven and self._deadlines.set(run.lower):
-            self._repairs(assignment)
-
     def _gallop(self) -> None:
         """Climb from the bound in growing steps; past a feasible value, that is bisection."""
         run = self._run
@@ -99,6 +78,7 @@ class Search:
                 ceiling = lateness
 
     def _precision(self) -> int:
+        """Return how far a probe must move the bound or the schedule to be worth its cost."""
         return max((self._run.upper - self._run.lower) // 4, 1)
 
     def _probe(self, lateness: int) -> Verdict:
@@ -146,3 +126,26 @@ class Search:
                 run.prove(lateness + 1)
             else:
                 ceiling = lateness
+
+    def _price_all(self) -> None:
+        """Prices on all jobs see what no window does, such as how many jobs a machine holds."""
+        run, deadlines, window = self._run, self._deadlines, self._all_jobs
+        end = run.control.work + 2 * self._budget
+        window.width = deadlines.width_to_price_all(self._budget)
+        while window.width and not run.proven and run.control.work < end:
+            lateness = run.lower + self._precision() - 1
+            if deadlines.set(lateness):
+                prices = deadlines.prices(window)
+                if prices is None or prices.shortfall <= 0:
+                    return
+            run.prove(lateness + 1)
+
+    @cached_property
+    def _prefixes(self) -> Prefixes:
+        return Prefixes(self._problem, self._run)
+
+    def _ask_prefixes(self) -> None:
+        run = self._run
+        assignment = self._prefixes.work_on(2 * self._budget)
+        if assignment is not None and not run.proven and self._deadlines.set(run.lower):
+            self._repairs(assignment)

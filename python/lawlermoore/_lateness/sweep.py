@@ -109,7 +109,10 @@ class Sweep:
                 and (spent * _THRIFT_SHARE >= budget or self._has_kept(reserve, window))
             ):
                 return verdict
-            reach, width = min(reach * 3 // 2, jobs), width * 3
+            # Width does not help a beam that kept every state: it must start further back.
+            if window.crowded or reach == jobs or width == _FIRST_WIDTH:
+                width *= 3
+            reach = min(reach * 3 // 2, jobs)
 
     def _has_kept(self, reserve: int, window: Window) -> bool:
         """Whether the path still has its reserve, or as much of it as the window allows."""
@@ -118,7 +121,7 @@ class Sweep:
 
     def _search(self, window: Window, obstacle: int) -> Verdict:
         self.path.move_to(window.last)
-        self.path.extend(window.first, window.width)
+        window.crowded |= self.path.extend(window.first, window.width)
         if self.path.left <= (window.first + obstacle) // 2:
             return Verdict.FEASIBLE
         return self._refute(window, window.last - window.first)
