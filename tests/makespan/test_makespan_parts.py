@@ -6,13 +6,17 @@ from itertools import accumulate
 import numpy as np
 import pytest
 
+from cases import start_run
 from lawlermoore._lmcore.control import Control
 from lawlermoore._lmcore.makespan_bounds import counting_bound, wastes_too_much
 from lawlermoore._lmcore.makespan_descent import Descent
 from lawlermoore._lmcore.makespan_filler import Filler
+from lawlermoore._lmcore.makespan_first_fit import first_fit
 from lawlermoore._lmcore.makespan_prices import Pricer
 from lawlermoore._makespan.dive import Dive
 from lawlermoore._makespan.kinds import Kinds, assignment_from
+from lawlermoore._makespan.relaxation import Relaxation
+from oracle import Case
 
 PLENTY = 10**10
 
@@ -102,6 +106,35 @@ def test_prices_never_refute_the_optimum_and_mostly_reach_it():
             assert bound <= best
             reached.append(bound == best)
     assert np.mean(reached) > 0.9
+
+
+@pytest.mark.parametrize("shift", [0, 1, 3])
+def test_prices_on_rounded_durations_keep_the_optimum(shift):
+    raised = 0
+    for durations, machines, best in small_lists(150, largest=(30, 200)):
+        run = start_run(Case(machines, durations, durations, durations), "makespan")
+        kinds, best = Kinds.of(run.problem.durations), best // run.problem.value(1)
+        if kinds.sizes[0] >> shift and not run.proven:
+            relaxation, before = Relaxation(run.control, kinds, machines, shift), run.lower
+            relaxation.raise_bound(run, PLENTY)
+            assert run.lower <= best
+            raised += run.lower > before
+            prices = relaxation.prices_at(best, PLENTY)
+            assert Filler(run.control, *kinds).fits(
+                kinds.counts, machines, best, PLENTY, prices, shift
+            )
+    assert raised
+
+
+def test_first_fit_gives_each_job_to_the_first_machine_with_room():
+    for durations, machines, best in small_lists(100):
+        rooms, expected = [best] * machines, []
+        for duration in durations:
+            expected.append(next((i for i, room in enumerate(rooms) if room >= duration), -1))
+            rooms[expected[-1]] -= duration * (expected[-1] >= 0)
+        assert (
+            first_fit(Control(), durations, np.zeros(machines, np.int64), best).tolist() == expected
+        )
 
 
 @pytest.mark.parametrize("repeats", [1, 50])

@@ -101,6 +101,12 @@ def test_the_exact_parts_agree_with_the_heuristics_on_few_jobs_a_machine(seed):
         assert lower <= best <= upper
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_search_matches_the_table(seed):
+    case = random_case(seed, 14 + seed // 3, 2 + seed % 3, 24, shortest=1 + seed % 5 * 5)
+    assert_proven(case, lm.solve(case.instance(), "makespan", method="balanced").objective)
+
+
 @pytest.mark.parametrize("shortest", [1, 9 * 10**11, 999 * 10**9])
 @pytest.mark.parametrize(("jobs", "machines"), [(201, 2), (1234, 12)])
 def test_many_large_numbers_come_within_a_billionth(jobs, machines, shortest):

@@ -6,65 +6,101 @@ import numpy as np
 
 from lawlermoore._lmcore.assignments import list_schedule
 from lawlermoore._lmcore.columns import total
+from lawlermoore._lmcore.control import Control
 from lawlermoore._lmcore.makespan_bounds import counting_bound
 from lawlermoore._lmcore.makespan_descent import Descent
+from lawlermoore._lmcore.makespan_first_fit import first_fit
 from lawlermoore._run import Run
 from lawlermoore._types import Assignment, Ints
+
+_FEW_EACH = 4  # up to so many jobs a machine, close fits matter more than even loads
 
 
 class Improver:
     """Works from both ends: one schedule aims straight at the bound, and one creeps down."""
 
     def __init__(self, run: Run) -> None:
-        self._run = run
+        self._run, self._durations = run, run.problem.durations
+        self._machines = run.problem.machines
+        self._few_each = len(self._durations) <= _FEW_EACH * self._machines
         self._chaser: Descent | None = None
+        self._chased = 0  # the bound that the chaser was started for
+        bound, counted = counting_bound(self._durations, self._machines)
+        if counted > 1 and (bound - 1) * self._machines >= total(self._durations):
+            run.offer(_crowded_start(run.control, self._durations, self._machines, counted))
 
     def improve(self, work: int) -> None:
-        run, problem = self._run, self._run.problem
-        if self._chaser is None:
-            bound, counted = counting_bound(problem.durations, problem.machines)
-            if counted > 1 and (bound - 1) * problem.machines >= total(problem.durations):
-                run.offer(crowded_start(problem.durations, problem.machines, counted))
-        creeper = self._from_best(seed=work)
+        run = self._run
+        if self._few_each:
+            self._chase(work)
+        if not run.proven:
+            creeper = self._level(work)
+            if not self._few_each and not run.proven:
+                self._chase(work)
+            self._creep(creeper, work)
+
+    def _start(self, assignment: Assignment, seed: int) -> Descent:
+        return Descent(self._run.control, self._durations, assignment, self._machines, seed)
+
+    def _level(self, work: int) -> Descent:
+        run = self._run
+        descent = self._start(run.assignment, seed=work)
         for _ in range(8):  # in slices, so that a time limit loses little
-            level = creeper.level(work // 2)
-            run.offer(creeper.assignment(), ties=True)
-            if run.proven:
-                return
-            if level:
+            done = descent.level(work // 2)
+            run.offer(descent.assignment(), ties=True)
+            if done or run.proven:
                 break
-        self._chaser = self._chaser or self._from_best(seed=0)
+        return descent
+
+    def _chase(self, work: int) -> None:
+        run = self._run
+        if self._chaser is None or (self._few_each and self._chased < run.lower):
+            start = self._packed(run.lower) if self._few_each else run.assignment
+            self._chaser, self._chased = self._start(start, seed=0), run.lower
         self._chaser.descend(run.lower, work)
         run.offer(self._chaser.assignment())
 
-        stop = run.control.work + work
-        stride = (run.upper - run.lower) // 4
-        while run.upper - run.lower > 1 and (left := stop - run.control.work) > 0:
-            if not creeper.descend(
-                run.upper - 1 - stride, min(left, work // 3) if stride else left
-            ):
-                stride //= 4
-                creeper.level(work // 8)
-            run.offer(creeper.assignment(), ties=True)
-            stride = min(stride, (run.upper - run.lower) // 4)
-
-    def _from_best(self, seed: int) -> Descent:
+    def _creep(self, descent: Descent, work: int) -> None:
         run = self._run
-        return Descent(
-            run.control, run.problem.durations, run.assignment, run.problem.machines, seed
-        )
+        stop, stride = run.control.work + work, run.upper
+        while run.upper - run.lower > 1 and (left := stop - run.control.work) > 0:
+            stride = min(stride, (run.upper - run.lower) // 4)
+            turn = min(left, work // 3) if stride else left
+            if not descent.descend(run.upper - 1 - stride, turn):
+                stride //= 4
+                descent.level(work // 8)
+            run.offer(descent.assignment(), ties=True)
+
+    def _packed(self, capacity: int) -> Assignment:
+        """Pack by first fit, and put what is left over on the lightest machines."""
+        loads = np.zeros(self._machines, np.int64)
+        assignment = first_fit(self._run.control, self._durations, loads, capacity)
+        left_over = assignment < 0
+        assignment[left_over] = _deal(self._run.control, self._durations[left_over], loads)
+        return assignment
 
 
-def crowded_start(durations: Ints, machines: int, counted: int) -> Assignment:
+def _crowded_start(control: Control, durations: Ints, machines: int, counted: int) -> Assignment:
     """Deal the jobs out as the counting bound has it: the shortest to the crowded machines."""
-    each, crowded = divmod(counted - 1, machines)
-    crowded += 1
-    first = counted - crowded * (each + 1)
+    crowded = (counted - 1) % machines + 1
+    first = counted - crowded * -(counted // -machines)
     loads = np.zeros(machines, np.int64)
-    parts = [list_schedule(durations[first:counted], loads[:crowded])]
-    if first:
-        parts.insert(0, list_schedule(durations[:first], loads[crowded:]) + np.int32(crowded))
-    return np.concatenate([*parts, list_schedule(durations[counted:], loads)])
+    parts = [
+        _deal(control, durations[:first], loads[crowded:]) + np.int32(crowded),
+        _deal(control, durations[first:counted], loads[:crowded]),
+        _deal(control, durations[counted:], loads),
+    ]
+    return np.concatenate(parts)
+
+
+def _deal(control: Control, durations: Ints, loads: Ints) -> Assignment:
+    """Give each job to the lightest machine, in stretches between which a limit can stop it."""
+    assignment, stretch = np.empty(len(durations), np.int32), max(len(loads) // 16, 2**16)
+    for start in range(0, len(durations), stretch):
+        jobs = durations[start : start + stretch]
+        assignment[start : start + stretch] = list_schedule(jobs, loads)
+        control.poll(5 * len(loads) + 5 * len(jobs) * len(loads).bit_length())
+    return assignment
 
 
 def spread(run: Run) -> None:

@@ -40,7 +40,7 @@ class Search:
         if run.heuristics and len(run.problem) > FEW_JOBS:
             steps.append(self._hunt)
         self._bound_waste()
-        work = 100_000 + 200 * len(run.problem) + 5000 * self._machines
+        work = 100_000 + 200 * len(run.problem) + min(5000 * self._machines, 20_000_000)
         while not run.proven:
             for step in steps:
                 if not run.proven:
