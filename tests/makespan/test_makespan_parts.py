@@ -86,6 +86,16 @@ def test_the_filler_is_exact_whatever_the_prices(shift):
         assert max(loads_of(durations, assignment_from(*filler.placed()), machines)) == best
 
 
+def test_the_filler_finds_packings_that_leave_no_room_at_all():
+    rng = random.Random(0)
+    for _ in range(2000):
+        machines, capacity = rng.randint(2, 5), rng.randint(10, 60)
+        cuts = [sorted(rng.sample(range(1, capacity), rng.randint(1, 3))) for _ in range(machines)]
+        jobs = np.concatenate([np.diff([0, *row, capacity]) for row in cuts]).astype(np.int64)
+        sizes, counts = Kinds.of(-np.sort(-jobs))
+        assert Filler(Control(), sizes, counts).fits(counts, machines, capacity, PLENTY)
+
+
 def test_the_filler_is_exact_on_the_largest_numbers():
     for durations, machines, best in small_lists(60, largest=(2**58,)):
         sizes, counts = Kinds.of(durations)
