@@ -7,8 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import measure
 import public
 from families import OBJECTIVES, Case, make
@@ -94,7 +92,7 @@ def kernels(_arguments: argparse.Namespace) -> None:
 
 def streaming_seconds(cells: int, layers: int, cell_size: int) -> float:
     """Time copying each layer into the next, the least that any kernel must do."""
-    first, second = (memoryview(np.ones(cells // layers * cell_size, np.uint8)) for _ in range(2))
+    first, second = (memoryview(bytearray(cells // layers * cell_size)) for _ in range(2))
     started = time.perf_counter()
     for _ in range(layers // 2):
         second[:] = first

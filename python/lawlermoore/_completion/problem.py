@@ -48,4 +48,6 @@ class WeightedCompletion(Problem):
         return max(alone, -(-(2 * together + (m - 1) * alone) // (2 * m)))
 
     def search(self, run: Run) -> None:
-        raise NotImplementedError
+        from lawlermoore._completion.search import search
+
+        search(run)

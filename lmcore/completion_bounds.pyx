@@ -1,0 +1,143 @@
+"""The priced bound for weighted completion: one machine that may skip jobs, and is paid a price
+for each job that it takes. All of it is in integers, scaled by 2**fraction_bits."""
+
+from lawlermoore._lmcore.common cimport i64, u8
+from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.table_step cimport PIECE, Row, RowKernel, RowSource, lm_row_kernel
+
+import numpy as np
+
+
+cdef class PricedTable:
+    """Holds loads from low[j] to high[j] before job j, in steps of 2**grid_bits.
+
+    With grid_bits = 0, other loads are ruled out. On a coarser grid, `low` must be 0, and
+    greater loads get the value of `high`. The caller keeps all sums below 2**60.
+    """
+
+    def __cinit__(
+        self,
+        Control control,
+        const i64[::1] durations,
+        const i64[::1] weights,
+        i64 machines,
+        const i64[::1] low,
+        const i64[::1] high,
+        int fraction_bits,
+        int grid_bits,
+    ):
+        cdef i64 job
+        self.control, self.durations, self.weights = control, durations, weights
+        self.machines, self.jobs = machines, durations.shape[0]
+        self.fraction_bits, self.grid_bits = fraction_bits, grid_bits
+        self.prices_from = np.zeros(self.jobs + 1, np.int64)
+        self._bands, self._values, self._scratch = Block(control), Block(control), Block(control)
+        self.bands = <Band*>self._bands.reserve(self.jobs + 1, sizeof(Band))
+        with nogil:
+            for job in range(self.jobs + 1):
+                self.bands[job] = Band(low[job], high[job], 0)
+            self._lay_out()
+
+    cdef int _lay_out(self) except -1 nogil:
+        # The row kernel reads and writes whole blocks of 8, and may overhang by one.
+        cdef i64 job
+        self.cells = 8
+        for job in range(self.jobs + 1):
+            self.bands[job].origin = self.cells - self.bands[job].low
+            self.cells += (self.bands[job].high - self.bands[job].low + 8) & ~7
+        self.values = <i64*>self._values.reserve(self.cells + 8, sizeof(i64))
+        return poll(self.control, 2 * self.jobs)
+
+    def fill(self, i64[::1] prices):
+        """Compute the table for these prices, and return the bound on the whole cost."""
+        cdef i64 job, load
+        cdef const Band* last = self.bands + self.jobs
+        self.prices = prices
+        with nogil:
+            for load in range(last.low, last.high + 1):
+                self.values[last.origin + load] = 0
+                poll(self.control, 1)
+            for job in range(self.jobs - 1, -1, -1):
+                self.prices_from[job] = self.prices_from[job + 1] + prices[job]
+                if self.grid_bits:
+                    self._fill_on_grid(job)
+                else:
+                    self._fill_exactly(job)
+        return int(self.prices_from[0]) + self.machines * int(self.values[self.bands[0].origin])
+
+    cdef int _fill_exactly(self, i64 job) except -1 nogil:
+        cdef RowKernel kernel = lm_row_kernel(8, False, True)
+        cdef const Band* band = self.bands + job
+        cdef const Band* after = band + 1
+        cdef i64 first = band.low, take, change, low, high
+        cdef RowSource sources[2]
+        cdef Row row
+        row.previous, row.sources, row.ceiling, row.bits = self.values, sources, UNREACHABLE, 1
+        while first <= band.high:
+            row.cells = self.values + band.origin + first
+            row.count, row.source_count = min(band.high - first + 1, <i64>PIECE), 0
+            row.parents = <u8*>self._scratch.grow(row.count // 8 + 1, 1)
+            for take in range(2):
+                change = take * self.durations[job]
+                low = max(first, after.low - change)
+                high = min(first + row.count - 1, after.high - change)
+                if low <= high:
+                    sources[row.source_count] = RowSource(
+                        low - first, high - first + 1, after.origin + low + change, 1,
+                        take * priced_move(self, job, low),
+                        take * self.weights[job] << self.fraction_bits, take,
+                    )
+                    row.source_count += 1
+            kernel(row)
+            first += row.count
+            poll(self.control, 40 + row.count * 2 // 3)
+        return 0
+
+    cdef int _fill_on_grid(self, i64 job) except -1 nogil:
+        cdef const Band* band = self.bands + job
+        cdef i64 point, load
+        for point in range(band.high + 1):
+            load = point << self.grid_bits
+            self.values[band.origin + point] = min(
+                value_between(self, job + 1, load),
+                value_between(self, job + 1, load + self.durations[job])
+                + priced_move(self, job, load),
+            )
+            poll(self.control, 5)
+        return 0
+
+    def narrow(self, i64 slack):
+        """Rule out the loads at the bands' edges that no machine reaches within `slack` of the
+        best. Exact grids only. The table must be filled before, and again afterwards."""
+        cdef i64 job, load, take, end, regret, widest = 0, first = 0, last = 0, low, high
+        cdef i64 origin = 0, here_origin, last_end
+        for job in range(self.jobs + 1):
+            widest = max(widest, self.bands[job].high - self.bands[job].low + 1)
+        cdef Block block = Block(self.control)
+        # How much more than the best it costs to come through each load of two layers.
+        cdef i64* before = <i64*>block.reserve(2 * widest, sizeof(i64))
+        cdef i64* after = before + widest
+        cdef Band* band
+        before[0] = 0
+        with nogil:
+            for job in range(self.jobs):
+                band = self.bands + job + 1
+                here_origin, low, high = self.bands[job].origin, band.high, band.low
+                last_end = min(last + self.durations[job], band.high)
+                for end in range(max(first, band.low), last_end + 1):
+                    regret = UNREACHABLE
+                    for take in range(2):
+                        load = end - take * self.durations[job]
+                        if first <= load <= last and before[load - origin] <= slack:
+                            regret = min(
+                                regret,
+                                before[load - origin] + take * priced_move(self, job, load)
+                                + self.values[band.origin + end] - self.values[here_origin + load],
+                            )
+                    after[end - band.low] = regret
+                    if regret <= slack:
+                        low, high = min(low, end), max(high, end)
+                    poll(self.control, 3)
+                before, after, origin, first, last = after, before, band.low, low, high
+                band.low, band.high = low, high
+            self._lay_out()

@@ -1,0 +1,206 @@
+"""Builds a schedule a few jobs at a time, pricing the next jobs anew for every draft of it.
+
+Fixed prices let each machine count on jobs that the others count on too. Where ties abound, a
+beam fills up with states that look perfect and cannot be finished. New prices expose them: the
+minimum of the smooth function estimates the logarithm of the number of good ways to finish.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.string cimport memcpy
+from libcpp.algorithm cimport sort
+
+from lawlermoore._lmcore.common cimport ceil_div, i32, i64, scramble, u64
+from lawlermoore._lmcore.completion_paths cimport ROOT, Node, Paths, logarithm
+from lawlermoore._lmcore.completion_prices cimport Descent
+from lawlermoore._lmcore.control cimport Block, Control, poll
+
+import numpy as np
+
+cdef enum:
+    DRAWS = 3  # ways to extend each draft
+    ITERATIONS = 15  # of pricing, for each draft
+
+cdef double TOLERANCE = 0.02
+
+# A draft, or a way to extend one. Its nodes and choices are kept in arrays beside it.
+cdef struct Draft:
+    double past  # the logarithm of the weight of its arcs; -inf if it is stuck
+    double score  # that, plus the estimate for the jobs to come
+    u64 code  # the same for drafts with the same loads
+    i64 index
+    i64 work
+
+
+cdef bint scores_higher(const Draft& a, const Draft& b) noexcept nogil:
+    return a.score > b.score or (a.score == b.score and a.index < b.index)
+
+
+cdef bint groups_before(const Draft& a, const Draft& b) noexcept nogil:
+    if a.code != b.code:
+        return a.code < b.code
+    return a.past > b.past or (a.past == b.past and a.index < b.index)
+
+
+cdef void extend_draft(void* context, i64 draft, int worker) noexcept nogil:
+    (<Dive>context).extend(draft, worker)
+
+
+@cython.final
+cdef class Dive:
+    """Keeps the best `width` drafts after every few jobs."""
+
+    cdef Control control
+    cdef Paths paths
+    cdef i64 machines, width, stride, span, first, count
+    cdef u64 seed
+    cdef list owned
+    cdef void** descents  # one for each worker
+    cdef Draft* drafts
+    cdef Draft* extensions  # DRAWS for each draft
+    cdef Draft* chosen
+    cdef i32* nodes
+    cdef i32* extension_nodes
+    cdef i32* extension_choices
+    cdef double* shifts
+    cdef double* spare_shifts
+    cdef i32* trail  # for each stage and draft: its parent, then the machines of `stride` jobs
+
+    def __cinit__(self, Paths paths, i64 width, u64 seed):
+        cdef i64 most = width * DRAWS, worker
+        self.control, self.paths, self.machines = paths.table.control, paths, paths.machines
+        self.width, self.seed, self.owned = width, scramble(seed), []
+        self.stride = max(4, self.machines // 6)
+        self.span = max(3 * self.machines, 16)  # far enough for each machine to take a few jobs
+        self.descents = <void**>self.allocate(self.control.workers, sizeof(void*))
+        for worker in range(self.control.workers):
+            self.owned.append(Descent(paths, self.span, False))
+            self.descents[worker] = <void*>self.owned[len(self.owned) - 1]
+        self.drafts = <Draft*>self.allocate((2 + DRAWS) * most, sizeof(Draft))
+        self.chosen, self.extensions = self.drafts + most, self.drafts + 2 * most
+        self.nodes = <i32*>self.allocate(most * self.machines, sizeof(i32))
+        self.extension_nodes = <i32*>self.allocate(most * DRAWS * self.machines, sizeof(i32))
+        self.extension_choices = <i32*>self.allocate(most * DRAWS * self.stride, sizeof(i32))
+        self.shifts = <double*>self.allocate(2 * most * self.span, sizeof(double))
+        self.spare_shifts = self.shifts + most * self.span
+        self.trail = <i32*>self.allocate(
+            ceil_div(paths.jobs, self.stride) * most * (1 + self.stride), sizeof(i32)
+        )
+
+    cdef void* allocate(self, i64 count, i64 item_size) except NULL:
+        cdef Block block = Block(self.control)
+        self.owned.append(block)
+        return block.reserve(count, item_size)
+
+    def run(self):
+        """Return an assignment, or None if every draft got stuck."""
+        cdef i64 stages = ceil_div(self.paths.jobs, self.stride), work = 0, best = 0, stage, k
+        result = np.empty(stages * self.stride, np.int32)
+        cdef i32[::1] assignment = result
+        with nogil:
+            self.count, self.drafts[0].past = 1, 0
+            for k in range(self.machines):
+                self.nodes[k] = ROOT
+            for k in range(self.span):
+                self.shifts[k] = 0
+            for stage in range(stages):
+                self.first = stage * self.stride
+                # The work is known only afterwards, so each stage is charged for the one before.
+                self.control.share(extend_draft, <void*>self, self.count, work)
+                work = self.select(stage)
+                if self.count == 0:
+                    break
+            for k in range(self.count):
+                if self.drafts[k].past > self.drafts[best].past:
+                    best = k
+            for stage in range(stages - 1 if self.count else -1, -1, -1):
+                for k in range(self.stride):
+                    assignment[stage * self.stride + k] = self.record(stage, best)[1 + k]
+                best = self.record(stage, best)[0]
+        return result[:self.paths.jobs] if self.count else None
+
+    cdef inline i32* record(self, i64 stage, i64 draft) noexcept nogil:
+        return self.trail + (stage * self.width * DRAWS + draft) * (1 + self.stride)
+
+    cdef i64 select(self, i64 stage) except -1 nogil:
+        """Make the extensions of the best drafts the new drafts. Returns the stage's work."""
+        cdef i64 work = 0, count = 0, draft, k, index
+        for draft in range(self.count):
+            work += self.drafts[draft].work
+        sort(self.drafts, self.drafts + self.count, scores_higher)
+        for draft in range(min(self.count, self.width)):
+            for k in range(DRAWS if self.drafts[draft].score > -INFINITY else 0):
+                self.chosen[count] = self.extensions[self.drafts[draft].index * DRAWS + k]
+                count += self.chosen[count].past > -INFINITY
+        sort(self.chosen, self.chosen + count, groups_before)
+
+        self.count = 0
+        for draft in range(count):
+            if draft and self.chosen[draft].code == self.chosen[draft - 1].code:
+                continue
+            index = self.chosen[draft].index
+            self.drafts[self.count].past = self.chosen[draft].past
+            self.record(stage, self.count)[0] = index // DRAWS
+            memcpy(
+                self.record(stage, self.count) + 1, self.extension_choices + index * self.stride,
+                self.stride * sizeof(i32),
+            )
+            memcpy(
+                self.nodes + self.count * self.machines,
+                self.extension_nodes + index * self.machines, self.machines * sizeof(i32),
+            )
+            for k in range(self.span):
+                self.spare_shifts[self.count * self.span + k] = (
+                    self.shifts[index // DRAWS * self.span + self.stride + k]
+                    if self.stride + k < self.span else 0
+                )
+            self.count += 1
+            poll(self.control, 200 + self.span)
+        self.shifts, self.spare_shifts = self.spare_shifts, self.shifts
+        return work
+
+    cdef void extend(self, i64 index, int worker) noexcept nogil:
+        self.price_and_draw(<Descent>self.descents[worker], index)
+
+    cdef void price_and_draw(self, Descent descent, i64 index) noexcept nogil:
+        cdef Draft* draft = self.drafts + index
+        cdef i64 jobs = min(self.span, self.paths.jobs - self.first), k
+        draft.index, draft.score = index, -INFINITY
+        descent.begin(self.first, jobs, self.nodes + index * self.machines)
+        if descent.minimise(self.shifts + index * self.span, TOLERANCE, ITERATIONS):
+            for k in range(index * DRAWS, (index + 1) * DRAWS):
+                self.extensions[k].past = draft.past + self.draw(descent, k)
+                if self.extensions[k].past > -INFINITY:
+                    draft.score = draft.past + descent.value
+        draft.work = descent.work + DRAWS * self.stride * (20 + 8 * self.machines)
+
+    cdef double draw(self, Descent descent, i64 index) noexcept nogil:
+        """Place the next jobs at random, by the new prices. Returns the log of the arcs' weight."""
+        cdef i32* nodes = self.extension_nodes + index * self.machines
+        cdef u64 random = scramble(self.seed + self.first) + index, code = 0
+        cdef double gain = 0, total, odds, weight
+        cdef i64 job, machine, taker
+        cdef const Node* arcs
+        memcpy(nodes, descent.roots, self.machines * sizeof(i32))
+        for job in range(min(self.stride, descent.count)):
+            total, taker, weight = 0, -1, 1
+            for machine in range(self.machines):
+                arcs = self.paths.nodes + nodes[machine]
+                odds = arcs.take_weight * descent.onward[arcs.take]
+                odds /= arcs.skip_weight * descent.onward[arcs.skip] + 1e-200
+                total += odds
+                random = scramble(random)
+                if odds > 0 and (random >> 11) * (total / 2.0**53) <= odds:
+                    taker = machine
+            for machine in range(self.machines):
+                arcs = self.paths.nodes + nodes[machine]
+                weight *= arcs.take_weight if machine == taker else arcs.skip_weight
+                nodes[machine] = arcs.take if machine == taker else arcs.skip
+            if taker < 0 or weight == 0:
+                return -INFINITY
+            self.extension_choices[index * self.stride + job] = taker
+            gain += logarithm(weight)
+        for machine in range(self.machines):
+            code += scramble(nodes[machine])
+        self.extensions[index].code, self.extensions[index].index = code, index
+        return gain

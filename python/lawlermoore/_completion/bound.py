@@ -1,0 +1,112 @@
+"""The priced bound: its table, and the beam that it prunes. All proofs come from here."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lawlermoore._lmcore.beam import Beam
+from lawlermoore._lmcore.columns import extremes, total
+from lawlermoore._lmcore.completion_bounds import PricedTable
+from lawlermoore._lmcore.completion_rules import CompletionRules
+from lawlermoore._problem import Problem
+from lawlermoore._run import Run
+from lawlermoore._types import Floats, Ints
+
+_PRICE_HEADROOM = 8  # the prices add up to about twice the cost
+
+
+def fraction_bits(problem: Problem) -> int:
+    """Return how many binary places keep every sum below 2**60. If negative, none do."""
+    return min(60 - (problem.machines * _price_budget(problem)).bit_length(), 32)
+
+
+def _price_budget(problem: Problem) -> int:
+    # No machine's jobs cost more than all the weight at the horizon.
+    return _PRICE_HEADROOM * total(problem.weights) * _horizon(problem)
+
+
+def _horizon(problem: Problem) -> int:
+    """Return the time by which a schedule inside the window ends."""
+    longest = extremes(problem.durations)[1]
+    return (total(problem.durations) - longest) // problem.machines + longest
+
+
+def load_limits(problem: Problem, grid_bits: int) -> tuple[Ints, Ints]:
+    """Return the least and the greatest load before each job and after the last, in grid steps."""
+    machines, longest = problem.machines, extremes(problem.durations)[1]
+    placed = np.concatenate([[0], problem.durations.cumsum()])
+    high = np.minimum(placed, _horizon(problem))
+    if grid_bits:
+        return np.zeros_like(placed), (high >> grid_bits) + 1
+    # The balance window, which must close to `longest` by the end.
+    gap = np.minimum(min(longest**2, int(placed[-1])), longest + placed[-1] - placed)
+    low = np.maximum(-((placed + gap) // -machines) - gap, 0)
+    return low, np.minimum(high, (placed - gap) // machines + gap)
+
+
+def table_cells(problem: Problem, grid_bits: int) -> int:
+    low, high = load_limits(problem, grid_bits)
+    return total(high - low) + 12 * len(low)  # with padding and the layers' records
+
+
+def fluid_prices(problem: Problem) -> Floats:
+    """Return the best prices if every job could be spread over all machines."""
+    p, w = problem.durations.astype(float), problem.weights.astype(float)
+    efficiency = w / p
+    falls = efficiency - np.append(efficiency[1:], 0)
+    return w * p / 2 + p * np.cumsum((falls * p.cumsum() / problem.machines)[::-1])[::-1]
+
+
+class PricedBound:
+    """A table of what one machine can earn at given prices. Any prices give a valid bound."""
+
+    def __init__(self, run: Run, grid_bits: int = 0) -> None:
+        problem = run.problem
+        self.run = run
+        self.unit = 1 << fraction_bits(problem)  # one unit of cost, in the table's fixed point
+        self.table = PricedTable(
+            run.control,
+            problem.durations,
+            problem.weights,
+            problem.machines,
+            *load_limits(problem, grid_bits),
+            fraction_bits(problem),
+            grid_bits,
+        )
+        self._price_budget = _price_budget(problem)
+        self._window = min(extremes(problem.durations)[1] ** 2, total(problem.durations))
+        self._root = 0
+
+    @property
+    def value(self) -> float:
+        """The bound at the current prices, not yet rounded up."""
+        return self._root / self.unit
+
+    def set_prices(self, prices: Floats) -> None:
+        """Fill the table, and give its bound to the run."""
+        excess = np.abs(prices).sum() / (0.9 * self._price_budget)
+        fixed = (prices * (self.unit / max(excess, 1))).astype(np.int64)
+        self.run.control.count(10_000 + 4 * len(prices))
+        self._root = self.table.fill(fixed)
+        self.run.prove(-(self._root // -self.unit))
+
+    def narrow(self) -> None:
+        """Drop the loads that no better schedule can have. New prices must follow."""
+        slack = (self.run.upper - 1) * self.unit - self._root
+        if 0 <= slack < 2**59:
+            self.table.narrow(slack)
+
+    def beam(self, width: int) -> None:
+        """Look for a better schedule. What the beam drops bounds all that it does not find."""
+        run = self.run
+        beam = Beam(run.control, CompletionRules(self.table, self._window))
+        cutoff = run.upper
+        found = beam.run(np.zeros(run.problem.machines, np.int64), 0, width, cutoff)
+        run.stats["widest_layer"] = beam.widest
+        if found is not None:
+            run.offer(found)
+        run.prove(min(beam.dropped, cutoff))
+
+    def affordable_width(self, work: int) -> int:
+        """Return the width of a beam that takes about this much work."""
+        return max(work // (self.table.jobs * (100 + 10 * self.table.machines)), 2)

@@ -1,0 +1,118 @@
+"""Weighted completion where durations are too long for a table, or costs too large for 64 bits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from lawlermoore._completion.annealing import Annealing
+from lawlermoore._completion.bound import PricedBound, fluid_prices, fraction_bits
+from lawlermoore._completion.problem import WeightedCompletion
+from lawlermoore._instance import Instance
+from lawlermoore._lmcore.columns import dot, extremes
+from lawlermoore._run import Run
+from lawlermoore._types import Assignment, Floats, Ints
+
+_HEAVIEST_ROUNDED = 1 << 14
+
+
+def _nested_run(run: Run, durations: Ints, weights: Ints, *, heuristics: bool) -> Run:
+    """Return a run on the same jobs with other numbers. They are its instance's input order."""
+    run.control.poll(300 * len(durations))
+    instance = Instance(durations, run.problem.machines, weights=weights)
+    return Run(WeightedCompletion(instance, duality=False), run.control, heuristics=heuristics)
+
+
+def _assignment(nested: Run) -> Assignment:
+    return nested.problem.schedule_of(nested.assignment).assignment.astype(np.int32)
+
+
+def rounded_prices(run: Run, step: int) -> Floats:
+    """Return prices for the run, from a copy whose durations are rounded to multiples of `step`."""
+    p, w = run.problem.durations, run.problem.weights
+    durations = np.maximum((p + step // 2) // step, 1)
+    weights = w * np.minimum(durations * step / p, 2)  # keeps the efficiencies
+    weights = np.ceil(weights * (_HEAVIEST_ROUNDED / weights.max())).astype(np.int64)
+    nested = _nested_run(run, durations, weights, heuristics=True)
+    prices, rounded = fluid_prices(run.problem), nested.problem
+    if nested.proven or fraction_bits(rounded) < 0:
+        return prices
+
+    annealing = Annealing(PricedBound(nested))
+    rounding_noise = annealing.gap / extremes(durations)[1] / 10
+    while not nested.proven and annealing.prospect > max(rounding_noise, annealing.gap / 100):
+        annealing.cool()
+        if annealing.worth_diving:
+            annealing.dive(2)
+            if run.heuristics:
+                run.offer(_assignment(nested))
+    # What carries over is the correction to the fluid price, in proportion to the job's size.
+    corrections = (annealing.prices - fluid_prices(rounded)) / rounded.durations / rounded.weights
+    prices[rounded.jobs] += corrections * p[rounded.jobs] * w[rounded.jobs]
+    return prices
+
+
+@contextmanager
+def scaled_down(run: Run) -> Iterator[Run]:
+    """Give a run on numbers that are rounded down until they fit. Its bounds hold for this one."""
+    p, w = run.problem.durations, run.problem.weights
+    excess = 1 - fraction_bits(run.problem)
+    lead = extremes(w)[1].bit_length() - extremes(p)[1].bit_length()
+    weight_bits = min(max((excess + lead) // 2, 0), excess)
+    smaller = _nested_run(
+        run, p >> (excess - weight_bits), w >> weight_bits, heuristics=run.heuristics
+    )
+    offered = None
+
+    def pass_on() -> None:
+        nonlocal offered
+        if offered != smaller.upper:
+            offered = smaller.upper
+            run.offer(_assignment(smaller))
+        run.prove(smaller.problem.value(smaller.lower) << excess)
+
+    smaller.on_improvement = pass_on
+    try:
+        pass_on()
+        yield smaller
+    finally:
+        smaller.on_improvement = None
+
+
+def branch_exactly(run: Run) -> None:
+    """Prove the optimum in Python's own integers, depth first. Only for what nothing else holds.
+
+    It prunes by the bound of Eastman, Even and Isaacs, less what uneven loads might save.
+    """
+    problem, m = run.problem, run.problem.machines
+    durations, weights = problem.durations, problem.weights
+    # 2m times the cost so far, plus the same multiple of that bound on the rest from level loads.
+    estimate = 2 * dot(weights, durations.cumsum()) + (m - 1) * dot(weights, durations)
+    assignment, loads = np.full(len(problem), -1, np.int32), [0] * m
+    job = 0
+
+    def surcharge(start: int) -> int:
+        return w * (2 * (m * start - sum(loads)) + (m - 1) * p)
+
+    while job >= 0 and not run.proven:
+        run.control.poll(2000 + 100 * m)
+        p, w, machine, tried = int(durations[job]), int(weights[job]), int(assignment[job]), -1
+        if machine >= 0:
+            tried = loads[machine] = loads[machine] - p
+            estimate -= surcharge(tried)
+        start = min((load for load in loads if load > tried), default=None)
+        unevenness = m * sum(load * load for load in loads) - sum(loads) ** 2
+        if start is None or p * estimate - w * unevenness > p * 2 * m * (run.upper - 1):
+            assignment[job] = -1
+            job -= 1
+            continue
+        machine = assignment[job] = loads.index(start)
+        estimate += surcharge(start)
+        loads[machine] += p
+        if job + 1 < len(problem):
+            job += 1
+        elif estimate < 2 * m * run.upper:
+            run.offer(assignment)
+    run.prove(run.upper)

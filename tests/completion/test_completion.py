@@ -1,0 +1,157 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import lawlermoore as lm
+import oracle
+from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
+from lawlermoore._completion.annealing import Annealing
+from lawlermoore._completion.bound import PricedBound, fluid_prices
+from lawlermoore._completion.large_values import branch_exactly
+from lawlermoore._lmcore.completion_paths import logarithm
+from oracle import Case
+
+OBJECTIVE = "weighted_completion"
+
+
+def by_table(case):
+    return lm.solve(case.instance(), OBJECTIVE, method="balanced").objective
+
+
+def tied_cases():
+    for seed, machines in itertools.product(range(4), (2, 3, 4)):
+        case = random_case(seed, 70, machines, 7, heaviest=25)
+        yield case
+        yield case._replace(w=case.p)
+        yield case._replace(w=[p * (1 + job % 3) for job, p in enumerate(case.p)])
+        yield case._replace(p=case.p[:5] * 14, w=case.w[:5] * 14)
+        yield random_case(seed, 41, machines, 9, heaviest=40, shortest=7)
+
+
+@settings(max_examples=400)
+@given(case=small_cases(max_jobs=9, max_machines=5), heuristics=st.booleans())
+def test_the_search_matches_brute_force(case, heuristics):
+    if heuristics:
+        result = lm.solve(case.instance(), OBJECTIVE, method="search")
+    else:
+        result = solve_exactly(case, OBJECTIVE, method="search")
+    oracle.check(case, OBJECTIVE, result, oracle.optimum(case, OBJECTIVE))
+    assert result.status == "optimal"
+
+
+def test_the_search_matches_the_table_on_ties_identical_jobs_and_equal_ratios():
+    for case in tied_cases():
+        best = by_table(case)
+        for result in (
+            solve_exactly(case, OBJECTIVE, method="search"),
+            lm.solve(case.instance(), OBJECTIVE, method="search"),
+        ):
+            assert result.objective == result.lower_bound == best
+
+
+@pytest.mark.parametrize("longest", range(2, 10))
+def test_the_search_allows_the_worst_known_gap(longest):
+    p = [longest] * (longest - 1) + [longest - 1] * longest
+    case = Case(2, p, [1000 * length + (length == longest) for length in p], p)
+    classic = lm.solve(case.instance(), OBJECTIVE, method="classic")
+    assert solve_exactly(case, OBJECTIVE, method="search").objective == classic.objective
+
+
+@pytest.mark.parametrize("heuristics", [False, True])
+def test_runs_cut_short_enclose_the_optimum(heuristics):
+    cut_short = 0
+    for case in itertools.islice(tied_cases(), 0, None, 4):
+        best = by_table(case)
+        for work in (0, 10**4, 10**5, 3 * 10**5, 10**6):
+            bound, objective = search_briefly(case, OBJECTIVE, work, heuristics)
+            assert bound <= best <= objective
+            cut_short += bound < objective
+    assert cut_short > 15
+
+
+@pytest.mark.parametrize("grid_bits", [0, 1, 3, 6])
+@settings(max_examples=100)
+@given(case=small_cases(largest=(5, 40, 300)), noise=st.sampled_from([0, 0.02, 0.5, 1e6]))
+def test_any_prices_on_any_grid_give_valid_bounds_and_proofs(grid_bits, case, noise):
+    run, best = start_run(case, OBJECTIVE), oracle.optimum(case, OBJECTIVE)
+    if run.by_rule:
+        return
+    bound, rng = PricedBound(run, grid_bits), np.random.default_rng(len(case.p))
+    for width in (1, 3, 10**6):
+        bound.set_prices(fluid_prices(run.problem) * rng.normal(1, noise, len(run.problem)))
+        bound.beam(width)
+        assert run.problem.value(run.lower) <= best
+        if not grid_bits:
+            bound.narrow()
+    assert run.proven
+    assert run.problem.value(run.upper) == best
+
+
+def test_cooling_closes_nearly_all_of_the_first_gap():
+    case = random_case(1, 80, 4, 9, heaviest=100)
+    run, best = start_run(case, OBJECTIVE, heuristics=True), by_table(case)
+    first_gap = best - run.lower
+    annealing = Annealing(PricedBound(run))
+    for _ in range(8):
+        annealing.cool()
+    assert 0 <= best - run.lower < first_gap / 20
+
+
+def test_a_dive_finds_what_a_narrow_beam_misses():
+    run = start_run(random_case(2, 200, 20, 20), OBJECTIVE, heuristics=True)
+    bound = PricedBound(run)
+    annealing = Annealing(bound)
+    while annealing.prospect > 0.1:
+        annealing.cool()
+    bound.beam(20)
+    assert not run.proven
+    annealing.dive(4)
+    assert run.proven
+
+
+@pytest.mark.parametrize(
+    ("longest", "heaviest"),
+    [(10**3, 10**3), (10**6, 10**6), (10**8, 10**7), (10**12, 10**9), (10, 10**17), (2**58, 2**58)],
+)
+def test_large_values_are_solved_exactly(longest, heaviest):
+    for seed in range(6):
+        case = random_case(seed, 9, 2 + seed % 3, longest, heaviest)
+        best = oracle.optimum(case, OBJECTIVE)
+        for result in (
+            lm.solve(case.instance(), OBJECTIVE),
+            lm.solve(case.instance(), OBJECTIVE, method="search"),
+            solve_exactly(case, OBJECTIVE, method="search"),
+        ):
+            assert result.objective == result.lower_bound == best
+
+
+@settings(max_examples=200)
+@given(case=small_cases())
+def test_branching_in_python_integers_matches_brute_force(case):
+    run = start_run(case, OBJECTIVE)
+    branch_exactly(run)
+    assert run.problem.value(run.upper) == oracle.optimum(case, OBJECTIVE)
+
+
+@pytest.mark.parametrize(("machines", "largest"), [(4, 10**6), (30, 10**6), (16, 10**12)])
+def test_large_durations_and_weights_come_within_a_thousandth(machines, largest):
+    case = random_case(3, 100, machines, largest)
+    bound, objective = search_briefly(case, OBJECTIVE, 3 * 10**8, heuristics=True)
+    assert 0 <= objective - bound < objective / 1000
+
+
+def test_efficiencies_that_floats_cannot_tell_apart_are_ordered_exactly():
+    big = 2**55
+    instance = lm.Instance([big + 1, big], 1, weights=[big, big - 1])
+    assert lm.solve(instance, OBJECTIVE).schedule.partition[0].tolist() == [0, 1]
+    instance = lm.Instance([big, big + 1], 1, weights=[big - 1, big])
+    assert lm.solve(instance, OBJECTIVE).schedule.partition[0].tolist() == [1, 0]
+
+
+def test_the_portable_logarithm_is_accurate():
+    for x in (1e-250, 0.3, 1, 2, 7.5, 1e30):
+        assert logarithm(x) == pytest.approx(math.log(x), abs=1e-12)
