@@ -71,7 +71,8 @@ cdef class Descent:
         with nogil:
             for node in range(3 * paths.size):
                 self.onward[node] = 0
-                poll(paths.table.control, 1)
+                if node % 65536 == 0:  # counted as no work, since there is one for each worker
+                    paths.table.control.check()
 
     cdef void begin(self, i64 first, i64 count, const i32* roots) noexcept nogil:
         """Choose the jobs to price. The later ones keep the prices that the paths were made for."""

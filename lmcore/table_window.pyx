@@ -66,12 +66,12 @@ cdef class Window:
                 self._gaps[j + 1] = min(covered, longest + total - self._totals[j + 1])
 
     def survey(self, Control control):
-        """Measure the table, as floats: it may be absurdly large.
+        """Measure the table, as floats. The count ends at a layer that is too large to index.
 
         Returns the job that halves the work, the work with 32-bit cells, the widest spread of
         a layer's loads, and for each half the cells of its largest layer and of all its layers.
         """
-        cdef double[::1] work_up_to = np.empty(self.jobs + 1), cells = np.empty(self.jobs + 1)
+        cdef double[::1] work_up_to = np.zeros(self.jobs + 1), cells = np.zeros(self.jobs + 1)
         cdef double work = 0, rows
         cdef i64 spread = 0, j, middle = 0
         cdef Layer layer
@@ -84,11 +84,12 @@ cdef class Window:
                 spread = max(spread, layer.high - layer.low)
                 self._widest_gap = max(self._widest_gap, layer.gap)
                 poll(control, 15 + min(self.outer, layer.gap, 1000))
+                if rows * layer.stride >= UNINDEXABLE:
+                    break
             while work_up_to[middle] < work / 2:
                 middle += 1
         halves = np.asarray(cells[:middle + 1]), np.asarray(cells[middle:])
-        with np.errstate(over="ignore"):
-            return middle, work, spread, [(float(h.max()), float(h.sum())) for h in halves]
+        return middle, work, spread, [(float(h.max()), float(h.sum())) for h in halves]
 
     cdef double describe(self, i64 jobs, Layer* layer) noexcept nogil:
         """Fill in the layer after so many jobs, and return its number of rows."""

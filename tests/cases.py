@@ -60,3 +60,13 @@ def search_briefly(case, objective, work, heuristics=False):
         if not run.proven:
             run.problem.search(run)
     return run.problem.value(run.lower), run.problem.value(run.upper)
+
+
+def hard_case(objective):
+    """An instance that no method proves in minutes."""
+    case = random_case(11, 150, 30, 10**9, shortest=10**8)
+    if objective == "weighted_completion":
+        return case._replace(w=[p // 10**4 for p in case.p])
+    if objective == "max_lateness":
+        return case._replace(d=[d % 1000 for d in case.d])
+    return case

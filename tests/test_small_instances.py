@@ -8,7 +8,7 @@ from cases import small_cases
 
 @pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 @settings(max_examples=300)
-@given(case=small_cases().filter(lambda case: case.machines > 1))
+@given(case=small_cases())
 def test_auto_matches_brute_force(objective, case):
     result = lm.solve(case.instance(), objective)
     oracle.check(case, objective, result, oracle.optimum(case, objective))

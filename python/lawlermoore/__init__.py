@@ -1,6 +1,14 @@
 """Schedule jobs on identical parallel machines, to proven optimality."""
 
-from lawlermoore._errors import InputError, InputTypeError, SolveInterrupted, TableTooLargeError
+from lawlermoore._batch import solve_many
+from lawlermoore._errors import (
+    BatchError,
+    BatchInterrupted,
+    InputError,
+    InputTypeError,
+    SolveInterrupted,
+    TableTooLargeError,
+)
 from lawlermoore._instance import Instance
 from lawlermoore._objectives import evaluate
 from lawlermoore._plot import plot_gantt
@@ -14,6 +22,8 @@ from lawlermoore._version import VERSION
 __version__ = VERSION
 
 __all__ = [
+    "BatchError",
+    "BatchInterrupted",
     "InputError",
     "InputTypeError",
     "Instance",
@@ -27,4 +37,5 @@ __all__ = [
     "read",
     "rebalance",
     "solve",
+    "solve_many",
 ]

@@ -45,6 +45,37 @@ class SolveInterrupted(KeyboardInterrupt):
         )
 
 
+class BatchError(ValueError):
+    """Some instances of `solve_many` failed.
+
+    `errors` maps their positions to what they raised. `results` holds None at those positions,
+    and the Result at all others.
+    """
+
+    def __init__(self, results: list[Result | None], errors: dict[int, BaseException]) -> None:
+        super().__init__(results, errors)
+        self.results = results
+        self.errors = errors
+
+    def __str__(self) -> str:
+        first = min(self.errors)
+        return (
+            f"instance {first} failed: {self.errors[first]} ({len(self.errors)} of "
+            f"{len(self.results)} failed; the other results are in this exception's .results)"
+        )
+
+
+class BatchInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended `solve_many`. `results` holds a Result or None for each instance."""
+
+    def __init__(self, results: list[Result | None]) -> None:
+        super().__init__(results)
+        self.results = results
+
+    def __str__(self) -> str:
+        return "interrupted; the results so far are in this exception's .results"
+
+
 def _size(count: int) -> str:
     for power, unit in enumerate(("bytes", "kB", "MB", "GB", "TB", "PB")):
         if count < 999.5 * 1000**power:

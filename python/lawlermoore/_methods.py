@@ -27,12 +27,14 @@ def run_method(run: Run, method: str, seconds: float) -> None:
         plan.solve()
     elif run.proven:
         run.stats["method"] = "bound"
-    elif method == "search":
-        _search(run)
-    elif _few_subsets(run):
-        _solve_by_subsets(run)
     else:
-        _search_or_table(run, seconds)
+        run.control.poll()
+        if method == "search":
+            _search(run)
+        elif _few_subsets(run):
+            _solve_by_subsets(run)
+        else:
+            _search_or_table(run, seconds)
 
 
 def _search(run: Run) -> None:

@@ -21,6 +21,7 @@ class Monitor:
         self._options = options
         self._started = started
         self._reported: tuple[int, int] | None = None
+        self.failure: Exception | None = None  # what the callback raised
         self._display = None
         if options.display:
             from lawlermoore._display import Display
@@ -51,7 +52,13 @@ class Monitor:
         logger.debug("%s", progress)
         self.refresh()
         callback = self._options.callback
-        if callback is not None and callback(progress) and progress.gap:
+        try:
+            enough = callback is not None and bool(callback(progress))
+        except Exception as error:
+            # Carried past the methods, which would take some kinds for errors of their own.
+            self.failure = error
+            raise Stopped("callback") from None
+        if enough and progress.gap:
             raise Stopped("callback")
         return progress
 
@@ -60,6 +67,7 @@ class Monitor:
             self._display.update(self._progress(*self._reported))
 
     def close(self) -> None:
+        self._run.on_improvement = None  # breaks a reference cycle
         if self._display:
             self._display.close(self._progress(*(self._reported or self._values())))
 

@@ -25,9 +25,13 @@ def find_objective(instance: Instance, name: str) -> Objective:
             f"instance must be an Instance, not {type(instance).__name__}; "
             "build one with Instance(durations, machines)"
         )
+    check_objective_name(name)
+    return OBJECTIVES[name]
+
+
+def check_objective_name(name: str) -> None:
     if not isinstance(name, str) or name not in OBJECTIVES:
         raise InputError(f"unknown objective {name!r}; choose from {', '.join(OBJECTIVES)}")
-    return OBJECTIVES[name]
 
 
 def evaluate(

@@ -90,26 +90,38 @@ def solve_with(
     seconds = options.seconds - _WRAP_UP_SECONDS_PER_JOB * len(instance)
     control = Control(seconds, options.memory_limit, options.workers)
     control.heartbeat = heartbeat
-    problem = problem_type(instance)
-    run = Run(problem, control, heuristics=heuristics)
+    warm_start = None
     if initial_solution is not None:
         partition = checked_partition(instance, initial_solution, "initial_solution")
-        run.offer(problem.assignment_of(Schedule._trusted(instance, partition, None)))
+        warm_start = Schedule._trusted(instance, partition, None)
 
-    monitor = Monitor(run, options, started) if Monitor.wanted(options) else None
+    def first_run() -> Run:
+        run = Run(problem_type(instance), control, heuristics=heuristics)
+        if warm_start is not None:
+            run.offer(run.problem.assignment_of(warm_start))
+        return run
+
+    run = monitor = None
     try:
-        if monitor:
+        run = first_run()
+        if Monitor.wanted(options):
+            monitor = Monitor(run, options, started)
             run.on_improvement = monitor.report
             control.heartbeat = heartbeat or monitor.refresh
         reason = _run_until_stopped(run, options)
         result = _result(run, reason, started, monitor)
     except KeyboardInterrupt:
-        raise SolveInterrupted(_result(run, "interrupt", started, None)) from None
+        raise SolveInterrupted(_result(run or first_run(), "interrupt", started, None)) from None
     finally:
-        run.on_improvement = control.heartbeat = None  # breaks the reference cycles
+        control.heartbeat = None
         control.close()
         if monitor:
             monitor.close()
+    if monitor and monitor.failure:
+        try:
+            raise monitor.failure
+        finally:
+            monitor.failure = None  # its traceback leads back to the monitor
     logger.info("%r", result)
     return result
 
@@ -147,7 +159,7 @@ def _result(run: Run, reason: StopReason, started: float, monitor: Monitor | Non
         lower_bound=in_user_units(problem.name, bound),
         gap=relative_gap(objective, bound),
         status="optimal" if objective == bound else "feasible",
-        stop_reason="proven" if objective == bound else reason,
+        stop_reason=reason,
         runtime=perf_counter() - started,
         stats={**run.stats, "work": run.control.work, "peak_memory": run.control.memory_peak},
         schedule=schedule,

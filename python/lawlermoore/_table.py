@@ -15,7 +15,7 @@ from lawlermoore._lmcore.table_window import Window
 from lawlermoore._problem import Problem
 from lawlermoore._run import Run
 
-_ABSURD = 1e300  # cells; beyond it only the order of magnitude could be told
+_ABSURD = 1e300  # cells, in place of infinity
 
 
 class HalfPlan(NamedTuple):

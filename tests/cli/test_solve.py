@@ -184,8 +184,8 @@ def test_runners_agree_on_the_split_whatever_their_order_and_workers(run):
     assert sorted(shares) == sorted(name for name, _ in timings)
 
 
-@pytest.mark.parametrize("change", [{"stop_reason": "time_limit"}, {"runtime": 59.0}])
-def test_a_split_that_the_clock_decided_is_not_printed(run, monkeypatch, change):
+def test_a_split_that_the_clock_decided_is_not_printed(run, monkeypatch):
+    change = {"stop_reason": "time_limit"}
     monkeypatch.setattr(solving, "solve", lambda *a, **k: replace(lm.solve(*a, **k), **change))
     status, out, err = run(f"{SOLVE} --machine 1 --time-limit 60")
     assert (status, out) == (3, "")

@@ -127,7 +127,7 @@ def test_duality_gives_long_jobs_with_small_weights_a_small_table():
 
 @every_objective
 def test_checkpoints_give_the_same_schedule_in_less_memory(objective):
-    case = random_case(3, 1500, 2, 6)
+    case = random_case(3, 700 if objective in oracle.TARDY else 9000, 2, 9)
     whole = run_table(case, objective)
     limit = whole.control.memory_peak * 3 // 4
     lean = run_table(case, objective, memory_limit=limit)

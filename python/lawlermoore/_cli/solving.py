@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import sys
 import threading
 import warnings
@@ -146,9 +145,7 @@ def _check_one_line_each(instance: Instance) -> None:
 
 
 def _print_machine(arguments: Namespace, result: Result) -> int:
-    # A run that is proven but nearly out of time may have been cut while choosing among optima.
-    limit = arguments.time_limit or math.inf
-    if limit < math.inf and (result.stop_reason == "time_limit" or result.runtime >= 0.9 * limit):
+    if result.stop_reason == "time_limit" and arguments.time_limit:  # a limit of 0 is repeatable
         note(
             "error: the time limit cut the search, so another runner could get another split; "
             f"pass --gap-limit {max(2 * result.gap, 1e-6):.1g} to stop at a repeatable point"

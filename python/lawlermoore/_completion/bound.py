@@ -54,7 +54,9 @@ def fluid_prices(problem: Problem) -> Floats:
     p, w = problem.durations.astype(float), problem.weights.astype(float)
     efficiency = w / p
     falls = efficiency - np.append(efficiency[1:], 0)
-    return w * p / 2 + p * np.cumsum((falls * p.cumsum() / problem.machines)[::-1])[::-1]
+    time_prices = np.cumsum((falls * p.cumsum() / problem.machines)[::-1])[::-1]
+    prices: Floats = p * (w / 2 + time_prices)
+    return prices
 
 
 class PricedBound:

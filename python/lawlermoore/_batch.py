@@ -1,0 +1,129 @@
+"""Many instances at once, on threads or on any executor."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable
+from contextlib import ExitStack
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from lawlermoore._errors import BatchError, BatchInterrupted, InputTypeError
+from lawlermoore._instance import Instance
+from lawlermoore._lmcore.control import Stopped
+from lawlermoore._objectives import check_objective_name
+from lawlermoore._options import Options
+from lawlermoore._resources import default_memory_limit, usable_cores
+from lawlermoore._result import Result
+from lawlermoore._solve import solve_with
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+
+def solve_many(
+    instances: Iterable[Instance],
+    objective: str,
+    *,
+    executor: Executor | None = None,
+    **options: Any,
+) -> list[Result]:
+    """Solve each instance, and return the results in input order.
+
+    Args:
+        instances: The instances.
+        objective: As for `solve`.
+        executor: Any `concurrent.futures` executor, which is left running. The default is a
+            thread for each core.
+        **options: Those of `solve`, applied to each instance on its own. Unless they are given,
+            `num_workers` and `memory_limit` divide this computer among the solves that run at
+            once.
+
+    Raises:
+        BatchError: If some instances fail. It holds their errors, and the other results.
+        BatchInterrupted: On Ctrl-C. It holds the results so far.
+    """
+    from concurrent.futures import ThreadPoolExecutor, wait
+
+    check_objective_name(objective)
+    if isinstance(instances, Instance) or not isinstance(instances, Iterable):
+        raise InputTypeError(
+            f"instances must be a list of Instance, not {type(instances).__name__}"
+        )
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputTypeError(f"executor must be a concurrent.futures executor, not {executor!r}")
+    instances = list(instances)
+    initial_solution = options.pop("initial_solution", None)
+    shared = _shared_options(options, len(instances), executor)
+
+    interrupted = threading.Event()
+
+    def stop_if_interrupted() -> None:
+        if interrupted.is_set():
+            raise Stopped("interrupt")
+
+    futures: list[Future[Result]] = []
+    with ExitStack() as stack:
+        if executor is None:
+            threads = max(usable_cores() // shared.workers, 1)
+            executor = stack.enter_context(ThreadPoolExecutor(threads, "lawlermoore"))
+        # Solves in other processes are out of reach: they run on, to their own limits.
+        heartbeat = stop_if_interrupted if isinstance(executor, ThreadPoolExecutor) else None
+        try:
+            for instance in instances:
+                job = instance, objective, shared, initial_solution
+                futures.append(executor.submit(partial(solve_with, heartbeat=heartbeat), *job))
+            for future in futures:
+                while not wait([future], timeout=0.1).done:  # Windows sees Ctrl-C only in between
+                    pass
+        except BaseException as error:
+            running = [future for future in futures if not future.cancel()]
+            interrupted.set()
+            if heartbeat:
+                wait(running)
+            if isinstance(error, KeyboardInterrupt):
+                raise BatchInterrupted(_outcomes(futures, len(instances))[0]) from None
+            raise
+
+    results, errors = _outcomes(futures, len(instances))
+    if errors:
+        raise BatchError(results, errors) from errors[min(errors)]
+    return [result for result in results if result is not None]
+
+
+def _shared_options(given: dict[str, Any], count: int, executor: Executor | None) -> Options:
+    """Check the options once, and fill in each solve's share of the computer."""
+    for name in given:
+        if name not in Options.__init__.__annotations__:
+            raise InputTypeError(f"solve_many has no option {name!r}; it takes those of solve")
+    options = Options(**given)
+    if given.get("num_workers") is None:
+        spare_cores = usable_cores() // max(count, 1) if executor is None else 1
+        options.workers = max(min(spare_cores, options.workers), 1)
+    if given.get("memory_limit") is None:
+        options.memory_limit = partial(
+            _memory_share, count, getattr(executor, "_max_workers", None)
+        )
+    return options
+
+
+def _memory_share(count: int, executor_size: int | None) -> int:
+    # The standard executors tell their size; any other is taken to have a worker for each core.
+    return default_memory_limit() // min(count, executor_size or usable_cores())
+
+
+def _outcomes(
+    futures: list[Future[Result]], count: int
+) -> tuple[list[Result | None], dict[int, BaseException]]:
+    results: list[Result | None] = [None] * count
+    errors: dict[int, BaseException] = {}
+    for position, future in enumerate(futures):
+        if future.cancelled():
+            errors[position] = RuntimeError("the executor cancelled it")
+        elif future.done():
+            error = future.exception()
+            if error is None:
+                results[position] = future.result()
+            else:
+                errors[position] = error
+    return results, errors

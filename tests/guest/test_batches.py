@@ -1,0 +1,98 @@
+import multiprocessing
+import signal
+import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+
+import lawlermoore as lm
+from cases import hard_case, random_case
+from lawlermoore._batch import _shared_options
+
+INSTANCES = [random_case(seed, 45 - 5 * seed, 3, 30).instance() for seed in range(6)]
+NO_DUE_DATES = lm.Instance([1, 2, 3], 2)
+
+
+def check_batch(executor):
+    expected = [lm.solve(each, "weighted_tardy").schedule.start.tolist() for each in INSTANCES]
+    results = lm.solve_many(iter(INSTANCES), "weighted_tardy", executor=executor, time_limit=60)
+    assert [result.schedule.start.tolist() for result in results] == expected
+
+    mixed = [*INSTANCES[:2], NO_DUE_DATES, INSTANCES[3], "no instance"]
+    with pytest.raises(ValueError, match=r"instance 2 failed: .* needs due_dates") as caught:
+        lm.solve_many(mixed, "weighted_tardy", executor=executor)
+    assert list(caught.value.errors) == [2, 4]
+    assert [result and result.schedule.start.tolist() for result in caught.value.results] == [
+        *expected[:2],
+        None,
+        expected[3],
+        None,
+    ]
+
+
+def test_batches_run_on_threads_by_default():
+    check_batch(None)
+    assert lm.solve_many([], "makespan") == []
+
+
+def test_a_given_executor_is_left_running():
+    with ThreadPoolExecutor(3) as executor:
+        check_batch(executor)
+        assert executor.submit(int, "7").result() == 7
+
+
+def test_batches_run_in_processes():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
+        check_batch(executor)
+
+
+@pytest.mark.filterwarnings("ignore")  # Dask's own, about its sockets and loops
+def test_batches_run_on_a_dask_cluster():
+    from distributed import Client, LocalCluster
+
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": True}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        Client(cluster) as dask,
+    ):
+        check_batch(dask.get_executor())
+
+
+def test_cores_and_memory_are_divided_among_the_solves(monkeypatch):
+    monkeypatch.setattr("lawlermoore._batch.usable_cores", lambda: 8)
+    monkeypatch.setattr("lawlermoore._options.default_workers", lambda: 8)
+    monkeypatch.setattr("lawlermoore._batch.default_memory_limit", lambda: 2400)
+    with ThreadPoolExecutor(3) as three:
+        settings = [(100, None), (2, None), (100, three)]
+        shares = [_shared_options({}, count, executor) for count, executor in settings]
+    assert [(s.workers, s.memory_limit()) for s in shares] == [(1, 300), (4, 1200), (1, 800)]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        ((INSTANCES, "speed"), {}, "unknown objective"),
+        ((INSTANCES[0], "makespan"), {}, "instances must be a list"),
+        ((INSTANCES, "makespan"), {"time_limit": -1}, "^time_limit must be"),
+        ((INSTANCES, "makespan"), {"timeout": 1}, "no option 'timeout'"),
+        ((INSTANCES, "makespan"), {"executor": 4}, "executor must be"),
+    ],
+)
+def test_a_mistake_common_to_all_is_refused_once(arguments, options, message):
+    with pytest.raises(lm.InputError, match=message):
+        lm.solve_many(*arguments, **options)
+
+
+def test_ctrl_c_stops_the_threads_and_keeps_their_results():
+    timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
+    first = threading.Lock()
+
+    def start_timer_once(_progress):
+        if first.acquire(blocking=False):
+            timer.start()
+
+    with ThreadPoolExecutor(1) as executor, pytest.raises(KeyboardInterrupt) as caught:
+        instances = [hard_case("makespan").instance()] * 3
+        lm.solve_many(instances, "makespan", executor=executor, callback=start_timer_once)
+    running, *waiting = caught.value.results
+    assert (running.stop_reason, waiting) == ("interrupt", [None, None])
