@@ -1,0 +1,140 @@
+"""The promises that are about time and memory. Exits with status 1 if one is broken. Linux only."""
+
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+import timeit
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import lawlermoore as lm
+import measure
+from families import OBJECTIVES, make
+
+Check = tuple[str, float, float]  # what was measured, its value, and the most that is allowed
+
+SEARCHES = ["huge-n150-m30", "wide-n20000-m40", "long-n3000-m1000", "huge-n1000000-m50"]
+TABLES = {"balanced": "u20-n30000-m3", "classic": "u20-n100000-m2"}
+TARDY_TABLES = {"balanced": "u100-n600-m2", "classic": "u20-n2000-m2"}
+
+
+def workloads() -> Iterator[tuple[str, str]]:
+    for code in OBJECTIVES:
+        for shape in SEARCHES:
+            yield f"{code}-{shape}-s1", "auto"
+        for method, shape in (TARDY_TABLES if code in ("wu", "pu") else TABLES).items():
+            yield f"{code}-{shape}-s1", method
+
+
+def time_limits() -> Iterator[Check]:
+    for name, method in workloads():
+        case = make(name)
+        first = measure.timed_solve(case, time_limit=0)[1]
+        yield f"{name}: seconds with time_limit=0", first, 1
+        for limit in (0.02, 0.3, 1.5):
+            seconds = measure.timed_solve(case, method=method, time_limit=limit)[1]
+            allowed = max(1.1 * limit, 1.2 * first) + 0.05
+            yield f"{name} {method}: seconds with time_limit={limit}", seconds, allowed
+
+
+def interrupts() -> Iterator[Check]:
+    for name, method in workloads():
+        case = make(name)
+        instance = measure.instance_of(case)
+        timer = threading.Timer(1.0, os.kill, [os.getpid(), signal.SIGINT])
+        started = time.perf_counter()
+        timer.start()
+        try:
+            lm.solve(instance, case.objective, method=method)
+            timer.cancel()
+        except lm.SolveInterrupted:
+            yield f"{name} {method}: seconds after Ctrl-C", time.perf_counter() - started - 1, 0.2
+
+
+def megabytes(field: str) -> float:
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024 / 1e6
+
+
+def growth_in_this_process(name: str, method: str, limit: float) -> float:
+    case = make(name)
+    instance = measure.instance_of(case)
+    lm.solve(instance, case.objective, time_limit=0.01)  # loads the modules
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before = megabytes("VmRSS")
+    with suppress(lm.TableTooLargeError):
+        lm.solve(instance, case.objective, method=method, memory_limit=limit * 1e6, time_limit=2)
+    return megabytes("VmHWM") - before
+
+
+def memory_limits() -> Iterator[Check]:
+    for name, method in workloads():
+        for limit in (10, 100):
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as child:
+                growth = child.submit(growth_in_this_process, name, method, limit).result()
+            input_sized = 16 * 8 * len(make(name).p) / 1e6 + 2  # 16 columns, and code paged in
+            yield f"{name} {method}: MB with memory_limit={limit} MB", growth, limit + input_sized
+
+
+def small_solve(objective: str, machines: int, columns: list[list[int]]) -> None:
+    p, w, d = columns
+    lm.solve(lm.Instance(p, machines, weights=w, due_dates=d), objective)
+
+
+def random_columns(seed: int, jobs: int) -> list[list[int]]:
+    columns: list[list[int]] = np.random.default_rng(seed).integers(1, 101, (3, jobs)).tolist()
+    columns[2] = [2 * d for d in columns[2]]
+    return columns
+
+
+def small_calls() -> Iterator[Check]:
+    for objective in OBJECTIVES.values():
+        for machines in (2, 3):
+            calls = (
+                partial(small_solve, objective, machines, random_columns(s, 10)) for s in range(9)
+            )
+            slowest = max(min(timeit.repeat(call, number=50, repeat=5)) / 50 for call in calls)
+            yield f"{objective}, 10 jobs on {machines}: microseconds", 1e6 * slowest, 200
+
+    program = "import numpy, time; t = time.time(); import lawlermoore; print(time.time() - t)"
+    cached = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    runs = [subprocess.check_output([sys.executable, "-c", program], env=cached) for _ in range(7)]
+    yield "import after NumPy: milliseconds", 1e3 * min(map(float, runs)), 30
+
+
+def repeated_solves() -> Iterator[Check]:
+    sizes = []
+    for _ in range(2):  # the first round loads modules and warms the allocator
+        for seed in range(2000):
+            for objective in OBJECTIVES.values():
+                small_solve(objective, 2 + seed % 3, random_columns(seed % 200, 8 + seed % 13))
+        sizes.append(megabytes("VmRSS"))
+    yield "10,000 solves: MB of growth", sizes[1] - sizes[0], 1
+
+
+GROUPS: list[Callable[[], Iterator[Check]]] = [
+    small_calls,
+    repeated_solves,
+    time_limits,
+    interrupts,
+    memory_limits,
+]
+
+if __name__ == "__main__":
+    only, broken = measure.parser(__doc__).parse_args().only, 0
+    for group in GROUPS:
+        for what, value, most in group() if only in group.__name__ else ():
+            broken += value > most
+            print(
+                f"{what}\t{value:.3f}\tat most {most:.3f}\t{'BROKEN' * (value > most)}", flush=True
+            )
+    sys.exit(broken > 0)
