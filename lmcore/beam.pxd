@@ -1,15 +1,8 @@
 cimport cython
 
+from lawlermoore._lmcore.beam_pool cimport Child, Pool
 from lawlermoore._lmcore.common cimport i32, i64, u32, u64
 from lawlermoore._lmcore.control cimport Block, Control
-
-# A move out of a state. Most children are dropped, so their loads are built only later.
-cdef struct Child:
-    double rank  # lower is more promising; a guess, on which no proof depends
-    i64 bound  # no schedule through this child costs less
-    i64 cost  # of the moves so far; between equal loads the lower cost wins
-    i32 parent  # set by the engine
-    i32 move  # the position in the parent's loads that takes the job, or TARDY
 
 
 cdef class Rules:
@@ -37,19 +30,17 @@ cdef class Beam:
     cdef readonly i64 widest
     cdef readonly i64 expanded
 
-    cdef i64 _first_step, _cutoff, _next_size, _pool_size, _batch_start, _batch_size, _slot_mask
+    cdef i64 _first_step, _cutoff, _next_size, _batch_start, _batch_size, _slot_mask
     cdef i64 _chunk_states
     cdef Block _root, _loads, _costs, _next_loads, _next_costs, _slots
-    cdef Block _pool, _children, _counts, _taken, _built, _hashes, _sample, _trail, _layer_starts
+    cdef Block _children, _counts, _built, _hashes, _trail, _layer_starts
+    cdef Pool _pool
 
     cdef int start(self, i64 step, const i64* loads, i64 cost) except -1 nogil
-    cdef int resume(self, i64 step, const i64* loads, const i64* costs, i64 size) except -1 nogil
     cdef int advance(self, i64 width, i64 cutoff) except -1 nogil
     cdef int trace(self, i64 state, i32* assignment) except -1 nogil
 
     cdef int _gather(self, i64 width) except -1 nogil
-    cdef i64 _take(self, i64 count) except -1 nogil
-    cdef int _drop_pool(self) except -1 nogil
     cdef int _admit(self, i64 count) except -1 nogil
     cdef int _size_slots(self, i64 states) except -1 nogil
     cdef void _insert(self, const Child* child, const i64* loads, u64 code) noexcept nogil

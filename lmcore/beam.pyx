@@ -7,10 +7,11 @@ ones and remembers how it reached them. Its outcome does not depend on the numbe
 
 from libc.stdint cimport INT32_MAX, INT64_MAX, UINT32_MAX
 from libc.string cimport memcmp, memcpy, memset
-from libcpp.algorithm cimport nth_element, sort
+from libcpp.algorithm cimport sort
 
+from lawlermoore._lmcore.beam_pool cimport POLL_STRIDE, SAMPLE, Child, Pool, ranks_before
 from lawlermoore._lmcore.common cimport TARDY, ceil_div, i32, i64, scramble, u32, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.control cimport Block, Control, poll, swap_contents
 
 import numpy as np
 
@@ -19,9 +20,7 @@ from lawlermoore._lmcore.control import OutOfMemory
 cdef enum:
     CHUNK_LOADS = 1024  # loads in the states that one worker handles at a time
     BATCH_CHUNKS = 32  # chunks between two merges, few enough to stay in the cache
-    SAMPLE = 1024  # children that are ranked exactly, to estimate a cut through more
     POOL_WIDTHS = 3  # children kept for each place in the beam, since many turn out equal
-    POLL_STRIDE = 1 << 16
     DOMINATED = 0  # in place of a hash code
 
 
@@ -54,15 +53,6 @@ cdef class Rules:
         return True
 
 
-cdef inline u64 lot(const Child& child) noexcept nogil:
-    return scramble(<u64>child.parent << 32 | <u32>child.move)
-
-
-cdef inline bint ranks_before(const Child& a, const Child& b) noexcept nogil:
-    # Drawing lots among ties keeps the beam diverse, and makes the order total.
-    return a.rank < b.rank or (a.rank == b.rank and lot(a) < lot(b))
-
-
 cdef void expand_chunk(void* context, i64 chunk, int worker) noexcept nogil:
     expand_states(<Beam>context, chunk)
 
@@ -91,7 +81,7 @@ cdef inline void build_children(Beam beam, i64 chunk) noexcept nogil:
     """Work out the loads and the hash code of some of the children that were taken."""
     cdef i64 machines = beam.rules.machines, rivals = min(beam.rules.rivals, beam._next_size)
     cdef i64 first = chunk * beam._chunk_states, k, i, rival
-    cdef const Child* children = <Child*>beam._taken.data + beam._batch_start
+    cdef const Child* children = <Child*>beam._pool.taken.data + beam._batch_start
     cdef const i64* rival_loads = <i64*>beam._next_loads.data
     cdef const i64* rival_costs = <i64*>beam._next_costs.data
     cdef const i64* parent
@@ -122,13 +112,12 @@ cdef class Beam:
     def __cinit__(self, Control control not None, Rules rules not None):
         self.control, self.rules = control, rules
         self._chunk_states = max(CHUNK_LOADS // rules.machines, 1)
-        self._root, self._slots, self._pool = Block(control), Block(control), Block(control)
+        self._root, self._slots, self._pool = Block(control), Block(control), Pool(control)
         self._loads, self._next_loads = Block(control), Block(control)
         self._costs, self._next_costs = Block(control), Block(control)
         self._children, self._counts = Block(control), Block(control)
-        self._taken, self._built, self._hashes = Block(control), Block(control), Block(control)
-        self._sample, self._trail = Block(control), Block(control)
-        self._layer_starts = Block(control)
+        self._built, self._hashes = Block(control), Block(control)
+        self._trail, self._layer_starts = Block(control), Block(control)
 
     def run(self, const i64[::1] loads, i64 cost, i64 width, i64 cutoff):
         """Take every step from one state, looking for a schedule with bound < cutoff.
@@ -158,16 +147,10 @@ cdef class Beam:
         memcpy(self._root.reserve(machines, sizeof(i64)), loads, machines * sizeof(i64))
         (<i64*>self._layer_starts.grow(1, sizeof(i64)))[0] = 0
         self._first_step, self.dropped, self.widest = step, INT64_MAX, 1
-        return self.resume(step, loads, &cost, 1)
-
-    cdef int resume(self, i64 step, const i64* loads, const i64* costs, i64 size) except -1 nogil:
-        """Go back to an earlier step, given a copy of the layer that stood before it."""
-        cdef i64 count = size * self.rules.machines
-        self.loads = <i64*>self._loads.grow(count, sizeof(i64))
-        self.costs = <i64*>self._costs.grow(size, sizeof(i64))
-        memcpy(self.loads, loads, count * sizeof(i64))
-        memcpy(self.costs, costs, size * sizeof(i64))
-        self.step, self.size = step, size
+        self.loads = <i64*>self._loads.grow(machines, sizeof(i64))
+        self.costs = <i64*>self._costs.grow(1, sizeof(i64))
+        memcpy(self.loads, loads, machines * sizeof(i64))
+        self.costs[0], self.step, self.size = cost, step, 1
         return 0
 
     cdef int advance(self, i64 width, i64 cutoff) except -1 nogil:
@@ -177,13 +160,13 @@ cdef class Beam:
         width = min(width, <i64>INT32_MAX)
         self._cutoff, self._next_size = cutoff, 0
         self._gather(width)
-        self._size_slots(min(self._pool_size, 2 * width + SAMPLE))
-        while self._pool_size and self._next_size < width - width // 8:
+        self._size_slots(min(self._pool.size, 2 * width + SAMPLE))
+        while self._pool.size and self._next_size < width - width // 8:
             wanted = width - self._next_size
             if self._next_size < self.rules.rivals:
                 wanted = min(wanted, self.rules.rivals)
-            self._admit(self._take(wanted))
-        self._drop_pool()
+            self._admit(self._pool.take(wanted))
+        self._pool.drop(&self.dropped)
 
         starts[depth + 1] = starts[depth] + self._next_size
         swap_contents(self._loads, self._next_loads)
@@ -229,16 +212,15 @@ cdef class Beam:
     cdef int _gather(self, i64 width) except -1 nogil:
         """Expand the layer into the pool of children, dropping those that stand no chance."""
         cdef i64 moves = self.rules.machines + 1, batch = BATCH_CHUNKS * self._chunk_states
-        cdef i64 enough = POOL_WIDTHS * width + SAMPLE, chunks, chunk, count
+        cdef i64 enough = POOL_WIDTHS * width + SAMPLE, chunks, chunk
         cdef i64* counts = <i64*>self._counts.reserve(BATCH_CHUNKS, sizeof(i64))
         cdef Child* children = <Child*>self._children.grow(
             min(batch, self.size) * moves, sizeof(Child)
         )
-        cdef Child* pool
         if self.size * moves > UINT32_MAX:
             with gil:
                 raise OutOfMemory  # the parent pointers have no room for more
-        self._pool_size = self._batch_start = 0
+        self._pool.size = self._batch_start = 0
         while self._batch_start < self.size:
             self._batch_size = min(batch, self.size - self._batch_start)
             chunks = ceil_div(self._batch_size, self._chunk_states)
@@ -246,56 +228,10 @@ cdef class Beam:
                 expand_chunk, <void*>self, chunks, 40 + self._batch_size * self.rules.state_work
             )
             for chunk in range(chunks):
-                count = counts[chunk]
-                pool = <Child*>self._pool.grow(self._pool_size + count, sizeof(Child))
-                memcpy(
-                    pool + self._pool_size, children + chunk * self._chunk_states * moves,
-                    count * sizeof(Child),
-                )
-                self._pool_size += count
+                self._pool.add(children + chunk * self._chunk_states * moves, counts[chunk])
             self._batch_start += self._batch_size
-            if self._pool_size > 2 * enough:
-                count = self._take(enough)
-                self._drop_pool()
-                swap_contents(self._pool, self._taken)
-                self._pool_size = count
-        return 0
-
-    cdef i64 _take(self, i64 count) except -1 nogil:
-        """Move about `count` of the best children from the pool to `_taken`; return how many."""
-        cdef i64 size = self._pool_size, sampled = min(size, <i64>SAMPLE), taken = 0, left = 0, k
-        if count >= size:
-            swap_contents(self._pool, self._taken)
-            self._pool_size = 0
-            return size
-        cdef Child* pool = <Child*>self._pool.data
-        cdef Child* sample = <Child*>self._sample.grow(sampled, sizeof(Child))
-        cdef Child* best = <Child*>self._taken.grow(size, sizeof(Child))
-        cdef i64 cut = ceil_div(count * sampled, size) - 1
-        cdef bint good
-        for k in range(sampled):
-            sample[k] = pool[k if size == sampled else k * size // sampled]
-        nth_element(sample, sample + cut, sample + sampled, ranks_before)
-        for k in range(size):
-            good = not ranks_before(sample[cut], pool[k])
-            best[taken] = pool[k]  # written to both sides, since a branch would be mispredicted
-            pool[left] = pool[k]
-            taken += good
-            left += not good
-            if k % POLL_STRIDE == POLL_STRIDE - 1:
-                poll(self.control, 4 * POLL_STRIDE)
-        self._pool_size = left
-        poll(self.control, 16 * sampled + 4 * (size % POLL_STRIDE))
-        return taken
-
-    cdef int _drop_pool(self) except -1 nogil:
-        cdef const Child* pool = <Child*>self._pool.data
-        cdef i64 k, dropped = self.dropped
-        for k in range(self._pool_size):
-            dropped = min(dropped, pool[k].bound)
-            if k % POLL_STRIDE == POLL_STRIDE - 1:
-                poll(self.control, POLL_STRIDE)
-        self.dropped, self._pool_size = dropped, 0
+            if self._pool.size > 2 * enough:
+                self._pool.thin(enough, &self.dropped)
         return 0
 
     cdef int _size_slots(self, i64 states) except -1 nogil:
@@ -312,10 +248,10 @@ cdef class Beam:
         return 0
 
     cdef int _admit(self, i64 count) except -1 nogil:
-        """Add the children in `_taken` to the next layer, unless it has better ones."""
+        """Add the children taken from the pool to the next layer, unless it has better ones."""
         cdef i64 machines = self.rules.machines, batch = BATCH_CHUNKS * self._chunk_states, k
         cdef i64 room = self._next_size + count
-        cdef Child* children = <Child*>self._taken.data
+        cdef Child* children = <Child*>self._pool.taken.data
         cdef i64* built = <i64*>self._built.grow(min(batch, count) * machines, sizeof(i64))
         cdef u64* codes = <u64*>self._hashes.grow(min(batch, count), sizeof(u64))
         self._next_loads.grow(room * machines, sizeof(i64))
@@ -368,8 +304,3 @@ cdef class Beam:
                 layer[state * machines + i] = loads[i]
         costs[state] = child.cost
         self._pointers(self.step)[state] = child.parent * (machines + 1) + child.move + 1
-
-
-cdef inline void swap_contents(Block a, Block b) noexcept nogil:
-    a.data, b.data = b.data, a.data
-    a.size, b.size = b.size, a.size

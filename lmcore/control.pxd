@@ -53,3 +53,8 @@ cdef inline int poll(Control control, i64 work) except -1 nogil:
     if control.work >= control._next_check:
         return control.check()
     return 0
+
+
+cdef inline void swap_contents(Block a, Block b) noexcept nogil:
+    a.data, b.data = b.data, a.data
+    a.size, b.size = b.size, a.size

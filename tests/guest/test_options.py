@@ -80,6 +80,8 @@ def test_a_bad_objective_or_instance_is_refused():
         lm.solve(SMALL, "speed")
     with pytest.raises(ValueError, match="tardy_work needs due_dates"):
         lm.solve(SMALL, "tardy_work")
+    with pytest.raises(ValueError, match="max_lateness needs a job with a due date"):
+        lm.evaluate(lm.Instance([1], 1, due_dates=[None]), [[0]], "max_lateness")
     with pytest.raises(TypeError, match="instance must be an Instance, not list"):
         lm.solve([1, 2], "makespan")
 

@@ -30,11 +30,9 @@ class MaxLateness(Problem):
     recurrence = "lateness"
 
     def __init__(self, instance: Instance) -> None:
-        p, d = instance._durations, required_due_dates(instance, self.name)
+        p, d = instance._durations, self._due_dates_of(instance)
         order = sorted_jobs(instance, d, p, instance._weights)
         p, d = p[order], d[order]
-        if len(d) and d[0] == NO_DUE_DATE:
-            raise InputError("max_lateness needs a job with a due date, but due_dates has none")
         takes_no_time = p == 0
         # A job due a whole horizon after the first can run last and still be less late than it.
         earliest = int(d[takes_no_time.argmin()]) if len(d) else 0
@@ -55,7 +53,14 @@ class MaxLateness(Problem):
 
     @classmethod
     def measure(cls, schedule: Schedule) -> int:
-        return extremes(schedule._ends - required_due_dates(schedule._instance, cls.name))[1]
+        return extremes(schedule._ends - cls._due_dates_of(schedule._instance))[1]
+
+    @classmethod
+    def _due_dates_of(cls, instance: Instance) -> Ints:
+        due_dates = required_due_dates(instance, cls.name)
+        if extremes(due_dates)[0] == NO_DUE_DATE:
+            raise InputError("max_lateness needs a job with a due date, but due_dates has none")
+        return due_dates
 
     def value(self, cost: int) -> int:
         return max(super().value(cost), self._floor) if len(self) else self._floor
