@@ -29,6 +29,7 @@ cdef class DuePrices:
     cdef Block _rows, _cells
 
     cdef double _fill(self) except? -1 nogil
+    cdef inline bint _takes(self, i64 job, i64* time) noexcept nogil
     cdef void _round_prices(self) noexcept nogil
     cdef void _follow_best_path(self, double step) noexcept nogil
 
@@ -37,10 +38,3 @@ cdef inline i64 worth_at(const PriceRow* row, i64 time) noexcept nogil:
     """Look up a free time. One below the floor leads to no schedule, and gets a huge loss."""
     time = min(time >> row.coarseness, row.top) - row.floor
     return row.cells[time] if time >= 0 else -(<i64>1 << 35)
-
-
-cdef inline i64 priced_cost(double shortfall) noexcept nogil:
-    """Round (demand - worth) * point, which a double holds exactly, up to a cost."""
-    cdef double capped = min(max(shortfall, 0.0), 4611686018427387904.0)  # 2**62
-    cdef i64 cost = <i64>capped
-    return cost + (cost < capped)

@@ -8,16 +8,21 @@ The table holds integers, so the bound is exact for the prices as they are round
 
 from libc.math cimport INFINITY, frexp, ldexp
 
-from lawlermoore._lmcore.common cimport i32, i64
+from lawlermoore._lmcore.common cimport i32, i64, u8
 from lawlermoore._lmcore.control cimport Block, Control, poll
 
 import numpy as np
+
+cdef extern from "due_prices.h" nogil:
+    ctypedef void (*PriceLoop)(i32*, const i32*, const i32*, i32, i64) noexcept nogil
+    PriceLoop lm_price_loop()
 
 cdef enum:
     POINT_BITS = 30  # all prices together, in units of the table, have this many bits
     STRIDE = 1 << 18  # cells between two polls
 
 cdef double MOMENTUM = 0.9
+cdef PriceLoop price_loop = lm_price_loop()
 
 
 cdef class DuePrices:
@@ -92,6 +97,25 @@ cdef class DuePrices:
             self._fill()
         return best
 
+    def best_jobs(self):
+        """Return which jobs the best machine takes. On a coarse table they may not all fit."""
+        result = np.empty(self.jobs, np.bool_)
+        cdef u8[::1] taken = result.view(np.uint8)
+        cdef i64 time = self.rows[self.jobs].top, k
+        for k in range(self.jobs - 1, -1, -1):
+            taken[k] = self._takes(k, &time)
+        return result
+
+    cdef inline bint _takes(self, i64 job, i64* time) noexcept nogil:
+        """Whether the best machine with this free time takes the job. Updates the time."""
+        cdef const PriceRow* row = &self.rows[job]
+        cdef i64 rest = min(time[0] - self._lengths[job], row.top), same = min(time[0], row.top)
+        cdef bint taken = rest >= row.floor and (
+            row.cells[rest - row.floor] + self._points[job] > row.cells[same - row.floor]
+        )
+        time[0] = rest if taken else same
+        return taken
+
     cdef void _round_prices(self) noexcept nogil:
         """Choose the unit so that no sum overflows, and round the prices down to it."""
         cdef i64 jobs = self.jobs, k
@@ -122,25 +146,18 @@ cdef class DuePrices:
             while start <= row.top:
                 size = min(row.top + 1 - start, <i64>STRIDE)
                 _extend(row - 1, row, start, start + size, self._lengths[k], self._points[k])
-                poll(self.control, 30 + size // 3)
+                poll(self.control, 30 + size // 4)
                 start += size
         return (row.demand - self.machines * row.cells[row.top - row.floor]) * self.point
 
     cdef void _follow_best_path(self, double step) noexcept nogil:
         """Lower the prices of the jobs that the best machine takes, and raise the others."""
-        cdef i64 time = self.rows[self.jobs].top, k, rest
-        cdef const PriceRow* row
+        cdef i64 time = self.rows[self.jobs].top, k
         cdef bint taken
         self._paths += 1
         cdef double recency = 3.0 / (self._paths + 2)  # later paths count for more
         for k in range(self.jobs - 1, -1, -1):
-            row = &self.rows[k]
-            rest = min(time - self._lengths[k], row.top)
-            time = min(time, row.top)
-            taken = rest >= row.floor and (
-                row.cells[rest - row.floor] + self._points[k] > row.cells[time - row.floor]
-            )
-            time = rest if taken else time
+            taken = self._takes(k, &time)
             self._drift[k] += (1 - MOMENTUM) * (1 - self.machines * taken - self._drift[k])
             self._usage[k] += (self.machines * taken - self._usage[k]) * recency
         if self._head_work:
@@ -168,8 +185,10 @@ cdef inline void _extend(
         after[t] = before[t + skip]
     for t in range(skip_ends, fits):
         after[t] = most
-    for t in range(fits, skip_ends):
-        after[t] = max(before[t + skip], <i32>(before[t + take] + price))
+    if fits < skip_ends:
+        price_loop(
+            after + fits, before + (fits + skip), before + (fits + take), price, skip_ends - fits
+        )
     for t in range(max(fits, skip_ends), take_ends):
         after[t] = max(most, <i32>(before[t + take] + price))
     for t in range(take_ends, stop):
@@ -184,6 +203,6 @@ def _row_ranges(due_dates, floors, coarseness, head_due):
 
 
 def count_cells(due_dates, floors=None, coarseness=0, head_due=0):
-    """Return the size of a table. A cell takes 4 bytes, and a third of a unit of work a step."""
+    """Return the size of a table. A cell takes 4 bytes, and a quarter of a unit of work a step."""
     tops, lows = _row_ranges(due_dates, floors, coarseness, head_due)
     return int((tops - lows + 1).sum(dtype=np.float64))

@@ -1,7 +1,7 @@
 """The Lawler-Moore table of the pooled machine, as sparse rows.
 
 Row k lists, for the first k open jobs, the on-time loads that are cheaper than all smaller ones,
-and that the fractional bound does not rule out. Its size does not depend on that of the numbers.
+and that the fractional bound does not rule out. It is sparse, so large numbers cost no more.
 """
 
 from libc.math cimport sqrt
@@ -99,7 +99,7 @@ cdef class Frontiers:
                 if not (kept and dropped):
                     self.pool.fates[item.job] = KEPT if kept else DROPPED
                     settled += 1
-                poll(self.control, 30 + 20 * size)
+                poll(self.control, 40 + 30 * size)
                 size = _merge_back(
                     points, kept, points + kept, dropped,
                     <Point*>later.grow(kept + dropped, sizeof(Point)),
@@ -129,7 +129,7 @@ cdef class Frontiers:
             while self._last < item:
                 self._extend()
         cdef const i64* starts = <i64*>self._starts.data + (item - self._first)
-        row[0] = Row(<Point*>self._points.data + starts[0], starts[1] - starts[0])
+        row[0] = Row(<Point*>self._points.data + starts[0], starts[1] - starts[0] - 1)
         return 0
 
     cdef int _sweep(self, i64 segment_points) except -1 nogil:
@@ -164,53 +164,49 @@ cdef class Frontiers:
     cdef int _restart(self, const Checkpoint* checkpoint) except -1 nogil:
         cdef i64* starts = <i64*>self._starts.grow(2, sizeof(i64))
         memcpy(
-            self._points.grow(checkpoint.size, sizeof(Point)),
+            self._points.grow(checkpoint.size + 1, sizeof(Point)),
             <Point*>self._saved.data + checkpoint.start, checkpoint.size * sizeof(Point),
         )
-        starts[0], starts[1] = 0, checkpoint.size
+        starts[0], starts[1] = 0, checkpoint.size + 1  # each row has a spare point at its end
         self._first = self._last = checkpoint.item
         return poll(self.control, checkpoint.size)
 
     cdef int _extend(self) except -1 nogil:
         """Append a row: the last one with its job dropped, merged with itself with the job kept."""
+        cdef Row old
+        self.row(self._last, &old)
         cdef i64 depth = self._last - self._first
         cdef i64* starts = <i64*>self._starts.grow(depth + 3, sizeof(i64)) + depth
-        cdef i64 size = starts[1] - starts[0]
-        cdef Point* new = <Point*>self._points.grow(starts[1] + 2 * size + 1, sizeof(Point))
-        cdef Row old = Row(new + starts[0], size)
+        cdef Point* new = <Point*>self._points.grow(starts[1] + 2 * old.size + 1, sizeof(Point))
+        old.points, new = new + starts[0], new + starts[1]
+        old.points[old.size] = Point(<i64>1 << 62, 0)  # beyond all loads, so no merge passes it
+
         cdef const Item* item = &self.pool.items[self._last]
         cdef i64 duration = item.duration, weight = item.weight
-        cdef i64 fitting = count_up_to(&old, item.capacity - duration)
-        cdef i64 dropped = 0, kept = 0, count = 0, least = INT64_MAX, _turn, turns
+        cdef i64 turns = old.size + count_up_to(&old, item.capacity - duration)
         cdef double price = item[1].price
         cdef double allowance = (self._cutoff - 1) - item[1].rest + self.pool.margin
-        cdef Point without, within, point
-        cdef bint keeps
-        new += starts[1]
-        while dropped < size or kept < fitting:
-            turns = min(size - dropped + fitting - kept, <i64>STRIDE)
-            for _turn in range(turns):
-                # Without branches, which would be mispredicted. Past its end, a side reads
-                # a point that is there and never wins.
-                without = old.points[min(dropped, size - 1)]
-                within = old.points[min(kept, size - 1)]
-                keeps = (kept < fitting) & (
-                    (dropped == size) | (within.load + duration < without.load)
-                )
-                point.load = within.load + duration if keeps else without.load
-                point.cost = within.cost if keeps else without.cost + weight
-                kept += keeps
-                dropped += 1 - keeps
-                if point.cost < least:
-                    least = point.cost
-                    if point.cost + price * point.load <= allowance:
-                        count -= count > 0 and new[count - 1].load == point.load
-                        new[count] = point
-                        count += 1
-            poll(self.control, 4 * turns)
+        cdef const Point* without = old.points
+        cdef const Point* within = old.points
+        cdef i64 count = 0, least = INT64_MAX, last_load = -1, load, cost, keeps, good, _turn
+        while turns:
+            for _turn in range(min(turns, <i64>STRIDE)):
+                # Masks in place of branches, which would be mispredicted.
+                keeps = -<i64>(within.load + duration < without.load)
+                load = min(within.load + duration, without.load)
+                cost = (within.cost & keeps) | ((without.cost + weight) & ~keeps)
+                within, without = within - keeps, without + 1 + keeps
+                good = (cost < least) & (cost + price * load <= allowance)
+                least = min(least, cost)
+                count -= good & (load == last_load)
+                new[count].load, new[count].cost = load, cost
+                count += good
+                last_load = load | (good - 1)
+            poll(self.control, 5 * min(turns, <i64>STRIDE))
+            turns -= min(turns, <i64>STRIDE)
         self._last += 1
-        starts[2] = starts[1] + self._narrow(new, count)
-        return poll(self.control, 40)
+        starts[2] = starts[1] + self._narrow(new, count) + 1
+        return poll(self.control, 50)
 
     cdef i64 _narrow(self, Point* points, i64 size) except -1 nogil:
         """Cut a new row down to its band and its width, and return its size."""
@@ -247,7 +243,7 @@ cdef class Frontiers:
         self.escape = min(
             self.escape, self.pool.offset + whole_cost(lost + item.rest - self.pool.margin)
         )
-        poll(self.control, 2 * size)
+        poll(self.control, 3 * size)
         return count
 
 

@@ -1,10 +1,11 @@
-"""The Moore-Hodgson rule, carried over to weights and to several machines.
+"""A first schedule: deal the jobs out, apply the Moore-Hodgson rule, and exchange jobs.
 
-It finishes in time n log n, so it neither polls nor counts memory.
+These passes finish in time n log n, so they neither poll nor count memory.
 """
 
 from libc.stdint cimport INT64_MAX
-from libcpp.algorithm cimport pop_heap, push_heap
+from libcpp.algorithm cimport fill, lower_bound, pop_heap, push_heap
+from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from lawlermoore._lmcore.common cimport TARDY, i32, i64
@@ -17,11 +18,6 @@ cdef struct Held:
     i64 job
 
 
-cdef struct Machine:
-    i64 load
-    i64 number
-
-
 cdef inline bint stays_longer(const Held& a, const Held& b) noexcept nogil:
     # With equal weights this is the order of durations, however the ratios were rounded.
     if a.ratio != b.ratio:
@@ -29,64 +25,118 @@ cdef inline bint stays_longer(const Held& a, const Held& b) noexcept nogil:
     return a.duration < b.duration or (a.duration == b.duration and a.job < b.job)
 
 
-cdef inline bint is_busier(const Machine& a, const Machine& b) noexcept nogil:
-    return a.load > b.load or (a.load == b.load and a.number > b.number)
+def deal(const i64[::1] durations, const i64[::1] due_dates, const i64[::1] shares, i64 machines):
+    """Give each job, from the last due date back, to the machine with the most free time.
+
+    A job whose share is 0 will probably be dropped: it takes no time, and goes round in turn.
+    """
+    result = np.empty(durations.shape[0], np.int32)
+    cdef i32[::1] assignment = result
+    cdef vector[pair[i64, i64]] queue
+    cdef pair[i64, i64]* freest
+    cdef i64 j, turn = 0
+    queue.resize(machines)
+    with nogil:
+        for j in range(machines):
+            queue[j].first, queue[j].second = INT64_MAX, machines - 1 - j
+        freest = &queue[machines - 1]
+        for j in range(durations.shape[0] - 1, -1, -1):
+            if shares[j] == 0:
+                assignment[j], turn = turn, turn + 1 if turn + 1 < machines else 0
+                continue
+            pop_heap(queue.begin(), queue.end())
+            assignment[j] = freest.second
+            freest.first = min(freest.first, due_dates[j]) - durations[j]
+            push_heap(queue.begin(), queue.end())
+    return result
 
 
 def moore_hodgson(
-    const i64[::1] durations, const i64[::1] weights, const i64[::1] due_dates, i64 machines
+    const i64[::1] durations, const i64[::1] weights, const i64[::1] due_dates,
+    i32[::1] assignment, i64 machines,
 ):
-    """Return an assignment of jobs in order of due date; optimal for equal weights on one machine.
+    """Mark jobs TARDY until the rest are on time; optimal for equal weights on one machine.
 
-    Each job goes to the least loaded machine. While that machine is late, it drops its job of
-    least weight per time. At the end, dropped jobs return wherever they still fit.
+    While a machine is late, it drops its job of least weight per time. At the end, dropped jobs
+    return wherever they still fit.
     """
-    cdef i64 count = durations.shape[0], j, i
-    result = np.empty(count, np.int32)
-    cdef i32[::1] assignment = result
+    cdef i64 count = durations.shape[0], j, machine
     cdef vector[vector[Held]] held = vector[vector[Held]](machines)
-    cdef vector[Machine] queue = vector[Machine](machines)
+    cdef vector[i64] loads = vector[i64](machines)
     cdef vector[Held]* jobs
-    cdef Machine* machine = &queue[machines - 1]
     with nogil:
-        for i in range(machines):
-            queue[i] = Machine(0, i)
         for j in range(count):
-            pop_heap(queue.begin(), queue.end(), is_busier)
-            jobs = &held[machine.number]
+            machine = assignment[j]
+            jobs = &held[machine]
             jobs.push_back(Held(<double>weights[j] / durations[j], durations[j], j))
             push_heap(jobs.begin(), jobs.end(), stays_longer)
-            assignment[j] = machine.number
-            machine.load += durations[j]
-            while machine.load > due_dates[j]:
+            loads[machine] += durations[j]
+            while loads[machine] > due_dates[j]:
                 pop_heap(jobs.begin(), jobs.end(), stays_longer)
-                machine.load -= jobs.back().duration
-                assignment[jobs.back().job] = ~machine.number
+                loads[machine] -= jobs.back().duration
+                assignment[jobs.back().job] = ~machine
                 jobs.pop_back()
-            push_heap(queue.begin(), queue.end(), is_busier)
         _take_back(durations, due_dates, assignment, machines)
-    return result
 
 
 cdef int _take_back(
     const i64[::1] durations, const i64[::1] due_dates, i32[::1] assignment, i64 machines
 ) except -1 nogil:
-    """Put each job marked ~machine back on that machine if it fits, and else mark it TARDY."""
+    """Put each job marked ~machine on that machine if it fits, and else mark it TARDY."""
     cdef i64 count = durations.shape[0], j, machine
-    cdef vector[i64] loads, latest_start, latest_end
-    loads.resize(machines)
-    latest_start.resize(machines, INT64_MAX)
+    cdef vector[i64] times, latest_end
+    times.resize(machines, INT64_MAX)
     latest_end.resize(count)
     for j in range(count - 1, -1, -1):
         machine = max(assignment[j], ~assignment[j])
-        latest_end[j] = min(latest_start[machine], due_dates[j])
+        latest_end[j] = min(times[machine], due_dates[j])
         if assignment[j] >= 0:
-            latest_start[machine] = latest_end[j] - durations[j]
+            times[machine] = latest_end[j] - durations[j]
+    fill(times.begin(), times.end(), <i64>0)
     for j in range(count):
         machine = max(assignment[j], ~assignment[j])
-        if loads[machine] + durations[j] <= latest_end[j]:
-            loads[machine] += durations[j]
+        if times[machine] + durations[j] <= latest_end[j]:
+            times[machine] += durations[j]
             assignment[j] = machine
         else:
             assignment[j] = TARDY
     return 0
+
+
+def exchange(
+    const i64[::1] durations, const i64[::1] weights, const i64[::1] due_dates,
+    i32[::1] assignment, i64 machines, i64 visits,
+):
+    """Put tardy jobs in the place of lighter ones, looking at about `visits` jobs at most."""
+    cdef i64 count = durations.shape[0], turn = 0, quiet_turns = 0, j, k, job, machine
+    cdef i64 position, load, excess, leaves
+    cdef vector[vector[i64]] held = vector[vector[i64]](machines)
+    cdef vector[i64]* jobs
+    with nogil:
+        for j in range(count):
+            if assignment[j] != TARDY:
+                held[assignment[j]].push_back(j)
+        while visits > 0 and quiet_turns < machines:
+            turn, quiet_turns, visits = turn + 1, quiet_turns + 1, visits - count - 1
+            for j in range(count):
+                if assignment[j] != TARDY or visits <= 0:
+                    continue
+                machine = (j + turn) % machines
+                jobs = &held[machine]
+                jobs.insert(lower_bound(jobs.begin(), jobs.end(), j), j)
+                assignment[j], visits = machine, visits - 10 - 2 * <i64>jobs.size()
+                position = load = excess = 0
+                for k in range(<i64>jobs.size()):
+                    load += durations[jobs[0][k]]
+                    position = position if excess else k
+                    excess = max(excess, load - due_dates[jobs[0][k]])
+                leaves = TARDY
+                if excess:  # a job this long, up to the first late one, makes room
+                    leaves = j
+                    for k in range(position + 1):
+                        job = jobs[0][k]
+                        if durations[job] >= excess and weights[job] < weights[leaves]:
+                            leaves = job
+                    jobs.erase(lower_bound(jobs.begin(), jobs.end(), leaves))
+                    assignment[leaves] = TARDY
+                quiet_turns = quiet_turns if leaves == j else 0

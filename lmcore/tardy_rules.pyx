@@ -4,7 +4,6 @@ from libc.stdint cimport INT64_MAX
 
 from lawlermoore._lmcore.beam cimport Beam, Child
 from lawlermoore._lmcore.common cimport TARDY, i32, i64
-from lawlermoore._lmcore.due_prices cimport priced_cost
 from lawlermoore._lmcore.free_times cimport FreeTimes, Outlook, time_limit
 from lawlermoore._lmcore.tardy_frontiers cimport Frontiers, Row, count_up_to
 from lawlermoore._lmcore.tardy_pool cimport OPEN, Fate, Item, Pool, whole_cost
@@ -101,8 +100,9 @@ cdef class TardyRules(FreeTimes):
             child.cost += self.weights[job]
         child.bound, child.rank = child.cost, 0
         if self.prices is not None:
+            # Exact: a count of the table's units, times a power of two.
             shortfall = (self.prices.rows[job].demand - outlook.worth) * self.prices.point
-            child.bound, child.rank = child.cost + priced_cost(shortfall), child.cost + shortfall
+            child.bound, child.rank = child.cost + whole_cost(shortfall), child.cost + shortfall
             if child.bound >= cutoff:
                 return False
         fitting = count_up_to(&self.row, room)

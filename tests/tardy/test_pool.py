@@ -8,11 +8,13 @@ import pytest
 
 import lawlermoore as lm
 import oracle
-from cases import random_case
+from cases import random_case, start_run
 from lawlermoore._lmcore.control import Control
 from lawlermoore._lmcore.tardy_bits import fullest
 from lawlermoore._lmcore.tardy_frontiers import Frontiers
 from lawlermoore._lmcore.tardy_pool import Pool
+from lawlermoore._tardy.core import Core
+from lawlermoore._tardy.counts import bound_by_counts
 
 NO_CUTOFF = 2**62
 
@@ -176,3 +178,32 @@ def test_the_first_schedule_and_bound_are_close(machines):
     result = lm.solve(case.instance(), "weighted_tardy", time_limit=0)
     oracle.check(case, "weighted_tardy", result)
     assert result.gap < 0.05
+
+
+@pytest.mark.parametrize("extra", [10, -10])
+def test_counts_lift_the_bound_where_weights_follow_durations(extra):
+    lifted = 0
+    for seed in range(100):
+        case = draw(seed, 30, 1, (100,))
+        p = [p + 10 for p in case.p]
+        case = case._replace(p=p, w=[p + extra for p in p])
+        run = start_run(case, "weighted_tardy")
+        best, core = one_machine_optimum(case), Core.of(run.problem, run.control)
+        cost = best - run.problem.value(0)
+        for cutoff in (cost, cost + 1, cost + 30):
+            bound = min(bound_by_counts(run.control, core, cutoff), cutoff)
+            assert run.problem.value(bound) <= best
+        lifted += bound_by_counts(run.control, core, cost + 1) > run.lower
+    assert lifted > 20
+
+
+@pytest.mark.parametrize("objective", oracle.TARDY)
+def test_large_durations_that_can_fill_the_machine_exactly(objective):
+    rng = random.Random(0)
+    p = [rng.randint(1, 200_000) for _ in range(3000)]
+    due = sum(sorted(p)[:2000]) + 77_777
+    # No more than the 2000 shortest jobs fit, and each weighs at most 1000 more than its time.
+    case = oracle.Case(1, p, [p + 1000 for p in p], [due] * len(p))
+    result = lm.solve(case.instance(), objective, method="search")
+    assert result.status == "optimal"
+    oracle.check(case, objective, result, sum(p) - due + 1000 * 1000 * (objective != "tardy_work"))

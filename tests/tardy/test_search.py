@@ -1,5 +1,6 @@
 """The search on several machines: each part alone, and all together."""
 
+import itertools
 import random
 
 import numpy as np
@@ -10,7 +11,8 @@ import lawlermoore as lm
 import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
 from lawlermoore._tardy.core import Core
-from lawlermoore._tardy.probe import Effort, probe
+from lawlermoore._tardy.dive import dive
+from lawlermoore._tardy.probe import Effort, _is_dead_end, probe
 from lawlermoore._tardy.regroup import Regrouper
 from lawlermoore._tardy.tree import Tree
 
@@ -109,7 +111,7 @@ def test_regrouping_alone_nearly_always_finds_the_optimum(solved):
     found = 0
     for case, objective, best in solved[2::3]:
         run = start_run(case, objective, heuristics=True)
-        Regrouper(run, Core.of(run.problem, run.control)).improve(10**7)
+        Regrouper(run, Core.of(run.problem, run.control)).improve(run.assignment, 10**7)
         found += run.problem.value(run.upper) == best
     assert found >= 27
 
@@ -164,3 +166,30 @@ def test_the_schedule_does_not_depend_on_the_workers():
     instance = random_case(5, 80, 5, 100).instance()
     one, two = (lm.solve(instance, "weighted_tardy", num_workers=count) for count in (1, 2))
     assert np.array_equal(one.schedule.assignment, two.schedule.assignment)
+
+
+def test_a_dive_serves_many_machines_better_than_the_first_schedule():
+    run = start_run(random_case(0, 100, 12, 50), "weighted_tardy", heuristics=True)
+    assignment = dive(run.control, Core.of(run.problem, run.control), 10**8)
+    assert run.problem.cost(assignment) < run.upper
+
+
+def test_dead_ends_refute_only_what_a_wide_beam_refutes(monkeypatch):
+    refutations = []
+
+    def record(*arguments):
+        refutations.append(_is_dead_end(*arguments))
+        return refutations[-1]
+
+    for seed in range(60):
+        case = random_case(seed, 40, 3, 30)
+        best = lm.solve(case.instance(), "weighted_tardy", method="search").objective
+        run = start_run(case, "weighted_tardy")
+        root, cost = Core.of(run.problem, run.control), best - run.problem.value(0)
+        with monkeypatch.context() as patch:
+            patch.setattr("lawlermoore._tardy.probe._is_dead_end", lambda *_: False)
+            assert probe(run.control, root, cost + 1, Effort(10**5, 0, 0)).bound == cost
+            patch.setattr("lawlermoore._tardy.probe._is_dead_end", record)
+            for width, cutoff in itertools.product((2, 8, 30), (cost, cost + 1)):
+                assert probe(run.control, root, cutoff, Effort(width, 0, 0)).bound <= cost
+    assert any(refutations)

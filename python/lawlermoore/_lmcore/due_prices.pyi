@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from lawlermoore._lmcore.control import Control
 from lawlermoore._types import Floats, Ints
 
@@ -30,6 +33,7 @@ class DuePrices:
     def point(self) -> float: ...
     @property
     def shortfall(self) -> float: ...
+    def best_jobs(self) -> NDArray[np.bool_]: ...
     def improve(self, steps: int, step: float, decay: float, enough: float = ...) -> float: ...
 
 def count_cells(

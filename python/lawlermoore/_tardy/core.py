@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lawlermoore._lmcore.assignments import end_times
 from lawlermoore._lmcore.columns import total
 from lawlermoore._lmcore.control import Control
 from lawlermoore._lmcore.tardy_pool import Pool
@@ -78,6 +79,11 @@ class Core(NamedTuple):
         whole[self.jobs] = assignment
         return whole
 
+    def without_late(self, assignment: Assignment) -> Assignment:
+        """Return a copy in which the jobs that end late are marked TARDY."""
+        ends = end_times(self.durations, assignment, np.zeros(self.machines, np.int64))
+        return np.where(ends > self.due_dates, np.int32(TARDY), assignment)
+
     def cost(self, assignment: Assignment) -> int:
         return self.offset + total(self.weights[assignment == TARDY])
 
@@ -89,3 +95,4 @@ class Outcome(NamedTuple):
     bound: int  # on the cost of every schedule of the core that was given; at most the cutoff
     assignment: Assignment | None = None  # of the core's jobs, if one was found
     usage: Floats | None = None  # how much of each job is on time in the priced relaxation
+    dead_end: int = 0  # the position of the job at which the beam died

@@ -2,68 +2,84 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
+from numpy.typing import NDArray
 
 from lawlermoore._lmcore.columns import total
 from lawlermoore._lmcore.control import Control
 from lawlermoore._lmcore.tardy_bits import fullest
 from lawlermoore._lmcore.tardy_frontiers import Frontiers
 from lawlermoore._lmcore.tardy_pool import Pool
-from lawlermoore._tardy.core import DROPPED, KEPT, OPEN, Core, Fates, Outcome
+from lawlermoore._tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core, Fates, Outcome
 from lawlermoore._types import TARDY
 
-_FEWEST_BIT_ROWS = 48  # so many jobs have far more sums than there are loads in a band
+# The ranks, by merit, of the kept and of the dropped jobs in a sample.
+_RANKS = np.array([*range(12), 13, 16, 20, 26, 36, 52, 80, 130, 220, 400, 800, 1600, 3200])
+_GOLDEN_RATIO = 1.618033988749895
+_WORDS_PER_POINT = 4
 
 
-def probe_one_machine(control: Control, core: Core, cutoff: int, width: int) -> Outcome:
-    """Look for the cheapest schedule below `cutoff`, with about `width` points in a row."""
-    core, pool = core.reduced(cutoff, control)
-    bound = min(core.offset + pool.bound, cutoff)
-    if bound == cutoff:
+def probe_one_machine(
+    control: Control, whole: Core, cutoff: int, width: int, on_time: NDArray[np.bool_]
+) -> Outcome:
+    """Look for the cheapest schedule below `cutoff`, with about `width` points in a row.
+
+    `on_time` marks the jobs of a good schedule.
+    """
+    core, pool = whole.reduced(cutoff, control)
+    if core.offset + pool.bound >= cutoff:
+        return Outcome(core, cutoff)
+    points = width * max(pool.size, 100)
+    bound, fates = _solve(control, core, pool, cutoff, points)
+    cost = cutoff if fates is None else _cost(core, fates)
+    if bound < cost and pool.size > 4 * len(_RANKS):
+        # Large numbers need long rows, and the same work buys those for a few jobs.
+        known = on_time[np.searchsorted(whole.jobs, core.jobs)] if fates is None else fates == KEPT
+        part = core._replace(fates=_reopened(control, core, pool, known))
+        better = _solve(control, part, part.pool(control), cost, points)[1]
+        fates = fates if better is None else better
+    if fates is None:
         return Outcome(core, bound)
-    if np.array_equal(core.durations, core.weights):
-        outcome = _by_bit_sets(control, core, pool, cutoff, width)
-        if outcome:
-            return outcome
-    frontiers = Frontiers(pool, cutoff - core.offset, width, one_optimum=True)
-    bound = core.offset + frontiers.bound
-    if core.offset + frontiers.best == cutoff:
-        return Outcome(core, bound)
-    return _outcome(core, bound, frontiers.cheapest(), cutoff)
+    return Outcome(core, bound, np.where(fates == KEPT, np.int32(0), np.int32(TARDY)))
 
 
-def _by_bit_sets(
-    control: Control, core: Core, pool: Pool, cutoff: int, width: int
-) -> Outcome | None:
-    """Fill the machine as well as that much work allows, unless the durations are too long."""
-    words = 4 * width * max(pool.size, 1000)
-    longest, bound = pool.longest, core.offset + pool.bound
-    exact_reach = min(2 * longest**2, total(core.durations))
-    reach = min(max(32 * words // max(pool.size, 1), 2 * longest), exact_reach)
-    rows = words // (reach // 32 + 2)
-    if rows < min(pool.size, _FEWEST_BIT_ROWS):
-        return None
-    if not control.fits(8 * (reach // 32 + 6) * (min(rows, pool.size) + 1)):
-        return None
-    if rows < pool.size:
-        return _outcome(core, bound, fullest(_sample(control, core, pool, rows), reach), cutoff)
-    return _outcome(core, math.inf if reach == exact_reach else bound, fullest(pool, reach), cutoff)
+def _solve(
+    control: Control, core: Core, pool: Pool, cutoff: int, points: int
+) -> tuple[int, Fates | None]:
+    """Return a bound, and the fates in a schedule below `cutoff` if a table this large has one."""
+    rows = pool.size + 1
+    is_work = np.array_equal(core.durations, core.weights)
+    exact_reach = min(2 * pool.longest**2, total(core.durations))
+    reach = min(32 * _WORDS_PER_POINT * points // rows, exact_reach)
+    if is_work and reach >= pool.longest and control.fits(rows * (reach // 4 + 48)):
+        fates = fullest(pool, reach)
+        cost = min(_cost(core, fates), cutoff)
+        bound = cost if reach == exact_reach else min(core.offset + pool.bound, cost)
+        return bound, fates if cost < cutoff else None
+    frontiers = Frontiers(pool, cutoff - core.offset, max(points // rows, 2), one_optimum=True)
+    found = core.offset + frontiers.best < cutoff
+    return min(core.offset + frontiers.bound, cutoff), frontiers.cheapest() if found else None
 
 
-def _sample(control: Control, core: Core, pool: Pool, count: int) -> Pool:
-    """Return a pool in which about `count` jobs stay open, and the rest follow the fractions."""
-    is_open = core.fates == OPEN
-    sealed = np.where(pool.shares() == core.durations[is_open], KEPT, DROPPED)
-    for alike in (np.flatnonzero(sealed == KEPT), np.flatnonzero(sealed == DROPPED)):
-        sealed[alike[:: -(2 * len(alike) // count + 1)]] = OPEN
-    fates = core.fates.copy()
-    fates[is_open] = sealed
-    return core._replace(fates=fates).pool(control)
+def _reopened(control: Control, core: Core, pool: Pool, on_time: NDArray[np.bool_]) -> Fates:
+    """Return the fates in a schedule, with a sample of its kept and dropped jobs open again.
+
+    The sample is densest where the fates have the least merit, and allows changes of every size.
+    """
+    fates = np.where(on_time, np.int8(KEPT), np.int8(DROPPED))
+    merit = (core.weights - pool.time_prices() * core.durations) * fates
+    control.poll(CALL_WORK + 10 * len(fates))
+    merit += np.arange(len(fates)) * _GOLDEN_RATIO % 1 / 1000  # spreads ties over the due dates
+    for alike in (on_time, ~on_time):
+        control.poll(CALL_WORK + 20 * len(fates))
+        jobs = np.flatnonzero(alike & (core.fates == OPEN))
+        if len(jobs) > _RANKS[-1]:
+            limit = np.partition(merit[jobs], _RANKS[-1])[_RANKS[-1]]
+            jobs = jobs[merit[jobs] <= limit][: 2 * _RANKS[-1]]
+        jobs = jobs[np.argsort(merit[jobs], kind="stable")]
+        fates[jobs[_RANKS[: np.searchsorted(_RANKS, len(jobs))]]] = OPEN
+    return fates
 
 
-def _outcome(core: Core, bound: float, fates: Fates, cutoff: int) -> Outcome:
-    assignment = np.where(fates == KEPT, np.int32(0), np.int32(TARDY))
-    cost = core.cost(assignment)
-    return Outcome(core, int(min(bound, cost, cutoff)), assignment if cost < cutoff else None)
+def _cost(core: Core, fates: Fates) -> int:
+    return core.offset + total(core.weights[fates == DROPPED])

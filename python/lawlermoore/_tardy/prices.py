@@ -12,13 +12,19 @@ from lawlermoore._tardy.core import CALL_WORK, KEPT, OPEN, Core
 from lawlermoore._types import Ints
 
 _FEWEST_STEPS = 10
-_FIRST_STEP = 0.12
+_FIRST_STEP = 0.4
+_FALL = 7  # the last step is smaller than the first by about this power of e
 _ROW_WORK = 50
 _UNITS_PER_JOB = 64  # at least, on average: rounding takes half a unit from each job
 
 
 def improved_prices(
-    control: Control, core: Core, frontiers: Frontiers, allowed: int, most_steps: int, work: int
+    control: Control,
+    core: Core,
+    frontiers: Frontiers | None,
+    allowed: int,
+    most_steps: int,
+    work: int,
 ) -> DuePrices | None:
     """Return the table for better prices, unless no useful one fits the work and the memory.
 
@@ -28,10 +34,10 @@ def improved_prices(
     if work < _FEWEST_STEPS * _ROW_WORK * count:
         return None
     control.poll(3 * CALL_WORK + 20 * count)
-    floors = _floors(core, frontiers) if frontiers.escape == allowed else None
+    floors = _floors(core, frontiers) if frontiers and frontiers.escape == allowed else None
     cells = count_cells(core.due_dates, floors)
     for coarseness in range(max((duration // count // _UNITS_PER_JOB).bit_length(), 1)):
-        steps = work // ((cells >> coarseness) // 3 + _ROW_WORK * count)
+        steps = work // ((cells >> coarseness) // 4 + _ROW_WORK * count)
         fits = control.fits(8 * (cells >> coarseness) + 64 * count)
         if fits and steps >= most_steps:
             break
@@ -52,8 +58,7 @@ def improved_prices(
         floors=floors,
         coarseness=coarseness,
     )
-    # The step falls to about a hundredth of its first size.
-    prices.improve(steps, _FIRST_STEP / core.machines, 1 - 4.6 / steps, allowed - 1)
+    prices.improve(steps, _FIRST_STEP / core.machines, steps / (steps + _FALL), allowed - 1)
     return prices
 
 
@@ -74,7 +79,7 @@ def _floors(core: Core, frontiers: Frontiers) -> Ints | None:
     is_open = core.fates == OPEN
     columns = np.zeros((3, len(core.jobs) + 1), np.int64)
     columns[:, 1:] = is_open, core.durations * ~is_open, core.due_dates
-    open_jobs, kept_work, others = columns.cumsum(axis=1)
-    others[core.machines - 1 :] -= others[: 1 - core.machines].copy()
+    open_jobs, kept_work, dates = columns.cumsum(axis=1)
+    others = dates - dates[np.maximum(np.arange(len(dates)) - core.machines + 1, 0)]
     floors: Ints = frontiers.least_loads()[open_jobs] + kept_work - others
     return floors

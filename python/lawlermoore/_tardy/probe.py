@@ -7,19 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lawlermoore._lmcore.assignments import end_times
 from lawlermoore._lmcore.beam import Beam
 from lawlermoore._lmcore.control import Control
 from lawlermoore._lmcore.tardy_frontiers import Frontiers
 from lawlermoore._lmcore.tardy_rules import TardyRules
 from lawlermoore._tardy.core import CALL_WORK, DROPPED, Core, Outcome
-from lawlermoore._tardy.one_machine import probe_one_machine
 from lawlermoore._tardy.prices import improved_prices, settle_by_prices
 from lawlermoore._types import TARDY, Assignment
 
 _POINTS_PER_STATE = 32  # a row of the pooled table costs as much as a layer of the beam
 _FREE_POINTS = 1_000_000  # a pooled table of this size is always worth its time
 _MOST_RIVALS = 128
+_LONGEST_FRONT = 20_000
 
 
 class Effort(NamedTuple):
@@ -35,7 +34,7 @@ def pass_work(core: Core, width: int) -> int:
 
 def probe(control: Control, core: Core, cutoff: int, effort: Effort) -> Outcome:
     """Look for the cheapest schedule below `cutoff`. With enough effort, the answer is exact."""
-    relaxed = _with_short_jobs_first(control, core) if core.machines > 1 else None
+    relaxed = _with_short_jobs_first(control, core)
     if relaxed:
         outcome = _probe_in_order(control, relaxed, cutoff, effort)
         if outcome.assignment is None or _is_on_time(core, outcome.core, outcome.assignment):
@@ -49,7 +48,8 @@ def _with_short_jobs_first(control: Control, core: Core) -> Core | None:
     That only relaxes the core, and lets the search end on short jobs, which fill the last gaps.
     """
     room = min(core.machines * int(core.due_dates[0]), 2**62)
-    count = int(np.searchsorted((core.durations * (core.fates != DROPPED)).cumsum(), room, "right"))
+    durations = core.durations[:_LONGEST_FRONT] * (core.fates[:_LONGEST_FRONT] != DROPPED)
+    count = int(np.searchsorted(durations.cumsum(), room, "right"))
     if count < 2 or core.due_dates[0] == core.due_dates[count - 1]:
         return None
     order = np.arange(len(core.jobs))
@@ -62,14 +62,11 @@ def _with_short_jobs_first(control: Control, core: Core) -> Core | None:
 def _is_on_time(core: Core, part: Core, machines: Assignment) -> bool:
     assignment = np.full(len(core.jobs), TARDY, np.int32)
     assignment[np.searchsorted(core.jobs, part.jobs)] = machines
-    ends = end_times(core.durations, assignment, np.zeros(core.machines, np.int64))
-    return not np.any((ends > core.due_dates) & (assignment != TARDY))
+    return np.array_equal(core.without_late(assignment), assignment)
 
 
 def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -> Outcome:
     points = max(_POINTS_PER_STATE * max(effort.width, 1), _FREE_POINTS // len(core.jobs))
-    if core.machines == 1:
-        return probe_one_machine(control, core, cutoff, points)
     while True:
         core, pool = core.reduced(cutoff, control)
         allowed = cutoff - core.offset
@@ -81,7 +78,7 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
     if not len(core.jobs):
         return Outcome(core, core.offset, np.empty(0, np.int32))
 
-    bound, usage, assignment = frontiers.bound, None, None
+    bound, usage, assignment, dead_end = frontiers.bound, None, None, 0
     prices = improved_prices(
         control, core, frontiers, allowed, effort.price_steps, effort.price_work
     )
@@ -95,13 +92,14 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
         beam = Beam(control, rules)
         control.poll(2 * CALL_WORK)
         assignment = rules.search(beam, effort.width, allowed)
+        dead_end = len(core.jobs) - beam.step
         found = allowed if assignment is None else core.cost(assignment) - core.offset
         bound = max(bound, min(beam.dropped, found))
         if bound < found == allowed and _is_dead_end(beam, rules, effort.width, allowed):
             bound = allowed
     if prices:
         settle_by_prices(core, prices, allowed)
-    return Outcome(core, min(core.offset + bound, cutoff), assignment, usage)
+    return Outcome(core, min(core.offset + bound, cutoff), assignment, usage, dead_end)
 
 
 def _is_dead_end(beam: Beam, rules: TardyRules, width: int, allowed: int) -> bool:

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from lawlermoore._instance import Instance
 from lawlermoore._lmcore import assignments
 from lawlermoore._lmcore.columns import common_divisor, total
 from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.tardy_greedy import moore_hodgson
+from lawlermoore._lmcore.tardy_greedy import deal, exchange, moore_hodgson
 from lawlermoore._lmcore.tardy_pool import Pool
 from lawlermoore._ordering import sorted_jobs
 from lawlermoore._problem import Problem, required_due_dates
 from lawlermoore._run import Run
 from lawlermoore._schedule import Schedule
 from lawlermoore._types import TARDY, Assignment, Ints
+
+_VISITS_PER_MACHINE = 30_000
+_MOST_VISITS = 10_000_000
 
 
 class WeightedTardy(Problem):
@@ -53,11 +58,27 @@ class WeightedTardy(Problem):
         return total(self.weights[ends > self.due_dates])
 
     def first_assignment(self) -> Assignment:
-        return moore_hodgson(self.durations, self.weights, self.due_dates, self.machines)
+        if self.machines == len(self):
+            return np.arange(len(self), dtype=np.int32)
+        if self.machines == 1:
+            assignment = np.zeros(len(self), np.int32)
+        else:
+            assignment = deal(self.durations, self.due_dates, self._fractions[1], self.machines)
+        columns = self.durations, self.weights, self.due_dates
+        moore_hodgson(*columns, assignment, self.machines)
+        visits = min(_VISITS_PER_MACHINE * self.machines, _MOST_VISITS)
+        exchange(*columns, assignment, self.machines, visits)
+        return assignment
 
     def first_bound(self) -> int:
+        return self._fractions[0]
+
+    @cached_property
+    def _fractions(self) -> tuple[int, Ints]:
+        """The bound from pooling the machines and splitting jobs, and the time that each keeps."""
         columns = self.durations, self.weights, self.due_dates
-        return Pool(Control(), *columns, self.machines, np.zeros(len(self), np.int8)).bound
+        pool = Pool(Control(), *columns, self.machines, np.zeros(len(self), np.int8))
+        return pool.bound, pool.shares()
 
     def solved_by_rule(self) -> bool:
         # Equal weights have been divided down to 1.

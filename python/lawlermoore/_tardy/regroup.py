@@ -6,15 +6,18 @@ import random
 
 import numpy as np
 
-from lawlermoore._lmcore.assignments import end_times
 from lawlermoore._lmcore.columns import total
 from lawlermoore._run import Run
 from lawlermoore._tardy.core import CALL_WORK, Core
+from lawlermoore._tardy.one_machine import probe_one_machine
 from lawlermoore._tardy.probe import Effort, pass_work, probe
 from lawlermoore._types import TARDY, Assignment, Ints
 
 _MOST_MACHINES = 4
 _WIDTH = 32
+_PRICE_STEPS = 300
+_WORTHWHILE = 0.9  # of the gap, at most, must be left for another turn
+_ONE_MACHINE_POINTS = 1_000_000
 _FEWEST_CANDIDATES = 60
 
 
@@ -25,16 +28,20 @@ class Regrouper:
         self._run, self._root = run, root
         self._random = random.Random(0).random  # the one stream that Python keeps stable
 
-    def improve(self, work: int) -> None:
-        """Try groups of machines for about this much work."""
+    def improve(self, start: Assignment, patience: int) -> None:
+        """Try groups of machines until the last `patience` units of work have gained little."""
         run = self._run
-        stop = run.control.work + work
-        root = self._root
-        ends = end_times(root.durations, run.assignment, np.zeros(root.machines, np.int64))
-        assignment = np.where(ends > root.due_dates, np.int32(TARDY), run.assignment)
-        while not run.proven and run.control.work < stop:
-            if self._regroup(assignment, self._draw_machines()):
-                run.offer(assignment)
+        assignment = self._root.without_late(start)
+        cost = self._root.cost(assignment)
+        run.offer(assignment)
+        while not run.proven:
+            stop, gap = run.control.work + patience, cost - run.lower
+            while run.control.work < stop and not run.proven:
+                cost -= self._regroup(assignment, self._draw_machines())
+                if cost < run.upper:
+                    run.offer(assignment)
+            if cost - run.lower > _WORTHWHILE * gap:
+                break
         run.offer(assignment, ties=True)
 
     def _draw_machines(self) -> Assignment:
@@ -45,8 +52,8 @@ class Regrouper:
             drawn.add(int(self._random() * machines))
         return np.array(sorted(drawn), np.int32)
 
-    def _regroup(self, assignment: Assignment, machines: Assignment) -> bool:
-        """Change `assignment` on these machines, and say whether it became cheaper."""
+    def _regroup(self, assignment: Assignment, machines: Assignment) -> int:
+        """Change `assignment` on these machines, and return how much cheaper it became."""
         root, control = self._root, self._run.control
         control.poll(3 * CALL_WORK + 5 * len(assignment))
         chosen = np.zeros(root.machines + 1, bool)  # TARDY reads the last entry
@@ -56,14 +63,20 @@ class Regrouper:
         jobs = np.sort(np.concatenate([own, tardy]))
         cost = total(root.weights[tardy])
         core = root.part(jobs, len(machines), 0, control)
-        outcome = probe(control, core, cost + 1, Effort(_WIDTH, 300, pass_work(core, _WIDTH)))
+        if len(machines) == 1:
+            width = _ONE_MACHINE_POINTS // len(jobs) + 32
+            outcome = probe_one_machine(control, core, cost + 1, width, assignment[jobs] != TARDY)
+        else:
+            outcome = probe(
+                control, core, cost + 1, Effort(_WIDTH, _PRICE_STEPS, pass_work(core, _WIDTH))
+            )
         if outcome.assignment is None:
-            return False
+            return 0
         assignment[jobs] = TARDY
         assignment[outcome.core.jobs] = np.append(machines, TARDY)[outcome.assignment]
-        return outcome.core.cost(outcome.assignment) < cost
+        return cost - outcome.core.cost(outcome.assignment)
 
     def _candidates(self, tardy: Ints, own: int) -> Ints:
-        """Return a random stretch or a comb of the tardy jobs, if they far outnumber the rest."""
+        """Return the tardy jobs, or every so many of them if they far outnumber the others."""
         stride = len(tardy) // max(2 * own, _FEWEST_CANDIDATES) + 1
         return tardy[int(self._random() * stride) :: stride]

@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from lawlermoore._lmcore.control import OutOfMemory
 from lawlermoore._run import Run
 from lawlermoore._tardy.core import Core, Outcome
+from lawlermoore._tardy.counts import bound_by_counts
+from lawlermoore._tardy.dive import dive
 from lawlermoore._tardy.one_machine import probe_one_machine
 from lawlermoore._tardy.probe import Effort, pass_work, probe
 from lawlermoore._tardy.regroup import Regrouper
 from lawlermoore._tardy.tree import Tree
+from lawlermoore._types import TARDY
+
+_GROWTH = 4
+_FIRST_POINTS = 32
+_COUNTING_POINTS = 128  # from here on, the bound by counts takes less time than the table
 
 _FIRST_WIDTH = 8
-_FIRST_WORK = 400_000_000  # at most; a beam that takes longer waits for a later round
-_GROWTH = 4
+_FIRST_WORK = 200_000_000  # at most; a beam that takes longer waits for a later round
 _TREE_WIDTH = 128  # most instances end before the beam is this wide
+_MANY_MACHINES = 8  # from here on, a beam finds worse schedules than regrouping and diving do
+_PRICE_STEPS = 2000
 # Work in a round, for each unit that a pass of the beam gets.
-_REGROUP_SHARE = 2
-_TREE_SHARE = 8
+_REGROUP_SHARE = 1
+_DIVE_SHARE = 2
+_TREE_SHARE = 20  # on up to ten machines; beyond, trees seldom end
 
 
 def search(run: Run) -> None:
@@ -28,27 +39,40 @@ def search(run: Run) -> None:
 
 
 def _search_one_machine(run: Run, root: Core) -> None:
-    width = 32
+    width = _FIRST_POINTS
     while not run.proven:
-        _record(run, probe_one_machine(run.control, root, run.upper, width))
+        on_time = root.without_late(run.assignment) != TARDY
+        outcome = probe_one_machine(run.control, root, run.upper, width, on_time)
+        _record(run, outcome)
+        if width >= _COUNTING_POINTS and not run.proven:
+            run.prove(bound_by_counts(run.control, outcome.core, run.upper))
         width *= _GROWTH
 
 
 def _search_several_machines(run: Run, root: Core) -> None:
     regrouper, tree = Regrouper(run, root), Tree(run, root)
+    many = run.heuristics and root.machines >= _MANY_MACHINES
     work = min(pass_work(root, _FIRST_WIDTH), _FIRST_WORK)
+    tree_share = max(min(_TREE_SHARE, 10 * _TREE_SHARE // root.machines), 2)
     beam_fits = True
     while not run.proven:
         width = work // pass_work(root, 1)
+        # What runs out of memory here can be done without: the tree may need far less.
+        if many or (run.heuristics and width > _GROWTH * _FIRST_WIDTH):
+            with suppress(OutOfMemory):
+                regrouper.improve(run.assignment, _REGROUP_SHARE * work)
         if beam_fits:
             try:
-                _probe_root(run, root, Effort(width, 2000, work))
+                _probe_root(run, root, Effort(width, _PRICE_STEPS, work))
             except OutOfMemory:
-                beam_fits = False  # the tree may need far less
-        if run.heuristics and width != _FIRST_WIDTH and not run.proven:
-            regrouper.improve(_REGROUP_SHARE * work)
+                beam_fits = False
+        if many and not run.proven:
+            with suppress(OutOfMemory):
+                start = dive(run.control, root, _DIVE_SHARE * work)
+                if start is not None:
+                    regrouper.improve(start, _REGROUP_SHARE * work)
         if width >= _TREE_WIDTH or not beam_fits:
-            tree.grow(_TREE_SHARE * work)
+            tree.grow(tree_share * work)
         work *= _GROWTH
 
 
@@ -58,13 +82,12 @@ def _probe_root(run: Run, root: Core, effort: Effort) -> None:
     for part in (64, 16, 4, 1):
         cutoff = run.lower - (run.upper - run.lower) // -part
         if cutoff > tried and not run.proven:
-            _record(run, probe(run.control, root, cutoff, effort), root)
-            tried = cutoff
+            outcome = probe(run.control, root, cutoff, effort)
+            _record(run, outcome)
+            root.prices[outcome.core.jobs], tried = outcome.core.prices, cutoff
 
 
-def _record(run: Run, outcome: Outcome, root: Core | None = None) -> None:
+def _record(run: Run, outcome: Outcome) -> None:
     if outcome.assignment is not None:
         run.offer(outcome.core.spread(outcome.assignment, len(run.problem)))
     run.prove(outcome.bound)
-    if root:
-        root.prices[outcome.core.jobs] = outcome.core.prices

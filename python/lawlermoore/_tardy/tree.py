@@ -18,7 +18,7 @@ from lawlermoore._tardy.probe import Effort, pass_work, probe
 from lawlermoore._types import Floats
 
 _WIDTH = 32
-_PRICE_STEPS = 300
+_PRICE_STEPS = 200
 _MOST_PRICE_STEPS = 3000
 _PRICE_SHARE = 16  # times the work of the beam, at most
 
@@ -85,5 +85,8 @@ def _most_doubtful(outcome: Outcome) -> int | None:
     is_open = core.fates == OPEN
     if not is_open.any():
         return None
-    doubt = 1 if outcome.usage is None else 0.51 - np.abs(np.clip(outcome.usage, 0, 1) - 0.5)
-    return int(np.argmax(doubt * core.weights * is_open))
+    doubt = 1.0 if outcome.usage is None else 0.51 - np.abs(np.clip(outcome.usage, 0, 1) - 0.5)
+    scores = doubt * core.weights * is_open
+    # Once the jobs from the dead end on are settled, a short search can refute the node.
+    scores[max(outcome.dead_end - 2 * core.machines, 0) :] *= 100
+    return int(np.argmax(scores))

@@ -1,0 +1,33 @@
+// The inner loop of due_prices.pyx, also in AVX2: plain x86-64 has no vector maximum of integers.
+#pragma once
+
+#include "table_rows.h"
+
+typedef void (*PriceLoop)(int32_t *cells, const int32_t *skip, const int32_t *take, int32_t price,
+                          int64_t count);
+
+inline void portable_price_loop(int32_t *__restrict cells, const int32_t *skip,
+                                const int32_t *take, int32_t price, int64_t count) {
+    for (int64_t t = 0; t < count; ++t) cells[t] = std::max<int32_t>(skip[t], take[t] + price);
+}
+
+#ifdef LM_AVX2
+LM_AVX2 inline void vector_price_loop(int32_t *__restrict cells, const int32_t *skip,
+                                      const int32_t *take, int32_t price, int64_t count) {
+    if (count < 8) return portable_price_loop(cells, skip, take, price, count);
+    const __m256i prices = _mm256_set1_epi32(price);
+    for (int64_t next = 0; next < count; next += 8) {
+        const int64_t t = std::min(next, count - 8);  // the last block may overlap the one before
+        const __m256i skipped = _mm256_loadu_si256((const __m256i *)(skip + t));
+        const __m256i taken = _mm256_loadu_si256((const __m256i *)(take + t));
+        _mm256_storeu_si256((__m256i *)(cells + t),
+                            _mm256_max_epi32(skipped, _mm256_add_epi32(taken, prices)));
+    }
+}
+
+inline PriceLoop lm_price_loop() {
+    return lm_has_vectors() ? vector_price_loop : portable_price_loop;
+}
+#else
+inline PriceLoop lm_price_loop() { return portable_price_loop; }
+#endif
