@@ -18,11 +18,12 @@ inline double lm_clock() {
     return duration<double>(steady_clock::now().time_since_epoch()).count();
 }
 
-// Large pages make a big block much cheaper to touch for the first time, and to free.
+// Large pages let gigabytes be freed within a time limit. Smaller blocks go without, since a
+// virtual machine can be many times slower to hand them out.
 inline void lm_advise_large_pages(void *block, size_t bytes) {
 #ifdef MADV_HUGEPAGE
     const uintptr_t page = 4096, start = reinterpret_cast<uintptr_t>(block);
-    if (bytes >= (size_t(4) << 20))
+    if (bytes >= (size_t(512) << 20))
         madvise(reinterpret_cast<void *>(start & ~(page - 1)), bytes + start % page, MADV_HUGEPAGE);
 #else
     (void)block, (void)bytes;

@@ -14,6 +14,7 @@ from lawlermoore._lmcore.control cimport Block, Control, poll
 
 import numpy as np
 
+cdef double CACHED_CELLS = 250_000
 cdef double UNINDEXABLE = 1e18  # a layer with more cells can only be refused
 
 
@@ -130,7 +131,9 @@ cdef class Window:
     cdef double work(self, double rows, double stride, int cell_size) noexcept nogil:
         """Estimate the nanoseconds that a layer takes with vector kernels."""
         cdef double filled = 1.0 / max(self.outer, 1), moves = self.outer + 2
-        cdef double per_cell = (0.02 if self.outer < 3 else 0.06) * cell_size
+        cdef double per_cell = (0.03 if self.outer < 3 else 0.08) * cell_size
+        if rows * stride * filled > CACHED_CELLS:
+            per_cell *= 1.7
         return 30 + rows * (self.outer * 3 + filled * moves * (20 + per_cell * stride))
 
     cdef int prepare(self, Control control) except -1:

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 import lawlermoore as lm
 import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
+from lawlermoore._completion import search
 from lawlermoore._completion.annealing import Annealing
 from lawlermoore._completion.bound import PricedBound, fluid_prices
-from lawlermoore._completion.large_values import branch_exactly
+from lawlermoore._completion.branching import branch_exactly
 from lawlermoore._lmcore.completion_paths import logarithm
 from oracle import Case
 
@@ -51,6 +52,16 @@ def test_the_search_matches_the_table_on_ties_identical_jobs_and_equal_ratios():
             lm.solve(case.instance(), OBJECTIVE, method="search"),
         ):
             assert result.objective == result.lower_bound == best
+
+
+def test_searching_from_both_ends_matches_the_table(monkeypatch):
+    mirrors = []
+    monkeypatch.setattr(search, "_STALLED", -1)
+    monkeypatch.setattr(search, "_mirror_pays", lambda run, _effort: not mirrors.append(run))
+    for case in tied_cases():
+        result = solve_exactly(case, OBJECTIVE, method="search")
+        assert result.objective == result.lower_bound == by_table(case)
+    assert len(mirrors) > 5
 
 
 @pytest.mark.parametrize("longest", range(2, 10))

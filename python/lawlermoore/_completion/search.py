@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 from lawlermoore._completion.annealing import Annealing
 from lawlermoore._completion.bound import PricedBound, fluid_prices, fraction_bits, table_cells
-from lawlermoore._completion.large_values import branch_exactly, rounded_prices, scaled_down
-from lawlermoore._lmcore.columns import extremes
+from lawlermoore._completion.branching import branch_exactly
+from lawlermoore._completion.copies import Mirror, rounded_prices, scaled_down
+from lawlermoore._lmcore.columns import extremes, total
 from lawlermoore._run import Run
 
 _FIRST_RESOLUTION = 32  # grid steps in the longest job
 _REFINEMENT = 8
+_STALLED = 30_000_000  # the work of one round
 _MOST_CELLS = 1 << 28
 _MOST_COPIED_JOBS = 100_000  # sorting a rounded copy cannot stop at a time limit
 
@@ -35,6 +38,35 @@ def search(run: Run) -> None:
 
 
 def search_exact_grid(run: Run) -> None:
+    """Search until there is a proof. One end is often far easier than the other, so try both."""
+    forwards = _rounds(run)
+    for effort in forwards:
+        if effort > _STALLED and _mirror_pays(run, effort):
+            break
+    else:
+        return
+    mirror = Mirror(run)
+    mirror.exchange()
+    backwards, backward_effort = _rounds(mirror.run), 0
+    while not run.proven:
+        if backward_effort <= effort:
+            backward_effort = next(backwards, 0)
+        else:
+            effort = next(forwards, 0)
+        mirror.exchange()
+
+
+def _mirror_pays(run: Run, effort: int) -> bool:
+    problem = run.problem
+    # More than the mirror's table holds, and about what its graph of paths takes.
+    horizon = total(problem.weights) // problem.machines + extremes(problem.weights)[1]
+    size = 100 * len(problem) * horizon
+    headroom = fraction_bits(problem) - problem.machines.bit_length()  # its horizon may be longer
+    return size < effort and headroom > 0 and run.control.fits(size)
+
+
+def _rounds(run: Run) -> Iterator[int]:
+    """Cool the prices, then widen the dives and beams. Yields each round's allowance of work."""
     control = run.control
     bound = PricedBound(run)
     annealing = Annealing(bound)
@@ -43,6 +75,7 @@ def search_exact_grid(run: Run) -> None:
         bound.beam(bound.affordable_width(effort))
         if run.proven:
             return
+        yield effort
         started = control.work
         cooling = annealing.prospect > 0.01 * math.sqrt(annealing.gap)
         if cooling:

@@ -1,4 +1,4 @@
-"""Weighted completion where durations are too long for a table, or costs too large for 64 bits."""
+"""Copies of a weighted completion problem with other numbers: rounded, scaled down or swapped."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from lawlermoore._completion.annealing import Annealing
 from lawlermoore._completion.bound import PricedBound, fluid_prices, fraction_bits
 from lawlermoore._completion.problem import WeightedCompletion
 from lawlermoore._instance import Instance
-from lawlermoore._lmcore.columns import dot, extremes
+from lawlermoore._lmcore.columns import extremes
 from lawlermoore._run import Run
 from lawlermoore._types import Assignment, Floats, Ints
 
@@ -81,38 +81,19 @@ def scaled_down(run: Run) -> Iterator[Run]:
         smaller.on_improvement = None
 
 
-def branch_exactly(run: Run) -> None:
-    """Prove the optimum in Python's own integers, depth first. Only for what nothing else holds.
+class Mirror:
+    """The same problem with durations and weights swapped, which is searched from the other end."""
 
-    It prunes by the bound of Eastman, Even and Isaacs, less what uneven loads might save.
-    """
-    problem, m = run.problem, run.problem.machines
-    durations, weights = problem.durations, problem.weights
-    # 2m times the cost so far, plus the same multiple of that bound on the rest from level loads.
-    estimate = 2 * dot(weights, durations.cumsum()) + (m - 1) * dot(weights, durations)
-    assignment, loads = np.full(len(problem), -1, np.int32), [0] * m
-    job = 0
+    def __init__(self, run: Run) -> None:
+        self._original, problem = run, run.problem
+        self.run = _nested_run(run, problem.weights, problem.durations, heuristics=run.heuristics)
 
-    def surcharge(start: int) -> int:
-        return w * (2 * (m * start - sum(loads)) + (m - 1) * p)
-
-    while job >= 0 and not run.proven:
-        run.control.poll(2000 + 100 * m)
-        p, w, machine, tried = int(durations[job]), int(weights[job]), int(assignment[job]), -1
-        if machine >= 0:
-            tried = loads[machine] = loads[machine] - p
-            estimate -= surcharge(tried)
-        start = min((load for load in loads if load > tried), default=None)
-        unevenness = m * sum(load * load for load in loads) - sum(loads) ** 2
-        if start is None or p * estimate - w * unevenness > p * 2 * m * (run.upper - 1):
-            assignment[job] = -1
-            job -= 1
-            continue
-        machine = assignment[job] = loads.index(start)
-        estimate += surcharge(start)
-        loads[machine] += p
-        if job + 1 < len(problem):
-            job += 1
-        elif estimate < 2 * m * run.upper:
-            run.offer(assignment)
-    run.prove(run.upper)
+    def exchange(self) -> None:
+        """Give each side the better schedule and the better bound."""
+        original, mirrored = self._original, self.run
+        if original.upper < mirrored.upper:
+            mirrored.offer(original.assignment[mirrored.problem.jobs])
+        else:
+            original.offer(_assignment(mirrored))
+        original.prove(mirrored.lower)
+        mirrored.prove(original.lower)

@@ -1,0 +1,45 @@
+"""The last resort for weighted completion, where costs are too large for 64 bits."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lawlermoore._lmcore.columns import dot
+from lawlermoore._run import Run
+
+
+def branch_exactly(run: Run) -> None:
+    """Prove the optimum in Python's own integers, depth first. Only for what nothing else holds.
+
+    It prunes by the bound of Eastman, Even and Isaacs, less what uneven loads might save.
+    """
+    problem, m = run.problem, run.problem.machines
+    durations, weights = problem.durations, problem.weights
+    # 2m times the cost so far, plus the same multiple of that bound on the rest from level loads.
+    estimate = 2 * dot(weights, durations.cumsum()) + (m - 1) * dot(weights, durations)
+    assignment, loads = np.full(len(problem), -1, np.int32), [0] * m
+    job = 0
+
+    def surcharge(start: int) -> int:
+        return w * (2 * (m * start - sum(loads)) + (m - 1) * p)
+
+    while job >= 0 and not run.proven:
+        run.control.poll(2000 + 100 * m)
+        p, w, machine, tried = int(durations[job]), int(weights[job]), int(assignment[job]), -1
+        if machine >= 0:
+            tried = loads[machine] = loads[machine] - p
+            estimate -= surcharge(tried)
+        start = min((load for load in loads if load > tried), default=None)
+        unevenness = m * sum(load * load for load in loads) - sum(loads) ** 2
+        if start is None or p * estimate - w * unevenness > p * 2 * m * (run.upper - 1):
+            assignment[job] = -1
+            job -= 1
+            continue
+        machine = assignment[job] = loads.index(start)
+        estimate += surcharge(start)
+        loads[machine] += p
+        if job + 1 < len(problem):
+            job += 1
+        elif estimate < 2 * m * run.upper:
+            run.offer(assignment)
+    run.prove(run.upper)
