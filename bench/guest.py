@@ -47,6 +47,7 @@ def time_limits() -> Iterator[Check]:
 
 
 def interrupts() -> Iterator[Check]:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # ignored in the background
     for name, method in workloads():
         case = make(name)
         instance = measure.instance_of(case)

@@ -24,6 +24,7 @@ cdef class Control:
     cdef i64 _work_limit
     cdef i64 _next_check
     cdef i64 _memory_limit
+    cdef i64 _memory_freed  # since free pages last went back to the system
     cdef object _find_memory_limit
     cdef double _deadline
     cdef double _next_heartbeat

@@ -13,10 +13,12 @@ import numpy as np
 cdef extern from "system.h" nogil:
     double lm_clock()
     void lm_advise_large_pages(void* block, size_t size)
+    void lm_return_free_pages()
 
 cdef enum:
     WORK_BETWEEN_CHECKS = 200_000
     LEAST_SHARED_WORK = 20_000  # below this, handing chunks over costs more than it saves
+    MEGABYTE = 1 << 20
     UNASKED_MEMORY = 8 << 20  # small solves never pay for looking up the free memory
 
 cdef double SECONDS_BETWEEN_HEARTBEATS = 0.04
@@ -149,10 +151,17 @@ cdef class Control:
         return poll(self, work)
 
     cdef int _claim(self, double size) except -1 nogil:
+        cdef bint lingering
         if self.memory_used + size > self._memory_limit:
             with gil:
                 if size >= INT64_MAX / 2 or not self.fits(int(size)):
                     raise OutOfMemory
+        if self._memory_freed > max(self._memory_limit - self.memory_used - size, <double>MEGABYTE):
+            with gil:
+                lingering = not self.fits(int(size) + self._memory_freed)
+            if lingering:
+                lm_return_free_pages()
+                self._memory_freed = 0
         return 0
 
 
@@ -183,6 +192,7 @@ cdef class Block:
                 raise OutOfMemory
         lm_advise_large_pages(data, size)
         self._control.memory_used += size - self.size
+        self._control._memory_freed += self.size
         self._control.memory_peak = max(self._control.memory_peak, self._control.memory_used)
         self.data, self.size = data, size
         return data
@@ -196,4 +206,5 @@ cdef class Block:
     cdef void release(self) noexcept nogil:
         free(self.data)
         self._control.memory_used -= self.size
+        self._control._memory_freed += self.size
         self.data, self.size = NULL, 0

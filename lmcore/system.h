@@ -1,4 +1,4 @@
-// What the kernels need from the operating system: a clock, large pages and threads.
+// What the kernels need from the operating system: a clock, pages and threads.
 #pragma once
 
 #include <atomic>
@@ -11,6 +11,9 @@
 
 #ifdef __linux__
 #include <sys/mman.h>
+#endif
+#ifdef __GLIBC__
+#include <malloc.h>
 #endif
 
 inline double lm_clock() {
@@ -27,6 +30,13 @@ inline void lm_advise_large_pages(void *block, size_t bytes) {
         madvise(reinterpret_cast<void *>(start & ~(page - 1)), bytes + start % page, MADV_HUGEPAGE);
 #else
     (void)block, (void)bytes;
+#endif
+}
+
+// The C library keeps freed memory for later, where it still counts towards the process.
+inline void lm_return_free_pages() {
+#ifdef __GLIBC__
+    malloc_trim(0);
 #endif
 }
 

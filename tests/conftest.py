@@ -1,3 +1,5 @@
+import signal
+
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -8,3 +10,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# A process started in the background ignores Ctrl-C, and some tests wait for it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
