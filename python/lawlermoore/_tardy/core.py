@@ -42,6 +42,11 @@ class Core(NamedTuple):
             np.minimum(w, core.pool(control).time_prices() * p, out=prices)
         return core
 
+    @property
+    def is_work(self) -> bool:
+        """Whether each job weighs its duration."""
+        return np.array_equal(self.durations, self.weights)
+
     def pool(self, control: Control) -> Pool:
         """Return the pooled problem. Its costs lack the offset; settling it changes `fates`."""
         control.poll(CALL_WORK)

@@ -15,18 +15,19 @@ from lawlermoore._types import TARDY
 
 # The ranks, by merit, of the kept and of the dropped jobs in a sample.
 _RANKS = np.array([*range(12), 13, 16, 20, 26, 36, 52, 80, 130, 220, 400, 800, 1600, 3200])
+_LONGEST_SORT = 100_000  # a longer one would hold up a time limit
 _GOLDEN_RATIO = 1.618033988749895
 _WORDS_PER_POINT = 4
 
 
 def probe_one_machine(
-    control: Control, whole: Core, cutoff: int, width: int, on_time: NDArray[np.bool_]
+    control: Control, core: Core, cutoff: int, width: int, on_time: NDArray[np.bool_]
 ) -> Outcome:
     """Look for the cheapest schedule below `cutoff`, with about `width` points in a row.
 
-    `on_time` marks the jobs of a good schedule.
+    `on_time` marks, among all jobs of the problem, those of a good schedule.
     """
-    core, pool = whole.reduced(cutoff, control)
+    core, pool = core.reduced(cutoff, control)
     if core.offset + pool.bound >= cutoff:
         return Outcome(core, cutoff)
     points = width * max(pool.size, 100)
@@ -34,7 +35,7 @@ def probe_one_machine(
     cost = cutoff if fates is None else _cost(core, fates)
     if bound < cost and pool.size > 4 * len(_RANKS):
         # Large numbers need long rows, and the same work buys those for a few jobs.
-        known = on_time[np.searchsorted(whole.jobs, core.jobs)] if fates is None else fates == KEPT
+        known = on_time[core.jobs] if fates is None else fates == KEPT
         part = core._replace(fates=_reopened(control, core, pool, known))
         better = _solve(control, part, part.pool(control), cost, points)[1]
         fates = fates if better is None else better
@@ -48,10 +49,9 @@ def _solve(
 ) -> tuple[int, Fates | None]:
     """Return a bound, and the fates in a schedule below `cutoff` if a table this large has one."""
     rows = pool.size + 1
-    is_work = np.array_equal(core.durations, core.weights)
     exact_reach = min(2 * pool.longest**2, total(core.durations))
     reach = min(32 * _WORDS_PER_POINT * points // rows, exact_reach)
-    if is_work and reach >= pool.longest and control.fits(rows * (reach // 4 + 48)):
+    if core.is_work and reach >= pool.longest and control.fits(rows * (reach // 4 + 48)):
         fates = fullest(pool, reach)
         cost = min(_cost(core, fates), cutoff)
         bound = cost if reach == exact_reach else min(core.offset + pool.bound, cost)
@@ -67,17 +67,15 @@ def _reopened(control: Control, core: Core, pool: Pool, on_time: NDArray[np.bool
     The sample is densest where the fates have the least merit, and allows changes of every size.
     """
     fates = np.where(on_time, np.int8(KEPT), np.int8(DROPPED))
-    merit = (core.weights - pool.time_prices() * core.durations) * fates
-    control.poll(CALL_WORK + 10 * len(fates))
-    merit += np.arange(len(fates)) * _GOLDEN_RATIO % 1 / 1000  # spreads ties over the due dates
-    for alike in (on_time, ~on_time):
-        control.poll(CALL_WORK + 20 * len(fates))
-        jobs = np.flatnonzero(alike & (core.fates == OPEN))
-        if len(jobs) > _RANKS[-1]:
-            limit = np.partition(merit[jobs], _RANKS[-1])[_RANKS[-1]]
-            jobs = jobs[merit[jobs] <= limit][: 2 * _RANKS[-1]]
-        jobs = jobs[np.argsort(merit[jobs], kind="stable")]
-        fates[jobs[_RANKS[: np.searchsorted(_RANKS, len(jobs))]]] = OPEN
+    for fate in (KEPT, DROPPED):
+        control.poll(CALL_WORK + 5 * len(fates))
+        jobs = np.flatnonzero((fates == fate) & (core.fates == OPEN))
+        jobs = jobs[:: len(jobs) // _LONGEST_SORT + 1]
+        control.poll(CALL_WORK + 100 * len(jobs))
+        merit = (core.weights[jobs] - pool.time_prices()[jobs] * core.durations[jobs]) * fate
+        merit += jobs * _GOLDEN_RATIO % 1 / 1000  # spreads ties over the due dates
+        ranks = _RANKS[: np.searchsorted(_RANKS, len(jobs))]
+        fates[jobs[np.argsort(merit, kind="stable")[ranks]]] = OPEN
     return fates
 
 

@@ -34,7 +34,7 @@ def improved_prices(
     if work < _FEWEST_STEPS * _ROW_WORK * count:
         return None
     control.poll(3 * CALL_WORK + 20 * count)
-    floors = _floors(core, frontiers) if frontiers and frontiers.escape == allowed else None
+    floors = _floors(core, frontiers) if frontiers and frontiers.escape >= allowed else None
     cells = count_cells(core.due_dates, floors)
     for coarseness in range(max((duration // count // _UNITS_PER_JOB).bit_length(), 1)):
         steps = work // ((cells >> coarseness) // 4 + _ROW_WORK * count)
@@ -47,14 +47,15 @@ def improved_prices(
 
     control.poll(3 * CALL_WORK + 40 * count)
     least_scales = total(core.weights) / duration / 4 * core.durations
+    ceilings = np.where(core.fates == KEPT, np.inf, core.weights)
     prices = DuePrices(
         control,
         core.durations,
         core.due_dates,
         core.machines,
         core.prices,
-        scales=np.minimum(core.weights, np.maximum(core.prices, least_scales)),
-        ceilings=np.where(core.fates == KEPT, np.inf, core.weights),
+        scales=np.minimum(ceilings, np.maximum(core.prices, least_scales)),
+        ceilings=ceilings,
         floors=floors,
         coarseness=coarseness,
     )

@@ -13,10 +13,11 @@ from lawlermoore._lmcore.tardy_frontiers import Frontiers
 from lawlermoore._lmcore.tardy_rules import TardyRules
 from lawlermoore._tardy.core import CALL_WORK, DROPPED, Core, Outcome
 from lawlermoore._tardy.prices import improved_prices, settle_by_prices
-from lawlermoore._types import TARDY, Assignment
+from lawlermoore._types import Assignment
 
 _POINTS_PER_STATE = 32  # a row of the pooled table costs as much as a layer of the beam
 _FREE_POINTS = 1_000_000  # a pooled table of this size is always worth its time
+_FEWEST_WORK_POINTS = 128
 _MOST_RIVALS = 128
 _LONGEST_FRONT = 20_000
 
@@ -60,13 +61,15 @@ def _with_short_jobs_first(control: Control, core: Core) -> Core | None:
 
 
 def _is_on_time(core: Core, part: Core, machines: Assignment) -> bool:
-    assignment = np.full(len(core.jobs), TARDY, np.int32)
-    assignment[np.searchsorted(core.jobs, part.jobs)] = machines
+    assignment = part.spread(machines, int(core.jobs[-1]) + 1)[core.jobs]
     return np.array_equal(core.without_late(assignment), assignment)
 
 
 def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -> Outcome:
-    points = max(_POINTS_PER_STATE * max(effort.width, 1), _FREE_POINTS // len(core.jobs))
+    points = _POINTS_PER_STATE * max(effort.width, 1)
+    if core.is_work:  # no load is ever ruled out, so a longer row seldom makes the table exact
+        points = max(points // 16, min(points, _FEWEST_WORK_POINTS))
+    points = max(points, _FREE_POINTS // len(core.jobs))
     while True:
         core, pool = core.reduced(cutoff, control)
         allowed = cutoff - core.offset
@@ -77,6 +80,8 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
             break
     if not len(core.jobs):
         return Outcome(core, core.offset, np.empty(0, np.int32))
+    if not pool.size:
+        allowed = 1  # no job may be tardy, so any positive bound is a refutation
 
     bound, usage, assignment, dead_end = frontiers.bound, None, None, 0
     prices = improved_prices(
@@ -99,7 +104,9 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
             bound = allowed
     if prices:
         settle_by_prices(core, prices, allowed)
-    return Outcome(core, min(core.offset + bound, cutoff), assignment, usage, dead_end)
+    return Outcome(
+        core, core.offset + bound if bound < allowed else cutoff, assignment, usage, dead_end
+    )
 
 
 def _is_dead_end(beam: Beam, rules: TardyRules, width: int, allowed: int) -> bool:

@@ -34,19 +34,22 @@ class Regrouper:
         assignment = self._root.without_late(start)
         cost = self._root.cost(assignment)
         run.offer(assignment)
+        # A group's beam takes about its part of one on all machines, and must not outlast a turn.
+        affordable = patience * self._root.machines // (2 * pass_work(self._root, _WIDTH))
+        most = max(min(affordable, _MOST_MACHINES, self._root.machines - 1), 1)
         while not run.proven:
             stop, gap = run.control.work + patience, cost - run.lower
             while run.control.work < stop and not run.proven:
-                cost -= self._regroup(assignment, self._draw_machines())
+                cost -= self._regroup(assignment, self._draw_machines(most))
                 if cost < run.upper:
                     run.offer(assignment)
             if cost - run.lower > _WORTHWHILE * gap:
                 break
         run.offer(assignment, ties=True)
 
-    def _draw_machines(self) -> Assignment:
+    def _draw_machines(self, most: int) -> Assignment:
         machines = self._root.machines
-        count = 1 + int(self._random() * min(_MOST_MACHINES, machines - 1))
+        count = 1 + int(self._random() * most)
         drawn: set[int] = set()
         while len(drawn) < count:
             drawn.add(int(self._random() * machines))
@@ -65,7 +68,7 @@ class Regrouper:
         core = root.part(jobs, len(machines), 0, control)
         if len(machines) == 1:
             width = _ONE_MACHINE_POINTS // len(jobs) + 32
-            outcome = probe_one_machine(control, core, cost + 1, width, assignment[jobs] != TARDY)
+            outcome = probe_one_machine(control, core, cost + 1, width, assignment != TARDY)
         else:
             outcome = probe(
                 control, core, cost + 1, Effort(_WIDTH, _PRICE_STEPS, pass_work(core, _WIDTH))

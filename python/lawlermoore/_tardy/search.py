@@ -52,13 +52,15 @@ def _search_one_machine(run: Run, root: Core) -> None:
 def _search_several_machines(run: Run, root: Core) -> None:
     regrouper, tree = Regrouper(run, root), Tree(run, root)
     many = run.heuristics and root.machines >= _MANY_MACHINES
+    # For tardy work, refilling single machines by bit sets often meets the bound.
+    regroup_first = many or (run.heuristics and root.is_work)
     work = min(pass_work(root, _FIRST_WIDTH), _FIRST_WORK)
     tree_share = max(min(_TREE_SHARE, 10 * _TREE_SHARE // root.machines), 2)
     beam_fits = True
     while not run.proven:
         width = work // pass_work(root, 1)
         # What runs out of memory here can be done without: the tree may need far less.
-        if many or (run.heuristics and width > _GROWTH * _FIRST_WIDTH):
+        if regroup_first or (run.heuristics and width > _GROWTH * _FIRST_WIDTH):
             with suppress(OutOfMemory):
                 regrouper.improve(run.assignment, _REGROUP_SHARE * work)
         if beam_fits:
