@@ -82,6 +82,8 @@ cdef class Resplitter:
             intervals = <const Interval*>&pairs[0, 0]
         result = np.empty(count, np.uint8)
         cdef u8[::1] on_first = result
+        if count == 0:
+            return result.view(bool)
         with nogil:
             share = self.split(&durations[0], count, Goal(low, aim, high), intervals, &on_first[0])
         return None if share == NO_SPLIT else result.view(bool)
@@ -216,10 +218,8 @@ cdef class Resplitter:
 
     cdef int _fill_bits(self, const i64* durations, i64 count, Row* rows) except -1 nogil:
         """Word w of a row, which holds shares 64 w to 64 w + 63, is cell `start` + w."""
-        cdef i64 used = 0, j, w, first, last, old_first, old_last, words, bits
+        cdef i64 used = 0, j, w, first, last, old_first, old_last, words, bits, old, new
         cdef u64* cells
-        cdef u64* row
-        cdef const u64* old
         self._as_bits = True
         for j in range(count + 1):
             rows[j].start = used - (rows[j].low >> 6)
@@ -227,21 +227,21 @@ cdef class Resplitter:
         cells = <u64*>self._cells.grow(used, sizeof(u64))
         cells[0] = 1
         for j in range(count):
-            old, row = cells + rows[j].start, cells + rows[j + 1].start
+            old, new = rows[j].start, rows[j + 1].start
             old_first, old_last = rows[j].low >> 6, rows[j].high >> 6
             first, last = rows[j + 1].low >> 6, rows[j + 1].high >> 6
             words, bits = durations[j] >> 6, durations[j] & 63
-            memset(row + first, 0, (last - first + 1) * sizeof(u64))
+            memset(cells + (new + first), 0, (last - first + 1) * sizeof(u64))
             for w in range(max(first, old_first), min(last, old_last) + 1):
-                row[w] = old[w]
+                cells[new + w] = cells[old + w]
             for w in range(max(first, old_first + words), min(last, old_last + words) + 1):
-                row[w] |= old[w - words] << bits
+                cells[new + w] |= cells[old + w - words] << bits
             if bits:
                 words += 1
                 for w in range(max(first, old_first + words), min(last, old_last + words) + 1):
-                    row[w] |= old[w - words] >> (64 - bits)
-            row[first] &= ~0ULL << (rows[j + 1].low & 63)
-            row[last] &= ~0ULL >> (63 - (rows[j + 1].high & 63))
+                    cells[new + w] |= cells[old + w - words] >> (64 - bits)
+            cells[new + first] &= ~0ULL << (rows[j + 1].low & 63)
+            cells[new + last] &= ~0ULL >> (63 - (rows[j + 1].high & 63))
             poll(self._control, last - first + 8)
         return 0
 
@@ -271,14 +271,16 @@ cdef class Resplitter:
 
     cdef i64 _nearest(self, const Row* row, Goal goal) noexcept nogil:
         """Return the better of the row's shares on either side of the aim."""
-        cdef i64* shares = <i64*>self._cells.data + row.start
+        cdef i64* cells = <i64*>self._cells.data
+        cdef i64* shares
         cdef i64 below = min(goal.aim, row.high), above = max(goal.aim, row.low), k
         if self._as_bits:
             while below >= row.low and not self._holds(row, below):
-                below -= 1 if shares[below >> 6] else (below & 63) + 1
+                below -= 1 if cells[row.start + (below >> 6)] else (below & 63) + 1
             while above <= row.high and not self._holds(row, above):
-                above += 1 if shares[above >> 6] else 64 - (above & 63)
+                above += 1 if cells[row.start + (above >> 6)] else 64 - (above & 63)
         else:
+            shares = cells + row.start
             k = lower_bound(shares, shares + row.size, goal.aim) - shares
             below, above = shares[k - 1] if k else NO_SPLIT, shares[k]
         if below < row.low:
@@ -286,12 +288,12 @@ cdef class Resplitter:
         return above if above <= row.high and nearer(above, below, goal) else below
 
     cdef bint _holds(self, const Row* row, i64 share) noexcept nogil:
-        cdef i64* shares = <i64*>self._cells.data + row.start
+        cdef i64* cells = <i64*>self._cells.data
         if not row.low <= share <= row.high:
             return False
         if self._as_bits:
-            return <u64>shares[share >> 6] >> (share & 63) & 1
-        return binary_search(shares, shares + row.size, share)
+            return <u64>cells[row.start + (share >> 6)] >> (share & 63) & 1
+        return binary_search(cells + row.start, cells + row.start + row.size, share)
 
     cdef void _trace(
         self, const i64* durations, i64 count, const Row* rows, i64 share, u8* on_first
