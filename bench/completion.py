@@ -1,10 +1,11 @@
 """Weighted completion with "auto": public files, seeded families and large values."""
 
 import argparse
+from collections.abc import Iterator
 
 import measure
 import public
-from families import make
+from families import Case
 
 FAMILY_ROWS = """
     u100-n30-m4 u100-n100-m2 u100-n100-m4 u100-n100-m8 u100-n100-m16 u20-n100-m4 u20-n400-m4
@@ -18,8 +19,8 @@ LARGE_VALUES = """
 """
 
 
-def names(rows: str) -> list[str]:
-    return [f"wct-{row}-s1" for row in rows.split()]
+def seeded(rows: str, seed: int) -> Iterator[tuple[str, Case]]:
+    return measure.seeded([f"wct-{row}" for row in rows.split()], [seed])
 
 
 def public_files(arguments: argparse.Namespace) -> None:
@@ -34,7 +35,6 @@ if __name__ == "__main__":
     options = measure.parser(__doc__).parse_args()
     if options.data:
         public_files(options)
-    measure.run_group(options, "families", ((name, make(name)) for name in names(FAMILY_ROWS)))
+    measure.run_group(options, "families", seeded(FAMILY_ROWS, options.seed))
     options.baseline = None
-    large = ((name, make(name)) for name in names(LARGE_VALUES))
-    measure.run_group(options, "large values", large, seconds=5)
+    measure.run_group(options, "large values", seeded(LARGE_VALUES, options.seed), seconds=5)

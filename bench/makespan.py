@@ -8,7 +8,8 @@ import numpy as np
 
 import measure
 import public
-from families import Case, Ints, make
+from families import Case, Ints
+from measure import named
 
 KNOWN_OPTIMA = {
     "cmax-u100-n50-m5-s1": 513,
@@ -24,10 +25,6 @@ MANY = [(200, 2), (837, 8), (6431, 64), (100_500, 1000), (1_000_000, 64), (1_003
 
 def case_of(durations: Ints, machines: int) -> Case:
     return Case("makespan", machines, durations, np.ones_like(durations), np.zeros_like(durations))
-
-
-def named(names: Iterable[str]) -> Iterator[tuple[str, Case]]:
-    return ((name, make(name)) for name in names)
 
 
 def large_numbers(shapes: Iterable[tuple[int, int]], seed: int) -> Iterator[tuple[str, Case]]:
@@ -53,9 +50,7 @@ def suite_durations(path: Path) -> Iterator[tuple[str, Case]]:
 
 
 def main() -> None:
-    parser = measure.parser(__doc__)
-    parser.add_argument("--seed", type=int, default=1, help="the first seed")
-    arguments = parser.parse_args()
+    arguments = measure.parser(__doc__).parse_args()
     seed, data = arguments.seed, arguments.data
 
     measure.run_group(arguments, "known optima", named(KNOWN_OPTIMA), optima=KNOWN_OPTIMA)

@@ -5,12 +5,14 @@ import math
 import runpy
 import statistics
 import time
-from collections.abc import Callable, Iterable
+import tracemalloc
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import lawlermoore as lm
-from families import Case
+from due_dates import KINDS, with_due_dates
+from families import Case, make
 
 SHORTEST_TIME = 0.005  # anything quicker counts as this in a mean
 
@@ -39,6 +41,29 @@ def timed_solve(case: Case, **options: Any) -> tuple[lm.Result, float]:
     return result, time.perf_counter() - started
 
 
+def named(names: Iterable[str]) -> Iterator[tuple[str, Case]]:
+    return ((name, make(name)) for name in names)
+
+
+def seeded(shapes: Iterable[str], seeds: Iterable[int]) -> Iterator[tuple[str, Case]]:
+    return named(f"{shape}-s{seed}" for shape in shapes for seed in seeds)
+
+
+def of_each_kind(shapes: Iterable[str], seed: int) -> Iterator[tuple[str, Case]]:
+    for name, case in seeded(shapes, [seed]):
+        yield from ((f"{name}/{kind}", with_due_dates(case, kind)) for kind in KINDS)
+
+
+def show_memory(name: str) -> None:
+    """Print the peak of NumPy's arrays plus the peak of the kernels' own memory."""
+    case = make(name)
+    tracemalloc.start()
+    result, _ = timed_solve(case)
+    peak = tracemalloc.get_traced_memory()[1] + int(result.stats["peak_memory"])
+    tracemalloc.stop()
+    print(f"=> memory: {name} takes at most {peak / 1e6:.0f} MB\n")
+
+
 def parser(description: str | None) -> argparse.ArgumentParser:
     """Return a parser with the arguments that the benchmarks share."""
     arguments = argparse.ArgumentParser(description=description)
@@ -49,6 +74,7 @@ def parser(description: str | None) -> argparse.ArgumentParser:
         help="a Python file whose optimum(case, seconds) returns (optimum, seconds) or None",
     )
     arguments.add_argument("--only", default="", help="run the groups whose title holds this")
+    arguments.add_argument("--seed", type=int, default=1, help="the first seed")
     return arguments
 
 
