@@ -4,15 +4,17 @@
 
 #include <immintrin.h>
 
+#include <cstdlib>
+
 #ifdef __GNUC__
 #define LM_AVX2 __attribute__((target("avx2")))
 #define LM_LANES LM_AVX2 __attribute__((always_inline)) inline
-inline bool lm_has_vectors() { return __builtin_cpu_supports("avx2"); }
+inline bool processor_has_avx2() { return __builtin_cpu_supports("avx2"); }
 #else
 #include <intrin.h>
 #define LM_AVX2
 #define LM_LANES __forceinline
-inline bool lm_has_vectors() {
+inline bool processor_has_avx2() {
     int basic[4], extended[4];
     __cpuid(basic, 1);
     __cpuidex(extended, 7, 0);
@@ -20,6 +22,11 @@ inline bool lm_has_vectors() {
     return system_saves_registers && (extended[1] >> 5 & 1);
 }
 #endif
+
+inline bool lm_has_vectors() {
+    static const bool usable = processor_has_avx2() && !std::getenv("LAWLERMOORE_PORTABLE");
+    return usable;
+}
 
 // A block of 8 cells. A comparison gives all ones or all zeros in each.
 template <class Cell>

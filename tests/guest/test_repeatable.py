@@ -1,6 +1,9 @@
 import multiprocessing
+import os
 import pickle
 import random
+import subprocess
+import sys
 import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -80,6 +83,25 @@ def test_without_names_only_identical_jobs_change_places(objective, jobs):
         result = lm.solve(case.instance(), objective)
         places.append(Counter(zip(case.p, case.w, case.d, *plan(result), strict=True)))
     assert places[0] == places[1]
+
+
+def test_the_portable_kernels_give_the_same_schedules():
+    work = [(CASES[m].instance(), objective, m) for m in CASES for objective in oracle.OBJECTIVES]
+    work += [(random_case(7, 120, 6, 100).instance(), name, "search") for name in oracle.OBJECTIVES]
+    program = """
+import pickle, sys, lawlermoore as lm
+from lawlermoore._lmcore.table_step import has_vectors
+assert not has_vectors()
+work = pickle.load(sys.stdin.buffer)
+pickle.dump([lm.solve(*job, method=method) for *job, method in work], sys.stdout.buffer)
+"""
+    portable = subprocess.check_output(
+        [sys.executable, "-c", program],
+        input=pickle.dumps(work),
+        env={**os.environ, "LAWLERMOORE_PORTABLE": "1"},
+    )
+    here = [plan(lm.solve(*job, method=method)) for *job, method in work]
+    assert [plan(result) for result in pickle.loads(portable)] == here
 
 
 def test_solves_in_threads_share_no_state():
