@@ -83,6 +83,7 @@ cdef class Resplitter:
         result = np.empty(count, np.uint8)
         cdef u8[::1] on_first = result
         if count == 0:
+            self.exact = True
             return result.view(bool)
         with nogil:
             share = self.split(&durations[0], count, Goal(low, aim, high), intervals, &on_first[0])

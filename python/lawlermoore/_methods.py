@@ -10,7 +10,6 @@ from lawlermoore._lmcore.control import OutOfMemory, OutOfWork
 from lawlermoore._lmcore.subsets import best_split
 from lawlermoore._run import Run
 
-_CHEAP_TABLE = 300_000  # work; a search hardly gets started in that
 _SEARCH_SHARE = 0.5  # of the table's work, which the search gets first
 _SAFETY = 1.5  # on the table's estimated time, before it is trusted to beat a time limit
 
@@ -51,7 +50,7 @@ def _search_or_table(run: Run, seconds: float) -> None:
     if not plan.usable or spare_work < 0 or plan.work > 1e17:
         _search(run)
         return
-    if plan.work > _CHEAP_TABLE:
+    if plan.work > run.problem.least_search_work():
         run.control.limit_work(int(min(_SEARCH_SHARE * plan.work, spare_work)))
         with suppress(OutOfWork, OutOfMemory):
             _search(run)

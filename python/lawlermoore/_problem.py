@@ -83,6 +83,10 @@ class Problem(ABC):
         # On one machine the priority order is Smith's rule or Jackson's rule.
         return self.machines == 1 or self.machines == len(self)
 
+    def least_search_work(self) -> float:
+        """Return about the least work that a search takes. A cheaper table goes first."""
+        return 300_000 + 150 * len(self)
+
     def polish(self, run: Run) -> None:  # noqa: B027
         """Choose among optimal schedules, once one is proven."""
 

@@ -47,6 +47,10 @@ class WeightedCompletion(Problem):
         together = dot(self.weights, self.durations.cumsum())
         return max(alone, -(-(2 * together + (m - 1) * alone) // (2 * m)))
 
+    def least_search_work(self) -> float:
+        # Prices take hundreds of passes, and more as ties grow with the number of jobs.
+        return 60_000 * len(self) * (1 + len(self) / 5000)
+
     def search(self, run: Run) -> None:
         from lawlermoore._completion.search import search
 
