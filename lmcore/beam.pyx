@@ -160,7 +160,7 @@ cdef class Beam:
         width = min(width, <i64>INT32_MAX)
         self._cutoff, self._next_size = cutoff, 0
         self._gather(width)
-        self._size_slots(min(self._pool.size, 2 * width + SAMPLE))
+        self._size_slots(min(self._pool.size, 2 * width + 4 * SAMPLE))
         while self._pool.size and self._next_size < width - width // 8:
             wanted = width - self._next_size
             if self._next_size < self.rules.rivals:
@@ -212,7 +212,7 @@ cdef class Beam:
     cdef int _gather(self, i64 width) except -1 nogil:
         """Expand the layer into the pool of children, dropping those that stand no chance."""
         cdef i64 moves = self.rules.machines + 1, batch = BATCH_CHUNKS * self._chunk_states
-        cdef i64 enough = POOL_WIDTHS * width + SAMPLE, chunks, chunk
+        cdef i64 enough = POOL_WIDTHS * width + 4 * SAMPLE, chunks, chunk
         cdef i64* counts = <i64*>self._counts.reserve(BATCH_CHUNKS, sizeof(i64))
         cdef Child* children = <Child*>self._children.grow(
             min(batch, self.size) * moves, sizeof(Child)

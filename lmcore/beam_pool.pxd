@@ -12,7 +12,7 @@ cdef struct Child:
     i32 move  # the position in the parent's loads that takes the job, or TARDY
 
 cdef enum:
-    SAMPLE = 1024  # children that are ranked exactly, to estimate a cut through more
+    SAMPLE = 256  # children that are ranked exactly, to estimate a cut through more
     POLL_STRIDE = 1 << 16
 
 
@@ -21,7 +21,7 @@ cdef class Pool:
     cdef Control control
     cdef i64 size
     cdef Block taken
-    cdef Block _children, _sample
+    cdef Block _children
 
     cdef int add(self, const Child* children, i64 count) except -1 nogil
     cdef i64 take(self, i64 count) except -1 nogil
