@@ -11,6 +11,7 @@ from libc.string cimport memcpy
 from libcpp.algorithm cimport sort
 
 from lawlermoore._lmcore.common cimport ceil_div, i32, i64, scramble, u64
+from lawlermoore._lmcore.completion_flows cimport Flows
 from lawlermoore._lmcore.completion_paths cimport ROOT, Node, Paths, logarithm
 from lawlermoore._lmcore.completion_prices cimport Descent
 from lawlermoore._lmcore.control cimport Block, Control, poll
@@ -74,7 +75,7 @@ cdef class Dive:
         self.span = max(3 * self.machines, 16)  # far enough for each machine to take a few jobs
         self.descents = <void**>self.allocate(self.control.workers, sizeof(void*))
         for worker in range(self.control.workers):
-            self.owned.append(Descent(paths, self.span, False))
+            self.owned.append(Descent(Flows(paths, False), self.span))
             self.descents[worker] = <void*>self.owned[len(self.owned) - 1]
         self.drafts = <Draft*>self.allocate((2 + DRAWS) * most, sizeof(Draft))
         self.chosen, self.extensions = self.drafts + most, self.drafts + 2 * most
@@ -166,28 +167,28 @@ cdef class Dive:
         cdef Draft* draft = self.drafts + index
         cdef i64 jobs = min(self.span, self.paths.jobs - self.first), k
         draft.index, draft.score = index, -INFINITY
-        descent.begin(self.first, jobs, self.nodes + index * self.machines)
+        descent.flows.begin(self.first, jobs, self.nodes + index * self.machines)
         if descent.minimise(self.shifts + index * self.span, TOLERANCE, ITERATIONS):
             for k in range(index * DRAWS, (index + 1) * DRAWS):
-                self.extensions[k].past = draft.past + self.draw(descent, k)
+                self.extensions[k].past = draft.past + self.draw(descent.flows, k)
                 if self.extensions[k].past > -INFINITY:
                     draft.score = draft.past + descent.value
-        draft.work = descent.work + DRAWS * self.stride * (20 + 8 * self.machines)
+        draft.work = descent.flows.work + DRAWS * self.stride * (20 + 8 * self.machines)
 
-    cdef double draw(self, Descent descent, i64 index) noexcept nogil:
+    cdef double draw(self, Flows flows, i64 index) noexcept nogil:
         """Place the next jobs at random, by the new prices. Returns the log of the arcs' weight."""
         cdef i32* nodes = self.extension_nodes + index * self.machines
         cdef u64 random = scramble(self.seed + self.first) + index, code = 0
         cdef double gain = 0, total, odds, weight
         cdef i64 job, machine, taker
         cdef const Node* arcs
-        memcpy(nodes, descent.roots, self.machines * sizeof(i32))
-        for job in range(min(self.stride, descent.count)):
+        memcpy(nodes, flows.roots, self.machines * sizeof(i32))
+        for job in range(min(self.stride, flows.count)):
             total, taker, weight = 0, -1, 1
             for machine in range(self.machines):
                 arcs = self.paths.nodes + nodes[machine]
-                odds = arcs.take_weight * descent.onward[arcs.take]
-                odds /= arcs.skip_weight * descent.onward[arcs.skip] + 1e-200
+                odds = arcs.take_weight * flows.onward[arcs.take]
+                odds /= arcs.skip_weight * flows.onward[arcs.skip] + 1e-200
                 total += odds
                 random = scramble(random)
                 if odds > 0 and (random >> 11) * (total / 2.0**53) <= odds:

@@ -4,7 +4,8 @@ from lawlermoore._lmcore.common cimport i32, i64
 from lawlermoore._lmcore.completion_bounds cimport PricedTable
 from lawlermoore._lmcore.control cimport Block
 
-# A load before a job, with its two ways on. A missing arc leads to node 0 and weighs 0.
+# A load before a job, with its two ways on. A missing arc weighs 0, and leads to the next
+# layer's first node.
 cdef struct Node:
     i32 skip, take
     float skip_weight, take_weight
@@ -14,7 +15,7 @@ cdef struct Place:
     i64 regret  # how much the best path through here costs more than the best of all
 
 cdef enum:
-    ROOT = 1
+    ROOT = 0
 
 
 @cython.final

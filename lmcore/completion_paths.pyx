@@ -70,7 +70,7 @@ cdef class Paths:
                 load = min(load, self.places[skipping].load)
             value = value_at(self.table, job + 1, load)
             if skipping < end and self.places[skipping].load == load:
-                self.nodes[skipping] = Node(0, 0, 0, 0)
+                self.nodes[skipping] = Node(end, end, 0, 0)
                 extra = value - value_at(self.table, job, load)
                 if self.places[skipping].regret + extra <= slack:
                     regret = self.places[skipping].regret + extra
@@ -93,14 +93,14 @@ cdef class Paths:
 
     cdef inline float _weight(self, i64 extra_cost) noexcept nogil:
         # The cap keeps clear of subnormal numbers, on which processors crawl.
-        return exponential(-min(extra_cost / self.temperature, 80.0))
+        return exponential(-min(extra_cost / self.temperature, 80.0)) if extra_cost else 1
 
     cdef int _weigh(self) except -1 nogil:
         cdef double* onward = <double*>self._onward.reserve(self.size, sizeof(double))
         cdef double total = 1, scale
         cdef i64 job, node
         cdef Node* arcs
-        self.onward, onward[0] = onward, 0
+        self.onward = onward
         for node in range(self.starts[self.jobs], self.size):
             onward[node] = 1
         for job in range(self.jobs - 1, -1, -1):
@@ -124,7 +124,7 @@ cdef class Paths:
         for job in range(self.jobs):
             step_variance += <double>self.table.durations[job] * self.table.durations[job]
         step_variance *= (self.machines - 1.0) / self.machines / self.machines / self.jobs
-        chance[0], chance[ROOT] = 0, 1
+        chance[ROOT] = 1
         for job in range(self.jobs):
             for node in range(self.starts[job + 1], self.starts[job + 2]):
                 chance[node] = 0

@@ -1,15 +1,15 @@
 """Improves prices until the machines, each drawing a weighted path, take every job once on average.
 
-With Z the weight of all paths of a machine, that is the minimum of the smooth convex function
-sum(log Z) - sum(shifts). L-BFGS finds it. As the temperature falls, the prices approach those
-that give the best bound.
+That is the minimum of the smooth convex function that Flows evaluates, and L-BFGS finds it. As
+the temperature falls, the prices approach those that give the best bound.
 """
 
-from libc.math cimport INFINITY, fabs, isfinite, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 
-from lawlermoore._lmcore.common cimport i32, i64
-from lawlermoore._lmcore.completion_paths cimport ROOT, Node, Paths, exponential, logarithm
-from lawlermoore._lmcore.control cimport Block, poll
+from lawlermoore._lmcore.common cimport i64
+from lawlermoore._lmcore.completion_flows cimport Flows
+from lawlermoore._lmcore.completion_paths cimport Paths
+from lawlermoore._lmcore.control cimport Block
 
 import numpy as np
 
@@ -23,10 +23,9 @@ def balance(Paths paths, double tolerance, i64 iterations):
     """Return better prices, as shifts in temperatures, and the imbalance before and after."""
     result = np.zeros(paths.jobs)
     cdef double[::1] shifts = result
-    cdef const i32[::1] roots = np.full(paths.machines, ROOT, np.int32)
-    cdef Descent descent = Descent(paths, paths.jobs, True)
+    cdef Descent descent = Descent(Flows(paths, True), paths.jobs)
     with nogil:
-        descent.begin(0, paths.jobs, &roots[0])
+        descent.flows.begin(0, paths.jobs, NULL)
         descent.minimise(&shifts[0], tolerance, iterations)
     return result, descent.first_imbalance, descent.imbalance
 
@@ -45,6 +44,10 @@ cdef inline double dot(const double* left, const double* right, i64 count) noexc
     return a + b + c + d
 
 
+cdef inline double root_mean_square(const double* vector, i64 count) noexcept nogil:
+    return sqrt(dot(vector, vector, count) / count)
+
+
 cdef inline void add(double* vector, double factor, const double* other, i64 count) noexcept nogil:
     cdef i64 k
     for k in range(count):
@@ -52,44 +55,23 @@ cdef inline void add(double* vector, double factor, const double* other, i64 cou
 
 
 cdef class Descent:
-    """The workspace for one minimisation at a time, over up to `most` consecutive jobs.
+    """The workspace for one minimisation at a time, over up to `most` jobs that `flows` picks."""
 
-    One that a shared task uses must not poll.
-    """
-
-    def __cinit__(self, Paths paths, i64 most, bint polls):
-        cdef i64 node
-        self.paths, self._polls = paths, polls
-        self._vectors, self._weights = Block(paths.table.control), Block(paths.table.control)
-        cdef double* vectors = <double*>self._vectors.reserve((6 + 2 * MEMORY) * most, 8)
+    def __cinit__(self, Flows flows, i64 most):
+        self.flows, self._vectors = flows, Block(flows.paths.table.control)
+        cdef double* vectors = <double*>self._vectors.reserve((5 + 2 * MEMORY) * most, 8)
         self._gradient, self._trial_gradient = vectors, vectors + most
         self._trial, self._direction = vectors + 2 * most, vectors + 3 * most
-        self._factors, self._scales = vectors + 4 * most, vectors + 5 * most
-        self._history = vectors + 6 * most
-        self.onward = <double*>self._weights.reserve(3 * paths.size, sizeof(double))
-        self._arrivals = self.onward + paths.size  # for each node, by skipping and by taking
-        with nogil:
-            for node in range(3 * paths.size):
-                self.onward[node] = 0
-                if node % 65536 == 0:  # counted as no work, since there is one for each worker
-                    paths.table.control.check()
-
-    cdef void begin(self, i64 first, i64 count, const i32* roots) noexcept nogil:
-        """Choose the jobs to price. The later ones keep the prices that the paths were made for."""
-        cdef i64 node
-        self.first, self.count, self.roots = first, count, roots
-        self._remembered, self._step_scale, self.work = 0, 1, 0
-        for node in range(self.paths.starts[first + count], self.paths.starts[first + count + 1]):
-            self.onward[node] = self.paths.onward[node]
+        self._pull, self._history = vectors + 4 * most, vectors + 5 * most
 
     cdef int minimise(self, double* shifts, double tolerance, i64 iterations) except -1 nogil:
         """Improve the shifts of the prices in place. Returns False if no paths are left."""
-        self.value = self._evaluate(shifts, self._gradient)
+        self._count, self._remembered, self._step_scale = self.flows.count, 0, 1
+        self.value = self.flows.evaluate(shifts, self._gradient)
         self.imbalance = self.first_imbalance = INFINITY
         if self.value == INFINITY:
             return False
-        self.first_imbalance = sqrt(dot(self._gradient, self._gradient, self.count) / self.count)
-        self.imbalance = self.first_imbalance
+        self.imbalance = self.first_imbalance = root_mean_square(self._gradient, self._count)
         while iterations and self.imbalance > tolerance and self._improve(shifts):
             iterations -= 1
         return True
@@ -97,9 +79,9 @@ cdef class Descent:
     cdef int _improve(self, double* shifts) except -1 nogil:
         """Take one step. Returns False if there is no point in another."""
         cdef double longest = 1e-300, largest = 0, length, value = INFINITY, slope
-        cdef i64 count = self.count, k
+        cdef i64 count = self._count, k
         self._aim()
-        self._count((10 + MEMORY) * count)
+        self.flows.spend((10 + MEMORY) * count)
         slope = dot(self._gradient, self._direction, count)
         for k in range(count):
             longest = max(longest, fabs(self._direction[k]))
@@ -107,77 +89,26 @@ cdef class Descent:
         for _ in range(8):
             for k in range(count):
                 self._trial[k] = shifts[k] - length * self._direction[k]
-            value = self._evaluate(self._trial, self._trial_gradient)
+            value = self.flows.evaluate(self._trial, self._trial_gradient)
             if value <= self.value - 1e-4 * length * slope:
                 break
             length *= 0.3
         else:
-            self._evaluate(shifts, self._gradient)
+            self.flows.evaluate(shifts, self._gradient)
             return False
         self._remember(shifts)
         self._gradient, self._trial_gradient = self._trial_gradient, self._gradient
-        self.value, self.imbalance = value, sqrt(dot(self._gradient, self._gradient, count) / count)
+        self.value, self.imbalance = value, root_mean_square(self._gradient, count)
         for k in range(count):
             shifts[k] = self._trial[k]
             largest = max(largest, fabs(shifts[k]))
         return largest < LARGEST_SHIFT
 
-    cdef inline int _count(self, i64 work) except -1 nogil:
-        self.work += work
-        return poll(self.paths.table.control, work) if self._polls else 0
-
-    cdef double _evaluate(self, const double* shifts, double* gradient) except? -1 nogil:
-        """Return the function and write its gradient: each job's expected takers, less one."""
-        cdef const i64* starts = self.paths.starts + self.first
-        cdef const Node* nodes = self.paths.nodes
-        cdef double* onward = self.onward
-        cdef double* arrivals = self._arrivals
-        cdef double value = 0, total = 1, skip, take, here, taken
-        cdef i64 machines = self.paths.machines, k, node
-        self._count(25 * machines)
-        for k in range(self.count - 1, -1, -1):
-            skip = 1
-            if not 1e-30 < total < 1e30:
-                if not 0 < total < INFINITY:
-                    return INFINITY
-                skip = 1 / total
-                value += machines * logarithm(total)
-            self._scales[k], self._factors[k] = skip, exponential(shifts[k])
-            take, total, value = skip * self._factors[k], 0, value - shifts[k]
-            for node in range(starts[k], starts[k + 1]):
-                here = skip * nodes[node].skip_weight * onward[nodes[node].skip]
-                onward[node] = here + take * nodes[node].take_weight * onward[nodes[node].take]
-                total += onward[node]
-            self._count(15 + 2 * (starts[k + 1] - starts[k]))
-
-        for node in range(2 * starts[0], 2 * starts[1]):
-            arrivals[node] = 0
-        for k in range(machines):
-            if not 1e-250 < onward[self.roots[k]] < INFINITY:
-                return INFINITY
-        for k in range(machines):
-            value += logarithm(onward[self.roots[k]])
-            arrivals[2 * self.roots[k]] += 1 / onward[self.roots[k]]
-        for k in range(self.count):
-            skip, take, taken = self._scales[k], self._scales[k] * self._factors[k], 0
-            for node in range(starts[k], starts[k + 1]):
-                here = arrivals[2 * node] + arrivals[2 * node + 1]
-                arrivals[2 * nodes[node].skip] = here * skip * nodes[node].skip_weight
-                here *= take * nodes[node].take_weight
-                arrivals[2 * nodes[node].take + 1] = here
-                taken += here * onward[nodes[node].take]
-            gradient[k] = taken - 1
-            total += taken
-            self._count(10 + starts[k + 1] - starts[k])
-        for k in range(machines):
-            arrivals[2 * self.roots[k]] = 0  # no arc may overwrite it next time
-        return value if isfinite(value + total) else INFINITY
-
     cdef void _aim(self) noexcept nogil:
         """The two-loop recursion. The history holds each step and its change of gradient."""
         cdef double weights[MEMORY]
         cdef double* direction = self._direction
-        cdef i64 count = self.count, oldest = max(self._remembered - MEMORY, 0), age, slot, k
+        cdef i64 count = self._count, oldest = max(self._remembered - MEMORY, 0), age, slot, k
         cdef const double* step
         for k in range(count):
             direction[k] = self._gradient[k]
@@ -201,21 +132,21 @@ cdef class Descent:
         Raising the prices of a run of jobs barely changes who takes them, since the load must
         keep pace. Without this, such slow directions would take most of the steps.
         """
-        cdef const i64* durations = &self.paths.table.durations[self.first]
-        cdef const double* stiffness = self.paths.stiffness + self.first
-        cdef double* pull = self._scales
-        cdef double machines = self.paths.machines, running = 0
+        cdef const i64* durations = &self.flows.paths.table.durations[self.flows.first]
+        cdef const double* stiffness = self.flows.paths.stiffness + self.flows.first
+        cdef double* pull = self._pull
+        cdef double machines = self.flows.paths.machines, running = 0
         cdef i64 k
-        for k in range(self.count):
+        for k in range(self._count):
             running += durations[k] * vector[k]
             pull[k] = stiffness[k] * running / machines
         running = 0
-        for k in range(self.count - 1, -1, -1):
+        for k in range(self._count - 1, -1, -1):
             running += pull[k]
             vector[k] = vector[k] * (machines / (machines - 1)) + durations[k] * running
 
     cdef void _remember(self, const double* shifts) noexcept nogil:
-        cdef i64 count = self.count, slot = self._remembered % MEMORY, k
+        cdef i64 count = self._count, slot = self._remembered % MEMORY, k
         cdef double* change = self._direction
         cdef double* step = self._history + 2 * slot * count
         cdef double curvature = 0

@@ -70,9 +70,9 @@ def _rounds(run: Run) -> Iterator[int]:
     control = run.control
     bound = PricedBound(run)
     annealing = Annealing(bound)
-    effort, dive_width = 0, 2
+    effort, dive_width, cooling = 0, 2, True
     while not run.proven:
-        bound.beam(bound.affordable_width(effort))
+        bound.beam(bound.affordable_width(effort // 4 if cooling else effort))
         if run.proven:
             return
         yield effort
