@@ -75,7 +75,7 @@ def _child(solver: str, name: str, limit: float, cores: list[int], pipe: Connect
     solve = importlib.import_module(SOLVERS[solver].module).solve
     workers = max(len(cores), SOLVERS[solver].least_threads)
     # A new process is slow for its first milliseconds, so every solver warms up on a few jobs.
-    solve(make(f"{name.split('-')[0]}-u10-n6-m2-s0"), time.perf_counter() + 1, workers)
+    solve(make(f"{name.split('-')[0]}-u100-n16-m3-s0"), time.perf_counter() + 1, workers)
     case = make(name)
     pipe.send(None)
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
+import time
 from collections.abc import Iterator
+from functools import lru_cache
 
 _MEMORY_SHARE = 0.5
 _MEMORY_IF_UNKNOWN = 4 << 30
@@ -13,7 +15,13 @@ _MOST_DEFAULT_WORKERS = 8  # more threads only wait for each other
 
 def default_memory_limit() -> int:
     """Return half of the memory that is free for this process."""
-    return int(_MEMORY_SHARE * max(min([_free_memory(), *_memory_under_limits()]), 0))
+    return int(_MEMORY_SHARE * _available_memory(int(10 * time.monotonic())))
+
+
+@lru_cache(maxsize=1)
+def _available_memory(_tenth_of_a_second: int) -> int:
+    # Asking takes longer than many a solve, so a loop of solves asks ten times a second.
+    return max(min([_free_memory(), *_memory_under_limits()]), 0)
 
 
 def default_workers() -> int:

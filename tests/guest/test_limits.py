@@ -11,7 +11,7 @@ import lawlermoore as lm
 import oracle
 from cases import hard_case, random_case
 from lawlermoore._lmcore.control import Control, OutOfMemory
-from lawlermoore._resources import _memory_under_limits, default_memory_limit
+from lawlermoore._resources import _available_memory, _memory_under_limits, default_memory_limit
 
 every_objective = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 METHODS = ["auto", "search", "balanced", "classic"]
@@ -115,6 +115,7 @@ def test_container_limits_of_both_versions_are_found(tmp_path):
 
 def test_the_default_memory_limit_is_half_of_the_tightest(monkeypatch):
     monkeypatch.setattr("lawlermoore._resources._memory_under_limits", lambda: [10**15, 4000])
+    monkeypatch.setattr("lawlermoore._resources._available_memory", _available_memory.__wrapped__)
     assert default_memory_limit() == 2000
 
 
