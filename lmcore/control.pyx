@@ -154,7 +154,7 @@ cdef class Control:
         cdef bint lingering
         if self.memory_used + size > self._memory_limit:
             with gil:
-                if size >= INT64_MAX / 2 or not self.fits(int(size)):
+                if size >= 2.0**62 or not self.fits(int(size)):
                     raise OutOfMemory
         if self._memory_freed > max(self._memory_limit - self.memory_used - size, <double>MEGABYTE):
             with gil:
