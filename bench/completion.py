@@ -31,10 +31,21 @@ def public_files(arguments: argparse.Namespace) -> None:
         measure.run_group(arguments, folder, cases, optima=optima)
 
 
+def second_worker(seed: int) -> None:
+    for name, case in seeded("wide-n1000-m20 u20-n5000-m4 wide-n150-m12 huge-n100-m12", seed):
+        one, two = (
+            min(measure.timed_solve(case, num_workers=workers, time_limit=10)[1] for _ in range(2))
+            for workers in (1, 2)
+        )
+        print(f"=> {name}: {one:.2f} s on one worker, {one / two:.2f}x faster on two")
+
+
 if __name__ == "__main__":
     options = measure.parser(__doc__).parse_args()
     if options.data:
         public_files(options)
     measure.run_group(options, "families", seeded(FAMILY_ROWS, options.seed))
+    if options.only in "workers":
+        second_worker(options.seed)
     options.baseline = None
     measure.run_group(options, "large values", seeded(LARGE_VALUES, options.seed), seconds=5)

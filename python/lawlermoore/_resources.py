@@ -30,8 +30,20 @@ def default_workers() -> int:
 
 def usable_cores() -> int:
     if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
+        cores = len(os.sched_getaffinity(0))
+        return min(cores, _cores_under_quota() or cores)
     return os.cpu_count() or 1
+
+
+@lru_cache
+def _cores_under_quota(root: str = "/sys/fs/cgroup") -> int | None:
+    """Return how many cores' time a container may use, if that is limited."""
+    words = _read(f"{root}/cpu.max").split() or [
+        _read(f"{root}/cpu/cpu.cfs_{name}_us").strip() for name in ("quota", "period")
+    ]
+    if len(words) == 2 and all(word.isdigit() and int(word) for word in words):
+        return -(int(words[0]) // -int(words[1]))
+    return None
 
 
 def _read(path: str) -> str:

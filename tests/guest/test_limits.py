@@ -11,7 +11,12 @@ import lawlermoore as lm
 import oracle
 from cases import hard_case, random_case
 from lawlermoore._lmcore.control import Control, OutOfMemory
-from lawlermoore._resources import _available_memory, _memory_under_limits, default_memory_limit
+from lawlermoore._resources import (
+    _available_memory,
+    _cores_under_quota,
+    _memory_under_limits,
+    default_memory_limit,
+)
 
 every_objective = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 METHODS = ["auto", "search", "balanced", "classic"]
@@ -111,6 +116,23 @@ def test_container_limits_of_both_versions_are_found(tmp_path):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert list(_memory_under_limits(str(tmp_path / "membership"), str(tmp_path))) == [400, 3000]
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({"cpu.max": "150000 100000\n"}, 2),
+        ({"cpu.max": "max 100000\n"}, None),
+        ({"cpu/cpu.cfs_quota_us": "300000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 3),
+        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, None),
+        ({}, None),
+    ],
+)
+def test_a_container_quota_limits_the_cores(tmp_path, files, cores):
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert _cores_under_quota(str(tmp_path)) == cores
 
 
 def test_the_default_memory_limit_is_half_of_the_tightest(monkeypatch):
