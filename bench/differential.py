@@ -1,7 +1,8 @@
 """A long, seeded check of exactness: every method against the others and against brute force.
 
-Each instance is also solved shuffled, scaled, with durations and weights swapped, cut short, and
-with the heuristics off. A disagreement is printed with its seed, and the exit status is 1.
+Each instance is also solved shuffled, scaled, with durations and weights swapped, cut short, in
+little memory, and with the heuristics off. A disagreement is printed with its seed, and the exit
+status is 1.
 """
 
 import argparse
@@ -74,6 +75,10 @@ def opinions(case: Any, objective: str, rng: random.Random) -> Iterator[tuple[st
     yield "search", *solved(case, objective, method="search")
     yield "no heuristics", *searched(case, objective, 10**7, False)
     yield "cut short", *searched(case, objective, int(10 ** rng.uniform(3, 6)), rng.random() < 0.5)
+    yield (
+        "little memory",
+        *solved(case, objective, method="search", memory_limit=10 ** rng.uniform(3, 5.5)),
+    )
     for method in ("balanced", "classic"):
         with suppress(lm.TableTooLargeError, lm.InputError):
             yield method, *solved(case, objective, method=method, memory_limit=TABLE_BYTES)

@@ -102,6 +102,14 @@ def test_any_prices_on_any_grid_give_valid_bounds_and_proofs(grid_bits, case, no
     assert run.problem.value(run.upper) == best
 
 
+@pytest.mark.parametrize("heaviest", [30, 10**6])
+def test_the_coarse_grids_of_a_small_memory_keep_the_bound_valid(heaviest):
+    for seed, limit in itertools.product(range(5), range(1000, 5000, 250)):
+        case = random_case(seed, 9, 2, 25, heaviest)
+        result = lm.solve(case.instance(), OBJECTIVE, method="search", memory_limit=limit)
+        oracle.check(case, OBJECTIVE, result, by_table(case))
+
+
 def test_cooling_closes_nearly_all_of_the_first_gap():
     case = random_case(1, 80, 4, 9, heaviest=100)
     run, best = start_run(case, OBJECTIVE, heuristics=True), by_table(case)

@@ -120,5 +120,7 @@ def _affordable_grids(run: Run) -> list[int]:
     grids = [bits for bits in (*range(coarsest, 2, -step), 0) if affordable(bits)]
     if grids:
         return grids
-    # Too coarse to say much, but any grid lets the beam go on.
-    return [next(filter(affordable, range(max(coarsest, 0) + step, 31, step)), 31)]
+    # Too coarse to say much, but it lets the beam go on. A step beyond the loads would overflow.
+    mean_load = total(run.problem.durations) // run.problem.machines
+    limit = min(mean_load.bit_length() - 1, 31)
+    return [next(filter(affordable, range(max(coarsest, 0) + step, limit, step)), limit)]
