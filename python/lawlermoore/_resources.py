@@ -10,6 +10,7 @@ from functools import lru_cache
 
 _MEMORY_SHARE = 0.5
 _MEMORY_IF_UNKNOWN = 4 << 30
+_UNLIMITED = 1 << 60  # older control groups write a huge number for no limit
 _MOST_DEFAULT_WORKERS = 8  # more threads only wait for each other
 
 
@@ -48,19 +49,16 @@ def _cores_under_quota(root: str = "/sys/fs/cgroup") -> int | None:
 
 def _read(path: str) -> str:
     try:
-        with open(path, encoding="ascii", errors="replace") as file:
-            return file.read()
+        with open(path, "rb", buffering=0) as file:
+            return file.read().decode(errors="replace")
     except OSError:
         return ""
 
 
 def _field(text: str, name: str) -> int | None:
     """Return the number after `name`, in lines like those of /proc/meminfo."""
-    for line in text.splitlines():
-        words = line.split()
-        if len(words) > 1 and words[0] == name and words[1].isdigit():
-            return int(words[1])
-    return None
+    words = f"\n{text}".partition(f"\n{name} ")[2].split(maxsplit=1)
+    return int(words[0]) if words and words[0].isdigit() else None
 
 
 def _free_memory() -> int:
@@ -96,7 +94,10 @@ def _memory_under_limits(
         steps = [step for step in group.split("/") if step]
         for depth in range(len(steps) + 1):
             folder = "/".join([base, *steps[:depth]])
-            limit, used = (_read(f"{folder}/{name}").strip() for name in files[:2])
-            if limit.isdigit() and used.isdigit():
+            limit = _read(f"{folder}/{files[0]}").strip()
+            if not limit.isdigit() or int(limit) >= _UNLIMITED:
+                continue
+            used = _read(f"{folder}/{files[1]}").strip()
+            if used.isdigit():
                 reclaimable = _field(_read(f"{folder}/memory.stat"), files[2]) or 0
                 yield int(limit) - int(used) + reclaimable

@@ -18,6 +18,7 @@ from lawlermoore._types import TARDY, Assignment, Floats, Ints
 Fates = NDArray[np.int8]
 DROPPED, OPEN, KEPT = -1, 0, 1
 CALL_WORK = 20_000  # of the Python and the small NumPy calls around a kernel
+_COUNTED_JOBS = 10_000  # several copies live at once, so large ones count against the memory limit
 
 
 class Core(NamedTuple):
@@ -58,7 +59,10 @@ class Core(NamedTuple):
 
         def picked(column: np.ndarray) -> np.ndarray:
             control.poll(2 * len(positions))
-            return column[positions]
+            if len(positions) < _COUNTED_JOBS:
+                return column[positions]
+            copy = control.array(len(positions), column.dtype.type)
+            return column.take(positions, out=copy, mode="clip")
 
         jobs, p, w, d = map(picked, (self.jobs, self.durations, self.weights, self.due_dates))
         return Core(machines, jobs, p, w, d, picked(self.prices), picked(self.fates), offset)
