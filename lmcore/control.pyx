@@ -19,7 +19,7 @@ cdef enum:
     WORK_BETWEEN_CHECKS = 200_000
     LEAST_SHARED_WORK = 20_000  # below this, handing chunks over costs more than it saves
     MEGABYTE = 1 << 20
-    UNASKED_MEMORY = 8 << 20  # small solves never pay for looking up the free memory
+    UNASKED_MEMORY = 32 << 20  # small solves never pay for looking up the free memory
 
 cdef double SECONDS_BETWEEN_HEARTBEATS = 0.04
 

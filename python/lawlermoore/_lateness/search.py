@@ -21,6 +21,7 @@ _BUDGET_PER_JOB = 100
 _GROWTH = 4
 _CLIMBS = 3  # probes right at the bound, before the steps above it grow
 _CAUTIOUS_STEP = 0.015  # so many prices do not recover from large steps
+_FEW_MACHINES = 3
 _SWEEP_WORK = 5  # the budget that a sweep needs, for each job and machine
 
 
@@ -91,15 +92,21 @@ class Search:
 
     def _decide(self) -> Verdict:
         run, sweep, lateness = self._run, self._sweep, self._deadlines.lateness
-        if run.heuristics and self._repairs(run.assignment.copy()):
+        sweeps = self._worth_a_sweep(lateness) or not run.heuristics
+        # On few machines the sweep soon settles a value, so local search waits for it.
+        sweep_first = sweeps and self._problem.machines <= _FEW_MACHINES
+        glance = min(self._budget // 16 + _BUDGET_PER_JOB * len(self._problem), self._budget // 2)
+        if run.heuristics and self._repairs(run.assignment.copy(), glance if sweep_first else None):
             return Verdict.FEASIBLE
-        if self._worth_a_sweep(lateness) or not run.heuristics:
+        if sweeps:
             verdict = sweep.decide(self._budget)
             if verdict is Verdict.FEASIBLE:
                 run.offer(sweep.path.assignment)
             if verdict is not Verdict.OPEN:
                 return verdict
             self._open.append(lateness)
+        if run.heuristics and sweep_first and self._repairs(run.assignment.copy()):
+            return Verdict.FEASIBLE
         # The path has solved the tight places that it passed, which local search may never do.
         if run.heuristics and self._open and self._repairs(sweep.path.completed()):
             return Verdict.FEASIBLE
@@ -110,9 +117,9 @@ class Search:
             abs(lateness - value) > self._blur for value in self._open
         )
 
-    def _repairs(self, assignment: Assignment) -> bool:
+    def _repairs(self, assignment: Assignment, work: int | None = None) -> bool:
         """Whether local search brings `assignment` within the deadlines."""
-        self._repair.improve(assignment, self._budget // 2)
+        self._repair.improve(assignment, work or self._budget // 2)
         self._run.offer(assignment, ties=True)
         return self._run.upper <= self._deadlines.lateness
 
