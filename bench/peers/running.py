@@ -74,8 +74,9 @@ def _child(solver: str, name: str, limit: float, cores: list[int], pipe: Connect
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS prints of its own accord
     solve = importlib.import_module(SOLVERS[solver].module).solve
     workers = max(len(cores), SOLVERS[solver].least_threads)
-    # A new process is slow for its first milliseconds, so every solver warms up on a few jobs.
-    solve(make(f"{name.split('-')[0]}-u100-n16-m3-s0"), time.perf_counter() + 1, workers)
+    # A new process is slow for its first milliseconds, so every solver warms up on other jobs.
+    for seed in range(3):
+        solve(make(f"{name.split('-')[0]}-u100-n30-m4-s{seed}"), time.perf_counter() + 0.1, workers)
     case = make(name)
     pipe.send(None)
 
