@@ -28,7 +28,6 @@ cdef class Beam:
     cdef i64* costs
     cdef public i64 dropped  # the least bound dropped for lack of width; INT64_MAX if none
     cdef readonly i64 widest
-    cdef readonly i64 expanded
 
     cdef i64 _first_step, _cutoff, _next_size, _batch_start, _batch_size, _slot_mask
     cdef i64 _chunk_states

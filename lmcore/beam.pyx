@@ -172,7 +172,6 @@ cdef class Beam:
         swap_contents(self._loads, self._next_loads)
         swap_contents(self._costs, self._next_costs)
         self.loads, self.costs = <i64*>self._loads.data, <i64*>self._costs.data
-        self.expanded += self.size
         self.step, self.size = self.step + 1, self._next_size
         self.widest = max(self.widest, self.size)
         return 0
