@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 import numpy as np
 
 from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._limits import MAX_JOBS, MAX_MACHINES
-from lawlermoore._limits import NO_DUE_DATE as NO_DUE_DATE
-from lawlermoore._limits import VALUE_LIMIT as VALUE_LIMIT
+from lawlermoore._limits import MAX_JOBS, MAX_MACHINES, NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._lmcore.columns import extremes
 from lawlermoore._text import counted, shown
 from lawlermoore._types import Floats, Ints

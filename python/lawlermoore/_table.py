@@ -102,12 +102,11 @@ class TablePlan:
             vectors,
         )
         bound = table.fill()
+        run.prove(bound)
         if bound < run.upper:
-            run.prove(bound)
             assignment = table.trace()
             if assignment is not None:
                 run.offer(assignment)
-        run.prove(bound)
         if run.proven:
             return
         # Saturated cells decided the outcome.

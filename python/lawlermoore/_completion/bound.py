@@ -64,15 +64,16 @@ class PricedBound:
 
     def __init__(self, run: Run, grid_bits: int = 0) -> None:
         problem = run.problem
+        bits = fraction_bits(problem)
         self.run = run
-        self.unit = 1 << fraction_bits(problem)  # one unit of cost, in the table's fixed point
+        self.unit = 1 << bits  # one unit of cost, in the table's fixed point
         self.table = PricedTable(
             run.control,
             problem.durations,
             problem.weights,
             problem.machines,
             *load_limits(problem, grid_bits),
-            fraction_bits(problem),
+            bits,
             grid_bits,
         )
         self._price_budget = _price_budget(problem)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._lmcore.columns import dot
+from lawlermoore._completion.problem import scaled_fluid_bound
 from lawlermoore._run import Run
 
 
@@ -16,7 +16,7 @@ def branch_exactly(run: Run) -> None:
     problem, m = run.problem, run.problem.machines
     durations, weights = problem.durations, problem.weights
     # 2m times the cost so far, plus the same multiple of that bound on the rest from level loads.
-    estimate = 2 * dot(weights, durations.cumsum()) + (m - 1) * dot(weights, durations)
+    estimate = scaled_fluid_bound(problem)
     assignment, loads = np.full(len(problem), -1, np.int32), [0] * m
     job = 0
 

@@ -42,10 +42,8 @@ class WeightedCompletion(Problem):
         return dot(self.weights, ends)
 
     def first_bound(self) -> int:
-        """The bound of Eastman, Even and Isaacs, from the cost on one machine."""
-        m, alone = self.machines, dot(self.weights, self.durations)
-        together = dot(self.weights, self.durations.cumsum())
-        return max(alone, -(-(2 * together + (m - 1) * alone) // (2 * m)))
+        alone = dot(self.weights, self.durations)
+        return max(alone, -(-scaled_fluid_bound(self) // (2 * self.machines)))
 
     def least_search_work(self) -> float:
         # Prices take hundreds of passes, and more as ties grow with the number of jobs.
@@ -55,3 +53,9 @@ class WeightedCompletion(Problem):
         from lawlermoore._completion.search import search
 
         search(run)
+
+
+def scaled_fluid_bound(problem: Problem) -> int:
+    """Return 2m times the bound of Eastman, Even and Isaacs, from the cost on one machine."""
+    p, w = problem.durations, problem.weights
+    return 2 * dot(w, p.cumsum()) + (problem.machines - 1) * dot(w, p)

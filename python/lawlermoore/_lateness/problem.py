@@ -7,7 +7,8 @@ import math
 import numpy as np
 
 from lawlermoore._errors import InputError
-from lawlermoore._instance import NO_DUE_DATE, VALUE_LIMIT, Instance
+from lawlermoore._instance import Instance
+from lawlermoore._limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._lmcore.assignments import list_schedule
 from lawlermoore._lmcore.columns import common_divisor, extremes, total
 from lawlermoore._lmcore.lateness_pooling import preemptive_bound
