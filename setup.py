@@ -1,10 +1,14 @@
-"""Compiles each lmcore/NAME.pyx into lawlermoore._lmcore.NAME.
+"""Compiles each folder lmcore/NAME into one module, lawlermoore._lmcore.NAME.
+
+Every module carries the same support code, so a few large ones build far faster than many small.
+A folder's module.pyx and module.pxd include its parts.
 
 With LAWLERMOORE_CHECKED=1 the kernels check their indices, and are built with the address and
 undefined-behaviour sanitizers; .ci/sanitize runs the tests that way.
 """
 
 import filecmp
+import multiprocessing
 import os
 import shutil
 import sys
@@ -17,6 +21,7 @@ PACKAGE = "lawlermoore._lmcore"
 SOURCES = Path("lmcore")
 CHECKED = os.environ.get("LAWLERMOORE_CHECKED") == "1"
 BUILD = Path("build", "checked") if CHECKED else Path("build")
+CORES = os.cpu_count() or 1
 # One copy of Cython's memoryview support serves all modules. It also enters sys.modules under
 # its bare name, which therefore must not be a common one.
 SUPPORT = "_lawlermoore_support"
@@ -28,15 +33,17 @@ DIRECTIVES = {
     "initializedcheck": CHECKED,
     "cdivision": True,
     "auto_pickle": False,
+    "binding": False,
 }
 
-NO_DEBUG_INFO = [] if sys.platform == "win32" else ["-g0"]
 if sys.platform == "win32":
+    SUPPORT_FLAGS = []
     COMPILE_FLAGS = ["/O2", "/std:c++17", "/fp:precise"]
     LINK_FLAGS = []
 else:
+    SUPPORT_FLAGS = ["-O1", "-g0"]
     # Fused multiply-adds round differently, so schedules would depend on the processor.
-    COMPILE_FLAGS = ["-O3", "-std=c++17", "-ffp-contract=off", "-pthread", *NO_DEBUG_INFO]
+    COMPILE_FLAGS = ["-O3", "-std=c++17", "-ffp-contract=off", "-pthread", "-g0"]
     LINK_FLAGS = ["-pthread"]
     if CHECKED:
         SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow"]
@@ -44,42 +51,48 @@ else:
         LINK_FLAGS += SANITIZERS
 
 
-def stage_declarations() -> Path:
-    """Copy the .pxd files to their dotted path, which is where Cython looks for them."""
+def stage_declarations(folders: list[Path]) -> Path:
+    """Copy each module.pxd to its dotted path, which is where Cython looks for it."""
     root = BUILD / "pxd"
-    folder = root.joinpath(*PACKAGE.split("."))
-    folder.mkdir(parents=True, exist_ok=True)
-    for source in SOURCES.glob("*.pxd"):
-        copy = folder / source.name
+    package = root.joinpath(*PACKAGE.split("."))
+    package.mkdir(parents=True, exist_ok=True)
+    for folder in folders:
+        source, copy = folder / "module.pxd", package / f"{folder.name}.pxd"
         if not (copy.exists() and filecmp.cmp(source, copy, shallow=False)):
             shutil.copy(source, copy)
     return root
 
 
-def extension(name: str, source: Path) -> Extension:
+def extension(folder: Path) -> Extension:
     return Extension(
-        name,
-        [str(source)],
+        f"{PACKAGE}.{folder.name}",
+        [str(folder / "module.pyx")],
         language="c++",
         include_dirs=[str(SOURCES)],
-        depends=[str(header) for header in sorted(SOURCES.glob("*.h"))],
+        depends=[str(header) for header in sorted(SOURCES.glob("*/*.h"))],
         extra_compile_args=COMPILE_FLAGS,
         extra_link_args=LINK_FLAGS,
     )
 
 
+def source_size(folder: Path) -> int:
+    return sum(part.stat().st_size for part in folder.iterdir())
+
+
+# The largest go first, so that no core ends up waiting for one.
+folders = sorted((path.parent for path in SOURCES.glob("*/module.pyx")), key=source_size)[::-1]
+support = Extension(
+    f"{PACKAGE}.{SUPPORT}", [f"{BUILD / SUPPORT}.c"], extra_compile_args=SUPPORT_FLAGS
+)
 setup(
     ext_modules=cythonize(
-        [
-            Extension(
-                f"{PACKAGE}.{SUPPORT}", [f"{BUILD / SUPPORT}.c"], extra_compile_args=NO_DEBUG_INFO
-            )
-        ]
-        + [extension(f"{PACKAGE}.{path.stem}", path) for path in sorted(SOURCES.glob("*.pyx"))],
+        [*map(extension, folders), support],
         build_dir=str(BUILD / "cython"),
-        include_path=[str(stage_declarations())],
+        include_path=[str(stage_declarations(folders)), str(SOURCES)],
         compiler_directives=DIRECTIVES,
         shared_utility_qualified_name=f"{PACKAGE}.{SUPPORT}",
+        # Processes that are not forked would run this file again.
+        nthreads=CORES if multiprocessing.get_start_method() == "fork" else 0,
     ),
-    options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count() or 1}},
+    options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": CORES}},
 )

@@ -18,9 +18,9 @@ from typing import Any
 
 import lawlermoore as lm
 from families import OBJECTIVES
-from lawlermoore._lmcore.control import Control, OutOfWork, Stopped
-from lawlermoore._objectives import OBJECTIVES as PROBLEMS
-from lawlermoore._run import Run
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control, OutOfWork, Stopped
+from lawlermoore._objectives import problem_of, search
 
 ORACLE = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "oracle.py"))
 MOST_JOBS_FOR_BRUTE_FORCE = 8
@@ -58,11 +58,13 @@ def solved(case: Any, objective: str, **options: Any) -> tuple[int, int]:
 
 
 def searched(case: Any, objective: str, work: int, heuristics: bool) -> tuple[int, int]:
-    run = Run(PROBLEMS[objective](case.instance()), Control(SECONDS), heuristics=heuristics)
+    run = Run(
+        problem_of(case.instance()._workload, objective), Control(SECONDS), heuristics=heuristics
+    )
     run.control.limit_work(work)
     with suppress(OutOfWork, Stopped):
         if not run.proven:
-            run.problem.search(run)
+            search(run)
     return run.problem.value(run.lower), run.problem.value(run.upper)
 
 

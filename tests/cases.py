@@ -5,11 +5,11 @@ from contextlib import suppress
 
 from hypothesis import strategies as st
 
-from lawlermoore._lmcore.control import Control, OutOfWork
-from lawlermoore._objectives import OBJECTIVES
-from lawlermoore._options import Options
-from lawlermoore._run import Run
-from lawlermoore._solve import solve_with
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control, OutOfWork
+from lawlermoore._objectives import problem_of, search
+from lawlermoore._solving.options import Options
+from lawlermoore._solving.solve import solve_with
 from oracle import Case
 
 
@@ -49,7 +49,9 @@ def solve_exactly(case, objective, **options):
 
 
 def start_run(case, objective, heuristics=False, **limits):
-    return Run(OBJECTIVES[objective](case.instance()), Control(**limits), heuristics=heuristics)
+    return Run(
+        problem_of(case.instance()._workload, objective), Control(**limits), heuristics=heuristics
+    )
 
 
 def search_briefly(case, objective, work, heuristics=False):
@@ -58,7 +60,7 @@ def search_briefly(case, objective, work, heuristics=False):
     run.control.limit_work(work)
     with suppress(OutOfWork):
         if not run.proven:
-            run.problem.search(run)
+            search(run)
     return run.problem.value(run.lower), run.problem.value(run.upper)
 
 

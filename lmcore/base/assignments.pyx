@@ -5,8 +5,6 @@ They finish in time proportional to the input, so they neither poll nor count me
 
 from libc.stdint cimport INT64_MAX
 
-from lawlermoore._lmcore.common cimport TARDY, i32, i64
-
 import numpy as np
 
 

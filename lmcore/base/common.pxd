@@ -48,3 +48,15 @@ cdef inline u64 scramble(u64 value) noexcept nogil:
     value = (value + 1) * 0x9E3779B97F4A7C15ULL
     value = (value ^ (value >> 32)) * 0xD6E8FEB86659FD93ULL
     return value ^ (value >> 32)
+
+
+cdef inline i64 resort(i64* loads, i64 machines, i64 position, i64 value) noexcept nogil:
+    """Replace loads[position] by `value`, keep the loads rising, and return where it lands."""
+    while position + 1 < machines and loads[position + 1] < value:
+        loads[position] = loads[position + 1]
+        position += 1
+    while position > 0 and loads[position - 1] > value:
+        loads[position] = loads[position - 1]
+        position -= 1
+    loads[position] = value
+    return position

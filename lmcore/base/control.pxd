@@ -1,12 +1,10 @@
 cimport cython
 
-from lawlermoore._lmcore.common cimport i64
-
 # One chunk of a shared task. It may not poll, allocate or raise. `worker` is below
 # Control.workers and picks scratch space; the outcome must not depend on it.
 ctypedef void (*Task)(void* context, i64 chunk, int worker) noexcept nogil
 
-cdef extern from "system.h" nogil:
+cdef extern from "base/system.h" nogil:
     cdef cppclass Crew:
         Crew(int helpers) except +
         void post(Task task, void* context, unsigned chunks)

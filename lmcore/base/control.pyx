@@ -6,11 +6,9 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free, realloc
 
-from lawlermoore._lmcore.common cimport i64
-
 import numpy as np
 
-cdef extern from "system.h" nogil:
+cdef extern from "base/system.h" nogil:
     double lm_clock()
     void lm_advise_large_pages(void* block, size_t size)
     void lm_return_free_pages()

@@ -4,8 +4,6 @@ from libc.stdint cimport INT64_MAX, INT64_MIN
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from lawlermoore._lmcore.common cimport Wide, i64, product_less, u64, wide_product
-
 cdef struct Ratio:
     i64 numerator
     i64 denominator

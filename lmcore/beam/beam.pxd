@@ -1,8 +1,6 @@
 cimport cython
 
-from lawlermoore._lmcore.beam_pool cimport Child, Pool
-from lawlermoore._lmcore.common cimport i32, i64, u32, u64
-from lawlermoore._lmcore.control cimport Block, Control
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, u32, u64
 
 
 cdef class Rules:
@@ -44,15 +42,3 @@ cdef class Beam:
     cdef int _size_slots(self, i64 states) except -1 nogil
     cdef void _insert(self, const Child* child, const i64* loads, u64 code) noexcept nogil
     cdef u32* _pointers(self, i64 step) noexcept nogil
-
-
-cdef inline i64 resort(i64* loads, i64 machines, i64 position, i64 value) noexcept nogil:
-    """Replace loads[position] by `value`, keep the loads rising, and return where it lands."""
-    while position + 1 < machines and loads[position + 1] < value:
-        loads[position] = loads[position + 1]
-        position += 1
-    while position > 0 and loads[position - 1] > value:
-        loads[position] = loads[position - 1]
-        position -= 1
-    loads[position] = value
-    return position

@@ -9,13 +9,13 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, UINT32_MAX
 from libc.string cimport memcmp, memcpy, memset
 from libcpp.algorithm cimport sort
 
-from lawlermoore._lmcore.beam_pool cimport POLL_STRIDE, SAMPLE, Child, Pool, ranks_before
-from lawlermoore._lmcore.common cimport TARDY, ceil_div, i32, i64, scramble, u32, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll, swap_contents
+from lawlermoore._lmcore.base cimport (
+    TARDY, Block, Control, ceil_div, i32, i64, poll, scramble, swap_contents, u32, u64,
+)
 
 import numpy as np
 
-from lawlermoore._lmcore.control import OutOfMemory
+from lawlermoore._lmcore.base import OutOfMemory
 
 cdef enum:
     CHUNK_LOADS = 1024  # loads in the states that one worker handles at a time

@@ -1,6 +1,5 @@
-from lawlermoore._lmcore.beam cimport Child, Rules
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.due_prices cimport DuePrices
+from lawlermoore._lmcore.base cimport i64
+from lawlermoore._lmcore.prices cimport DuePrices
 
 # Sums over the free times of a child, after clamping.
 cdef struct Outlook:

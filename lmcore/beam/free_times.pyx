@@ -8,9 +8,8 @@ arises, and makes many states equal.
 
 from libc.stdint cimport INT64_MAX
 
-from lawlermoore._lmcore.beam cimport Child, Rules, resort
-from lawlermoore._lmcore.common cimport TARDY, i64, u64
-from lawlermoore._lmcore.due_prices cimport PriceRow, worth_at
+from lawlermoore._lmcore.base cimport TARDY, i64, resort, u64
+from lawlermoore._lmcore.prices cimport PriceRow, worth_at
 
 import numpy as np
 

@@ -1,7 +1,6 @@
 cimport cython
 
-from lawlermoore._lmcore.common cimport i32, i64, scramble, u32, u64
-from lawlermoore._lmcore.control cimport Block, Control
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, scramble, u32, u64
 
 # A move out of a state. Most children are dropped, so their loads are built only later.
 cdef struct Child:

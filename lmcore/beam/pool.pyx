@@ -3,8 +3,7 @@
 from libc.string cimport memcpy
 from libcpp.algorithm cimport nth_element
 
-from lawlermoore._lmcore.common cimport ceil_div, i64, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll, swap_contents
+from lawlermoore._lmcore.base cimport Block, Control, ceil_div, i64, poll, swap_contents, u64
 
 cdef struct Cut:
     double rank

@@ -1,9 +1,8 @@
 """The priced bound for weighted completion: one machine that may skip jobs, and is paid a price
 for each job that it takes. All of it is in integers, scaled by 2**fraction_bits."""
 
-from lawlermoore._lmcore.common cimport i64, u8
-from lawlermoore._lmcore.control cimport Block, Control, poll
-from lawlermoore._lmcore.table_step cimport PIECE, Row, RowKernel, RowSource, lm_row_kernel
+from lawlermoore._lmcore.base cimport Block, Control, i64, poll, u8
+from lawlermoore._lmcore.table cimport PIECE, Row, RowKernel, RowSource, lm_row_kernel
 
 import numpy as np
 

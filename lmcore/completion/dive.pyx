@@ -10,11 +10,7 @@ from libc.math cimport INFINITY
 from libc.string cimport memcpy
 from libcpp.algorithm cimport sort
 
-from lawlermoore._lmcore.common cimport ceil_div, i32, i64, scramble, u64
-from lawlermoore._lmcore.completion_flows cimport Flows
-from lawlermoore._lmcore.completion_paths cimport ROOT, Node, Paths, logarithm
-from lawlermoore._lmcore.completion_prices cimport Descent
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.base cimport Block, Control, ceil_div, i32, i64, poll, scramble, u64
 
 import numpy as np
 

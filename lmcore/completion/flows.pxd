@@ -1,8 +1,6 @@
 cimport cython
 
-from lawlermoore._lmcore.common cimport i32, i64
-from lawlermoore._lmcore.completion_paths cimport Paths
-from lawlermoore._lmcore.control cimport Block
+from lawlermoore._lmcore.base cimport Block, i32, i64
 
 # A pass through the layers, in either direction.
 cdef struct Pass:

@@ -3,9 +3,7 @@
 from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport INT64_MAX
 
-from lawlermoore._lmcore.common cimport i32, i64
-from lawlermoore._lmcore.completion_paths cimport ROOT, Node, Paths, exponential, logarithm
-from lawlermoore._lmcore.control cimport Block, poll
+from lawlermoore._lmcore.base cimport Block, i32, i64, poll
 
 cdef enum:
     CHUNK_NODES = 1 << 18

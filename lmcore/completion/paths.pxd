@@ -1,8 +1,6 @@
 cimport cython
 
-from lawlermoore._lmcore.common cimport i32, i64
-from lawlermoore._lmcore.completion_bounds cimport PricedTable
-from lawlermoore._lmcore.control cimport Block
+from lawlermoore._lmcore.base cimport Block, i32, i64
 
 # A load before a job, with its two ways on. A missing arc weighs 0, and leads to the next
 # layer's first node.

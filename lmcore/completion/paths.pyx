@@ -6,14 +6,11 @@ This graph only steers: it is for improving prices and for guessing. No proof de
 from libc.math cimport frexp
 from libc.stdint cimport INT32_MAX
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.completion_bounds cimport UNREACHABLE, PricedTable, priced_move, value_at
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.base cimport Block, Control, i64, poll
 
-from lawlermoore._lmcore.control import OutOfMemory
+from lawlermoore._lmcore.base import OutOfMemory
 
 cdef double LN2 = 0.6931471805599453
-
 
 # The C library's exp and log differ in the last bit between platforms; schedules must not.
 cdef double exponential(double x) noexcept nogil:

@@ -1,8 +1,6 @@
 cimport cython
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.completion_flows cimport Flows
-from lawlermoore._lmcore.control cimport Block
+from lawlermoore._lmcore.base cimport Block, i64
 
 cdef enum:
     MEMORY = 12  # past steps that shape the next one

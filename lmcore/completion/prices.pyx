@@ -6,10 +6,7 @@ the temperature falls, the prices approach those that give the best bound.
 
 from libc.math cimport INFINITY, fabs, sqrt
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.completion_flows cimport Flows
-from lawlermoore._lmcore.completion_paths cimport Paths
-from lawlermoore._lmcore.control cimport Block
+from lawlermoore._lmcore.base cimport Block, i64
 
 import numpy as np
 

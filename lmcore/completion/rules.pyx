@@ -1,13 +1,7 @@
 """Weighted completion on the sparse engine. A state is the sorted loads."""
 
-from lawlermoore._lmcore.beam cimport Child, Rules, resort
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.completion_bounds cimport (
-    UNREACHABLE,
-    PricedTable,
-    value_at,
-    value_between,
-)
+from lawlermoore._lmcore.base cimport i64, resort
+from lawlermoore._lmcore.beam cimport Child, Rules
 
 
 cdef inline i64 value(PricedTable table, i64 job, i64 load) noexcept nogil:

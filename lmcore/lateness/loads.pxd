@@ -1,8 +1,7 @@
 cimport cython
 from libcpp.algorithm cimport upper_bound
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.control cimport Block
+from lawlermoore._lmcore.base cimport Block, i64
 
 cdef enum:
     NO_LOAD = -1

@@ -4,8 +4,7 @@ When durations are large, few times are sums of them. Free time above the neares
 so these lists meet the backward search in the middle.
 """
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.base cimport Block, Control, i64, poll
 
 import numpy as np
 

@@ -6,11 +6,8 @@ from libc.stdint cimport INT64_MAX
 from libcpp.algorithm cimport pop_heap, push_heap, sort
 from libcpp.utility cimport pair
 
-from lawlermoore._lmcore.beam cimport Beam, Child
-from lawlermoore._lmcore.common cimport i32, i64
-from lawlermoore._lmcore.control cimport Block, Control, poll
-from lawlermoore._lmcore.free_times cimport FreeTimes, Outlook, time_limit
-from lawlermoore._lmcore.lateness_loads cimport NO_LOAD, Loads, fullest
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll
+from lawlermoore._lmcore.beam cimport Beam, Child, FreeTimes, Outlook, time_limit
 
 import numpy as np
 

@@ -4,7 +4,7 @@ from libc.stdint cimport INT64_MIN
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
-from lawlermoore._lmcore.common cimport ceil_div, i64, u64
+from lawlermoore._lmcore.base cimport ceil_div, i64, u64
 
 import numpy as np
 

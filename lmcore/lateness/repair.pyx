@@ -7,9 +7,8 @@ the total excess, and moves that keep it shift idle time to where it may be of u
 cimport cython
 from libc.stdint cimport INT64_MAX, INT64_MIN
 
-from lawlermoore._lmcore.common cimport i32, i64, scramble, u8, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll
-from lawlermoore._lmcore.resplit cimport NO_SPLIT, Goal, Interval, Resplitter
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, scramble, u64, u8
+from lawlermoore._lmcore.makespan cimport NO_SPLIT, Goal, Interval, Resplitter
 
 import numpy as np
 

@@ -1,7 +1,6 @@
 cimport cython
 
-from lawlermoore._lmcore.common cimport i32, i64
-from lawlermoore._lmcore.control cimport Block, Control
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64
 
 cdef struct Entry:
     i32 kind

@@ -6,8 +6,7 @@ There is a row for each kind of job. Tiny specks on costs and counts keep pivots
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memmove, memset
 
-from lawlermoore._lmcore.common cimport i64, scramble, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.base cimport Block, Control, i64, poll, scramble, u64
 
 import numpy as np
 

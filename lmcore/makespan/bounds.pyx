@@ -1,7 +1,6 @@
 """Lower bounds on the makespan that take a few passes. Jobs run from longest to shortest."""
 
-from lawlermoore._lmcore.common cimport ceil_div, i64, product_less
-from lawlermoore._lmcore.control cimport Control, poll
+from lawlermoore._lmcore.base cimport Control, ceil_div, i64, poll, product_less
 
 import numpy as np
 

@@ -1,7 +1,6 @@
 cimport cython
 
-from lawlermoore._lmcore.common cimport i64, u64
-from lawlermoore._lmcore.control cimport Block, Control
+from lawlermoore._lmcore.base cimport Block, Control, i64, u64
 
 # Where the count of one kind stands in a key.
 cdef struct Field:

@@ -2,8 +2,7 @@
 
 from libc.string cimport memcmp, memcpy, memset
 
-from lawlermoore._lmcore.common cimport i64, scramble, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.base cimport Block, Control, i64, poll, scramble, u64
 
 cdef enum:
     MOST_BYTES = 1 << 26

@@ -5,10 +5,7 @@ from libc.stdlib cimport llabs
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 
-from lawlermoore._lmcore.common cimport ceil_div, i32, i64, scramble, u64
-from lawlermoore._lmcore.control cimport Block, poll
-from lawlermoore._lmcore.makespan_machines cimport MANY, Machine, Machines, draw
-from lawlermoore._lmcore.resplit cimport Goal
+from lawlermoore._lmcore.base cimport Block, ceil_div, i32, i64, poll, scramble, u64
 
 ctypedef pair[i64, i64] Ranked  # a load and its machine
 

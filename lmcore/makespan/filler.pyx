@@ -7,11 +7,7 @@ docs/algorithms/makespan.md gives the reason for each rule that cuts a filling s
 cimport cython
 from libcpp.algorithm cimport lower_bound
 
-from lawlermoore._lmcore.common cimport ceil_div, i64
-from lawlermoore._lmcore.control cimport Block, Control, poll
-from lawlermoore._lmcore.makespan_dead_ends cimport DeadEnds
-from lawlermoore._lmcore.makespan_knapsack cimport Knapsack, worth
-from lawlermoore._lmcore.resplit_sums cimport BEYOND, merge_shifted
+from lawlermoore._lmcore.base cimport Block, Control, ceil_div, i64, poll
 
 import numpy as np
 
@@ -28,7 +24,7 @@ cdef struct Choice:
     i64 sums  # where the sorted sums of this and later choices start
     i64 sum_count
 
-cdef struct Machine:
+cdef struct Filling:
     i64 first  # its choices, up to `end`, where an empty one stands
     i64 listed  # the choices from here on have lists of sums
     i64 end
@@ -55,7 +51,7 @@ cdef class Filler:
     cdef Knapsack knapsack
     cdef Block choice_block, machine_block, pick_block, sum_block
     cdef Choice* choices
-    cdef Machine* machines
+    cdef Filling* machines
     cdef Pick* picks
     cdef i64* sums
     cdef i64 machine_count, opened, pick_count, capacity, most_price, most_sums
@@ -117,7 +113,7 @@ cdef class Filler:
         """Return 1 if the jobs fit, 0 if they do not, and 2 once the work reaches `stop`."""
         cdef Pick* pick
         cdef Pick child
-        cdef Machine* machine
+        cdef Filling* machine
         cdef Choice* choice
         if self.open_machine():
             return 1
@@ -161,7 +157,7 @@ cdef class Filler:
             first += 1
         return first
 
-    cdef inline bint advance(self, Pick* pick, Machine* machine) noexcept nogil:
+    cdef inline bint advance(self, Pick* pick, Filling* machine) noexcept nogil:
         """Move on to the next choice that may complete the machine, if there is one."""
         cdef i64 least = pick.room - pick.spare
         cdef i64 shortest = self.choices[machine.end - 1].size
@@ -195,7 +191,7 @@ cdef class Filler:
         self.dead_ends.change(pick.kind, -1)
         return 0
 
-    cdef inline int undo(self, Machine* machine) except -1 nogil:
+    cdef inline int undo(self, Filling* machine) except -1 nogil:
         self.pick_count -= 1
         cdef i64 kind = self.picks[self.pick_count].kind
         self.left[kind] += 1
@@ -238,14 +234,14 @@ cdef class Filler:
         self.sums = <i64*>self.sum_block.grow(sums + 2, sizeof(i64))
         self.sums[sums], self.sums[sums + 1] = 0, BEYOND
         self.choices[end] = Choice(0, 0, 0, 0, sums, 1)
-        self.machines = <Machine*>self.machine_block.grow(self.opened + 1, sizeof(Machine))
-        self.machines[self.opened] = Machine(first, end, end, 0, self.pick_count)
+        self.machines = <Filling*>self.machine_block.grow(self.opened + 1, sizeof(Filling))
+        self.machines[self.opened] = Filling(first, end, end, 0, self.pick_count)
         self.opened += 1
         choice = self.choices + first
         price -= (free - 1) * self.most_price if self.priced else 0
         return self.take(Pick(choice.kind, ~first, self.capacity - choice.size, spare, price))
 
-    cdef int list_sums(self, Machine* machine) except -1 nogil:
+    cdef int list_sums(self, Filling* machine) except -1 nogil:
         """List the sums for one more choice. That costs about as much as the steps before it."""
         cdef Choice* choice = self.choices + machine.listed - 1
         cdef i64 start = choice[1].sums, size = choice[1].sum_count, end = start + size + 1

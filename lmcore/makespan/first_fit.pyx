@@ -1,7 +1,6 @@
 """First-fit decreasing. Jobs run from longest to shortest."""
 
-from lawlermoore._lmcore.common cimport i32, i64
-from lawlermoore._lmcore.control cimport Control, poll
+from lawlermoore._lmcore.base cimport Control, i32, i64, poll
 
 import numpy as np
 

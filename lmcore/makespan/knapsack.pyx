@@ -5,13 +5,12 @@ A kind is all jobs of one size. Kinds run from the longest to the shortest.
 
 from libc.string cimport memcpy, memset
 
-from lawlermoore._lmcore.common cimport i32, i64
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll
 
 import numpy as np
 
 cdef enum:
-    STRETCH = 1 << 18  # cells between polls
+    CELL_STRETCH = 1 << 18  # cells between polls
 
 cdef double FULL_PRICE = 1 << 30  # half of what a cell holds, which covers any rounding
 
@@ -26,7 +25,7 @@ cdef int add_item(
     cdef i64 start = min(size, length), stop, room
     memcpy(new, old, start * sizeof(i32))
     while start < length:
-        stop = min(start + STRETCH, length)
+        stop = min(start + CELL_STRETCH, length)
         for room in range(start, stop):
             new[room] = max(old[room], <i32>(old[room - size] + price))
         poll(control, (stop - start) // 2)

@@ -1,6 +1,4 @@
-from lawlermoore._lmcore.common cimport i32, i64, scramble, u8, u32, u64
-from lawlermoore._lmcore.control cimport Block, Control
-from lawlermoore._lmcore.resplit cimport Goal, Resplitter
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, scramble, u32, u64, u8
 
 cdef enum:
     WIDEST = 512  # the most jobs that a machine brings to one split

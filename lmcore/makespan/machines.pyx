@@ -3,9 +3,7 @@
 from libc.stdlib cimport llabs
 from libcpp.algorithm cimport copy_n
 
-from lawlermoore._lmcore.common cimport i32, i64, scramble, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll
-from lawlermoore._lmcore.resplit cimport Goal, Resplitter
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, scramble, u64
 
 import numpy as np
 

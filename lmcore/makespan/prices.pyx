@@ -6,10 +6,7 @@ in fractions. Floating point only suggests prices; the knapsack judges them in w
 
 cimport cython
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.control cimport Control, poll
-from lawlermoore._lmcore.makespan_basis cimport Basis, Column, Entry
-from lawlermoore._lmcore.makespan_knapsack cimport Knapsack
+from lawlermoore._lmcore.base cimport Control, i64, poll
 
 import numpy as np
 

@@ -9,9 +9,7 @@ from libc.stdlib cimport llabs
 from libc.string cimport memset
 from libcpp.algorithm cimport binary_search, lower_bound
 
-from lawlermoore._lmcore.common cimport i64, scramble, u8, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll
-from lawlermoore._lmcore.resplit_sums cimport BEYOND, ENTRY_WORK, STRETCH, merge_shifted
+from lawlermoore._lmcore.base cimport Block, Control, i64, poll, scramble, u64, u8
 
 import numpy as np
 

@@ -1,7 +1,6 @@
 # Sorted lists of distinct subset sums. Each ends with BEYOND.
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.control cimport Control, poll
+from lawlermoore._lmcore.base cimport Control, i64, poll
 
 cdef extern from *:
     const i64 BEYOND "(INT64_C(1) << 62)"  # more than any sum

@@ -1,7 +1,10 @@
 // The inner loop of due_prices.pyx, also in AVX2: plain x86-64 has no vector maximum of integers.
 #pragma once
 
-#include "table_rows.h"
+#include <algorithm>
+#include <cstdint>
+
+#include "base/vectors.h"
 
 typedef void (*PriceLoop)(int32_t *cells, const int32_t *skip, const int32_t *take, int32_t price,
                           int64_t count);

@@ -1,7 +1,6 @@
 cimport cython
 
-from lawlermoore._lmcore.common cimport i32, i64
-from lawlermoore._lmcore.control cimport Block, Control
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64
 
 # The most that one machine can collect from the jobs before some job, by its free time.
 cdef struct PriceRow:

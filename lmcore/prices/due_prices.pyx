@@ -8,12 +8,11 @@ The table holds integers, so the bound is exact for the prices as they are round
 
 from libc.math cimport INFINITY, frexp, ldexp
 
-from lawlermoore._lmcore.common cimport i32, i64, u8
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, u8
 
 import numpy as np
 
-cdef extern from "due_prices.h" nogil:
+cdef extern from "prices/due_prices.h" nogil:
     ctypedef void (*PriceLoop)(i32*, const i32*, const i32*, i32, i64) noexcept nogil
     PriceLoop lm_price_loop()
 

@@ -1,9 +1,6 @@
 cimport cython
 
-from lawlermoore._lmcore.common cimport i32, i64
-from lawlermoore._lmcore.control cimport Block, Control
-from lawlermoore._lmcore.table_step cimport Step
-from lawlermoore._lmcore.table_window cimport Layer, Window
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64
 
 cdef enum:
     MARGIN = 64  # bytes around the layers, for vector loads that overhang a row

@@ -1,17 +1,6 @@
 """The layers on one side of the table's middle: their costs, checkpoints and parent pointers."""
 
-from lawlermoore._lmcore.beam cimport resort
-from lawlermoore._lmcore.common cimport TARDY, ceil_div, i32, i64, u8
-from lawlermoore._lmcore.control cimport Control, poll
-from lawlermoore._lmcore.table_step cimport (
-    INNER_MOVE,
-    OUTER_MOVE,
-    PARTNER_MOVE,
-    Step,
-    fill,
-    piece_count,
-)
-from lawlermoore._lmcore.table_window cimport Extent, Layer, extent_of, row_of
+from lawlermoore._lmcore.base cimport TARDY, Control, ceil_div, i32, i64, poll, resort, u8
 
 cdef enum:
     CHUNK_WORK = 400_000  # several small layers, or a part of a large one

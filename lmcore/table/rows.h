@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "base/vectors.h"
+
 // Cells begin..end-1 of the row may come from a run of cells in the previous layer.
 struct RowSource {
     int64_t begin, end;
@@ -56,10 +58,9 @@ int64_t portable_row(const Row &row) {
     return least;
 }
 
-#if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
-#include "table_rows_avx2.h"
+#ifdef LM_AVX2
+#include "table/rows_avx2.h"
 #else
-inline bool lm_has_vectors() { return false; }
 template <class Cell, bool Bottleneck>
 int64_t vector_row(const Row &row) { return portable_row<Cell, Bottleneck>(row); }
 #endif

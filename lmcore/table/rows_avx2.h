@@ -1,32 +1,8 @@
-// The row kernel of table_rows.h in AVX2. Only these functions are compiled for it, and they
+// The row kernel of rows.h in AVX2. Only these functions are compiled for it, and they
 // are called only where the processor has it.
 #pragma once
 
-#include <immintrin.h>
-
-#include <cstdlib>
-
-#ifdef __GNUC__
-#define LM_AVX2 __attribute__((target("avx2")))
-#define LM_LANES LM_AVX2 __attribute__((always_inline)) inline
-inline bool processor_has_avx2() { return __builtin_cpu_supports("avx2"); }
-#else
-#include <intrin.h>
-#define LM_AVX2
-#define LM_LANES __forceinline
-inline bool processor_has_avx2() {
-    int basic[4], extended[4];
-    __cpuid(basic, 1);
-    __cpuidex(extended, 7, 0);
-    const bool system_saves_registers = (basic[2] >> 27 & 1) && (_xgetbv(0) & 6) == 6;
-    return system_saves_registers && (extended[1] >> 5 & 1);
-}
-#endif
-
-inline bool lm_has_vectors() {
-    static const bool usable = processor_has_avx2() && !std::getenv("LAWLERMOORE_PORTABLE");
-    return usable;
-}
+#include "base/vectors.h"
 
 // A block of 8 cells. A comparison gives all ones or all zeros in each.
 template <class Cell>

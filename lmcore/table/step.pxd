@@ -1,7 +1,6 @@
-from lawlermoore._lmcore.common cimport i64, u8
-from lawlermoore._lmcore.table_window cimport Layer, Window
+from lawlermoore._lmcore.base cimport i64, u8
 
-cdef extern from "table_rows.h" nogil:
+cdef extern from "table/rows.h" nogil:
     cdef struct RowSource:
         i64 begin, end, index, step, cost, slope, move
 

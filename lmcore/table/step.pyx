@@ -1,8 +1,6 @@
 """The Lawler-Moore recurrence on a dense layer: which runs of cells each row comes from."""
 
-from lawlermoore._lmcore.beam cimport resort
-from lawlermoore._lmcore.common cimport ceil_div, i64
-from lawlermoore._lmcore.table_window cimport Extent, Window, extent_of, next_row, row_of
+from lawlermoore._lmcore.base cimport ceil_div, i64, resort
 
 
 def has_vectors():

@@ -2,8 +2,7 @@
 
 from libc.stdint cimport INT64_MAX
 
-from lawlermoore._lmcore.common cimport TARDY, i32, i64
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.base cimport TARDY, Block, Control, i32, i64, poll
 
 import numpy as np
 

@@ -11,15 +11,11 @@ schedule is seen to attain it.
 cimport cython
 from libc.stdint cimport UINT64_MAX
 
-from lawlermoore._lmcore.common cimport i32, i64, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll
-from lawlermoore._lmcore.table_half cimport MARGIN, WORKER_STRIDE, Half
-from lawlermoore._lmcore.table_step cimport lm_row_kernel, scratch_size
-from lawlermoore._lmcore.table_window cimport Extent, Layer, Window, extent_of, next_row
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, u64
 
 import numpy as np
 
-from lawlermoore._lmcore.columns import dot, total
+from lawlermoore._lmcore.base import dot, total
 
 
 cdef void run_chunk(void* context, i64 chunk, int worker) noexcept nogil:

@@ -9,8 +9,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX
 from libcpp.queue cimport priority_queue
 
-from lawlermoore._lmcore.common cimport ceil_div, floor_div, i64, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.base cimport Block, Control, ceil_div, floor_div, i64, poll, u64
 
 import numpy as np
 

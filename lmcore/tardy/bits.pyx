@@ -1,16 +1,14 @@
 """The Lawler-Moore table of one machine for tardy work, where a row is a set of loads."""
 
-from lawlermoore._lmcore.common cimport i64, u64
-from lawlermoore._lmcore.control cimport Block, Control, poll
-from lawlermoore._lmcore.tardy_pool cimport DROPPED, KEPT, Fate, Pool
+from lawlermoore._lmcore.base cimport Block, Control, i64, poll, u64
 
 import numpy as np
 
 cdef enum:
-    STRIDE = 1 << 17  # words between two polls
+    WORD_STRIDE = 1 << 17  # words between two polls
 
 # Load L is bit L % 64 of words[L // 64 - first].
-cdef struct Row:
+cdef struct BitRow:
     u64* words
     i64 first
     i64 size
@@ -23,7 +21,7 @@ def fullest(Pool pool not None, i64 reach):
     """
     cdef Control control = pool.control
     cdef Block row_block = Block(control), word_block = Block(control)
-    cdef Row* rows = <Row*>row_block.reserve(pool.size + 1, sizeof(Row))
+    cdef BitRow* rows = <BitRow*>row_block.reserve(pool.size + 1, sizeof(BitRow))
     cdef i64 k, words = 0, load
     result = np.array(pool.fates)
     cdef Fate[::1] fates = result
@@ -57,17 +55,17 @@ cdef inline i64 _top(Pool pool, i64 k, i64 reach) noexcept nogil:
     return min(pool.items[k].guide + reach, pool.items[k - 1].capacity) if k else 0
 
 
-cdef inline u64 _word(const Row* row, i64 index) noexcept nogil:
+cdef inline u64 _word(const BitRow* row, i64 index) noexcept nogil:
     return row.words[index - row.first] if 0 <= index - row.first < row.size else 0
 
 
-cdef int _extend(Control control, const Row* old, Row* new, i64 duration) except -1 nogil:
+cdef int _extend(Control control, const BitRow* old, BitRow* new, i64 duration) except -1 nogil:
     """Fill a row with the loads of the one before it, and with those loads plus `duration`."""
     cdef i64 whole = duration >> 6, start = new.first, stop, k
     cdef int part = duration & 63
-    cdef Row source = old[0], target = new[0]  # copies, which the stores cannot alias
+    cdef BitRow source = old[0], target = new[0]  # copies, which the stores cannot alias
     while start < target.first + target.size:
-        stop = min(start + STRIDE, target.first + target.size)
+        stop = min(start + WORD_STRIDE, target.first + target.size)
         for k in range(start, stop):
             target.words[k - target.first] = (
                 _word(&source, k)

@@ -1,8 +1,6 @@
 cimport cython
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.control cimport Block, Control
-from lawlermoore._lmcore.tardy_pool cimport Pool
+from lawlermoore._lmcore.base cimport Block, Control, i64
 
 cdef struct Point:
     i64 load

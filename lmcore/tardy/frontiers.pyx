@@ -8,9 +8,7 @@ from libc.math cimport sqrt
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy, memmove
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.control cimport Block, Control, poll
-from lawlermoore._lmcore.tardy_pool cimport DROPPED, KEPT, Fate, Item, Pool, whole_cost
+from lawlermoore._lmcore.base cimport Block, Control, i64, poll
 
 import numpy as np
 

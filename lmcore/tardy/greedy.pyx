@@ -8,7 +8,7 @@ from libcpp.algorithm cimport fill, lower_bound, pop_heap, push_heap
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from lawlermoore._lmcore.common cimport TARDY, i32, i64
+from lawlermoore._lmcore.base cimport TARDY, i32, i64
 
 import numpy as np
 
@@ -18,7 +18,7 @@ cdef struct Held:
     i64 job
 
 
-cdef inline bint stays_longer(const Held& a, const Held& b) noexcept nogil:
+cdef inline bint held_longer(const Held& a, const Held& b) noexcept nogil:
     # With equal weights this is the order of durations, however the ratios were rounded.
     if a.ratio != b.ratio:
         return a.ratio > b.ratio
@@ -69,10 +69,10 @@ def moore_hodgson(
             machine = assignment[j]
             jobs = &held[machine]
             jobs.push_back(Held(<double>weights[j] / durations[j], durations[j], j))
-            push_heap(jobs.begin(), jobs.end(), stays_longer)
+            push_heap(jobs.begin(), jobs.end(), held_longer)
             loads[machine] += durations[j]
             while loads[machine] > due_dates[j]:
-                pop_heap(jobs.begin(), jobs.end(), stays_longer)
+                pop_heap(jobs.begin(), jobs.end(), held_longer)
                 loads[machine] -= jobs.back().duration
                 assignment[jobs.back().job] = ~machine
                 jobs.pop_back()

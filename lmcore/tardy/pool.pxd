@@ -1,8 +1,7 @@
 cimport cython
 from libc.stdint cimport int8_t
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.control cimport Block, Control
+from lawlermoore._lmcore.base cimport Block, Control, i64
 
 # What is known about a job, in every schedule that is still of interest.
 ctypedef int8_t Fate

@@ -6,8 +6,7 @@ to. That leaves a knapsack problem with one capacity for each prefix of the jobs
 
 from libcpp.algorithm cimport pop_heap, push_heap
 
-from lawlermoore._lmcore.common cimport i64
-from lawlermoore._lmcore.control cimport Block, Control, poll
+from lawlermoore._lmcore.base cimport Block, Control, i64, poll
 
 import numpy as np
 

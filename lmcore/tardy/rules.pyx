@@ -2,11 +2,8 @@
 
 from libc.stdint cimport INT64_MAX
 
-from lawlermoore._lmcore.beam cimport Beam, Child
-from lawlermoore._lmcore.common cimport TARDY, i32, i64
-from lawlermoore._lmcore.free_times cimport FreeTimes, Outlook, time_limit
-from lawlermoore._lmcore.tardy_frontiers cimport Frontiers, Row, count_up_to
-from lawlermoore._lmcore.tardy_pool cimport OPEN, Fate, Item, Pool, whole_cost
+from lawlermoore._lmcore.base cimport TARDY, i32, i64
+from lawlermoore._lmcore.beam cimport Beam, Child, FreeTimes, Outlook, time_limit
 
 import numpy as np
 

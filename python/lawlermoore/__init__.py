@@ -1,23 +1,19 @@
 """Schedule jobs on identical parallel machines, to proven optimality."""
 
-from lawlermoore._batch import solve_many
-from lawlermoore._errors import (
-    BatchError,
-    BatchInterrupted,
-    InputError,
-    InputTypeError,
-    SolveInterrupted,
-    TableTooLargeError,
-)
-from lawlermoore._instance import Instance
-from lawlermoore._objectives import evaluate
-from lawlermoore._plot import plot_gantt
-from lawlermoore._read import read
-from lawlermoore._rebalance import rebalance
-from lawlermoore._result import Progress, Result
-from lawlermoore._schedule import Schedule
-from lawlermoore._solve import solve
-from lawlermoore._version import VERSION
+from lawlermoore._base.errors import InputError, InputTypeError, TableTooLargeError
+from lawlermoore._base.version import VERSION
+from lawlermoore._io import frames as _frames
+from lawlermoore._io.plot import plot_gantt
+from lawlermoore._io.read import read
+from lawlermoore._model.failures import BatchError, BatchInterrupted, SolveInterrupted
+from lawlermoore._model.frame_hooks import HOOKS as _HOOKS
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.result import Progress, Result
+from lawlermoore._model.schedule import Schedule
+from lawlermoore._solving.batch import solve_many
+from lawlermoore._solving.evaluate import evaluate
+from lawlermoore._solving.rebalance import rebalance
+from lawlermoore._solving.solve import solve
 
 __version__ = VERSION
 
@@ -39,3 +35,10 @@ __all__ = [
     "solve",
     "solve_many",
 ]
+
+_HOOKS.instance_from, _HOOKS.frame_of = _frames.instance_from, _frames.frame_of
+
+# Tracebacks and help() then show the names that users import.
+for _public in map(globals().get, __all__):
+    if isinstance(_public, type):
+        _public.__module__ = __name__

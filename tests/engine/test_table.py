@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 import lawlermoore as lm
 import oracle
 from cases import random_case, small_cases, solve_exactly, start_run
-from lawlermoore._lmcore.table_window import Window
-from lawlermoore._table import TablePlan
+from lawlermoore._engine.table import TablePlan
+from lawlermoore._lmcore.table import Window
 from oracle import Case
 
 TABLES = ["balanced", "classic"]

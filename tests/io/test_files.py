@@ -135,8 +135,8 @@ def test_names_stay_text():
 
 def test_long_numbers_are_not_rounded():
     instance = read("p,due\n9007199254740993,1000000000000000.01\n0.5,")
-    assert instance._durations.tolist() == [900719925474099300, 50]
-    assert instance._due_dates[0] == 100000000000000001
+    assert instance._workload.durations.tolist() == [900719925474099300, 50]
+    assert instance._workload.due_dates[0] == 100000000000000001
 
 
 def test_keywords_choose_the_columns():
@@ -314,8 +314,8 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
 
 
 def test_the_limit_holds_for_a_stream_and_for_what_a_workbook_unpacks_to(monkeypatch):
-    monkeypatch.setattr("lawlermoore._input.files.MAX_FILE_BYTES", 10_000)
-    monkeypatch.setattr("lawlermoore._input.workbook.MAX_FILE_BYTES", 10_000)
+    monkeypatch.setattr("lawlermoore._io.reading.files.MAX_FILE_BYTES", 10_000)
+    monkeypatch.setattr("lawlermoore._io.reading.workbook.MAX_FILE_BYTES", 10_000)
     with pytest.raises(lm.InputError, match="larger than"):
         read("1\n" * 5001)
     with pytest.raises(lm.InputError, match="unpacks to more than"):

@@ -48,7 +48,7 @@ def test_every_container_gives_the_same_integers(container):
     assert (objective, type(objective)) == (47, int)
     assert instance.due_dates.tolist() == [100, 120, 0, 7, 7]
     assert instance.durations.dtype == np.int64
-    assert instance._durations.flags.c_contiguous
+    assert instance._workload.durations.flags.c_contiguous
 
 
 def test_defaults():
@@ -94,9 +94,14 @@ def test_an_instance_cannot_be_changed_even_after_pickling(protocol):
     if protocol:
         instance = copy.deepcopy(pickle.loads(pickle.dumps(instance, protocol)))
     assert (instance.names, instance.weights.tolist()) == (("b", "a"), [0.5, 1])
-    for name in ("durations", "weights", "due_dates", "_durations", "_weights", "_name_order"):
+    for column in (
+        instance.durations,
+        instance.weights,
+        instance.due_dates,
+        *instance._workload[1:],
+    ):
         with pytest.raises(ValueError, match="read-only"):
-            getattr(instance, name)[0] = 5
+            column[0] = 5
     for name in ("durations", "machines", "names", "novelty"):
         with pytest.raises(AttributeError):
             setattr(instance, name, 1)
@@ -136,11 +141,11 @@ BIG = 2**53 + 1  # the first integer that no float holds
     ],
 )
 def test_large_integers_never_pass_through_a_float(column):
-    assert lm.Instance([1, 1], 1, due_dates=column)._due_dates[0] == BIG
+    assert lm.Instance([1, 1], 1, due_dates=column)._workload.due_dates[0] == BIG
 
 
 def test_a_large_integer_stays_exact_beside_a_decimal():
-    assert lm.Instance([BIG, 0.5], 1)._durations.tolist() == [2 * BIG, 1]
+    assert lm.Instance([BIG, 0.5], 1)._workload.durations.tolist() == [2 * BIG, 1]
 
 
 def test_the_limits_themselves_are_valid():
@@ -225,4 +230,4 @@ def test_integer_input_imports_no_reader_and_no_extra():
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
     modules = set(output.stdout.decode().split())
     assert "lawlermoore" in modules
-    assert not modules & {"lawlermoore._input", "argparse", "matplotlib", "pandas", "openpyxl"}
+    assert not modules & {"lawlermoore._io.reading", "argparse", "matplotlib", "pandas", "openpyxl"}

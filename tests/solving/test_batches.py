@@ -7,7 +7,7 @@ import pytest
 
 import lawlermoore as lm
 from cases import hard_case, random_case
-from lawlermoore._batch import _shared_options
+from lawlermoore._solving.batch import _shared_options
 
 INSTANCES = [random_case(seed, 45 - 5 * seed, 3, 30).instance() for seed in range(6)]
 NO_DUE_DATES = lm.Instance([1, 2, 3], 2)
@@ -59,9 +59,9 @@ def test_batches_run_on_a_dask_cluster():
 
 
 def test_cores_and_memory_are_divided_among_the_solves(monkeypatch):
-    monkeypatch.setattr("lawlermoore._batch.usable_cores", lambda: 8)
-    monkeypatch.setattr("lawlermoore._options.default_workers", lambda: 8)
-    monkeypatch.setattr("lawlermoore._batch.default_memory_limit", lambda: 2400)
+    monkeypatch.setattr("lawlermoore._solving.batch.usable_cores", lambda: 8)
+    monkeypatch.setattr("lawlermoore._solving.options.default_workers", lambda: 8)
+    monkeypatch.setattr("lawlermoore._solving.batch.default_memory_limit", lambda: 2400)
     with ThreadPoolExecutor(3) as three:
         settings = [(100, None), (2, None), (100, three)]
         shares = [_shared_options({}, count, executor) for count, executor in settings]

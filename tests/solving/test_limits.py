@@ -10,8 +10,8 @@ import pytest
 import lawlermoore as lm
 import oracle
 from cases import hard_case, random_case
-from lawlermoore._lmcore.control import Control, OutOfMemory
-from lawlermoore._resources import (
+from lawlermoore._lmcore.base import Control, OutOfMemory
+from lawlermoore._solving.resources import (
     _available_memory,
     _cores_under_quota,
     _memory_under_limits,
@@ -136,8 +136,12 @@ def test_a_container_quota_limits_the_cores(tmp_path, files, cores):
 
 
 def test_the_default_memory_limit_is_half_of_the_tightest(monkeypatch):
-    monkeypatch.setattr("lawlermoore._resources._memory_under_limits", lambda: [10**15, 4000])
-    monkeypatch.setattr("lawlermoore._resources._available_memory", _available_memory.__wrapped__)
+    monkeypatch.setattr(
+        "lawlermoore._solving.resources._memory_under_limits", lambda: [10**15, 4000]
+    )
+    monkeypatch.setattr(
+        "lawlermoore._solving.resources._available_memory", _available_memory.__wrapped__
+    )
     assert default_memory_limit() == 2000
 
 

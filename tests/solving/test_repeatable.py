@@ -14,7 +14,8 @@ import pytest
 import lawlermoore as lm
 import oracle
 from cases import hard_case, random_case, start_run
-from lawlermoore._lmcore.control import OutOfWork
+from lawlermoore._lmcore.base import OutOfWork
+from lawlermoore._objectives import search
 
 every_objective = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 CASES = {
@@ -52,7 +53,7 @@ def test_workers_take_the_same_path_through_a_long_search(objective):
         run = start_run(hard_case(objective), objective, heuristics=True, workers=workers)
         run.control.limit_work(2 * 10**8)
         with pytest.raises(OutOfWork):
-            run.problem.search(run)
+            search(run)
         run.control.close()
         outcomes.append((run.lower, run.assignment.tolist(), run.control.work))
     assert outcomes[0] == outcomes[1]
@@ -90,7 +91,7 @@ def test_the_portable_kernels_give_the_same_schedules():
     work += [(random_case(7, 120, 6, 100).instance(), name, "search") for name in oracle.OBJECTIVES]
     program = """
 import pickle, sys, lawlermoore as lm
-from lawlermoore._lmcore.table_step import has_vectors
+from lawlermoore._lmcore.table import has_vectors
 assert not has_vectors()
 work = pickle.load(sys.stdin.buffer)
 pickle.dump([lm.solve(*job, method=method) for *job, method in work], sys.stdout.buffer)

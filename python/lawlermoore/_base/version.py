@@ -1,5 +1,5 @@
 VERSION = "0.1.0"
 
-# What a schedule file says it is; see _output/formats.py.
+# What a schedule file says it is; see _io/writing/formats.py.
 SCHEDULE_FORMAT = "lawlermoore-schedule"
 FORMAT_VERSION = 1

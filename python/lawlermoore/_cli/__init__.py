@@ -8,12 +8,12 @@ import signal
 import sys
 from collections.abc import Sequence
 
+from lawlermoore._base.errors import InputError, TableTooLargeError
+from lawlermoore._base.extras import MissingExtraError
 from lawlermoore._cli.arguments import in_option_spelling, parse
 from lawlermoore._cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, note
 from lawlermoore._cli.evaluating import run_evaluate
 from lawlermoore._cli.solving import run_solve
-from lawlermoore._errors import InputError, TableTooLargeError
-from lawlermoore._extras import MissingExtraError
 
 
 def main(argv: Sequence[str] | None = None) -> int:

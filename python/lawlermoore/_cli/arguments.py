@@ -7,10 +7,10 @@ import re
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lawlermoore._errors import InputError
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.version import VERSION
 from lawlermoore._objectives import OBJECTIVES
-from lawlermoore._options import METHODS
-from lawlermoore._version import VERSION
+from lawlermoore._solving.options import METHODS
 
 _OBJECTIVES = """\
 objectives:

@@ -2,7 +2,7 @@
 
 import sys
 
-from lawlermoore._text import printable
+from lawlermoore._base.text import printable
 
 BAD_INPUT = 2
 NOT_REPEATABLE = 3

@@ -5,14 +5,14 @@ from __future__ import annotations
 import json
 from argparse import Namespace
 
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.version import FORMAT_VERSION
 from lawlermoore._cli.loading import load_jobs, note_rounding
 from lawlermoore._cli.plans import Plan
 from lawlermoore._cli.report import print_report
-from lawlermoore._errors import InputError
-from lawlermoore._input.table import Dialect
-from lawlermoore._objectives import evaluate
-from lawlermoore._result import objective_text
-from lawlermoore._version import FORMAT_VERSION
+from lawlermoore._io.reading.listing import Dialect
+from lawlermoore._model.result import objective_text
+from lawlermoore._solving.evaluate import evaluate
 
 
 def run_evaluate(arguments: Namespace) -> int:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from lawlermoore._base.text import decimal_text
 from lawlermoore._cli.console import note
-from lawlermoore._input.files import errors_naming, file_table
-from lawlermoore._input.jobs import JobTable
-from lawlermoore._input.resolution import NeedsResolutionError
-from lawlermoore._input.table import Dialect
-from lawlermoore._instance import Instance, checked_machines
-from lawlermoore._text import decimal_text
+from lawlermoore._io.reading.files import errors_naming, file_listing
+from lawlermoore._io.reading.jobs import JobColumns
+from lawlermoore._io.reading.listing import Dialect
+from lawlermoore._model.instance import Instance, checked_machines
+from lawlermoore._values.resolution import NeedsResolutionError
 
 
 def load_jobs(arguments: Namespace) -> tuple[Instance, dict[str, str]]:
@@ -20,8 +20,10 @@ def load_jobs(arguments: Namespace) -> tuple[Instance, dict[str, str]]:
     choices = {role: getattr(arguments, role) for role in roles}
     dialect = Dialect(arguments.decimal, arguments.date_order)
     with errors_naming(arguments.file):
-        table = file_table(arguments.file, choices, dialect, arguments.encoding, arguments.sheet)
-        jobs = JobTable(table, choices, dialect, arguments.start, arguments.unit)
+        listing = file_listing(
+            arguments.file, choices, dialect, arguments.encoding, arguments.sheet
+        )
+        jobs = JobColumns(listing, choices, dialect, arguments.start, arguments.unit)
         try:
             return jobs.instance(machines, arguments.resolution), jobs.headers
         except NeedsResolutionError as error:

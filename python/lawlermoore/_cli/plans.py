@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._errors import InputError
-from lawlermoore._input.cells import with_text_read
-from lawlermoore._input.columns import Column
-from lawlermoore._input.files import errors_naming, file_table
-from lawlermoore._input.headers import Choices, find_columns
-from lawlermoore._input.jobs import names_in
-from lawlermoore._input.quantities import quantities_of
-from lawlermoore._input.table import Dialect, Table
-from lawlermoore._instance import Instance
-from lawlermoore._schedule import Schedule
-from lawlermoore._text import printable, shown
-from lawlermoore._version import SCHEDULE_FORMAT
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.text import printable, shown
+from lawlermoore._base.version import SCHEDULE_FORMAT
+from lawlermoore._io.reading.cells import with_text_read
+from lawlermoore._io.reading.files import errors_naming, file_listing
+from lawlermoore._io.reading.headers import Choices, find_columns
+from lawlermoore._io.reading.jobs import names_in
+from lawlermoore._io.reading.listing import Dialect, Listing
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.schedule import Schedule
+from lawlermoore._values.columns import Column
+from lawlermoore._values.quantities import quantities_of
 
 _ROLES: Choices = dict.fromkeys(["machine", "names", "start", "input_position"])
 
@@ -35,14 +35,14 @@ class Plan:
     def __init__(self, path: str, dialect: Dialect) -> None:
         self._path = path
         with errors_naming(path):
-            table = file_table(path, _ROLES, dialect)
-            ours = table.metadata.get("format") == SCHEDULE_FORMAT
-            self.settings = table.metadata if ours else {}
+            listing = file_listing(path, _ROLES, dialect)
+            ours = listing.metadata.get("format") == SCHEDULE_FORMAT
+            self.settings = listing.metadata if ours else {}
             self._columns: dict[str, Column] = {}
             self._labels: tuple[str, ...] = ()
             self._starts: NDArray[Any] | None = None
-            if table.metadata.get("jobs") != []:
-                self._read(table, dialect)
+            if listing.metadata.get("jobs") != []:
+                self._read(listing, dialect)
         # Shorter first puts 2 before 10, and "Press 2" before "Press 10".
         self.machines: list[str] = sorted(set(self._labels), key=lambda label: (len(label), label))
 
@@ -57,15 +57,15 @@ class Plan:
         rows = np.arange(len(jobs))
         if self._starts is not None:
             # A job that takes no time shares its start with the next one.
-            rows = np.argsort(instance._durations[jobs] > 0, kind="stable")
+            rows = np.argsort(instance._workload.durations[jobs] > 0, kind="stable")
             rows = rows[np.argsort(self._starts[rows], kind="stable")]
         for row in rows.tolist():
             partition[self._labels[row]].append(jobs[row])
         return Schedule(instance, partition.values())
 
-    def _read(self, table: Table, dialect: Dialect) -> None:
-        positions = find_columns(table.headers, _ROLES)
-        self._columns = {role: table.column(position) for role, position in positions.items()}
+    def _read(self, listing: Listing, dialect: Dialect) -> None:
+        positions = find_columns(listing.headers, _ROLES)
+        self._columns = {role: listing.column(position) for role, position in positions.items()}
         machines = self._columns["machine"]
         self._labels = names_in(machines.cells, trim=True)
         if "" in self._labels:
@@ -75,7 +75,7 @@ class Plan:
         if "start" in self._columns:
             # Either reading of 8:30 gives the same order.
             [column] = with_text_read(
-                [self._columns["start"]], dialect, "h", semicolons=table.semicolons
+                [self._columns["start"]], dialect, "h", semicolons=listing.semicolons
             )
             starts = quantities_of(column, column.unit or "h")
             if starts.absent.any():
@@ -138,5 +138,5 @@ def _key(name: str) -> str:
 
 
 def _all_alike(instance: Instance, jobs: list[int]) -> bool:
-    columns = instance._durations, instance._weights, instance._due_dates
+    columns = instance._workload.durations, instance._workload.weights, instance._workload.due_dates
     return len(jobs) == 1 or all(np.ptp(c[jobs]) == 0 for c in columns if c is not None)

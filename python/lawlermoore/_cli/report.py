@@ -5,10 +5,10 @@ from __future__ import annotations
 import shutil
 from collections.abc import Mapping, Sequence
 
-from lawlermoore._input.headers import ROLES
-from lawlermoore._result import instance_facts
-from lawlermoore._schedule import Schedule
-from lawlermoore._text import counted, decimal_text, printable, shown
+from lawlermoore._base.text import counted, decimal_text, printable, shown
+from lawlermoore._io.reading.headers import ROLES
+from lawlermoore._model.result import instance_facts
+from lawlermoore._model.schedule import Schedule
 
 _MOST_MACHINES = 40
 _NARROWEST_LIST = 24
@@ -41,7 +41,7 @@ def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str
         "jobs": [str(len(jobs)) for jobs in partition],
         "ends at": [decimal_text(ends[jobs].max(initial=0).item()) for jobs in partition],
     }
-    if instance._due_dates is not None:
+    if instance._workload.due_dates is not None:
         columns["tardy"] = [str(tardy[jobs].sum()) for jobs in partition]
     padded = []
     for header, cells in columns.items():

@@ -9,20 +9,21 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.extras import require
+from lawlermoore._base.limits import SHEET_ROWS
+from lawlermoore._base.text import decimal_text, shown
 from lawlermoore._cli.console import INTERRUPTED, NOT_REPEATABLE, note
 from lawlermoore._cli.loading import load_jobs, note_rounding
 from lawlermoore._cli.plans import Plan
 from lawlermoore._cli.report import print_report
-from lawlermoore._errors import InputError, SolveInterrupted
-from lawlermoore._extras import require
-from lawlermoore._input.table import Dialect
-from lawlermoore._instance import Instance, checked_machines
-from lawlermoore._limits import SHEET_ROWS
-from lawlermoore._output.formats import WRITERS, json_pieces
-from lawlermoore._output.target import Target
-from lawlermoore._result import Progress, Result, result_facts
-from lawlermoore._solve import solve
-from lawlermoore._text import decimal_text, shown
+from lawlermoore._io.reading.listing import Dialect
+from lawlermoore._io.writing.formats import WRITERS, json_pieces
+from lawlermoore._io.writing.target import Target
+from lawlermoore._model.failures import SolveInterrupted
+from lawlermoore._model.instance import Instance, checked_machines
+from lawlermoore._model.result import Progress, Result, result_facts
+from lawlermoore._solving.solve import solve
 
 _CHART_SUFFIXES = (".png", ".svg", ".pdf")
 # The usual default follows the free memory, and the limit steers the search.
@@ -160,7 +161,7 @@ def _print_machine(arguments: Namespace, result: Result) -> int:
 def _write_chart(result: Result, target: Target) -> None:
     from matplotlib.figure import Figure
 
-    from lawlermoore._output.gantt import draw, figure_size
+    from lawlermoore._io.writing.gantt import draw, figure_size
 
     facts = result_facts(result)
     figure = Figure(figure_size(result.schedule), dpi=150, layout="constrained")

@@ -5,16 +5,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._instance import Instance
-from lawlermoore._lmcore.columns import extremes, sort_by_ratio
-from lawlermoore._types import Ints
+from lawlermoore._base.types import Ints
+from lawlermoore._base.workload import Workload
+from lawlermoore._lmcore.base import extremes, sort_by_ratio
 
 _FEW_JOBS = 1000  # below this, comparing whole keys beats sorting digit by digit
 
 
-def sorted_jobs(instance: Instance, *keys: Ints) -> Ints:
+def sorted_jobs(workload: Workload, *keys: Ints) -> Ints:
     """Return all jobs by rising keys, the first key first, and then by name."""
-    by_name = instance._name_order
+    by_name = workload.name_order
     if by_name is None:
         return stable_order(*keys)
     return by_name[stable_order(*(key[by_name] for key in keys))]
@@ -40,7 +40,7 @@ def stable_order(*keys: Ints) -> Ints:
     return np.lexsort(digits)
 
 
-def jobs_by_ratio(instance: Instance, weights: Ints, durations: Ints, *ties: Ints) -> Ints:
+def jobs_by_ratio(workload: Workload, weights: Ints, durations: Ints, *ties: Ints) -> Ints:
     """Return all jobs by falling weight / duration, exactly. A duration of 0 counts as 1."""
     shortest, longest = extremes(durations)
     if shortest == 0:
@@ -48,7 +48,7 @@ def jobs_by_ratio(instance: Instance, weights: Ints, durations: Ints, *ties: Int
     heaviest = extremes(weights)[1]
     # Distinct ratios differ by at least 1 / longest**2, so this scale keeps them apart.
     if heaviest * longest**2 < 2**63 and longest < 2**31:
-        return sorted_jobs(instance, weights * longest**2 // -durations, *ties)
-    jobs = sorted_jobs(instance, *ties)
+        return sorted_jobs(workload, weights * longest**2 // -durations, *ties)
+    jobs = sorted_jobs(workload, *ties)
     sort_by_ratio(jobs, weights, durations)
     return jobs

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lawlermoore._lmcore.control import Control
-from lawlermoore._problem import Problem
-from lawlermoore._types import Assignment
+from lawlermoore._base.types import Assignment
+from lawlermoore._engine.problem import Problem
+from lawlermoore._lmcore.base import Control
 
 
 class Run:

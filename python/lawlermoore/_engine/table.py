@@ -7,13 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lawlermoore._errors import InputError, TableTooLargeError
-from lawlermoore._lmcore.assignments import list_schedule
-from lawlermoore._lmcore.columns import extremes, total
-from lawlermoore._lmcore.table import Table
-from lawlermoore._lmcore.table_window import Window
-from lawlermoore._problem import Problem
-from lawlermoore._run import Run
+from lawlermoore._base.errors import InputError, TableTooLargeError
+from lawlermoore._engine.problem import Problem
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import extremes, list_schedule, total
+from lawlermoore._lmcore.table import Table, Window
 
 _ABSURD = 1e300  # cells, in place of infinity
 

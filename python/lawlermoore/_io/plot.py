@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from lawlermoore._errors import InputTypeError
-from lawlermoore._extras import require
-from lawlermoore._schedule import Schedule
+from lawlermoore._base.errors import InputTypeError
+from lawlermoore._base.extras import require
+from lawlermoore._model.schedule import Schedule
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +32,7 @@ def plot_gantt(schedule: Schedule, ax: Axes | None = None) -> Axes:
             f"schedule must be a Schedule, such as result.schedule, not {type(schedule).__name__}"
         )
     require("matplotlib", "plot", "A Gantt chart")
-    from lawlermoore._output.gantt import draw, figure_size
+    from lawlermoore._io.writing.gantt import draw, figure_size
 
     own_figure = ax is None
     if ax is None:

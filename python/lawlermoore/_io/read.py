@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import IO, Any
 
-from lawlermoore._instance import ColumnChoice, Instance, Resolution, Start, checked_machines
+from lawlermoore._model.instance import ColumnChoice, Instance, Resolution, Start, checked_machines
 
 
 def read(
@@ -49,13 +49,13 @@ def read(
         OSError: If the file cannot be opened.
         ImportError: If it is a workbook and openpyxl is not installed.
     """
-    from lawlermoore._input.files import errors_naming, file_table
-    from lawlermoore._input.jobs import JobTable
-    from lawlermoore._input.table import Dialect
+    from lawlermoore._io.reading.files import errors_naming, file_listing
+    from lawlermoore._io.reading.jobs import JobColumns
+    from lawlermoore._io.reading.listing import Dialect
 
     checked_machines(machines)
     choices = {"durations": durations, "weights": weights, "due_dates": due_dates, "names": names}
     dialect = Dialect(decimal, date_order)
     with errors_naming(path):
-        table = file_table(path, choices, dialect, encoding, sheet)
-        return JobTable(table, choices, dialect, start, unit).instance(machines, resolution)
+        listing = file_listing(path, choices, dialect, encoding, sheet)
+        return JobColumns(listing, choices, dialect, start, unit).instance(machines, resolution)

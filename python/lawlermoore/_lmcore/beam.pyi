@@ -1,5 +1,8 @@
-from lawlermoore._lmcore.control import Control
-from lawlermoore._types import Assignment, Ints
+from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.prices import DuePrices
+
+class Pool: ...
 
 class Rules:
     rivals: int
@@ -18,3 +21,10 @@ class Beam:
     @property
     def widest(self) -> int: ...
     def run(self, loads: Ints, cost: int, width: int, cutoff: int) -> Assignment | None: ...
+
+class FreeTimes(Rules):
+    shift: int
+    prices: DuePrices | None
+    first_priced: int
+    def __init__(self, durations: Ints, due_dates: Ints, machines: int) -> None: ...
+    def root(self, step: int = ...) -> Ints: ...

@@ -1,8 +1,32 @@
 from collections.abc import Sequence
 
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.table_window import Window
-from lawlermoore._types import Assignment, Ints
+from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._lmcore.base import Control
+
+class Window:
+    def __init__(
+        self,
+        durations: Ints,
+        machines: int,
+        balanced: bool,
+        due_dates: Ints | None = ...,
+        band: tuple[int, int, int] | None = ...,
+    ) -> None: ...
+    @property
+    def jobs(self) -> int: ...
+    @property
+    def machines(self) -> int: ...
+    @property
+    def outer(self) -> int: ...
+    @property
+    def tardy(self) -> bool: ...
+    @property
+    def bits(self) -> int: ...
+    def survey(self, control: Control) -> tuple[int, float, int, list[tuple[float, float]]]: ...
+
+def has_vectors() -> bool: ...
+
+class Half: ...
 
 class Table:
     def __init__(
@@ -17,3 +41,18 @@ class Table:
     ) -> None: ...
     def fill(self) -> int: ...
     def trace(self) -> Assignment | None: ...
+
+def best_split(
+    control: Control,
+    recurrence: str,
+    durations: Ints,
+    weights: Ints,
+    due_dates: Ints,
+    machines: int,
+) -> Assignment: ...
+
+class Balancer:
+    def __init__(
+        self, control: Control, durations: Ints, assignment: Assignment, machines: int
+    ) -> None: ...
+    def run(self) -> None: ...

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
-from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._limits import MAX_JOBS, MAX_MACHINES, NO_DUE_DATE, VALUE_LIMIT
-from lawlermoore._lmcore.columns import extremes
-from lawlermoore._text import counted, shown
-from lawlermoore._types import Floats, Ints
-from lawlermoore._units import PLAIN, Units, unscaled
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.limits import MAX_JOBS, MAX_MACHINES, NO_DUE_DATE, VALUE_LIMIT
+from lawlermoore._base.text import counted, shown
+from lawlermoore._base.types import Floats, Ints
+from lawlermoore._base.workload import Workload
+from lawlermoore._lmcore.base import extremes
+from lawlermoore._model.frame_hooks import HOOKS
+from lawlermoore._values.units import PLAIN, Units, unscaled
 
 if TYPE_CHECKING:
     from datetime import date, datetime, timedelta
@@ -49,22 +51,10 @@ class Instance:
         InputError: If a value cannot be used. The message names the argument and the job.
     """
 
-    __slots__ = (
-        "_due_dates",
-        "_durations",
-        "_frame_library",
-        "_machines",
-        "_name_order",
-        "_names",
-        "_units",
-        "_weights",
-    )
+    __slots__ = ("_frame_library", "_names", "_units", "_workload")
 
-    _durations: Ints
-    _weights: Ints
-    _due_dates: Ints | None
+    _workload: Workload
     _names: tuple[str, ...] | None
-    _name_order: Ints | None  # the jobs sorted by name, which breaks ties in every priority order
     _frame_library: str | None  # "pandas" or "polars", if the jobs came from there
 
     def __init__(
@@ -79,9 +69,9 @@ class Instance:
         start: Start = None,
         unit: str | None = None,
     ) -> None:
-        self._machines = checked_machines(machines)
+        machines = checked_machines(machines)
         self._units: Units = PLAIN
-        self._names = self._name_order = self._frame_library = None
+        self._names = self._frame_library = None
         if type(durations) is dict and names is None:
             names, durations = list(durations), list(durations.values())
         plain = resolution is None and start is None and unit is None
@@ -89,16 +79,17 @@ class Instance:
         if columns is not None and names is not None:
             self._names = _plain_names(names, len(columns[0]))
         if columns is None or (names is not None and self._names is None):
-            from lawlermoore._input.columns import frame_library, gather
-            from lawlermoore._input.grid import put_on_grid
+            from lawlermoore._values.columns import frame_library, gather
+            from lawlermoore._values.integers import to_integers
 
             self._names, given = gather(durations, weights, due_dates, names)
-            columns, self._units = put_on_grid(*given, resolution, start, unit)
+            columns, self._units = to_integers(*given, resolution, start, unit)
             self._frame_library = frame_library(durations)
-        self._durations, self._weights, self._due_dates = columns
+        name_order = None
         if self._names is not None:
             order = sorted(range(len(self._names)), key=self._names.__getitem__)
-            self._name_order = np.array(order, np.int64)
+            name_order = np.array(order, np.int64)
+        self._workload = Workload(machines, *columns, name_order)
         self._freeze()
 
     @classmethod
@@ -121,44 +112,49 @@ class Instance:
 
         Columns are found by their headers. The keywords are those of `read`.
         """
-        from lawlermoore._input.frames import frame_table
-        from lawlermoore._input.jobs import JobTable
-        from lawlermoore._input.table import Dialect
-
         chosen = {
             "durations": durations,
             "weights": weights,
             "due_dates": due_dates,
             "names": names,
         }
-        jobs = JobTable(frame_table(frame), chosen, Dialect(decimal, date_order), start, unit)
-        return jobs.instance(machines, resolution)
+        instance: Instance = HOOKS.instance_from(
+            frame,
+            machines,
+            chosen,
+            resolution=resolution,
+            start=start,
+            unit=unit,
+            decimal=decimal,
+            date_order=date_order,
+        )
+        return instance
 
     def __len__(self) -> int:
-        return len(self._durations)
+        return len(self._workload.durations)
 
     @property
     def machines(self) -> int:
         """How many machines there are."""
-        return self._machines
+        return self._workload.machines
 
     @property
     def durations(self) -> Ints | Floats:
         """For each job, how long it takes, after any rounding."""
-        return unscaled(self._durations, self._units.time_scale)
+        return unscaled(self._workload.durations, self._units.time_scale)
 
     @property
     def weights(self) -> Ints | Floats:
         """For each job, how much it counts."""
-        return unscaled(self._weights, self._units.weight_scale)
+        return unscaled(self._workload.weights, self._units.weight_scale)
 
     @property
     def due_dates(self) -> Ints | Floats | None:
         """For each job, when it is due, counted from the start; infinity if never."""
-        if self._due_dates is None:
+        if self._workload.due_dates is None:
             return None
-        times = unscaled(self._due_dates, self._units.time_scale)
-        never = self._due_dates == NO_DUE_DATE
+        times = unscaled(self._workload.due_dates, self._units.time_scale)
+        never = self._workload.due_dates == NO_DUE_DATE
         if never.any():
             times = np.where(never, np.inf, times)
             times.setflags(write=False)
@@ -185,7 +181,7 @@ class Instance:
         return self._units.start
 
     def __repr__(self) -> str:
-        return f"<Instance of {counted(len(self), 'job')} on {counted(self._machines, 'machine')}>"
+        return f"<Instance of {counted(len(self), 'job')} on {counted(self.machines, 'machine')}>"
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in Instance.__slots__}
@@ -196,8 +192,8 @@ class Instance:
         self._freeze()
 
     def _freeze(self) -> None:
-        for column in (self._durations, self._weights, self._due_dates, self._name_order):
-            if column is not None:
+        for column in self._workload:
+            if isinstance(column, np.ndarray):
                 column.setflags(write=False)
 
     def _objective_in_user_units(self, objective: str, value: int) -> int | float:
@@ -223,7 +219,7 @@ def checked_machines(machines: Any) -> int:
 def _plain_columns(
     durations: Any, weights: Any, due_dates: Any
 ) -> tuple[Ints, Ints, Ints | None] | None:
-    """The short way for integers well within the limits. None leaves the verdict to `_input`."""
+    """The short way for integers well within the limits. None leaves the verdict to `_values`."""
     p = _plain_column(durations, 0)
     if p is None:
         return None

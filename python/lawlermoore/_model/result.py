@@ -1,14 +1,12 @@
 """What a solve reports, on the way and at the end."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from lawlermoore._instance import Instance
-from lawlermoore._schedule import Schedule
-from lawlermoore._text import counted, decimal_text
-from lawlermoore._types import Status, StopReason
+from lawlermoore._base.text import counted, decimal_text
+from lawlermoore._base.types import Status, StopReason
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.schedule import Schedule
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,12 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._instance import Instance
-from lawlermoore._limits import MAX_JOBS
-from lawlermoore._lmcore.assignments import sequence_end_times
-from lawlermoore._types import Floats, Ints
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.limits import MAX_JOBS
+from lawlermoore._base.types import Floats, Ints
+from lawlermoore._lmcore.base import sequence_end_times
+from lawlermoore._model.frame_hooks import HOOKS
+from lawlermoore._model.instance import Instance
 
 
 class Partition(Sequence[Ints]):
@@ -72,7 +73,7 @@ class Schedule:
         self._partition = partition
         self._objective = objective  # what it was made for, if anything
         self._ends = sequence_end_times(
-            instance._durations, partition._sequence, partition._offsets
+            instance._workload.durations, partition._sequence, partition._offsets
         )
 
     @property
@@ -96,7 +97,7 @@ class Schedule:
     @property
     def start(self) -> Ints | Floats:
         """For each job, when it starts."""
-        return self._in_user_units(self._ends - self._instance._durations)
+        return self._in_user_units(self._ends - self._instance._workload.durations)
 
     @property
     def end(self) -> Ints | Floats:
@@ -106,7 +107,7 @@ class Schedule:
     @property
     def tardy(self) -> NDArray[np.bool_]:
         """For each job, whether it ends after its due date."""
-        due_dates = self._instance._due_dates
+        due_dates = self._instance._workload.due_dates
         return np.zeros(len(self._ends), bool) if due_dates is None else self._ends > due_dates
 
     def to_frame(self, library: str | None = None) -> Any:
@@ -119,9 +120,7 @@ class Schedule:
             library: "pandas" or "polars". The default is the one that the jobs came from, or else
                 the first of them that is installed.
         """
-        from lawlermoore._output.columns import schedule_frame
-
-        return schedule_frame(self, library)
+        return HOOKS.frame_of(self, library)
 
     def _in_user_units(self, times: Ints) -> Ints | Floats:
         scale = self._instance._units.time_scale

@@ -8,14 +8,15 @@ from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from lawlermoore._errors import BatchError, BatchInterrupted, InputTypeError
-from lawlermoore._instance import Instance
-from lawlermoore._lmcore.control import Stopped
+from lawlermoore._base.errors import InputTypeError
+from lawlermoore._lmcore.base import Stopped
+from lawlermoore._model.failures import BatchError, BatchInterrupted
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.result import Result
 from lawlermoore._objectives import check_objective_name
-from lawlermoore._options import Options
-from lawlermoore._resources import default_memory_limit, usable_cores
-from lawlermoore._result import Result
-from lawlermoore._solve import solve_with
+from lawlermoore._solving.options import Options
+from lawlermoore._solving.resources import default_memory_limit, usable_cores
+from lawlermoore._solving.solve import solve_with
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future

@@ -6,7 +6,7 @@ import math
 import sys
 import warnings
 
-from lawlermoore._result import Progress
+from lawlermoore._model.result import Progress
 
 
 class TqdmBar:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from lawlermoore._errors import InputError, TableTooLargeError
-from lawlermoore._lmcore.columns import total
-from lawlermoore._lmcore.control import OutOfMemory, OutOfWork
-from lawlermoore._lmcore.subsets import best_split
-from lawlermoore._run import Run
+from lawlermoore._base.errors import InputError, TableTooLargeError
+from lawlermoore._engine.run import Run
+from lawlermoore._engine.table import TablePlan
+from lawlermoore._lmcore.base import OutOfMemory, OutOfWork, total
+from lawlermoore._lmcore.table import best_split
+from lawlermoore._objectives import search
 
 _SEARCH_SHARE = 0.5  # of the table's work, which the search gets first
 _SAFETY = 1.5  # on the table's estimated time, before it is trusted to beat a time limit
@@ -19,8 +20,6 @@ def run_method(run: Run, method: str, seconds: float) -> None:
     if run.by_rule:
         run.stats["method"] = "rule"
     elif method in ("balanced", "classic"):
-        from lawlermoore._table import TablePlan
-
         plan = TablePlan(run, balanced=method == "balanced")
         plan.check()
         plan.solve()
@@ -38,13 +37,11 @@ def run_method(run: Run, method: str, seconds: float) -> None:
 
 def _search(run: Run) -> None:
     run.stats["method"] = "search"
-    run.problem.search(run)
+    search(run)
 
 
 def _search_or_table(run: Run, seconds: float) -> None:
     """Search until the table, whose cost is known, has become the better bet."""
-    from lawlermoore._table import TablePlan
-
     plan = TablePlan(run, balanced=True)
     spare_work = 1e9 * seconds - _SAFETY * plan.work
     if not plan.usable or spare_work < 0 or plan.work > 1e17:

@@ -5,10 +5,12 @@ from __future__ import annotations
 import logging
 from time import perf_counter
 
-from lawlermoore._lmcore.control import Stopped
-from lawlermoore._options import Options
-from lawlermoore._result import Progress, relative_gap
-from lawlermoore._run import Run
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Stopped
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.result import Progress, relative_gap
+from lawlermoore._solving.display import Display
+from lawlermoore._solving.options import Options
 
 logger = logging.getLogger("lawlermoore")
 
@@ -16,17 +18,14 @@ logger = logging.getLogger("lawlermoore")
 class Monitor:
     """Serves `callback`, `display`, `gap_limit` and the log."""
 
-    def __init__(self, run: Run, options: Options, started: float) -> None:
+    def __init__(self, instance: Instance, run: Run, options: Options, started: float) -> None:
+        self._instance = instance
         self._run = run
         self._options = options
         self._started = started
         self._reported: tuple[int, int] | None = None
         self.failure: Exception | None = None  # what the callback raised
-        self._display = None
-        if options.display:
-            from lawlermoore._display import Display
-
-            self._display = Display(options.seconds)
+        self._display = Display(options.seconds) if options.display else None
 
     @staticmethod
     def wanted(options: Options) -> bool:
@@ -77,7 +76,7 @@ class Monitor:
 
     def _progress(self, objective: int, bound: int) -> Progress:
         problem = self._run.problem
-        in_user_units = problem.instance._objective_in_user_units
+        in_user_units = self._instance._objective_in_user_units
         return Progress(
             in_user_units(problem.name, objective),
             in_user_units(problem.name, bound),

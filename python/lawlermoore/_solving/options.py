@@ -7,9 +7,9 @@ import numbers
 from collections.abc import Callable
 from typing import Any
 
-from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._resources import default_memory_limit, default_workers
-from lawlermoore._result import Progress
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._model.result import Progress
+from lawlermoore._solving.resources import default_memory_limit, default_workers
 
 METHODS = ("auto", "balanced", "classic", "search")
 MAX_WORKERS = 256

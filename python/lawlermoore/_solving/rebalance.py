@@ -6,15 +6,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lawlermoore._completion.problem import WeightedCompletion
-from lawlermoore._instance import Instance
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.swaps import Balancer
-from lawlermoore._objectives import find_objective
-from lawlermoore._problem import Problem, required_due_dates
-from lawlermoore._schedule import Schedule
-from lawlermoore._tardy.problem import TardyWork
-from lawlermoore._types import TARDY
+from lawlermoore._base.types import TARDY
+from lawlermoore._engine.problem import Problem, required_due_dates
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.table import Balancer
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.schedule import Schedule
+from lawlermoore._objectives import OBJECTIVES, problem_of
+from lawlermoore._objectives.completion.problem import WeightedCompletion
+from lawlermoore._objectives.tardy.problem import TardyWork
+from lawlermoore._solving.translation import assignment_of, check_request, schedule_of
 
 
 def rebalance(
@@ -31,24 +32,25 @@ def rebalance(
         partition: A Schedule, or for each machine the input positions of its jobs.
         objective: As for `solve`. The result is no worse than `partition` under it.
     """
-    problem_type = find_objective(instance, objective)
+    check_request(instance, objective)
+    workload, recurrence = instance._workload, OBJECTIVES[objective].problem.recurrence
     problem: Problem
-    if problem_type is WeightedCompletion:
-        problem = WeightedCompletion(instance, duality=False)
-    elif problem_type.recurrence == "tardy":
-        required_due_dates(instance, objective)
-        problem = TardyWork(instance)  # no job on time becomes tardy, so weights do not matter
+    if recurrence == "completion":
+        problem = WeightedCompletion(workload, duality=False)
+    elif recurrence == "tardy":
+        required_due_dates(workload, objective)
+        problem = TardyWork(workload)  # no job on time becomes tardy, so weights do not matter
     else:
-        problem = problem_type(instance)
+        problem = problem_of(workload, objective)
 
-    assignment = problem.assignment_of(Schedule(instance, partition))
+    assignment = assignment_of(problem, Schedule(instance, partition))
     while True:
         on_time = assignment != TARDY
         machines = assignment[on_time]
         Balancer(Control(), problem.durations[on_time], machines, problem.machines).run()
         assignment[on_time] = machines
-        schedule = problem.schedule_of(assignment)
+        schedule = schedule_of(instance, problem, assignment)
         # Tardy jobs may now be on time, and then belong in the order.
-        assignment = problem.assignment_of(schedule)
+        assignment = assignment_of(problem, schedule)
         if np.array_equal(assignment != TARDY, on_time):
             return Schedule._trusted(instance, schedule._partition, objective)

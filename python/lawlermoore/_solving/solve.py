@@ -6,17 +6,19 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from time import perf_counter
 
-from lawlermoore._errors import SolveInterrupted, TableTooLargeError
-from lawlermoore._instance import Instance
-from lawlermoore._lmcore.control import Control, Stopped
-from lawlermoore._methods import run_method
-from lawlermoore._monitor import Monitor, logger
-from lawlermoore._objectives import find_objective
-from lawlermoore._options import Options
-from lawlermoore._result import Progress, Result, relative_gap
-from lawlermoore._run import Run
-from lawlermoore._schedule import Schedule, checked_partition
-from lawlermoore._types import StopReason
+from lawlermoore._base.errors import TableTooLargeError
+from lawlermoore._base.types import StopReason
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control, Stopped
+from lawlermoore._model.failures import SolveInterrupted
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.result import Progress, Result, relative_gap
+from lawlermoore._model.schedule import Schedule, checked_partition
+from lawlermoore._objectives import polish, problem_of
+from lawlermoore._solving.methods import run_method
+from lawlermoore._solving.monitor import Monitor, logger
+from lawlermoore._solving.options import Options
+from lawlermoore._solving.translation import assignment_of, check_request, measure, schedule_of
 
 _WRAP_UP_SECONDS_PER_JOB = 1e-7  # kept back from the time limit, to build the Schedule
 
@@ -86,7 +88,7 @@ def solve_with(
 ) -> Result:
     """Do the work of `solve`. `heartbeat` is called many times a second, and may raise Stopped."""
     started = perf_counter()
-    problem_type = find_objective(instance, objective)
+    check_request(instance, objective)
     seconds = options.seconds - _WRAP_UP_SECONDS_PER_JOB * len(instance)
     control = Control(seconds, options.memory_limit, options.workers)
     control.heartbeat = heartbeat
@@ -96,22 +98,23 @@ def solve_with(
         warm_start = Schedule._trusted(instance, partition, None)
 
     def first_run() -> Run:
-        run = Run(problem_type(instance), control, heuristics=heuristics)
+        run = Run(problem_of(instance._workload, objective), control, heuristics=heuristics)
         if warm_start is not None:
-            run.offer(run.problem.assignment_of(warm_start))
+            run.offer(assignment_of(run.problem, warm_start))
         return run
 
     run = monitor = None
     try:
         run = first_run()
         if Monitor.wanted(options):
-            monitor = Monitor(run, options, started)
+            monitor = Monitor(instance, run, options, started)
             run.on_improvement = monitor.report
             control.heartbeat = heartbeat or monitor.refresh
         reason = _run_until_stopped(run, options)
-        result = _result(run, reason, started, monitor)
+        result = _result(instance, run, reason, started, monitor)
     except KeyboardInterrupt:
-        raise SolveInterrupted(_result(run or first_run(), "interrupt", started, None)) from None
+        result = _result(instance, run or first_run(), "interrupt", started, None)
+        raise SolveInterrupted(result) from None
     finally:
         control.heartbeat = None
         control.close()
@@ -133,7 +136,7 @@ def _run_until_stopped(run: Run, options: Options) -> StopReason:
         run_method(run, options.method, options.seconds)
         if not run.proven:
             raise RuntimeError(f"a bug in lawlermoore: {options.method} ended without a proof")
-        run.problem.polish(run)
+        polish(run)
     except Stopped as stop:
         reason: StopReason = stop.args[0]
         return reason
@@ -144,16 +147,18 @@ def _run_until_stopped(run: Run, options: Options) -> StopReason:
     return "proven"
 
 
-def _result(run: Run, reason: StopReason, started: float, monitor: Monitor | None) -> Result:
+def _result(
+    instance: Instance, run: Run, reason: StopReason, started: float, monitor: Monitor | None
+) -> Result:
     problem = run.problem
-    schedule = problem.schedule_of(run.assignment)
-    objective, bound = problem.measure(schedule), problem.value(run.lower)
+    schedule = schedule_of(instance, problem, run.assignment)
+    objective, bound = measure(schedule, problem.name), problem.value(run.lower)
     if not bound <= objective <= problem.value(run.upper):
         raise RuntimeError(f"a bug in lawlermoore: objective {objective} with bound {bound}")
     if monitor and reason != "callback":
         with suppress(Stopped):
             monitor.announce(objective, bound)  # putting jobs back may have improved it
-    in_user_units = problem.instance._objective_in_user_units
+    in_user_units = instance._objective_in_user_units
     return Result(
         objective=in_user_units(problem.name, objective),
         lower_bound=in_user_units(problem.name, bound),

@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._limits import MAX_JOBS
-from lawlermoore._text import shown
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.limits import MAX_JOBS
+from lawlermoore._base.text import shown
 
 Cells: TypeAlias = list[Any] | NDArray[Any]  # None stands for an empty cell
 Names: TypeAlias = tuple[str, ...]

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._input.times import UnreadableError, seconds_of, tick
-from lawlermoore._text import shown
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.text import shown
+from lawlermoore._values.times import UnreadableError, seconds_of, tick
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {

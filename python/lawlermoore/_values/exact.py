@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._limits import VALUE_LIMIT
-from lawlermoore._types import Floats
+from lawlermoore._base.limits import VALUE_LIMIT
+from lawlermoore._base.types import Floats
 
 MAX_SCALE = 10**18
 # A float counts as a decimal if it prints within these limits. Otherwise it was measured.

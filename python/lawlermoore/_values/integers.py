@@ -1,4 +1,4 @@
-"""Puts durations and due dates on one grid of integers, and weights on another."""
+"""Scales durations and due dates to integers by one factor, and weights by another."""
 
 from __future__ import annotations
 
@@ -10,21 +10,21 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._input.columns import Column
-from lawlermoore._input.dates import checked_start, epoch_seconds, is_zoned
-from lawlermoore._input.exact import MAX_SCALE, Numbers, magnitude, product
-from lawlermoore._input.quantities import Kind, Quantities, quantities_of
-from lawlermoore._input.resolution import (
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
+from lawlermoore._base.types import Ints
+from lawlermoore._lmcore.base import total
+from lawlermoore._values.columns import Column
+from lawlermoore._values.dates import checked_start, epoch_seconds, is_zoned
+from lawlermoore._values.exact import MAX_SCALE, Numbers, magnitude, product
+from lawlermoore._values.quantities import Kind, Quantities, quantities_of
+from lawlermoore._values.resolution import (
     NeedsResolutionError,
     checked_resolution,
     fine_resolution,
 )
-from lawlermoore._input.times import SECONDS, checked_unit
-from lawlermoore._limits import NO_DUE_DATE, VALUE_LIMIT
-from lawlermoore._lmcore.columns import total
-from lawlermoore._types import Ints
-from lawlermoore._units import Units
+from lawlermoore._values.times import SECONDS, checked_unit
+from lawlermoore._values.units import Units
 
 _NEEDS_UNIT = 'pass unit="min", or whichever of s, min, h and d the plain numbers are in'
 
@@ -45,7 +45,7 @@ class _TooLargeError(Exception):
     """Its arguments are a message, and whether the values would fit without their decimals."""
 
 
-def put_on_grid(
+def to_integers(
     durations: Column,
     weights: Column | None,
     due_dates: Column | None,

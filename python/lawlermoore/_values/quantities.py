@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._errors import InputTypeError
-from lawlermoore._input import exact
-from lawlermoore._input.columns import Column
-from lawlermoore._input.dates import epoch_seconds, is_zoned, parse_date
-from lawlermoore._input.exact import Numbers
-from lawlermoore._input.times import UnreadableError, parse_length, seconds_of, tick
+from lawlermoore._base.errors import InputTypeError
+from lawlermoore._values import exact
+from lawlermoore._values.columns import Column
+from lawlermoore._values.dates import epoch_seconds, is_zoned, parse_date
+from lawlermoore._values.exact import Numbers
+from lawlermoore._values.times import UnreadableError, parse_length, seconds_of, tick
 
 _LARGEST_EXPONENT = 400  # of a Decimal, whose Fraction would otherwise take long to compute
 _NOT_FINITE = "that is no finite number (only a due date may be left out, with None)"

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._input.exact import MAX_PLACES, MAX_SCALE, Numbers
-from lawlermoore._input.quantities import Kind, quantity_of
-from lawlermoore._input.times import SECONDS, UnreadableError
-from lawlermoore._limits import VALUE_LIMIT
-from lawlermoore._text import decimal_text, shown
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.limits import VALUE_LIMIT
+from lawlermoore._base.text import decimal_text, shown
+from lawlermoore._values.exact import MAX_PLACES, MAX_SCALE, Numbers
+from lawlermoore._values.quantities import Kind, quantity_of
+from lawlermoore._values.times import SECONDS, UnreadableError
 
 _STEPS_PER_MEAN = 1000  # at least, on a suggested grid
 _MOST_PLACES = 18

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from lawlermoore._errors import InputError
-from lawlermoore._text import shown
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.text import shown
 
 SECONDS = {
     "ns": Fraction(1, 10**9),

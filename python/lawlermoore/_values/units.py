@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from lawlermoore._types import Floats, Ints
+from lawlermoore._base.types import Floats, Ints
 
 if TYPE_CHECKING:
     from datetime import datetime

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 import lawlermoore as lm
 import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
-from lawlermoore._completion import search
-from lawlermoore._completion.annealing import Annealing
-from lawlermoore._completion.bound import PricedBound, fluid_prices
-from lawlermoore._completion.branching import branch_exactly
-from lawlermoore._lmcore.completion_paths import logarithm
+from lawlermoore._lmcore.completion import logarithm
+from lawlermoore._objectives.completion import search
+from lawlermoore._objectives.completion.annealing import Annealing
+from lawlermoore._objectives.completion.bound import PricedBound, fluid_prices
+from lawlermoore._objectives.completion.branching import branch_exactly
 from oracle import Case
 
 OBJECTIVE = "weighted_completion"

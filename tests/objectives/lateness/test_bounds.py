@@ -11,9 +11,14 @@ from hypothesis import assume, given, settings
 import oracle
 from cases import small_cases, start_run
 from lateness_cases import shaped_case
-from lawlermoore._lateness.deadlines import Deadlines, Window
-from lawlermoore._lmcore.lateness_path import OnTime, Path
-from lawlermoore._lmcore.lateness_pooling import least_positions, preemptive_bound, spare_times
+from lawlermoore._lmcore.lateness import (
+    OnTime,
+    Path,
+    least_positions,
+    preemptive_bound,
+    spare_times,
+)
+from lawlermoore._objectives.lateness.deadlines import Deadlines, Span
 
 OBJECTIVE = "max_lateness"
 UNLIMITED = 10**6
@@ -103,10 +108,10 @@ def test_the_exact_search_refutes_just_what_is_infeasible(with_loads, with_price
             rules, path = path_under(deadlines)
             jobs = rules.steps
             if with_loads:
-                rules.sums = deadlines.loads(Window(0, jobs, 1))
+                rules.sums = deadlines.loads(Span(0, jobs, 1))
                 assert rules.sums.jobs >= min(jobs, 6)
             if with_prices:
-                rules.prices = deadlines.prices(Window(0, jobs, 4))
+                rules.prices = deadlines.prices(Span(0, jobs, 4))
             assert path.refutes(0, jobs, UNLIMITED) != feasible
             verdicts.add(feasible)
     assert verdicts == {False, True}
@@ -119,9 +124,9 @@ def test_no_window_refutes_a_feasible_lateness():
         case = shaped_case(seed, "tight", 10, 2 + seed % 3, longest, shortest=longest // 3)
         for deadlines, feasible in near_the_optimum(case):
             rules, path = path_under(deadlines)
-            rules.sums = deadlines.loads(Window(0, rules.steps, 1))
+            rules.sums = deadlines.loads(Span(0, rules.steps, 1))
             for first, last in itertools.combinations(range(0, rules.steps + 1, 2), 2):
-                rules.prices, rules.first_priced = deadlines.prices(Window(first, last, 1)), first
+                rules.prices, rules.first_priced = deadlines.prices(Span(first, last, 1)), first
                 by_prices = rules.prices.shortfall > 0
                 by_search = path.refutes(first, last, UNLIMITED)
                 assert not (feasible and (by_prices or by_search))
@@ -155,7 +160,7 @@ def test_lists_of_loads_refute_what_the_same_width_alone_cannot():
         for deadlines, feasible in near_the_optimum(shaped_case(seed, "short", 11, 2, 10**9)):
             rules, path = path_under(deadlines)
             alone += path.refutes(0, rules.steps, 16)
-            rules.sums = deadlines.loads(Window(0, rules.steps, 16))
+            rules.sums = deadlines.loads(Span(0, rules.steps, 16))
             refuted = path.refutes(0, rules.steps, 16)
             assert not (feasible and refuted)
             with_lists += refuted

@@ -3,10 +3,9 @@ import pytest
 
 from cases import start_run
 from lateness_cases import KINDS, planted_case, shaped_case
-from lawlermoore._lateness.deadlines import Deadlines
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.lateness_path import OnTime, Path
-from lawlermoore._lmcore.lateness_repair import Repair
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.lateness import OnTime, Path, Repair
+from lawlermoore._objectives.lateness.deadlines import Deadlines
 
 
 def excesses(durations, deadlines, assignment, machines):

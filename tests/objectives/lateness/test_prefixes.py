@@ -4,8 +4,8 @@ import lawlermoore as lm
 import oracle
 from cases import start_run
 from lateness_cases import shaped_case
-from lawlermoore._lateness.prefixes import Prefix, Prefixes
-from lawlermoore._lmcore.control import OutOfWork
+from lawlermoore._lmcore.base import OutOfWork
+from lawlermoore._objectives.lateness.prefixes import Prefix, Prefixes
 from oracle import Case
 
 OBJECTIVE = "max_lateness"

@@ -8,7 +8,7 @@ import lawlermoore as lm
 import oracle
 from cases import search_briefly, small_cases, solve_exactly
 from lateness_cases import KINDS, planted_case, shaped_case
-from lawlermoore._lateness import search, sweep
+from lawlermoore._objectives.lateness import search, sweep
 from oracle import Case
 
 OBJECTIVE = "max_lateness"

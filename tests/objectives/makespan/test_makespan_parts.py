@@ -7,15 +7,18 @@ import numpy as np
 import pytest
 
 from cases import start_run
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.makespan_bounds import counting_bound, wastes_too_much
-from lawlermoore._lmcore.makespan_descent import Descent
-from lawlermoore._lmcore.makespan_filler import Filler
-from lawlermoore._lmcore.makespan_first_fit import first_fit
-from lawlermoore._lmcore.makespan_prices import Pricer
-from lawlermoore._makespan.dive import Dive
-from lawlermoore._makespan.kinds import Kinds, assignment_from
-from lawlermoore._makespan.relaxation import Relaxation
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.makespan import (
+    Descent,
+    Filler,
+    Pricer,
+    counting_bound,
+    first_fit,
+    wastes_too_much,
+)
+from lawlermoore._objectives.makespan.dive import Dive
+from lawlermoore._objectives.makespan.kinds import Kinds, assignment_from
+from lawlermoore._objectives.makespan.relaxation import Relaxation
 from oracle import Case
 
 PLENTY = 10**10

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 import lawlermoore as lm
 import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
-from lawlermoore._lmcore.control import OutOfMemory, OutOfWork
+from lawlermoore._lmcore.base import OutOfMemory, OutOfWork
+from lawlermoore._objectives import search
 from oracle import Case
 
 FIFTEEN = [7740, 489, 152, 3410, 9948, 7862, 8519, 3212, 8798, 4979, 2178, 5984, 2518, 3270, 7183]
@@ -130,7 +131,7 @@ def test_little_memory_leaves_the_bound_valid(memory_limit):
     run = start_run(case, "makespan", heuristics=True, memory_limit=memory_limit)
     run.control.limit_work(10**9)
     with suppress(OutOfMemory, OutOfWork):
-        run.problem.search(run)
+        search(run)
     assert run.lower <= best <= run.upper
     assert run.control.memory_peak <= memory_limit
     assert run.proven or memory_limit < 30_000

@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.resplit import Resplitter
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.makespan import Resplitter
 
 
 def reachable(durations, limits):

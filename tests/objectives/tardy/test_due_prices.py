@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 import oracle
-from lawlermoore._lmcore.beam import Beam
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.due_prices import DuePrices
-from lawlermoore._lmcore.free_times import FreeTimes
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.beam import Beam, FreeTimes
+from lawlermoore._lmcore.prices import DuePrices
 
 
 def draw(seed):

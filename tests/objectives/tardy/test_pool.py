@@ -9,12 +9,10 @@ import pytest
 import lawlermoore as lm
 import oracle
 from cases import random_case, start_run
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.tardy_bits import fullest
-from lawlermoore._lmcore.tardy_frontiers import Frontiers
-from lawlermoore._lmcore.tardy_pool import Pool
-from lawlermoore._tardy.core import Core
-from lawlermoore._tardy.counts import bound_by_counts
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.tardy import Frontiers, Pool, fullest
+from lawlermoore._objectives.tardy.core import Core
+from lawlermoore._objectives.tardy.counts import bound_by_counts
 
 NO_CUTOFF = 2**62
 

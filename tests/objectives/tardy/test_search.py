@@ -10,11 +10,11 @@ from hypothesis import given, settings
 import lawlermoore as lm
 import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
-from lawlermoore._tardy.core import Core
-from lawlermoore._tardy.dive import dive
-from lawlermoore._tardy.probe import Effort, _is_dead_end, probe
-from lawlermoore._tardy.regroup import Regrouper
-from lawlermoore._tardy.tree import Tree
+from lawlermoore._objectives.tardy.core import Core
+from lawlermoore._objectives.tardy.dive import dive
+from lawlermoore._objectives.tardy.probe import Effort, _is_dead_end, probe
+from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.tree import Tree
 
 DUE_DATES = {
     "uniform": lambda rng, load: rng.randint(load // 10, load * 7 // 10),
@@ -100,7 +100,7 @@ def test_a_probe_loses_no_schedule_below_its_cutoff(solved, width, price_steps):
 
 
 def test_the_tree_alone_proves_the_optimum(solved, monkeypatch):
-    monkeypatch.setattr("lawlermoore._tardy.tree._WIDTH", 1)  # or it would hardly branch
+    monkeypatch.setattr("lawlermoore._objectives.tardy.tree._WIDTH", 1)  # or it would hardly branch
     for case, objective, best in solved:
         run = start_run(case, objective)
         Tree(run, Core.of(run.problem, run.control)).grow(10**12)
@@ -187,9 +187,9 @@ def test_dead_ends_refute_only_what_a_wide_beam_refutes(monkeypatch):
         run = start_run(case, "weighted_tardy")
         root, cost = Core.of(run.problem, run.control), best - run.problem.value(0)
         with monkeypatch.context() as patch:
-            patch.setattr("lawlermoore._tardy.probe._is_dead_end", lambda *_: False)
+            patch.setattr("lawlermoore._objectives.tardy.probe._is_dead_end", lambda *_: False)
             assert probe(run.control, root, cost + 1, Effort(10**5, 0, 0)).bound == cost
-            patch.setattr("lawlermoore._tardy.probe._is_dead_end", record)
+            patch.setattr("lawlermoore._objectives.tardy.probe._is_dead_end", record)
             for width, cutoff in itertools.product((2, 8, 30), (cost, cost + 1)):
                 assert probe(run.control, root, cutoff, Effort(width, 0, 0)).bound <= cost
     assert any(refutations)

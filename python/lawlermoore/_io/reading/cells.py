@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from lawlermoore._input.columns import Cells, Column, with_gaps
-from lawlermoore._input.dates import evident_order, parse_date
-from lawlermoore._input.table import Dialect
-from lawlermoore._input.times import UnreadableError, parse_length
+from lawlermoore._io.reading.listing import Dialect
+from lawlermoore._values.columns import Cells, Column, with_gaps
+from lawlermoore._values.dates import evident_order, parse_date
+from lawlermoore._values.times import UnreadableError, parse_length
 
 _EMPTY = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "na", "n/a", "nan", "nat", "none", "null", "inf"}
 _LONGEST_NUMBER = 400

@@ -8,13 +8,14 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from lawlermoore._errors import InputError
-from lawlermoore._input.headers import Choices
-from lawlermoore._input.table import (
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.text import shown
+from lawlermoore._io.reading.headers import Choices
+from lawlermoore._io.reading.listing import (
     MAX_ROWS,
     Dialect,
+    Listing,
     Row,
-    Table,
     bare_list,
     check_row_count,
     find_header,
@@ -23,14 +24,13 @@ from lawlermoore._input.table import (
     no_header,
     table_below,
 )
-from lawlermoore._text import shown
 
 # A file of one column counts as the first of these, so that its commas are decimal commas.
 _DELIMITERS = ";\t,|"
 _SAMPLE_LENGTH = 100_000
 
 
-def delimited_table(text: str, choices: Choices, dialect: Dialect) -> Table:
+def delimited_listing(text: str, choices: Choices, dialect: Dialect) -> Listing:
     check_row_count(max(text.count("\n"), text.count("\r")))
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)  # Excel's own hint
     delimiters = declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS
@@ -41,10 +41,10 @@ def delimited_table(text: str, choices: Choices, dialect: Dialect) -> Table:
         if (found := find_header(rows, choices))
     }
     if not headers:
-        table = _list_of_numbers(text, dialect) if "durations" in choices else None
-        if table is None:
+        listing = _list_of_numbers(text, dialect) if "durations" in choices else None
+        if listing is None:
             raise no_header(max(samples.values(), key=lambda rows: sum(map(len, rows))), choices)
-        return table
+        return listing
     delimiter = max(headers, key=lambda delimiter: headers[delimiter].merit)
     rows, header = _rows(text, delimiter), headers[delimiter].position
     _check_widths(rows, header, delimiter)
@@ -90,7 +90,7 @@ def _check_widths(rows: list[Row], header: int, delimiter: str) -> None:
             )
 
 
-def _list_of_numbers(text: str, dialect: Dialect) -> Table | None:
+def _list_of_numbers(text: str, dialect: Dialect) -> Listing | None:
     """Read one number on each line, or all numbers on one line."""
     lines = [(k, line.strip()) for k, line in enumerate(text.splitlines(), 1)]
     lines = [(k, line) for k, line in lines if line and not line.startswith("#")]

@@ -1,4 +1,4 @@
-"""From a path to a table: the size limit, the encoding and the format."""
+"""From a path to a listing: the size limit, the encoding and the format."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
-from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._input.delimited import delimited_table
-from lawlermoore._input.headers import Choices, check_choices
-from lawlermoore._input.table import Dialect, Table
-from lawlermoore._limits import MAX_FILE_BYTES
-from lawlermoore._text import printable, shown
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.limits import MAX_FILE_BYTES
+from lawlermoore._base.text import printable, shown
+from lawlermoore._io.reading.delimited import delimited_listing
+from lawlermoore._io.reading.headers import Choices, check_choices
+from lawlermoore._io.reading.listing import Dialect, Listing
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -36,20 +36,20 @@ _NOT_WESTERN = re.compile(rb"[\x80-\xff]{5}|[\xc2\xc3][\xa0-\xbf]")
 _PIECE_BYTES = 1 << 24
 
 
-def file_table(
+def file_listing(
     source: Any,
     choices: Choices,
     dialect: Dialect,
     encoding: str | None = None,
     sheet: str | None = None,
-) -> Table:
+) -> Listing:
     """The content decides the format, since standard input and .test_durations have no suffix."""
     check_choices(choices)
     content = _content(source)
     if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
-        from lawlermoore._input.workbook import workbook_table
+        from lawlermoore._io.reading.workbook import workbook_listing
 
-        return workbook_table(content, choices, sheet)
+        return workbook_listing(content, choices, sheet)
     if sheet is not None:
         raise InputError(f"it is no workbook, so it has no sheet {shown(sheet)}")
     text = content if isinstance(content, str) else _decoded(content, encoding)
@@ -58,10 +58,10 @@ def file_table(
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"line {line} holds a zero byte, so this is no CSV, JSON or .xlsx file")
     if _JSON_START.match(text) or (source_name(source).lower().endswith(".json") and text.strip()):
-        from lawlermoore._input.json_text import json_table
+        from lawlermoore._io.reading.json_text import json_listing
 
-        return json_table(text, choices)
-    return delimited_table(text, choices, dialect)
+        return json_listing(text, choices)
+    return delimited_listing(text, choices, dialect)
 
 
 def source_name(source: Any) -> str:

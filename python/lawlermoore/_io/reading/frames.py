@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._input.columns import Cells, cells_of, frame_library
-from lawlermoore._input.table import Table
-from lawlermoore._text import shown
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.text import shown
+from lawlermoore._io.reading.listing import Listing
+from lawlermoore._values.columns import Cells, cells_of, frame_library
 
 
-def frame_table(frame: Any) -> Table:
+def frame_listing(frame: Any) -> Listing:
     library, last_row = frame_library(frame), None
     if library == "polars" and hasattr(frame, "collect"):
         frame = frame.collect()
@@ -44,4 +44,4 @@ def frame_table(frame: Any) -> Table:
             raise InputError(", but ".join(lengths.values()))
         return values
 
-    return Table(texts, cells, lambda job: f"row {job}", last_row, frame_library=library)
+    return Listing(texts, cells, lambda job: f"row {job}", last_row, frame_library=library)

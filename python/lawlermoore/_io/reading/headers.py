@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from lawlermoore._errors import InputError, InputTypeError
-from lawlermoore._input.times import UNITS
-from lawlermoore._text import printable, shown
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.text import printable, shown
+from lawlermoore._values.times import UNITS
 
 # For each role: a header, False for none, or None to look for one. The first role is required.
 Choices: TypeAlias = Mapping[str, str | Literal[False] | None]

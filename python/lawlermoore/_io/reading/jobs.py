@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from lawlermoore._errors import InputError
-from lawlermoore._input.cells import with_text_read
-from lawlermoore._input.columns import Cells, Column, Names
-from lawlermoore._input.dates import checked_start
-from lawlermoore._input.headers import Choices, check_choices, find_columns, parse_header
-from lawlermoore._input.table import Dialect, Table
-from lawlermoore._input.times import checked_unit
-from lawlermoore._input.totals import refuse_totals
-from lawlermoore._instance import Instance, Resolution
-from lawlermoore._text import shown
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.text import shown
+from lawlermoore._io.reading.cells import with_text_read
+from lawlermoore._io.reading.headers import Choices, check_choices, find_columns, parse_header
+from lawlermoore._io.reading.listing import Dialect, Listing
+from lawlermoore._io.reading.totals import refuse_totals
+from lawlermoore._model.instance import Instance, Resolution
+from lawlermoore._values.columns import Cells, Column, Names
+from lawlermoore._values.dates import checked_start
+from lawlermoore._values.times import checked_unit
 
 _TIME_OF_DAY = re.compile(r"\s*([01]?\d|2[0-3]):\d\d(:\d\d)?\s*")
 _SERIAL_ZERO, _UNIX_ZERO = date(1899, 12, 30), date(1970, 1, 1)
@@ -26,7 +26,7 @@ _NEARBY_DAYS = 3653
 _COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 
 
-class JobTable:
+class JobColumns:
     """The columns that matter, with their text read.
 
     Attributes:
@@ -34,33 +34,33 @@ class JobTable:
     """
 
     def __init__(
-        self, table: Table, choices: Choices, dialect: Dialect, start: object, unit: object
+        self, listing: Listing, choices: Choices, dialect: Dialect, start: object, unit: object
     ) -> None:
         check_choices(choices)
-        positions = find_columns(table.headers, choices)
-        self.headers = {role: table.headers[position] for role, position in positions.items()}
+        positions = find_columns(listing.headers, choices)
+        self.headers = {role: listing.headers[position] for role, position in positions.items()}
         self._start = checked_start(start, dialect.date_order)
         self._unit = checked_unit(unit)
-        self._frame_library = table.frame_library
+        self._frame_library = listing.frame_library
         self._check_units()
 
-        columns = {role: table.column(position) for role, position in positions.items()}
+        columns = {role: listing.column(position) for role, position in positions.items()}
         self._names = None
         if "names" in columns:
-            self._names = names_in(columns.pop("names").cells, trim=table.padded)
+            self._names = names_in(columns.pop("names").cells, trim=listing.padded)
         for role in columns.keys() - {"durations"}:
             columns[role] = replace(columns[role], footnote=f" (or pass {role}=False to skip them)")
         if "due_dates" in columns and self._start is not None:
             columns["due_dates"] = _beside_start(columns["due_dates"], self._start)
         unit_of_text = self._unit or columns["durations"].unit
         read = with_text_read(
-            list(columns.values()), dialect, unit_of_text, semicolons=table.semicolons
+            list(columns.values()), dialect, unit_of_text, semicolons=listing.semicolons
         )
         self._columns = dict(zip(columns, read, strict=True))
         if "due_dates" in columns and self._start is not None:
             _refuse_numbered_dates(self._columns["due_dates"], self._start)
-        if table.last_row is not None:
-            refuse_totals(self._columns["durations"], self._names, table.last_row, self._unit)
+        if listing.last_row is not None:
+            refuse_totals(self._columns["durations"], self._names, listing.last_row, self._unit)
 
     def instance(self, machines: int, resolution: Resolution) -> Instance:
         columns: dict[str, Any] = self._columns

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from lawlermoore._errors import InputError
-from lawlermoore._input.columns import Cells
-from lawlermoore._input.frames import frame_table
-from lawlermoore._input.headers import Choices, candidates
-from lawlermoore._input.table import MAX_COLUMNS, Table, bare_list, check_row_count
-from lawlermoore._text import shown
-from lawlermoore._version import FORMAT_VERSION, SCHEDULE_FORMAT
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.text import shown
+from lawlermoore._base.version import FORMAT_VERSION, SCHEDULE_FORMAT
+from lawlermoore._io.reading.frames import frame_listing
+from lawlermoore._io.reading.headers import Choices, candidates
+from lawlermoore._io.reading.listing import MAX_COLUMNS, Listing, bare_list, check_row_count
+from lawlermoore._values.columns import Cells
 
 _SHAPES = 'write [3, 5], {"a": 3, "b": 5} or [{"job": "a", "duration": 3}, ...]'
 
@@ -24,10 +24,10 @@ class _Repeating(dict[str, Any]):
     pairs: list[tuple[str, Any]]
 
 
-def json_table(text: str, choices: Choices) -> Table:
+def json_listing(text: str, choices: Choices) -> Listing:
     document = _parse(text)
     if isinstance(document, list):
-        return _list_table(document, lambda job: f"item {job + 1}")
+        return _list_listing(document, lambda job: f"item {job + 1}")
     if document.get("format") == SCHEDULE_FORMAT:
         _check_version(document.get("format_version"))
     pairs = document.pairs if isinstance(document, _Repeating) else list(document.items())
@@ -39,25 +39,27 @@ def json_table(text: str, choices: Choices) -> Table:
         return f"entry {shown(keys[job])}"
 
     if not kinds & {list, dict}:
-        return Table(["job", "duration"], [keys, values].__getitem__, entry)
+        return Listing(["job", "duration"], [keys, values].__getitem__, entry)
     required = next(iter(choices))
     if len(keys) <= MAX_COLUMNS and (found := candidates(keys, choices, required)):
         if isinstance(values[found[0]], list):
-            table = frame_table(_without_repeats(document, "the top level"))
-            return replace(table, row_name=lambda job: f"item {job + 1}")
+            listing = frame_listing(_without_repeats(document, "the top level"))
+            return replace(listing, row_name=lambda job: f"item {job + 1}")
         if kinds == {dict} and not candidates(list(values[0]), choices, required):
             labels = list(dict.fromkeys(label for value in values for label in value))
             columns = [[value.get(label) for label in labels] for value in values]
-            return Table(keys, columns.__getitem__, lambda job: f"entry {shown(labels[job])}")
+            return Listing(keys, columns.__getitem__, lambda job: f"entry {shown(labels[job])}")
     if kinds == {dict} and keys != ["jobs"]:
-        table = _list_table(values, entry)
-        if "names" in choices and candidates(table.headers, choices, "names"):
-            return table
-        return Table(["job", *table.headers], lambda k: table.cells(k - 1) if k else keys, entry)
+        listing = _list_listing(values, entry)
+        if "names" in choices and candidates(listing.headers, choices, "names"):
+            return listing
+        return Listing(
+            ["job", *listing.headers], lambda k: listing.cells(k - 1) if k else keys, entry
+        )
     lists = [key for key, value in pairs if isinstance(value, list)]
     if "jobs" in lists or len(lists) == 1:
         items = _without_repeats(document, "the top level")["jobs" if "jobs" in lists else lists[0]]
-        return replace(_list_table(items, lambda job: f"item {job + 1}"), metadata=document)
+        return replace(_list_listing(items, lambda job: f"item {job + 1}"), metadata=document)
     raise InputError(f"this JSON holds no list of jobs; {_SHAPES}")
 
 
@@ -114,7 +116,7 @@ def _without_repeats(record: dict[str, Any], place: str) -> dict[str, Any]:
     return record
 
 
-def _list_table(items: list[Any], row_name: Callable[[int], str]) -> Table:
+def _list_listing(items: list[Any], row_name: Callable[[int], str]) -> Listing:
     check_row_count(len(items))
     if not items or not isinstance(items[0], dict):
         return bare_list(items, row_name)
@@ -132,4 +134,4 @@ def _list_table(items: list[Any], row_name: Callable[[int], str]) -> Table:
     def cells(position: int) -> Cells:
         return [item.get(headers[position]) for item in items]
 
-    return Table([header.strip() for header in headers], cells, row_name)
+    return Listing([header.strip() for header in headers], cells, row_name)

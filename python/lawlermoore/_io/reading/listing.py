@@ -9,11 +9,11 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from lawlermoore._errors import InputError
-from lawlermoore._input.columns import Cells, Column
-from lawlermoore._input.headers import Choices, candidates, missing_column, parse_header
-from lawlermoore._limits import MAX_JOBS
-from lawlermoore._text import shown
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.limits import MAX_JOBS
+from lawlermoore._base.text import shown
+from lawlermoore._io.reading.headers import Choices, candidates, missing_column, parse_header
+from lawlermoore._values.columns import Cells, Column
 
 Row: TypeAlias = Sequence[Any]
 
@@ -38,7 +38,7 @@ class Dialect:
 
 
 @dataclass(frozen=True)
-class Table:
+class Listing:
     headers: list[str]
     cells: Callable[[int], Cells]  # of one column
     row_name: Callable[[int], str]
@@ -81,7 +81,7 @@ def find_header(rows: Sequence[Row], choices: Choices) -> HeaderRow | None:
     return best
 
 
-def table_below(rows: Sequence[Row], header: int, *, semicolons: bool = False) -> Table:
+def table_below(rows: Sequence[Row], header: int, *, semicolons: bool = False) -> Listing:
     """Return the rows after `header` that are not blank. They keep their numbers."""
     kept = [k for k in range(header + 1, len(rows)) if not is_blank(rows[k])]
     body = [rows[k] for k in kept]
@@ -92,7 +92,7 @@ def table_below(rows: Sequence[Row], header: int, *, semicolons: bool = False) -
         except IndexError:
             return [row[position] if position < len(row) else None for row in body]
 
-    return Table(
+    return Listing(
         header_texts(rows[header]),
         cells,
         lambda job: f"row {kept[job] + 1}",
@@ -102,8 +102,8 @@ def table_below(rows: Sequence[Row], header: int, *, semicolons: bool = False) -
     )
 
 
-def bare_list(values: list[Any], row_name: Callable[[int], str]) -> Table:
-    return Table(["duration"], lambda _: values, row_name)
+def bare_list(values: list[Any], row_name: Callable[[int], str]) -> Listing:
+    return Listing(["duration"], lambda _: values, row_name)
 
 
 def no_header(rows: Sequence[Row], choices: Choices) -> InputError:

@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator
 from itertools import compress, count
 
-from lawlermoore._errors import InputError
-from lawlermoore._input.columns import Column, Names
-from lawlermoore._input.quantities import quantities_of
-from lawlermoore._input.table import Row, header_texts
+from lawlermoore._base.errors import InputError
+from lawlermoore._io.reading.listing import Row, header_texts
+from lawlermoore._values.columns import Column, Names
+from lawlermoore._values.quantities import quantities_of
 
 _WORD = r"(?:(?:grand |sub[- ]?)?totals?|sum|summe|gesamt\w*|totaal|totale|somme|suma)"
 _LABEL = re.compile(rf"{_WORD}(?![\w./-])", re.IGNORECASE)

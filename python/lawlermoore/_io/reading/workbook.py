@@ -7,13 +7,15 @@ import warnings
 import zipfile
 from typing import Any
 
-from lawlermoore._errors import InputError
-from lawlermoore._extras import require
-from lawlermoore._input.headers import Choices
-from lawlermoore._input.table import (
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.extras import require
+from lawlermoore._base.limits import MAX_FILE_BYTES, SHEET_ROWS
+from lawlermoore._base.text import printable, shown
+from lawlermoore._io.reading.headers import Choices
+from lawlermoore._io.reading.listing import (
     HEADER_SEARCH_ROWS,
+    Listing,
     Row,
-    Table,
     bare_list,
     find_header,
     header_texts,
@@ -22,14 +24,12 @@ from lawlermoore._input.table import (
     no_header,
     table_below,
 )
-from lawlermoore._limits import MAX_FILE_BYTES, SHEET_ROWS
-from lawlermoore._text import printable, shown
 
 _MAX_CELLS = 50_000_000
 _NEVER_CALCULATED = "a formula without a value: open and save the workbook"
 
 
-def workbook_table(data: bytes, choices: Choices, sheet: str | None) -> Table:
+def workbook_listing(data: bytes, choices: Choices, sheet: str | None) -> Listing:
     require("openpyxl", "xlsx", "Reading .xlsx")
     try:
         with warnings.catch_warnings():

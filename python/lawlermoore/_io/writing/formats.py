@@ -15,11 +15,11 @@ from typing import IO, Any
 
 import numpy as np
 
-from lawlermoore._output.columns import schedule_columns
-from lawlermoore._result import Result
-from lawlermoore._schedule import Schedule
-from lawlermoore._text import printable
-from lawlermoore._version import FORMAT_VERSION, SCHEDULE_FORMAT
+from lawlermoore._base.text import printable
+from lawlermoore._base.version import FORMAT_VERSION, SCHEDULE_FORMAT
+from lawlermoore._io.writing.rows import schedule_columns
+from lawlermoore._model.result import Result
+from lawlermoore._model.schedule import Schedule
 
 _FORMULA_STARTS = tuple("=+-@'")  # the apostrophe too, so that the guard can be undone
 

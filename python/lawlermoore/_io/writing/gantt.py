@@ -12,9 +12,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
-from lawlermoore._schedule import Schedule
-from lawlermoore._text import printable
-from lawlermoore._types import Floats, Ints
+from lawlermoore._base.text import printable
+from lawlermoore._base.types import Floats, Ints
+from lawlermoore._model.schedule import Schedule
 
 # Blue and orange stay distinct under colour blindness, and the hatching does in grey.
 _ON_TIME: dict[str, Any] = {"facecolor": "#9ec5e8", "edgecolor": "white"}
@@ -75,7 +75,7 @@ def _row_count(schedule: Schedule) -> int:
 
 def _bars(schedule: Schedule) -> Bars:
     jobs = schedule._partition._sequence
-    jobs = jobs[schedule.instance._durations[jobs] > 0]
+    jobs = jobs[schedule.instance._workload.durations[jobs] > 0]
     starts, ends = (times[jobs].astype(float) for times in (schedule.start, schedule.end))
     return Bars(jobs, schedule.assignment[jobs] + 1, starts, ends, schedule.tardy[jobs])
 

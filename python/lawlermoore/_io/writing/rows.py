@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from lawlermoore._errors import InputError
-from lawlermoore._extras import require
-from lawlermoore._input.times import SECONDS
-from lawlermoore._limits import NO_DUE_DATE
-from lawlermoore._schedule import Schedule
-from lawlermoore._text import shown
-from lawlermoore._types import Floats, Ints
-from lawlermoore._units import unscaled
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.extras import require
+from lawlermoore._base.limits import NO_DUE_DATE
+from lawlermoore._base.text import shown
+from lawlermoore._base.types import Floats, Ints
+from lawlermoore._model.schedule import Schedule
+from lawlermoore._values.times import SECONDS
+from lawlermoore._values.units import unscaled
 
 _LIBRARIES = ("pandas", "polars")
 
@@ -32,9 +32,9 @@ def schedule_columns(schedule: Schedule, first: int) -> dict[str, Any]:
         "duration": instance.durations,
         "weight": instance.weights,
     }
-    if instance._due_dates is not None:
-        due_dates: Any = unscaled(instance._due_dates, instance._units.time_scale)
-        never = instance._due_dates == NO_DUE_DATE
+    if instance._workload.due_dates is not None:
+        due_dates: Any = unscaled(instance._workload.due_dates, instance._units.time_scale)
+        never = instance._workload.due_dates == NO_DUE_DATE
         if never.any():
             due_dates = due_dates.astype(object)
             due_dates[never] = None

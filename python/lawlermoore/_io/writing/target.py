@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from lawlermoore._errors import InputError
+from lawlermoore._base.errors import InputError
 
 
 class Target:

@@ -7,11 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lawlermoore._completion.bound import PricedBound, fluid_prices
-from lawlermoore._lmcore.completion_dive import Dive
-from lawlermoore._lmcore.completion_paths import Paths, logarithm
-from lawlermoore._lmcore.completion_prices import LARGEST_SHIFT, balance
-from lawlermoore._types import Floats
+from lawlermoore._base.types import Floats
+from lawlermoore._lmcore.completion import LARGEST_SHIFT, Dive, Paths, balance, logarithm
+from lawlermoore._objectives.completion.bound import PricedBound, fluid_prices
 
 _COOLING = 3  # the factor from one temperature to the next
 _REACH = 20  # paths that cost so many temperatures more than the best are ignored, at first

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from lawlermoore._base.types import Floats, Ints
+from lawlermoore._engine.problem import Problem
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._lmcore.beam import Beam
-from lawlermoore._lmcore.columns import extremes, total
-from lawlermoore._lmcore.completion_bounds import PricedTable
-from lawlermoore._lmcore.completion_rules import CompletionRules
-from lawlermoore._problem import Problem
-from lawlermoore._run import Run
-from lawlermoore._types import Floats, Ints
+from lawlermoore._lmcore.completion import CompletionRules, PricedTable
 
 _PRICE_HEADROOM = 8  # the prices add up to about twice the cost
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._completion.problem import scaled_fluid_bound
-from lawlermoore._run import Run
+from lawlermoore._engine.run import Run
+from lawlermoore._objectives.completion.problem import scaled_fluid_bound
 
 
 def branch_exactly(run: Run) -> None:

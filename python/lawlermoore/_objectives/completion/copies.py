@@ -7,26 +7,26 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from lawlermoore._completion.annealing import Annealing
-from lawlermoore._completion.bound import PricedBound, fluid_prices, fraction_bits
-from lawlermoore._completion.problem import WeightedCompletion
-from lawlermoore._instance import Instance
-from lawlermoore._lmcore.columns import extremes
-from lawlermoore._run import Run
-from lawlermoore._types import Assignment, Floats, Ints
+from lawlermoore._base.types import Assignment, Floats, Ints
+from lawlermoore._base.workload import Workload
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import extremes
+from lawlermoore._objectives.completion.annealing import Annealing
+from lawlermoore._objectives.completion.bound import PricedBound, fluid_prices, fraction_bits
+from lawlermoore._objectives.completion.problem import WeightedCompletion
 
 _HEAVIEST_ROUNDED = 1 << 14
 
 
 def _nested_run(run: Run, durations: Ints, weights: Ints, *, heuristics: bool) -> Run:
-    """Return a run on the same jobs with other numbers. They are its instance's input order."""
+    """Return a run on the same jobs with other numbers. They are its workload's input order."""
     run.control.poll(300 * len(durations))
-    instance = Instance(durations, run.problem.machines, weights=weights)
-    return Run(WeightedCompletion(instance, duality=False), run.control, heuristics=heuristics)
+    workload = Workload(run.problem.machines, durations, weights)
+    return Run(WeightedCompletion(workload, duality=False), run.control, heuristics=heuristics)
 
 
 def _assignment(nested: Run) -> Assignment:
-    return nested.problem.schedule_of(nested.assignment).assignment.astype(np.int32)
+    return nested.problem.machines_of(nested.assignment)
 
 
 def rounded_prices(run: Run, step: int) -> Floats:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from lawlermoore._instance import Instance
-from lawlermoore._lmcore.columns import common_divisor, dot, extremes
-from lawlermoore._ordering import jobs_by_ratio
-from lawlermoore._problem import Problem, other_columns
-from lawlermoore._run import Run
-from lawlermoore._schedule import Schedule
-from lawlermoore._types import Ints
+from lawlermoore._base.types import Ints
+from lawlermoore._base.workload import Workload
+from lawlermoore._engine.ordering import jobs_by_ratio
+from lawlermoore._engine.problem import Problem, other_columns
+from lawlermoore._lmcore.base import common_divisor, dot, extremes
 
 
 class WeightedCompletion(Problem):
@@ -21,13 +19,13 @@ class WeightedCompletion(Problem):
     name = "weighted_completion"
     recurrence = "completion"
 
-    def __init__(self, instance: Instance, *, duality: bool = True) -> None:
-        p, w = instance._durations, instance._weights
+    def __init__(self, workload: Workload, *, duality: bool = True) -> None:
+        p, w = workload.durations, workload.weights
         if duality and extremes(w)[1] // common_divisor(w) < extremes(p)[1] // common_divisor(p):
             p, w, self._runs_backwards = w, p, True
-        order = jobs_by_ratio(instance, w, p, -p, w, *other_columns(instance)[1:])
-        takes_no_time = instance._durations[order] == 0
-        super().__init__(instance, order, takes_no_time, instance._weights[order] == 0)
+        order = jobs_by_ratio(workload, w, p, -p, w, *other_columns(workload)[1:])
+        takes_no_time = workload.durations[order] == 0
+        super().__init__(workload, order, takes_no_time, workload.weights[order] == 0)
         p, w = p[self.jobs], w[self.jobs]
         time_unit, weight_unit = common_divisor(p), common_divisor(w)
         self.durations, self.weights = p // time_unit, w // weight_unit
@@ -35,8 +33,8 @@ class WeightedCompletion(Problem):
         self._scale = time_unit * weight_unit
 
     @classmethod
-    def measure(cls, schedule: Schedule) -> int:
-        return dot(schedule._instance._weights, schedule._ends)
+    def measure(cls, workload: Workload, ends: Ints) -> int:
+        return dot(workload.weights, ends)
 
     def cost_of_ends(self, ends: Ints) -> int:
         return dot(self.weights, ends)
@@ -48,11 +46,6 @@ class WeightedCompletion(Problem):
     def least_search_work(self) -> float:
         # Prices take hundreds of passes, and more as ties grow with the number of jobs.
         return 60_000 * len(self) * (1 + len(self) / 5000)
-
-    def search(self, run: Run) -> None:
-        from lawlermoore._completion.search import search
-
-        search(run)
 
 
 def scaled_fluid_bound(problem: Problem) -> int:

@@ -5,12 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from lawlermoore._completion.annealing import Annealing
-from lawlermoore._completion.bound import PricedBound, fluid_prices, fraction_bits, table_cells
-from lawlermoore._completion.branching import branch_exactly
-from lawlermoore._completion.copies import Mirror, rounded_prices, scaled_down
-from lawlermoore._lmcore.columns import extremes, total
-from lawlermoore._run import Run
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import extremes, total
+from lawlermoore._objectives.completion.annealing import Annealing
+from lawlermoore._objectives.completion.bound import (
+    PricedBound,
+    fluid_prices,
+    fraction_bits,
+    table_cells,
+)
+from lawlermoore._objectives.completion.branching import branch_exactly
+from lawlermoore._objectives.completion.copies import Mirror, rounded_prices, scaled_down
 
 _FIRST_RESOLUTION = 32  # grid steps in the longest job
 _REFINEMENT = 8

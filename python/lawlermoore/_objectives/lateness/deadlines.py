@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.due_prices import DuePrices, count_cells
-from lawlermoore._lmcore.lateness_loads import Loads
-from lawlermoore._lmcore.lateness_pooling import least_positions, spare_times
-from lawlermoore._types import Floats, Ints
-
-if TYPE_CHECKING:
-    from lawlermoore._lateness.problem import MaxLateness
+from lawlermoore._base.types import Floats, Ints
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.lateness import Loads, least_positions, spare_times
+from lawlermoore._lmcore.prices import DuePrices, count_cells
+from lawlermoore._objectives.lateness.problem import MaxLateness
 
 # A row of prices with a cell for each time is far stronger, and so may be longer.
 _EXACT_ROW = 8000
@@ -26,7 +22,7 @@ _LOADS_PER_STATE = 256
 
 
 @dataclass
-class Window:
+class Span:
     """The jobs first..last - 1, and how they are searched. All effort follows the beam's width."""
 
     first: int
@@ -71,14 +67,14 @@ class Deadlines:
         floors -= self.spare[first : last + 1]
         return floors
 
-    def loads(self, window: Window) -> Loads | None:
-        """Return lists of loads for the first jobs, if they have a chance to reach the window."""
-        entries = _LOADS_PER_STATE * window.width
-        if window.first > 4 * entries.bit_length():
+    def loads(self, span: Span) -> Loads | None:
+        """Return lists of loads for the first jobs, if they have a chance to reach the span."""
+        entries = _LOADS_PER_STATE * span.width
+        if span.first > 4 * entries.bit_length():
             return None
         while not self.control.fits(32 * entries) and entries > 0:
             entries //= 2
-        last = min(window.last, entries)  # each list takes an entry at least
+        last = min(span.last, entries)  # each list takes an entry at least
         problem, floors = self.problem, self.floors(0, last)
         durations, times = problem.durations[:last], self.times[:last]
         return Loads(self.control, durations, times, floors, problem.machines, entries)
@@ -88,9 +84,9 @@ class Deadlines:
         step_work = len(self.times) * (30 + min(int(self.times[-1]), _EXACT_ROW) // 5)
         return min((budget // (step_work * _PRICE_STEPS)) ** 2, _EXACT_ROW)
 
-    def prices(self, window: Window) -> DuePrices | None:
-        """Price the window's jobs, if a table fits. A positive shortfall refutes the lateness."""
-        first, last, width = window.first, window.last, window.width
+    def prices(self, span: Span) -> DuePrices | None:
+        """Price the span's jobs, if a table fits. A positive shortfall refutes the lateness."""
+        first, last, width = span.first, span.last, span.width
         durations, times = self.problem.durations[first:last], self.times[first:last]
         floors, head_due = self.floors(first, last), int(self.times[first - 1]) if first else 0
         rows, coarseness = last - first + 1, 0
@@ -108,7 +104,7 @@ class Deadlines:
             durations,
             times,
             self.problem.machines,
-            np.append(durations, 1.0) if window.prices is None else window.prices,
+            np.append(durations, 1.0) if span.prices is None else span.prices,
             np.append(np.full(len(durations), durations.sum() / len(durations)), _FLUID_SCALE),
             floors=floors,
             coarseness=coarseness,
@@ -116,6 +112,6 @@ class Deadlines:
             head_due=head_due,
         )
         steps = _PRICE_STEPS * math.isqrt(width)
-        prices.improve(steps, window.price_step, 1 - 4 / steps, 0)
-        window.prices = prices.prices
+        prices.improve(steps, span.price_step, 1 - 4 / steps, 0)
+        span.prices = prices.prices
         return prices

@@ -6,20 +6,17 @@ With one due date that is the whole problem. With a few, it is often the part th
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lawlermoore._instance import Instance
-from lawlermoore._lmcore.assignments import end_times, list_schedule
-from lawlermoore._lmcore.control import OutOfMemory, OutOfWork
-from lawlermoore._lmcore.lateness_pooling import least_positions
-from lawlermoore._makespan.problem import Makespan
-from lawlermoore._run import Run
-from lawlermoore._types import Assignment
-
-if TYPE_CHECKING:
-    from lawlermoore._lateness.problem import MaxLateness
+from lawlermoore._base.types import Assignment
+from lawlermoore._base.workload import Workload
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import OutOfMemory, OutOfWork, end_times, list_schedule
+from lawlermoore._lmcore.lateness import least_positions
+from lawlermoore._objectives.lateness.problem import MaxLateness
+from lawlermoore._objectives.makespan.problem import Makespan
+from lawlermoore._objectives.makespan.search import search as search_makespan
 
 _MOST_PREFIXES = 50
 _MOST_JOBS = 250_000  # sorting more would hold up a time limit
@@ -36,7 +33,8 @@ class Prefix:
     def __init__(self, problem: MaxLateness, run: Run, jobs: int) -> None:
         self._problem, self._run, self._jobs = problem, run, jobs
         run.control.poll()
-        self._makespan = Makespan(Instance(problem.durations[:jobs], problem.machines))
+        workload = Workload(problem.machines, problem.durations[:jobs], np.ones(jobs, np.int64))
+        self._makespan = Makespan(workload)
         run.control.poll(20_000 + 30 * jobs)
         self._inner = Run(self._makespan, run.control, heuristics=run.heuristics)
         self._inner.offer(run.assignment[self._makespan.jobs])
@@ -48,7 +46,7 @@ class Prefix:
         try:
             with suppress(_Exhausted):
                 self._pass_on()
-                self._makespan.search(self._inner)
+                search_makespan(self._inner)
         finally:
             self._inner.on_improvement = None  # breaks the reference cycle
 

@@ -6,17 +6,14 @@ import math
 
 import numpy as np
 
-from lawlermoore._errors import InputError
-from lawlermoore._instance import Instance
-from lawlermoore._limits import NO_DUE_DATE, VALUE_LIMIT
-from lawlermoore._lmcore.assignments import list_schedule
-from lawlermoore._lmcore.columns import common_divisor, extremes, total
-from lawlermoore._lmcore.lateness_pooling import preemptive_bound
-from lawlermoore._ordering import sorted_jobs
-from lawlermoore._problem import Problem, required_due_dates
-from lawlermoore._run import Run
-from lawlermoore._schedule import Schedule
-from lawlermoore._types import Assignment, Ints
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
+from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._base.workload import Workload
+from lawlermoore._engine.ordering import sorted_jobs
+from lawlermoore._engine.problem import Problem, required_due_dates
+from lawlermoore._lmcore.base import common_divisor, extremes, list_schedule, total
+from lawlermoore._lmcore.lateness import preemptive_bound
 
 
 class MaxLateness(Problem):
@@ -30,20 +27,20 @@ class MaxLateness(Problem):
     name = "max_lateness"
     recurrence = "lateness"
 
-    def __init__(self, instance: Instance) -> None:
-        p, d = instance._durations, self._due_dates_of(instance)
-        order = sorted_jobs(instance, d, p, instance._weights)
+    def __init__(self, workload: Workload) -> None:
+        p, d = workload.durations, self._due_dates_of(workload)
+        order = sorted_jobs(workload, d, p, workload.weights)
         p, d = p[order], d[order]
         takes_no_time = p == 0
         # A job due a whole horizon after the first can run last and still be less late than it.
         earliest = int(d[takes_no_time.argmin()]) if len(d) else 0
         loose = d >= min(earliest + total(p), NO_DUE_DATE)
-        super().__init__(instance, order, takes_no_time, loose & ~takes_no_time)
+        super().__init__(workload, order, takes_no_time, loose & ~takes_no_time)
 
-        self._floor = -VALUE_LIMIT if len(instance) else 0
+        self._floor = -VALUE_LIMIT if workload.jobs else 0
         if len(self._first_jobs):
             self._floor = -int(d[takes_no_time.argmax()])
-        p, d = instance._durations[self.jobs], required_due_dates(instance, self.name)[self.jobs]
+        p, d = workload.durations[self.jobs], required_due_dates(workload, self.name)[self.jobs]
         d -= earliest
         time_unit = common_divisor(p)
         self._scale = math.gcd(time_unit, common_divisor(d)) if len(d) and d[-1] else time_unit
@@ -53,12 +50,12 @@ class MaxLateness(Problem):
         self.weights = np.full(len(p), self.stride, np.int64)
 
     @classmethod
-    def measure(cls, schedule: Schedule) -> int:
-        return extremes(schedule._ends - cls._due_dates_of(schedule._instance))[1]
+    def measure(cls, workload: Workload, ends: Ints) -> int:
+        return extremes(ends - cls._due_dates_of(workload))[1]
 
     @classmethod
-    def _due_dates_of(cls, instance: Instance) -> Ints:
-        due_dates = required_due_dates(instance, cls.name)
+    def _due_dates_of(cls, workload: Workload) -> Ints:
+        due_dates = required_due_dates(workload, cls.name)
         if extremes(due_dates)[0] == NO_DUE_DATE:
             raise InputError("max_lateness needs a job with a due date, but due_dates has none")
         return due_dates
@@ -77,12 +74,3 @@ class MaxLateness(Problem):
             loads = np.zeros(self.machines, np.int64)
             return list_schedule(self.durations[::-1].copy(), loads)[::-1].copy()
         return super().first_assignment()
-
-    def search(self, run: Run) -> None:
-        from lawlermoore._lateness.prefixes import Prefix
-        from lawlermoore._lateness.search import Search
-
-        if self.due_dates[-1] == 0:
-            Prefix(self, run, len(self)).search()
-        else:
-            Search(self, run).finish()

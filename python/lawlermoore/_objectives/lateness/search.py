@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import cast
 
-from lawlermoore._lateness.deadlines import Deadlines, Window
-from lawlermoore._lateness.prefixes import Prefixes
-from lawlermoore._lateness.sweep import Sweep, Verdict
-from lawlermoore._lmcore.columns import extremes
-from lawlermoore._lmcore.lateness_repair import Repair
-from lawlermoore._run import Run
-from lawlermoore._types import Assignment
-
-if TYPE_CHECKING:
-    from lawlermoore._lateness.problem import MaxLateness
+from lawlermoore._base.types import Assignment
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import extremes
+from lawlermoore._lmcore.lateness import Repair
+from lawlermoore._objectives.lateness.deadlines import Deadlines, Span
+from lawlermoore._objectives.lateness.prefixes import Prefix, Prefixes
+from lawlermoore._objectives.lateness.problem import MaxLateness
+from lawlermoore._objectives.lateness.sweep import Sweep, Verdict
 
 _FIRST_BUDGET = 2_000_000
 _BUDGET_PER_JOB = 100
@@ -23,6 +21,14 @@ _CLIMBS = 3  # probes right at the bound, before the steps above it grow
 _CAUTIOUS_STEP = 0.015  # so many prices do not recover from large steps
 _FEW_MACHINES = 3
 _SWEEP_WORK = 5  # the budget that a sweep needs, for each job and machine
+
+
+def search(run: Run) -> None:
+    problem = cast(MaxLateness, run.problem)
+    if problem.due_dates[-1] == 0:
+        Prefix(problem, run, len(problem)).search()
+    else:
+        Search(problem, run).finish()
 
 
 class Search:
@@ -35,7 +41,7 @@ class Search:
         self._repair = Repair(
             run.control, problem.durations, self._deadlines.times, problem.machines
         )
-        self._all_jobs = Window(0, len(problem), 0, _CAUTIOUS_STEP)
+        self._all_jobs = Span(0, len(problem), 0, _CAUTIOUS_STEP)
         self._budget = _FIRST_BUDGET + _BUDGET_PER_JOB * len(problem)
         self._open: list[int] = []  # values that this round's sweeps could not decide
         # A sweep hardly tells values apart that are closer than this.
@@ -135,14 +141,14 @@ class Search:
                 ceiling = lateness
 
     def _price_all(self) -> None:
-        """Prices on all jobs see what no window does, such as how many jobs a machine holds."""
-        run, deadlines, window = self._run, self._deadlines, self._all_jobs
+        """Prices on all jobs see what no span does, such as how many jobs a machine holds."""
+        run, deadlines, span = self._run, self._deadlines, self._all_jobs
         end = run.control.work + 2 * self._budget
-        window.width = deadlines.width_to_price_all(self._budget)
-        while window.width and not run.proven and run.control.work < end:
+        span.width = deadlines.width_to_price_all(self._budget)
+        while span.width and not run.proven and run.control.work < end:
             lateness = run.lower + self._precision() - 1
             if deadlines.set(lateness):
-                prices = deadlines.prices(window)
+                prices = deadlines.prices(span)
                 if prices is None or prices.shortfall <= 0:
                     return
             run.prove(lateness + 1)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import enum
 from typing import NamedTuple
 
-from lawlermoore._lateness.deadlines import Deadlines, Window
-from lawlermoore._lmcore.lateness_path import OnTime, Path
-from lawlermoore._types import Assignment
+from lawlermoore._base.types import Assignment
+from lawlermoore._lmcore.lateness import OnTime, Path
+from lawlermoore._objectives.lateness.deadlines import Deadlines, Span
 
 _NARROW = 2
 _FIRST_WIDTH = 8
@@ -24,7 +24,7 @@ class Verdict(enum.Enum):
 
 
 class _Refutation(NamedTuple):
-    window: Window
+    span: Span
     stretch: range | None  # the jobs on which an exact search died; None if prices sufficed
 
 
@@ -81,79 +81,79 @@ class Sweep:
         """Whether the argument that refuted the last lateness holds for this one too."""
         if self._refutation is None:
             return False
-        window, stretch = self._refutation
-        refuted = window.prices is not None and self._priced_out(window)
+        span, stretch = self._refutation
+        refuted = span.prices is not None and self._priced_out(span)
         if not refuted and stretch:
-            self._list_loads(window)
-            refuted = self.path.refutes(stretch.start, stretch.stop, 2 * window.width)
+            self._list_loads(span)
+            refuted = self.path.refutes(stretch.start, stretch.stop, 2 * span.width)
         self._rules.prices = self._rules.sums = None
         return refuted
 
     def _overcome(self, budget: int, reserve: int) -> Verdict:
-        """Pass or refute the place where the path ends, in ever larger windows around it."""
+        """Pass or refute the place where the path ends, in ever larger spans around it."""
         obstacle, jobs, started = self.path.left, self._rules.steps, self._control.work
         reach, width = self._rules.machines + 2, _FIRST_WIDTH
         while True:
             first = max(obstacle - reach, 0)
-            window = Window(first, min(first + 2 * reach, jobs), width)
-            self._list_loads(window)
-            verdict = self._search(window, obstacle)
+            span = Span(first, min(first + 2 * reach, jobs), width)
+            self._list_loads(span)
+            verdict = self._search(span, obstacle)
             if verdict is Verdict.OPEN and width > _FIRST_WIDTH:
-                verdict = self._search_priced(window, obstacle)
+                verdict = self._search_priced(span, obstacle)
             spent = self._control.work - started
             if verdict is Verdict.OPEN and spent >= budget:
                 # An obstacle that stays open must not hide a plain one further on.
-                return self._refute(Window(0, jobs, width), 2 * reach)
+                return self._refute(Span(0, jobs, width), 2 * reach)
             if verdict is Verdict.REFUTED or (
                 verdict is Verdict.FEASIBLE
-                and (spent * _THRIFT_SHARE >= budget or self._has_kept(reserve, window))
+                and (spent * _THRIFT_SHARE >= budget or self._has_kept(reserve, span))
             ):
                 return verdict
             # Width does not help a beam that kept every state: it must start further back.
-            if window.crowded or reach == jobs or width == _FIRST_WIDTH:
+            if span.crowded or reach == jobs or width == _FIRST_WIDTH:
                 width *= 3
             reach = min(reach * 3 // 2, jobs)
 
-    def _has_kept(self, reserve: int, window: Window) -> bool:
-        """Whether the path still has its reserve, or as much of it as the window allows."""
-        most = int(self._deadlines.spare[window.first : window.last + 1].min()) if reserve else 0
+    def _has_kept(self, reserve: int, span: Span) -> bool:
+        """Whether the path still has its reserve, or as much of it as the span allows."""
+        most = int(self._deadlines.spare[span.first : span.last + 1].min()) if reserve else 0
         return self.path.spare() >= min(reserve, most)
 
-    def _search(self, window: Window, obstacle: int) -> Verdict:
-        self.path.move_to(window.last)
-        window.crowded |= self.path.extend(window.first, window.width)
-        if self.path.left <= (window.first + obstacle) // 2:
+    def _search(self, span: Span, obstacle: int) -> Verdict:
+        self.path.move_to(span.last)
+        span.crowded |= self.path.extend(span.first, span.width)
+        if self.path.left <= (span.first + obstacle) // 2:
             return Verdict.FEASIBLE
-        return self._refute(window, window.last - window.first)
+        return self._refute(span, span.last - span.first)
 
-    def _search_priced(self, window: Window, obstacle: int) -> Verdict:
+    def _search_priced(self, span: Span, obstacle: int) -> Verdict:
         verdict = Verdict.OPEN
-        if self._priced_out(window):
-            verdict, self._refutation = Verdict.REFUTED, _Refutation(window, None)
+        if self._priced_out(span):
+            verdict, self._refutation = Verdict.REFUTED, _Refutation(span, None)
         elif self._rules.prices is not None:
-            verdict = self._search(window, obstacle)
+            verdict = self._search(span, obstacle)
         self._rules.prices = None
         return verdict
 
-    def _refute(self, window: Window, length: int) -> Verdict:
-        """Search stretches of the window exactly, in the hope that one of them fails."""
+    def _refute(self, span: Span, length: int) -> Verdict:
+        """Search stretches of the span exactly, in the hope that one of them fails."""
         # A refutation is short if it starts where there is little time to spare.
-        starts = self._deadlines.tightest(window.first, window.last, min(window.width, _STARTS))
-        if window.last == self._rules.steps and window.last not in starts:
-            starts.append(window.last)  # given the width, this one decides every instance
+        starts = self._deadlines.tightest(span.first, span.last, min(span.width, _STARTS))
+        if span.last == self._rules.steps and span.last not in starts:
+            starts.append(span.last)  # given the width, this one decides every instance
         for rank, start in enumerate(starts, 1):
-            stretch = range(max(start - length, window.first), start)
-            if self.path.refutes(stretch.start, stretch.stop, 2 * window.width // rank):
-                self._refutation = _Refutation(window, stretch)
+            stretch = range(max(start - length, span.first), start)
+            if self.path.refutes(stretch.start, stretch.stop, 2 * span.width // rank):
+                self._refutation = _Refutation(span, stretch)
                 return Verdict.REFUTED
         return Verdict.OPEN
 
-    def _list_loads(self, window: Window) -> None:
+    def _list_loads(self, span: Span) -> None:
         self._rules.sums = None  # frees the old lists first
-        self._rules.sums = self._deadlines.loads(window)
+        self._rules.sums = self._deadlines.loads(span)
 
-    def _priced_out(self, window: Window) -> bool:
-        """Give the rules prices for the window, and return whether those alone refute it."""
-        prices = self._deadlines.prices(window)
-        self._rules.prices, self._rules.first_priced = prices, window.first
+    def _priced_out(self, span: Span) -> bool:
+        """Give the rules prices for the span, and return whether those alone refute it."""
+        prices = self._deadlines.prices(span)
+        self._rules.prices, self._rules.first_priced = prices, span.first
         return prices is not None and prices.shortfall > 0

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.makespan_filler import Filler
-from lawlermoore._lmcore.makespan_prices import Pricer
-from lawlermoore._makespan.kinds import assignment_from
-from lawlermoore._types import Assignment, Ints
+from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.makespan import Filler, Pricer
+from lawlermoore._objectives.makespan.kinds import assignment_from
 
 FEW_JOBS = 40  # so many are left to the exact search
 _FINISH_WORK = 2_000_000

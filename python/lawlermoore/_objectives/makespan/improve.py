@@ -4,14 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._lmcore.assignments import list_schedule
-from lawlermoore._lmcore.columns import total
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.makespan_bounds import counting_bound
-from lawlermoore._lmcore.makespan_descent import Descent
-from lawlermoore._lmcore.makespan_first_fit import first_fit
-from lawlermoore._run import Run
-from lawlermoore._types import Assignment, Ints
+from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control, list_schedule, total
+from lawlermoore._lmcore.makespan import Descent, counting_bound, first_fit
 
 _FEW_EACH = 4  # up to so many jobs a machine, close fits matter more than even loads
 
@@ -106,6 +102,8 @@ def _deal(control: Control, durations: Ints, loads: Ints) -> Assignment:
 def spread(run: Run) -> None:
     """Even out the machines below the makespan, with work that is bounded by the input's size."""
     durations, machines = run.problem.durations, run.problem.machines
+    if machines <= 2 or len(durations) <= machines:  # two are as even as can be
+        return
     work = min(300 * len(durations) ** 2, 2_000_000 + 100 * len(durations))
     descent = Descent(run.control, durations, run.assignment, machines)
     stop = run.control.work + work

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lawlermoore._types import Assignment, Ints
+from lawlermoore._base.types import Assignment, Ints
 
 
 class Kinds(NamedTuple):

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._instance import Instance
-from lawlermoore._lmcore.columns import common_divisor, extremes
-from lawlermoore._lmcore.makespan_bounds import counting_bound
-from lawlermoore._makespan.improve import spread
-from lawlermoore._ordering import sorted_jobs
-from lawlermoore._problem import Problem, other_columns
-from lawlermoore._run import Run
-from lawlermoore._schedule import Schedule
-from lawlermoore._types import Ints
+from lawlermoore._base.types import Ints
+from lawlermoore._base.workload import Workload
+from lawlermoore._engine.ordering import sorted_jobs
+from lawlermoore._engine.problem import Problem, other_columns
+from lawlermoore._lmcore.base import common_divisor, extremes
+from lawlermoore._lmcore.makespan import counting_bound
 
 
 class Makespan(Problem):
@@ -21,10 +18,10 @@ class Makespan(Problem):
     name = "makespan"
     recurrence = "lateness"
 
-    def __init__(self, instance: Instance) -> None:
-        order = sorted_jobs(instance, -instance._durations, *other_columns(instance))
-        p = instance._durations[order]
-        super().__init__(instance, order, p == 0, np.zeros(len(p), bool))
+    def __init__(self, workload: Workload) -> None:
+        order = sorted_jobs(workload, -workload.durations, *other_columns(workload))
+        p = workload.durations[order]
+        super().__init__(workload, order, p == 0, np.zeros(len(p), bool))
         p = p[: len(self)]
         self._scale = common_divisor(p)
         self.durations = p // self._scale
@@ -32,20 +29,11 @@ class Makespan(Problem):
         self.weights = self.due_dates + 1
 
     @classmethod
-    def measure(cls, schedule: Schedule) -> int:
-        return extremes(schedule._ends)[1]
+    def measure(cls, workload: Workload, ends: Ints) -> int:
+        return extremes(ends)[1]
 
     def cost_of_ends(self, ends: Ints) -> int:
         return extremes(ends)[1]
 
     def first_bound(self) -> int:
         return counting_bound(self.durations, self.machines)[0]
-
-    def search(self, run: Run) -> None:
-        from lawlermoore._makespan.search import Search
-
-        Search(run).solve()
-
-    def polish(self, run: Run) -> None:
-        if self.machines > 2 and len(self) > self.machines:  # two are as even as can be
-            spread(run)

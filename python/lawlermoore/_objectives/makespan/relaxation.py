@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.makespan_prices import Pricer
-from lawlermoore._makespan.kinds import Kinds
-from lawlermoore._run import Run
-from lawlermoore._types import Floats
+from lawlermoore._base.types import Floats
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.makespan import Pricer
+from lawlermoore._objectives.makespan.kinds import Kinds
 
 _MOST_CELLS = 2**23  # in one row of a knapsack table
 _MOST_BYTES = 2**29

@@ -7,18 +7,20 @@ from itertools import cycle
 
 import numpy as np
 
-from lawlermoore._lmcore.columns import total
-from lawlermoore._lmcore.makespan_bounds import wastes_too_much
-from lawlermoore._lmcore.makespan_filler import Filler
-from lawlermoore._lmcore.resplit import Resplitter
-from lawlermoore._makespan.dive import FEW_JOBS, Dive
-from lawlermoore._makespan.improve import Improver
-from lawlermoore._makespan.kinds import Kinds, assignment_from
-from lawlermoore._makespan.relaxation import Relaxation, affordable_shift
-from lawlermoore._run import Run
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import total
+from lawlermoore._lmcore.makespan import Filler, Resplitter, wastes_too_much
+from lawlermoore._objectives.makespan.dive import FEW_JOBS, Dive
+from lawlermoore._objectives.makespan.improve import Improver
+from lawlermoore._objectives.makespan.kinds import Kinds, assignment_from
+from lawlermoore._objectives.makespan.relaxation import Relaxation, affordable_shift
 
 _MOST_EFFORT = 2**27  # for one split, which may take 8 bytes for each unit
 _DIVE_QUARTERS = (0, 2, 0, 1, 0, 3)  # where between the bound and the best schedule dives aim
+
+
+def search(run: Run) -> None:
+    Search(run).solve()
 
 
 class Search:

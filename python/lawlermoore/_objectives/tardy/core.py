@@ -7,12 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._lmcore.assignments import end_times
-from lawlermoore._lmcore.columns import total
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.tardy_pool import Pool
-from lawlermoore._problem import Problem
-from lawlermoore._types import TARDY, Assignment, Floats, Ints
+from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
+from lawlermoore._engine.problem import Problem
+from lawlermoore._lmcore.base import Control, end_times, total
+from lawlermoore._lmcore.tardy import Pool
 
 # For each job, whether it is tardy or on time in every schedule that is still of interest.
 Fates = NDArray[np.int8]

@@ -9,9 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._lmcore.columns import extremes, total
-from lawlermoore._lmcore.control import Control
-from lawlermoore._tardy.core import OPEN, Core
+from lawlermoore._lmcore.base import Control, extremes, total
+from lawlermoore._objectives.tardy.core import OPEN, Core
 
 _LONGEST_SORT = 500_000  # a longer one would hold up a time limit
 

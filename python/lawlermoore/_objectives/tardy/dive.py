@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._lmcore.control import Control
-from lawlermoore._tardy.core import Core
-from lawlermoore._tardy.prices import improved_prices
-from lawlermoore._types import TARDY, Assignment
+from lawlermoore._base.types import TARDY, Assignment
+from lawlermoore._lmcore.base import Control
+from lawlermoore._objectives.tardy.core import Core
+from lawlermoore._objectives.tardy.prices import improved_prices
 
 _MOST_STEPS = 1000
 

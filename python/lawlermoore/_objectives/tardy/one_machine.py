@@ -5,13 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._lmcore.columns import total
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.tardy_bits import fullest
-from lawlermoore._lmcore.tardy_frontiers import Frontiers
-from lawlermoore._lmcore.tardy_pool import Pool
-from lawlermoore._tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core, Fates, Outcome
-from lawlermoore._types import TARDY
+from lawlermoore._base.types import TARDY
+from lawlermoore._lmcore.base import Control, total
+from lawlermoore._lmcore.tardy import Frontiers, Pool, fullest
+from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core, Fates, Outcome
 
 # The ranks, by merit, of the kept and of the dropped jobs in a sample.
 _RANKS = np.array([*range(12), 13, 16, 20, 26, 36, 52, 80, 130, 220, 400, 800, 1600, 3200])

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._lmcore.columns import total
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.due_prices import DuePrices, count_cells
-from lawlermoore._lmcore.tardy_frontiers import Frontiers
-from lawlermoore._tardy.core import CALL_WORK, KEPT, OPEN, Core
-from lawlermoore._types import Ints
+from lawlermoore._base.types import Ints
+from lawlermoore._lmcore.base import Control, total
+from lawlermoore._lmcore.prices import DuePrices, count_cells
+from lawlermoore._lmcore.tardy import Frontiers
+from lawlermoore._objectives.tardy.core import CALL_WORK, KEPT, OPEN, Core
 
 _FEWEST_STEPS = 10
 _FIRST_STEP = 0.4

@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lawlermoore._base.types import Assignment
+from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.beam import Beam
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.tardy_frontiers import Frontiers
-from lawlermoore._lmcore.tardy_rules import TardyRules
-from lawlermoore._tardy.core import CALL_WORK, DROPPED, Core, Outcome
-from lawlermoore._tardy.prices import improved_prices, settle_by_prices
-from lawlermoore._types import Assignment
+from lawlermoore._lmcore.tardy import Frontiers, TardyRules
+from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, Core, Outcome
+from lawlermoore._objectives.tardy.prices import improved_prices, settle_by_prices
 
 _POINTS_PER_STATE = 32  # a row of the pooled table costs as much as a layer of the beam
 _FREE_POINTS = 1_000_000  # a pooled table of this size is always worth its time

@@ -6,17 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lawlermoore._instance import Instance
-from lawlermoore._lmcore import assignments
-from lawlermoore._lmcore.columns import common_divisor, total
-from lawlermoore._lmcore.control import Control
-from lawlermoore._lmcore.tardy_greedy import deal, exchange, moore_hodgson
-from lawlermoore._lmcore.tardy_pool import Pool
-from lawlermoore._ordering import sorted_jobs
-from lawlermoore._problem import Problem, required_due_dates
-from lawlermoore._run import Run
-from lawlermoore._schedule import Schedule
-from lawlermoore._types import TARDY, Assignment, Ints
+from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._base.workload import Workload
+from lawlermoore._engine.ordering import sorted_jobs
+from lawlermoore._engine.problem import Placement, Problem, required_due_dates
+from lawlermoore._lmcore.base import Control, common_divisor, end_times, total
+from lawlermoore._lmcore.tardy import Pool, deal, exchange, moore_hodgson
 
 _VISITS_PER_MACHINE = 30_000
 _MOST_VISITS = 10_000_000
@@ -31,13 +26,13 @@ class WeightedTardy(Problem):
     name = "weighted_tardy"
     recurrence = "tardy"
 
-    def __init__(self, instance: Instance) -> None:
-        p, w = instance._durations, self.penalties(instance)
-        d = required_due_dates(instance, self.name)
-        order = sorted_jobs(instance, d, p, instance._weights)
+    def __init__(self, workload: Workload) -> None:
+        p, w = workload.durations, self.penalties(workload)
+        d = required_due_dates(workload, self.name)
+        order = sorted_jobs(workload, d, p, workload.weights)
         hopeless, takes_no_time = p > d, p == 0
         last = hopeless | ((w == 0) & ~takes_no_time)
-        super().__init__(instance, order, takes_no_time[order], last[order])
+        super().__init__(workload, order, takes_no_time[order], last[order])
         self._offset = total(w[hopeless])
         p, w, d = p[self.jobs], w[self.jobs], d[self.jobs]
         time_unit, self._scale = common_divisor(p), common_divisor(w)
@@ -45,14 +40,14 @@ class WeightedTardy(Problem):
         self.due_dates = np.minimum(d // time_unit, total(self.durations))
 
     @staticmethod
-    def penalties(instance: Instance) -> Ints:
+    def penalties(workload: Workload) -> Ints:
         """Return what each job costs when it is tardy."""
-        return instance._weights
+        return workload.weights
 
     @classmethod
-    def measure(cls, schedule: Schedule) -> int:
-        tardy = schedule._ends > required_due_dates(schedule._instance, cls.name)
-        return total(cls.penalties(schedule._instance)[tardy])
+    def measure(cls, workload: Workload, ends: Ints) -> int:
+        tardy = ends > required_due_dates(workload, cls.name)
+        return total(cls.penalties(workload)[tardy])
 
     def cost_of_ends(self, ends: Ints) -> int:
         return total(self.weights[ends > self.due_dates])
@@ -85,22 +80,17 @@ class WeightedTardy(Problem):
         by_moore_hodgson = self.machines == 1 and total(self.weights) == len(self)
         return by_moore_hodgson or self.machines == len(self)
 
-    def assignment_of(self, schedule: Schedule) -> Assignment:
-        due_dates = required_due_dates(self.instance, self.name)
-        assignment = super().assignment_of(schedule)
-        assignment[(schedule._ends > due_dates)[self.jobs]] = TARDY
+    def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
+        due_dates = required_due_dates(self.workload, self.name)
+        assignment = super().assignment_of(machines, ends)
+        assignment[(ends > due_dates)[self.jobs]] = TARDY
         return assignment
 
-    def schedule_of(self, assignment: Assignment) -> Schedule:
-        ends = assignments.end_times(self.durations, assignment, np.zeros(self.machines, np.int64))
+    def placement(self, assignment: Assignment) -> Placement:
+        ends = end_times(self.durations, assignment, np.zeros(self.machines, np.int64))
         assignment = assignment.copy()
         assignment[ends > self.due_dates] = TARDY
-        return super().schedule_of(assignment)
-
-    def search(self, run: Run) -> None:
-        from lawlermoore._tardy.search import search
-
-        search(run)
+        return super().placement(assignment)
 
 
 class TardyWork(WeightedTardy):
@@ -109,5 +99,5 @@ class TardyWork(WeightedTardy):
     name = "tardy_work"
 
     @staticmethod
-    def penalties(instance: Instance) -> Ints:
-        return instance._durations
+    def penalties(workload: Workload) -> Ints:
+        return workload.durations

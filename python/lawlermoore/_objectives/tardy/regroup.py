@@ -6,12 +6,12 @@ import random
 
 import numpy as np
 
-from lawlermoore._lmcore.columns import total
-from lawlermoore._run import Run
-from lawlermoore._tardy.core import CALL_WORK, Core
-from lawlermoore._tardy.one_machine import probe_one_machine
-from lawlermoore._tardy.probe import Effort, pass_work, probe
-from lawlermoore._types import TARDY, Assignment, Ints
+from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import total
+from lawlermoore._objectives.tardy.core import CALL_WORK, Core
+from lawlermoore._objectives.tardy.one_machine import probe_one_machine
+from lawlermoore._objectives.tardy.probe import Effort, pass_work, probe
 
 _MOST_MACHINES = 4
 _WIDTH = 32

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from lawlermoore._lmcore.control import OutOfMemory
-from lawlermoore._run import Run
-from lawlermoore._tardy.core import Core, Outcome
-from lawlermoore._tardy.counts import bound_by_counts
-from lawlermoore._tardy.dive import dive
-from lawlermoore._tardy.one_machine import probe_one_machine
-from lawlermoore._tardy.probe import Effort, pass_work, probe
-from lawlermoore._tardy.regroup import Regrouper
-from lawlermoore._tardy.tree import Tree
-from lawlermoore._types import TARDY
+from lawlermoore._base.types import TARDY
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import OutOfMemory
+from lawlermoore._objectives.tardy.core import Core, Outcome
+from lawlermoore._objectives.tardy.counts import bound_by_counts
+from lawlermoore._objectives.tardy.dive import dive
+from lawlermoore._objectives.tardy.one_machine import probe_one_machine
+from lawlermoore._objectives.tardy.probe import Effort, pass_work, probe
+from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.tree import Tree
 
 _GROWTH = 4
 _FIRST_POINTS = 32

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lawlermoore._run import Run
-from lawlermoore._tardy.core import DROPPED, KEPT, OPEN, Core, Fates, Outcome
-from lawlermoore._tardy.probe import Effort, pass_work, probe
-from lawlermoore._types import Floats
+from lawlermoore._base.types import Floats
+from lawlermoore._engine.run import Run
+from lawlermoore._objectives.tardy.core import DROPPED, KEPT, OPEN, Core, Fates, Outcome
+from lawlermoore._objectives.tardy.probe import Effort, pass_work, probe
 
 _WIDTH = 32
 _PRICE_STEPS = 200

@@ -1,0 +1,2 @@
+include "base/common.pxd"
+include "base/control.pxd"

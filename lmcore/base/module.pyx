@@ -1,0 +1,5 @@
+"""What every kernel needs: limits, counted memory, threads, and passes over columns."""
+
+include "base/control.pyx"
+include "base/sums.pyx"
+include "base/assignments.pyx"

@@ -1,0 +1,8 @@
+"""Bounds and searches for total weighted completion time."""
+
+include "completion/bounds.pyx"
+include "completion/paths.pyx"
+include "completion/flows.pyx"
+include "completion/prices.pyx"
+include "completion/dive.pyx"
+include "completion/rules.pyx"

@@ -1,0 +1,6 @@
+"""Bounds and searches for maximum lateness."""
+
+include "lateness/pooling.pyx"
+include "lateness/loads.pyx"
+include "lateness/path.pyx"
+include "lateness/repair.pyx"

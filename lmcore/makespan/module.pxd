@@ -1,0 +1,6 @@
+include "makespan/resplit_sums.pxd"
+include "makespan/resplit.pxd"
+include "makespan/machines.pxd"
+include "makespan/knapsack.pxd"
+include "makespan/basis.pxd"
+include "makespan/dead_ends.pxd"

@@ -1,0 +1,12 @@
+"""Bounds and searches for makespan."""
+
+include "makespan/resplit.pyx"
+include "makespan/bounds.pyx"
+include "makespan/first_fit.pyx"
+include "makespan/machines.pyx"
+include "makespan/descent.pyx"
+include "makespan/knapsack.pyx"
+include "makespan/basis.pyx"
+include "makespan/prices.pyx"
+include "makespan/dead_ends.pyx"
+include "makespan/filler.pyx"

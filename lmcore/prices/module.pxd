@@ -1,0 +1,1 @@
+include "prices/due_prices.pxd"

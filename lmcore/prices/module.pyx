@@ -1,0 +1,3 @@
+"""Prices on the jobs, and the bounds that they prove."""
+
+include "prices/due_prices.pyx"

@@ -1,0 +1,3 @@
+include "table/window.pxd"
+include "table/step.pxd"
+include "table/half.pxd"

@@ -1,0 +1,2 @@
+include "tardy/pool.pxd"
+include "tardy/frontiers.pxd"

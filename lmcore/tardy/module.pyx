@@ -1,0 +1,7 @@
+"""Bounds and searches for the weight of tardy jobs."""
+
+include "tardy/pool.pyx"
+include "tardy/frontiers.pyx"
+include "tardy/bits.pyx"
+include "tardy/greedy.pyx"
+include "tardy/rules.pyx"

@@ -1,0 +1,1 @@
+"""What the objectives share: Problem and Run, the table, and the loop of rounds."""

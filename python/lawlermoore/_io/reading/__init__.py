@@ -1,0 +1,1 @@
+"""Files and frames to listings, and listings to jobs."""

@@ -1,6 +1,0 @@
-from lawlermoore._lmcore.completion_paths import Paths
-from lawlermoore._types import Assignment
-
-class Dive:
-    def __init__(self, paths: Paths, width: int, seed: int) -> None: ...
-    def run(self) -> Assignment | None: ...

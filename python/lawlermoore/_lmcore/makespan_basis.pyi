@@ -1,1 +1,0 @@
-class Basis: ...  # for other kernels only

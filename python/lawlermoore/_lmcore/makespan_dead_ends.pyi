@@ -1,1 +1,0 @@
-class DeadEnds: ...  # for other kernels only

@@ -1,1 +1,0 @@
-class Knapsack: ...  # for other kernels only

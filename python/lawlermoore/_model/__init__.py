@@ -1,0 +1,1 @@
+"""What users hold: Instance, Schedule and Result."""

@@ -1,0 +1,58 @@
+"""A folder for each objective: its order and reductions, and the steps of its search."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.workload import Workload
+from lawlermoore._engine.problem import Problem
+from lawlermoore._engine.run import Run
+from lawlermoore._objectives.completion.problem import WeightedCompletion
+from lawlermoore._objectives.completion.search import search as search_completion
+from lawlermoore._objectives.lateness.problem import MaxLateness
+from lawlermoore._objectives.lateness.search import search as search_lateness
+from lawlermoore._objectives.makespan.improve import spread
+from lawlermoore._objectives.makespan.problem import Makespan
+from lawlermoore._objectives.makespan.search import search as search_makespan
+from lawlermoore._objectives.tardy.problem import TardyWork, WeightedTardy
+from lawlermoore._objectives.tardy.search import search as search_tardy
+
+
+class Objective(NamedTuple):
+    problem: type[WeightedCompletion | MaxLateness | WeightedTardy | Makespan]
+    # Improves the schedule and the bound until they meet, or until a poll raises.
+    search: Callable[[Run], None]
+    # Chooses among optimal schedules, once one is proven.
+    polish: Callable[[Run], None] | None = None
+
+
+OBJECTIVES = {
+    objective.problem.name: objective
+    for objective in (
+        Objective(WeightedCompletion, search_completion),
+        Objective(MaxLateness, search_lateness),
+        Objective(WeightedTardy, search_tardy),
+        Objective(TardyWork, search_tardy),
+        Objective(Makespan, search_makespan, spread),
+    )
+}
+
+
+def check_objective_name(name: str) -> None:
+    if not isinstance(name, str) or name not in OBJECTIVES:
+        raise InputError(f"unknown objective {name!r}; choose from {', '.join(OBJECTIVES)}")
+
+
+def problem_of(workload: Workload, name: str) -> Problem:
+    return OBJECTIVES[name].problem(workload)
+
+
+def search(run: Run) -> None:
+    OBJECTIVES[run.problem.name].search(run)
+
+
+def polish(run: Run) -> None:
+    if step := OBJECTIVES[run.problem.name].polish:
+        step(run)

@@ -1,0 +1,1 @@
+"""solve and its kin: options, limits, progress and the choice of method."""

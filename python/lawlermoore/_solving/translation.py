@@ -1,0 +1,36 @@
+"""Between what users hold and what the algorithms work on."""
+
+from __future__ import annotations
+
+from lawlermoore._base.errors import InputTypeError
+from lawlermoore._base.types import Assignment
+from lawlermoore._engine.problem import Problem
+from lawlermoore._lmcore.base import group_by_machine
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.schedule import Partition, Schedule
+from lawlermoore._objectives import OBJECTIVES, check_objective_name
+
+
+def check_request(instance: Instance, objective: str) -> None:
+    """Check the first two arguments of a public function."""
+    if not isinstance(instance, Instance):
+        raise InputTypeError(
+            f"instance must be an Instance, not {type(instance).__name__}; "
+            "build one with Instance(durations, machines)"
+        )
+    check_objective_name(objective)
+
+
+def assignment_of(problem: Problem, schedule: Schedule) -> Assignment:
+    return problem.assignment_of(schedule.assignment, schedule._ends)
+
+
+def schedule_of(instance: Instance, problem: Problem, assignment: Assignment) -> Schedule:
+    sequence, offsets = group_by_machine(*problem.placement(assignment))
+    partition = Partition(sequence, offsets, instance.machines)
+    return Schedule._trusted(instance, partition, problem.name)
+
+
+def measure(schedule: Schedule, objective: str) -> int:
+    """Return the objective of any schedule, on the instance's integer columns."""
+    return OBJECTIVES[objective].problem.measure(schedule.instance._workload, schedule._ends)
