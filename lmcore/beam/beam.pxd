@@ -9,6 +9,7 @@ cdef class Rules:
     cdef public i64 rivals
     cdef i64 state_work
 
+    cdef int prepare(self, i64 step) except -1 nogil
     cdef i64 expand(
         self, i64 step, const i64* loads, i64 cost, i64 cutoff, Child* children
     ) noexcept nogil

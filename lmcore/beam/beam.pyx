@@ -31,6 +31,10 @@ cdef class Rules:
     If `rivals` is positive, each state is tested for dominance against that many of the best.
     """
 
+    cdef int prepare(self, i64 step) except -1 nogil:
+        """Get ready for a step. Only the leader calls this, before any state is expanded."""
+        return 0
+
     cdef i64 expand(
         self, i64 step, const i64* loads, i64 cost, i64 cutoff, Child* children
     ) noexcept nogil:
@@ -157,6 +161,7 @@ cdef class Beam:
         """Take one step, keeping about `width` of the children with bound < cutoff."""
         cdef i64 depth = self.step - self._first_step, wanted
         cdef i64* starts = <i64*>self._layer_starts.grow(depth + 2, sizeof(i64))
+        self.rules.prepare(self.step)
         width = min(width, <i64>INT32_MAX)
         self._cutoff, self._next_size = cutoff, 0
         self._gather(width)

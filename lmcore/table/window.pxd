@@ -30,6 +30,7 @@ cdef class Window:
     cdef i64 _widest_gap
     cdef Block _binomials
 
+    cdef void _limit_loads(self, i64 jobs, Layer* layer) noexcept nogil
     cdef double describe(self, i64 jobs, Layer* layer) noexcept nogil
     cdef double work(self, double rows, double stride, int cell_size) noexcept nogil
     cdef int prepare(self, Control control) except -1

@@ -91,11 +91,21 @@ cdef class Window:
         halves = np.asarray(cells[:middle + 1]), np.asarray(cells[middle:])
         return middle, work, spread, [(float(h.max()), float(h.sum())) for h in halves]
 
-    cdef double describe(self, i64 jobs, Layer* layer) noexcept nogil:
-        """Fill in the layer after so many jobs, and return its number of rows."""
+    def load_limits(self, Control control):
+        """Return the least and the greatest load before each job, and after the last."""
+        limits = np.empty((2, self.jobs + 1), np.int64)
+        cdef i64[::1] low = limits[0], high = limits[1]
+        cdef Layer layer
+        cdef i64 j
+        with nogil:
+            for j in range(self.jobs + 1):
+                self._limit_loads(j, &layer)
+                low[j], high[j] = layer.low, layer.high
+                poll(control, 15)
+        return limits[0], limits[1]
+
+    cdef void _limit_loads(self, i64 jobs, Layer* layer) noexcept nogil:
         cdef i64 total = self._totals[jobs], gap = self._gaps[jobs], machines = self.machines
-        cdef i64 width, top_base, k
-        cdef double per_base = 1, rows = 1
         layer.total_low = layer.total_high = total
         layer.high = self._horizon
         if self.tardy:
@@ -108,7 +118,14 @@ cdef class Window:
         layer.high = min(
             layer.high, layer.total_high, floor_div(layer.total_high - gap, machines) + gap
         )
-        layer.gap = gap = min(gap, layer.high - layer.low)
+        layer.gap = min(gap, layer.high - layer.low)
+
+    cdef double describe(self, i64 jobs, Layer* layer) noexcept nogil:
+        """Fill in the layer after so many jobs, and return its number of rows."""
+        cdef i64 machines = self.machines, gap, width, top_base, k
+        cdef double per_base = 1, rows = 1
+        self._limit_loads(jobs, layer)
+        gap = layer.gap
         if self.tardy:
             width = min(layer.high - layer.low, layer.total_high - layer.total_low, 2 * gap)
             width = width if self.outer else layer.high - layer.low

@@ -2,10 +2,8 @@
 
 from libc.stdint cimport INT64_MAX
 
-from lawlermoore._lmcore.base cimport TARDY, i32, i64
+from lawlermoore._lmcore.base cimport TARDY, i64
 from lawlermoore._lmcore.beam cimport Beam, Child, FreeTimes, Outlook, time_limit
-
-import numpy as np
 
 # What ranks a state beside its bounds, as parts of the mean weight: free times that are uneven,
 # or that are large, both run into clamping later.
@@ -39,23 +37,6 @@ cdef class TardyRules(FreeTimes):
         self.unevenness_rank = UNEVENNESS_SHARE * mean_weight / (longest * longest * machines)
         self.room_rank = ROOM_SHARE * mean_weight / longest
 
-    def search(self, Beam beam not None, i64 width, i64 cutoff):
-        """Like Beam.run from the root, but with the machines in the order of the jobs."""
-        cdef const i64[::1] root = self.root()
-        cdef i64 state, cheapest = 0
-        result = np.empty(self.steps, np.int32)
-        cdef i32[::1] assignment = result
-        with nogil:
-            beam.start(0, &root[0], 0)
-            while beam.size and beam.step < self.steps:
-                self._advance(beam, width, cutoff)
-            for state in range(beam.size):
-                if beam.costs[state] < beam.costs[cheapest]:
-                    cheapest = state
-            if beam.size:
-                beam.trace(cheapest, &assignment[0])
-        return result[::-1] if beam.size else None
-
     def dies_out(self, Beam beam not None, i64 first_step, i64 last_step, i64 width, i64 cutoff):
         """Whether an exact search of these steps dies, though it starts with all time free.
 
@@ -66,11 +47,11 @@ cdef class TardyRules(FreeTimes):
             beam.start(first_step, &root[0], 0)
             last_step = min(last_step, self.steps)
             while beam.size and beam.step < last_step and beam.dropped == INT64_MAX:
-                self._advance(beam, width, cutoff)
+                beam.advance(width, cutoff)
         return beam.size == 0 and beam.dropped == INT64_MAX
 
-    cdef int _advance(self, Beam beam, i64 width, i64 cutoff) except -1 nogil:
-        cdef i64 job = self.steps - 1 - beam.step, sign, passed
+    cdef int prepare(self, i64 step) except -1 nogil:
+        cdef i64 job = self.steps - 1 - step, sign, passed
         while self.jobs_left != job:
             sign = 1 if self.jobs_left < job else -1
             passed = self.jobs_left - (sign < 0)
@@ -81,7 +62,7 @@ cdef class TardyRules(FreeTimes):
             self.jobs_left += sign
         self.frontiers.row(self.open_jobs, &self.row)
         self.full_room = <double>self.machines * time_limit(self, job, self.machines - 1)
-        return beam.advance(width, cutoff)
+        return 0
 
     cdef bint may_drop(self, i64 job) noexcept nogil:
         return self.fates[job] == OPEN

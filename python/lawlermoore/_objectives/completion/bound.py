@@ -10,6 +10,7 @@ from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._lmcore.beam import Beam
 from lawlermoore._lmcore.completion import CompletionRules, PricedTable
+from lawlermoore._lmcore.table import Window
 
 _PRICE_HEADROOM = 8  # the prices add up to about twice the cost
 
@@ -30,21 +31,17 @@ def _horizon(problem: Problem) -> int:
     return (total(problem.durations) - longest) // problem.machines + longest
 
 
-def load_limits(problem: Problem, grid_bits: int) -> tuple[Ints, Ints]:
+def load_limits(run: Run, grid_bits: int) -> tuple[Ints, Ints]:
     """Return the least and the greatest load before each job and after the last, in grid steps."""
-    machines, longest = problem.machines, extremes(problem.durations)[1]
-    placed = np.concatenate([[0], problem.durations.cumsum()])
-    high = np.minimum(placed, _horizon(problem))
-    if grid_bits:
-        return np.zeros_like(placed), (high >> grid_bits) + 1
-    # The balance window, which must close to `longest` by the end.
-    gap = np.minimum(min(longest**2, int(placed[-1])), longest + placed[-1] - placed)
-    low = np.maximum(-((placed + gap) // -machines) - gap, 0)
-    return low, np.minimum(high, (placed - gap) // machines + gap)
+    problem = run.problem
+    if not grid_bits:
+        return Window(problem.durations, problem.machines, True).load_limits(run.control)
+    high = np.minimum(np.concatenate([[0], problem.durations.cumsum()]), _horizon(problem))
+    return np.zeros_like(high), (high >> grid_bits) + 1
 
 
-def table_cells(problem: Problem, grid_bits: int) -> int:
-    low, high = load_limits(problem, grid_bits)
+def table_cells(run: Run, grid_bits: int) -> int:
+    low, high = load_limits(run, grid_bits)
     return total(high - low) + 12 * len(low)  # with padding and the layers' records
 
 
@@ -71,7 +68,7 @@ class PricedBound:
             problem.durations,
             problem.weights,
             problem.machines,
-            *load_limits(problem, grid_bits),
+            *load_limits(run, grid_bits),
             bits,
             grid_bits,
         )

@@ -9,6 +9,7 @@ import numpy as np
 
 from lawlermoore._base.types import Assignment, Floats, Ints
 from lawlermoore._base.workload import Workload
+from lawlermoore._engine.nesting import forwarding
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes
 from lawlermoore._objectives.completion.annealing import Annealing
@@ -64,21 +65,13 @@ def scaled_down(run: Run) -> Iterator[Run]:
     smaller = _nested_run(
         run, p >> (excess - weight_bits), w >> weight_bits, heuristics=run.heuristics
     )
-    offered = None
-
-    def pass_on() -> None:
-        nonlocal offered
-        if offered != smaller.upper:
-            offered = smaller.upper
-            run.offer(_assignment(smaller))
-        run.prove(smaller.problem.value(smaller.lower) << excess)
-
-    smaller.on_improvement = pass_on
-    try:
-        pass_on()
+    with forwarding(
+        smaller,
+        run,
+        lambda: _assignment(smaller),
+        lambda: smaller.problem.value(smaller.lower) << excess,
+    ):
         yield smaller
-    finally:
-        smaller.on_improvement = None
 
 
 class Mirror:

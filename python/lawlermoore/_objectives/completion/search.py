@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._objectives.completion.annealing import Annealing
@@ -105,17 +106,15 @@ def search_coarse_grid(run: Run, grid_bits: int, *, to_the_end: bool) -> None:
     bound = PricedBound(run, grid_bits)
     bound.set_prices(prices)
     pricing = control.work - started
-    effort = pricing // 9
-    while not run.proven and (to_the_end or effort <= pricing):
-        bound.beam(bound.affordable_width(effort))
-        effort *= 3
+    steps = [lambda effort: bound.beam(bound.affordable_width(effort))]
+    run_rounds(run, steps, pricing // 9, 3, None if to_the_end else pricing)
 
 
 def _affordable_grids(run: Run) -> list[int]:
     """Return the grids to try in turn, as powers of two. A grid of 0 bits is exact."""
 
     def affordable(grid_bits: int) -> bool:
-        cells = table_cells(run.problem, grid_bits)
+        cells = table_cells(run, grid_bits)
         run.control.poll(30 * len(run.problem))
         return cells <= _MOST_CELLS and run.control.fits(3 * 8 * cells)  # the rest needs room too
 

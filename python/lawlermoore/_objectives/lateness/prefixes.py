@@ -11,6 +11,7 @@ import numpy as np
 
 from lawlermoore._base.types import Assignment
 from lawlermoore._base.workload import Workload
+from lawlermoore._engine.nesting import forwarding
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import OutOfMemory, OutOfWork, end_times, list_schedule
 from lawlermoore._lmcore.lateness import least_positions
@@ -38,17 +39,17 @@ class Prefix:
         run.control.poll(20_000 + 30 * jobs)
         self._inner = Run(self._makespan, run.control, heuristics=run.heuristics)
         self._inner.offer(run.assignment[self._makespan.jobs])
-        self._offered: int | None = None
 
     def search(self) -> None:
         """Return once the prefix has nothing more to tell, unless a poll raises first."""
-        self._inner.on_improvement = self._pass_on
-        try:
-            with suppress(_Exhausted):
-                self._pass_on()
-                search_makespan(self._inner)
-        finally:
-            self._inner.on_improvement = None  # breaks the reference cycle
+        inner = self._inner
+        with (
+            suppress(_Exhausted),
+            forwarding(
+                inner, self._run, self.assignment, lambda: self._lateness(inner.lower), self._check
+            ),
+        ):
+            search_makespan(inner)
 
     def assignment(self) -> Assignment:
         """Return the best one for the prefix, with the later jobs added greedily."""
@@ -58,13 +59,8 @@ class Prefix:
         end_times(durations[: self._jobs], head, loads)
         return np.concatenate([head, list_schedule(durations[self._jobs :], loads)])
 
-    def _pass_on(self) -> None:
-        run, inner = self._run, self._inner
-        if inner.upper != self._offered:
-            self._offered = inner.upper
-            run.offer(self.assignment())
-        run.prove(self._lateness(inner.lower))
-        if run.proven or self._lateness(inner.upper) <= run.lower:
+    def _check(self) -> None:
+        if self._run.proven or self._lateness(self._inner.upper) <= self._run.lower:
             raise _Exhausted
 
     def _lateness(self, cost: int) -> int:

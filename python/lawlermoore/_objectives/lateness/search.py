@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import cast
 
 from lawlermoore._base.types import Assignment
+from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes
 from lawlermoore._lmcore.lateness import Repair
@@ -53,15 +54,17 @@ class Search:
         if run.heuristics:
             self._deadlines.set(run.lower)
             run.offer(self._sweep.path.completed())
-        while not run.proven:
-            self._open = []
-            self._gallop()
-            self._bisect_below_open()
-            self._price_all()
-            if run.heuristics and not run.proven:
-                self._ask_prefixes()
+        steps = [self._probe_values, self._price_all]
+        if run.heuristics:
+            steps.append(self._ask_prefixes)
+        run_rounds(run, steps, self._budget, _GROWTH)
+
+    def _probe_values(self, budget: int) -> None:
+        if budget > self._budget:
             self._sweep.start_over()
-            self._budget *= _GROWTH
+        self._budget, self._open = budget, []
+        self._gallop()
+        self._bisect_below_open()
 
     def _gallop(self) -> None:
         """Climb from the bound in growing steps; past a feasible value, that is bisection."""
@@ -140,11 +143,11 @@ class Search:
             else:
                 ceiling = lateness
 
-    def _price_all(self) -> None:
+    def _price_all(self, budget: int) -> None:
         """Prices on all jobs see what no span does, such as how many jobs a machine holds."""
         run, deadlines, span = self._run, self._deadlines, self._all_jobs
-        end = run.control.work + 2 * self._budget
-        span.width = deadlines.width_to_price_all(self._budget)
+        end = run.control.work + 2 * budget
+        span.width = deadlines.width_to_price_all(budget)
         while span.width and not run.proven and run.control.work < end:
             lateness = run.lower + self._precision() - 1
             if deadlines.set(lateness):
@@ -157,8 +160,8 @@ class Search:
     def _prefixes(self) -> Prefixes:
         return Prefixes(self._problem, self._run)
 
-    def _ask_prefixes(self) -> None:
+    def _ask_prefixes(self, budget: int) -> None:
         run = self._run
-        assignment = self._prefixes.work_on(2 * self._budget)
+        assignment = self._prefixes.work_on(2 * budget)
         if assignment is not None and not run.proven and self._deadlines.set(run.lower):
             self._repairs(assignment)

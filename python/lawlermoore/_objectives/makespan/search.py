@@ -7,6 +7,7 @@ from itertools import cycle
 
 import numpy as np
 
+from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
 from lawlermoore._lmcore.makespan import Filler, Resplitter, wastes_too_much
@@ -43,12 +44,7 @@ class Search:
             steps.append(self._hunt)
         self._bound_waste()
         work = 100_000 + 200 * len(run.problem) + min(5000 * self._machines, 20_000_000)
-        while not run.proven:
-            for step in steps:
-                if not run.proven:
-                    self._control.poll(10_000)
-                    step(work)
-            work = min(2 * work, 2**56)
+        run_rounds(run, steps, work, 2)
 
     @cached_property
     def _kinds(self) -> Kinds:

@@ -95,7 +95,8 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
         rules.rivals = min(effort.width // 4, _MOST_RIVALS)
         beam = Beam(control, rules)
         control.poll(2 * CALL_WORK)
-        assignment = rules.search(beam, effort.width, allowed)
+        by_step = beam.run(rules.root(), 0, effort.width, allowed)
+        assignment = None if by_step is None else by_step[::-1]
         dead_end = len(core.jobs) - beam.step
         found = allowed if assignment is None else core.cost(assignment) - core.offset
         bound = max(bound, min(beam.dropped, found))

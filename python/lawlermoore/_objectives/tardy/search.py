@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from lawlermoore._base.types import TARDY
+from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import OutOfMemory
 from lawlermoore._objectives.tardy.core import Core, Outcome
@@ -35,47 +36,62 @@ def search(run: Run) -> None:
     if root.machines == 1:
         _search_one_machine(run, root)
     else:
-        _search_several_machines(run, root)
+        _SeveralMachines(run, root).search()
 
 
 def _search_one_machine(run: Run, root: Core) -> None:
-    width = _FIRST_POINTS
-    while not run.proven:
+    def probe_with(width: int) -> None:
         on_time = root.without_late(run.assignment) != TARDY
         outcome = probe_one_machine(run.control, root, run.upper, width, on_time)
         _record(run, outcome)
         if width >= _COUNTING_POINTS and not run.proven:
             run.prove(bound_by_counts(run.control, outcome.core, run.upper))
-        width *= _GROWTH
+
+    run_rounds(run, [probe_with], _FIRST_POINTS, _GROWTH)
 
 
-def _search_several_machines(run: Run, root: Core) -> None:
-    regrouper, tree = Regrouper(run, root), Tree(run, root)
-    many = run.heuristics and root.machines >= _MANY_MACHINES
-    # For tardy work, refilling single machines by bit sets often meets the bound.
-    regroup_first = many or (run.heuristics and root.is_work)
-    work = min(pass_work(root, _FIRST_WIDTH), _FIRST_WORK)
-    tree_share = max(min(_TREE_SHARE, 10 * _TREE_SHARE // root.machines), 2)
-    beam_fits = True
-    while not run.proven:
-        width = work // pass_work(root, 1)
-        # What runs out of memory here can be done without: the tree may need far less.
-        if regroup_first or (run.heuristics and width > _GROWTH * _FIRST_WIDTH):
+class _SeveralMachines:
+    """A step that runs out of memory can be done without: the tree may need far less."""
+
+    def __init__(self, run: Run, root: Core) -> None:
+        self._run, self._root = run, root
+        self._regrouper, self._tree = Regrouper(run, root), Tree(run, root)
+        self._many = run.heuristics and root.machines >= _MANY_MACHINES
+        self._beam_fits = True
+
+    def search(self) -> None:
+        steps = [self._regroup, self._probe, self._dive, self._branch]
+        work = min(pass_work(self._root, _FIRST_WIDTH), _FIRST_WORK)
+        run_rounds(self._run, steps, work, _GROWTH)
+
+    def _width(self, work: int) -> int:
+        return work // pass_work(self._root, 1)
+
+    def _regroup(self, work: int) -> None:
+        # For tardy work, refilling single machines by bit sets often meets the bound.
+        early = self._many or self._root.is_work
+        if self._run.heuristics and (early or self._width(work) > _GROWTH * _FIRST_WIDTH):
             with suppress(OutOfMemory):
-                regrouper.improve(run.assignment, _REGROUP_SHARE * work)
-        if beam_fits:
+                self._regrouper.improve(self._run.assignment, _REGROUP_SHARE * work)
+
+    def _probe(self, work: int) -> None:
+        if self._beam_fits:
             try:
-                _probe_root(run, root, Effort(width, _PRICE_STEPS, work))
+                _probe_root(self._run, self._root, Effort(self._width(work), _PRICE_STEPS, work))
             except OutOfMemory:
-                beam_fits = False
-        if many and not run.proven:
+                self._beam_fits = False
+
+    def _dive(self, work: int) -> None:
+        if self._many:
             with suppress(OutOfMemory):
-                start = dive(run.control, root, _DIVE_SHARE * work)
+                start = dive(self._run.control, self._root, _DIVE_SHARE * work)
                 if start is not None:
-                    regrouper.improve(start, _REGROUP_SHARE * work)
-        if width >= _TREE_WIDTH or not beam_fits:
-            tree.grow(tree_share * work)
-        work *= _GROWTH
+                    self._regrouper.improve(start, _REGROUP_SHARE * work)
+
+    def _branch(self, work: int) -> None:
+        if self._width(work) >= _TREE_WIDTH or not self._beam_fits:
+            share = max(min(_TREE_SHARE, 10 * _TREE_SHARE // self._root.machines), 2)
+            self._tree.grow(share * work)
 
 
 def _probe_root(run: Run, root: Core, effort: Effort) -> None:

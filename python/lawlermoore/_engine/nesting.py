@@ -1,0 +1,37 @@
+"""A run on a related problem, whose schedules and bounds serve another."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from lawlermoore._base.types import Assignment
+from lawlermoore._engine.run import Run
+
+
+@contextmanager
+def forwarding(
+    inner: Run,
+    outer: Run,
+    assignment: Callable[[], Assignment],
+    bound: Callable[[], int],
+    afterwards: Callable[[], None] | None = None,
+) -> Iterator[None]:
+    """Pass on what `inner` has, and each improvement. The functions translate them for `outer`."""
+    offered = None
+
+    def pass_on() -> None:
+        nonlocal offered
+        if offered != inner.upper:
+            offered = inner.upper
+            outer.offer(assignment())
+        outer.prove(bound())
+        if afterwards:
+            afterwards()
+
+    inner.on_improvement = pass_on
+    try:
+        pass_on()
+        yield
+    finally:
+        inner.on_improvement = None  # breaks a reference cycle
