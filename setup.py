@@ -33,17 +33,21 @@ DIRECTIVES = {
     "initializedcheck": CHECKED,
     "cdivision": True,
     "auto_pickle": False,
+    # These only speed up Python's calls, at the price of much code to compile.
     "binding": False,
+    "optimize.unpack_method_calls": False,
 }
 
 if sys.platform == "win32":
-    SUPPORT_FLAGS = []
+    SUPPORT_FLAGS = UNROLLED = []
     COMPILE_FLAGS = ["/O2", "/std:c++17", "/fp:precise"]
     LINK_FLAGS = []
 else:
     SUPPORT_FLAGS = ["-O1", "-g0"]
+    UNROLLED = [] if CHECKED else ["-O3"]  # only the table's kernels gain by it
     # Fused multiply-adds round differently, so schedules would depend on the processor.
-    COMPILE_FLAGS = ["-O3", "-std=c++17", "-ffp-contract=off", "-pthread", "-g0"]
+    COMPILE_FLAGS = ["-std=c++17", "-ffp-contract=off", "-pthread", "-g0"]
+    COMPILE_FLAGS += ["-O2", "-ftree-vectorize"]
     LINK_FLAGS = ["-pthread"]
     if CHECKED:
         SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow"]
@@ -70,7 +74,8 @@ def extension(folder: Path) -> Extension:
         language="c++",
         include_dirs=[str(SOURCES)],
         depends=[str(header) for header in sorted(SOURCES.glob("*/*.h"))],
-        extra_compile_args=COMPILE_FLAGS,
+        define_macros=[("CYTHON_USE_PYLONG_INTERNALS", "0"), ("CYTHON_USE_PYLIST_INTERNALS", "0")],
+        extra_compile_args=COMPILE_FLAGS + (UNROLLED if folder.name == "table" else []),
         extra_link_args=LINK_FLAGS,
     )
 

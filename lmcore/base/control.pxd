@@ -4,12 +4,10 @@ cimport cython
 # Control.workers and picks scratch space; the outcome must not depend on it.
 ctypedef void (*Task)(void* context, i64 chunk, int worker) noexcept nogil
 
-cdef extern from "base/system.h" nogil:
-    cdef cppclass Crew:
-        Crew(int helpers) except +
-        void post(Task task, void* context, unsigned chunks)
-        bint run_chunk(int worker)
-        void finish()
+# Declared in full only where it is used: the headers of threads take long to compile.
+cdef extern from *:
+    "class Crew;"
+    ctypedef struct CrewHandle "Crew"
 
 
 @cython.final
@@ -26,10 +24,11 @@ cdef class Control:
     cdef object _find_memory_limit
     cdef double _deadline
     cdef double _next_heartbeat
-    cdef Crew* _crew
+    cdef CrewHandle* _crew
 
     cdef int check(self) except -1 nogil
     cdef int share(self, Task task, void* context, i64 chunks, i64 work) except -1 nogil
+    cdef void _dismiss_crew(self) noexcept nogil
     cdef int _check_clock(self) except -1 nogil
     cdef int _claim(self, double size) except -1 nogil
 

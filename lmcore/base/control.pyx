@@ -13,6 +13,12 @@ cdef extern from "base/system.h" nogil:
     void lm_advise_large_pages(void* block, size_t size)
     void lm_return_free_pages()
 
+    cdef cppclass Crew:
+        Crew(int helpers) except +
+        void post(Task task, void* context, unsigned chunks)
+        bint run_chunk(int worker)
+        void finish()
+
 cdef enum:
     WORK_BETWEEN_CHECKS = 200_000
     LEAST_SHARED_WORK = 20_000  # below this, handing chunks over costs more than it saves
@@ -56,13 +62,17 @@ cdef class Control:
             self._memory_limit = min(memory_limit, INT64_MAX)
 
     def __dealloc__(self):
-        del self._crew
+        self._dismiss_crew()
 
     def close(self):
         """End the threads."""
         with nogil:
-            del self._crew
-            self._crew = NULL
+            self._dismiss_crew()
+
+    cdef void _dismiss_crew(self) noexcept nogil:
+        cdef Crew* crew = <Crew*>self._crew
+        self._crew = NULL
+        del crew
 
     @property
     def memory_limit(self):
@@ -138,14 +148,15 @@ cdef class Control:
                     self._check_clock()
             return poll(self, work)
         if self._crew == NULL:
-            self._crew = new Crew(self.workers - 1)
-        self._crew.post(task, context, chunks)
+            self._crew = <CrewHandle*>new Crew(self.workers - 1)
+        cdef Crew* crew = <Crew*>self._crew
+        crew.post(task, context, chunks)
         try:
-            while self._crew.run_chunk(0):
+            while crew.run_chunk(0):
                 if long_task:
                     self._check_clock()
         finally:
-            self._crew.finish()
+            crew.finish()
         return poll(self, work)
 
     cdef int _claim(self, double size) except -1 nogil:

@@ -2,7 +2,7 @@
 for each job that it takes. All of it is in integers, scaled by 2**fraction_bits."""
 
 from lawlermoore._lmcore.base cimport Block, Control, i64, poll, u8
-from lawlermoore._lmcore.table cimport PIECE, Row, RowKernel, RowSource, lm_row_kernel
+from lawlermoore._lmcore.table cimport PIECE, Row, RowKernel, RowSource, row_kernel
 
 import numpy as np
 
@@ -65,7 +65,7 @@ cdef class PricedTable:
         return int(self.prices_from[0]) + self.machines * int(self.values[self.bands[0].origin])
 
     cdef int _fill_exactly(self, i64 job) except -1 nogil:
-        cdef RowKernel kernel = lm_row_kernel(8, False, True)
+        cdef RowKernel kernel = row_kernel(8, False, True)
         cdef const Band* band = self.bands + job
         cdef const Band* after = band + 1
         cdef i64 first = band.low, take, change, low, high

@@ -1,6 +1,6 @@
 from lawlermoore._lmcore.base cimport i64, u8
 
-cdef extern from "table/rows.h" nogil:
+cdef extern from "table/row.h" nogil:
     cdef struct RowSource:
         i64 begin, end, index, step, cost, slope, move
 
@@ -13,8 +13,6 @@ cdef extern from "table/rows.h" nogil:
         int bits
 
     ctypedef i64 (*RowKernel)(const Row& row) noexcept nogil
-    RowKernel lm_row_kernel(int cell_size, bint bottleneck, bint vectors)
-    bint lm_has_vectors()
 
 # Parent pointers: where the job went.
 cdef enum:
@@ -39,6 +37,7 @@ cdef struct Step:
     int cell_size
     RowKernel kernel
 
+cdef RowKernel row_kernel(int cell_size, bint bottleneck, bint vectors) noexcept nogil
 cdef i64 scratch_size(Window window) noexcept nogil
 cdef i64 piece_count(const Step* step) noexcept nogil
 cdef i64 fill(Window window, const Step* step, i64 piece, i64 end, void* scratch) noexcept nogil

@@ -2,6 +2,14 @@
 
 from lawlermoore._lmcore.base cimport ceil_div, i64, resort
 
+cdef extern from "table/rows.h" nogil:
+    RowKernel lm_row_kernel(int cell_size, bint bottleneck, bint vectors)
+    bint lm_has_vectors()
+
+
+cdef RowKernel row_kernel(int cell_size, bint bottleneck, bint vectors) noexcept nogil:
+    return lm_row_kernel(cell_size, bottleneck, vectors)
+
 
 def has_vectors():
     """Whether this processor runs the vector kernels."""

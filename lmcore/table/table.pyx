@@ -52,7 +52,7 @@ cdef class Table:
             half.length, half.segment, half.layer_bytes = length, segment, cells * cell_size
             half.depth, half.goal = -1, length
             half.step.cell_size = cell_size
-            half.step.kernel = lm_row_kernel(cell_size, half.lateness, vectors)
+            half.step.kernel = row_kernel(cell_size, half.lateness, vectors)
             half.layers, half.parents = Block(control), Block(control)
             half.minima, half.trail = Block(control), Block(control)
             buffers = 2 if segment >= length else 3 + length // segment

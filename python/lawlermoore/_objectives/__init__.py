@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import NamedTuple
 
 from lawlermoore._base.errors import InputError
@@ -10,20 +11,15 @@ from lawlermoore._base.workload import Workload
 from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.run import Run
 from lawlermoore._objectives.completion.problem import WeightedCompletion
-from lawlermoore._objectives.completion.search import search as search_completion
 from lawlermoore._objectives.lateness.problem import MaxLateness
-from lawlermoore._objectives.lateness.search import search as search_lateness
 from lawlermoore._objectives.makespan.improve import spread
 from lawlermoore._objectives.makespan.problem import Makespan
-from lawlermoore._objectives.makespan.search import search as search_makespan
 from lawlermoore._objectives.tardy.problem import TardyWork, WeightedTardy
-from lawlermoore._objectives.tardy.search import search as search_tardy
 
 
 class Objective(NamedTuple):
     problem: type[WeightedCompletion | MaxLateness | WeightedTardy | Makespan]
-    # Improves the schedule and the bound until they meet, or until a poll raises.
-    search: Callable[[Run], None]
+    folder: str  # holds search.py, which loads on first use to keep the import light
     # Chooses among optimal schedules, once one is proven.
     polish: Callable[[Run], None] | None = None
 
@@ -31,11 +27,11 @@ class Objective(NamedTuple):
 OBJECTIVES = {
     objective.problem.name: objective
     for objective in (
-        Objective(WeightedCompletion, search_completion),
-        Objective(MaxLateness, search_lateness),
-        Objective(WeightedTardy, search_tardy),
-        Objective(TardyWork, search_tardy),
-        Objective(Makespan, search_makespan, spread),
+        Objective(WeightedCompletion, "completion"),
+        Objective(MaxLateness, "lateness"),
+        Objective(WeightedTardy, "tardy"),
+        Objective(TardyWork, "tardy"),
+        Objective(Makespan, "makespan", spread),
     )
 }
 
@@ -50,7 +46,8 @@ def problem_of(workload: Workload, name: str) -> Problem:
 
 
 def search(run: Run) -> None:
-    OBJECTIVES[run.problem.name].search(run)
+    """Improve the schedule and the bound until they meet, or until a poll raises."""
+    import_module(f"{__name__}.{OBJECTIVES[run.problem.name].folder}.search").search(run)
 
 
 def polish(run: Run) -> None:
