@@ -17,7 +17,8 @@ cdef class Control:
     cdef readonly i64 memory_peak
     cdef readonly int workers
     cdef public object heartbeat
-    cdef i64 _work_limit
+    cdef i64 _work_limit  # of the method in hand
+    cdef i64 _last_work  # of the solve
     cdef i64 _next_check
     cdef i64 _memory_limit
     cdef i64 _memory_freed  # since free pages last went back to the system

@@ -47,14 +47,17 @@ cdef class Control:
     """The limits of one solve. Only the thread that runs the solve may use it.
 
     `memory_limit` is a number of bytes, or a function that is asked for one when it matters.
+    `work` is how many units the solve may take.
     `heartbeat`, if set, is called about 25 times a second while kernels run, and may raise.
     """
 
-    def __cinit__(self, double seconds=INFINITY, memory_limit=INT64_MAX, int workers=1):
+    def __cinit__(
+        self, double seconds=INFINITY, memory_limit=INT64_MAX, int workers=1, work=INT64_MAX
+    ):
         cdef double now = lm_clock()
         self._deadline = now + seconds
         self._next_heartbeat = now + SECONDS_BETWEEN_HEARTBEATS
-        self._work_limit = INT64_MAX
+        self._work_limit, self._last_work = INT64_MAX, int(min(work, INT64_MAX))
         self.workers = workers
         if callable(memory_limit):
             self._memory_limit, self._find_memory_limit = UNASKED_MEMORY, memory_limit
@@ -114,7 +117,10 @@ cdef class Control:
         return np.frombuffer(block, dtype, count)
 
     cdef int check(self) except -1 nogil:
-        self._next_check = min(self.work + WORK_BETWEEN_CHECKS, self._work_limit)
+        self._next_check = min(self.work + WORK_BETWEEN_CHECKS, self._work_limit, self._last_work)
+        if self.work >= self._last_work:
+            with gil:
+                raise Stopped("work_limit")
         self._check_clock()
         if self.work >= self._work_limit:
             with gil:

@@ -13,5 +13,5 @@ TARDY = -1
 
 Status: TypeAlias = Literal["optimal", "feasible"]
 StopReason: TypeAlias = Literal[
-    "proven", "time_limit", "memory_limit", "gap_limit", "callback", "interrupt"
+    "proven", "time_limit", "work_limit", "memory_limit", "gap_limit", "callback", "interrupt"
 ]

@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.version import VERSION
+from lawlermoore._cli.loading import add_reading
 from lawlermoore._objectives import OBJECTIVES
 from lawlermoore._solving.options import METHODS
 
@@ -32,7 +33,7 @@ _EVALUATE_EXAMPLES = """\
   lawlermoore evaluate jobs.csv plan.json
 """
 _ADVICE = re.compile(r"\b(pass|or|use) (\w+)=(False)?")
-_SOLVE_OPTION = re.compile(r"(?<![\w'/.])((time|memory|gap)_limit|num_workers)(?![\w'/.])")
+_SOLVE_OPTION = re.compile(r"(?<![\w'/.])((time|work|memory|gap)_limit|num_workers)(?![\w'/.])")
 _SIZE_PREFIXES = "kmgt"
 
 
@@ -68,7 +69,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             help="the jobs: CSV, TSV, JSON, .xlsx or a list of numbers; - is standard input",
         )
         add_options(command)
-        _add_reading(command)
+        add_reading(command)
     return parser.parse_args(argv)
 
 
@@ -92,6 +93,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("search").add_argument
     add("--time-limit", type=float, metavar="S", help="seconds; then the best so far is returned")
+    add("--work-limit", type=float, metavar="W", help="about as many seconds, but repeatable")
     add("--gap-limit", type=float, default=0, metavar="G", help="stop at this gap, such as 0.01")
     add("--memory-limit", type=_size, metavar="SIZE", help="bytes, or such as 500MB or 2GiB")
     add(
@@ -120,22 +122,6 @@ def _add_evaluate(parser: argparse.ArgumentParser) -> None:
     add("-m", "--machines", type=int, metavar="M", help="refuse a schedule that uses more")
     add("--objective", choices=OBJECTIVES, metavar="NAME", help="default: that of a JSON schedule")
     add("--json", action="store_true", help="print the value as JSON")
-
-
-def _add_reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading the jobs").add_argument
-    add("--resolution", type=float, metavar="R", help="round times to multiples of R")
-    add("--start", metavar="WHEN", help='when the machines start, such as "2027-03-01 08:00"')
-    add("--unit", help="of plain numbers: ms, s, min, h, d or wk")
-    add("--durations", metavar="HEADER", help="the column of durations")
-    for column in ("weights", "due-dates", "names"):
-        noun, role = column.replace("-", " "), column.replace("-", "_")
-        add(f"--{column}", metavar="HEADER", help=f"the column of {noun}")
-        add(f"--no-{column}", dest=role, action="store_const", const=False, help=f"read no {noun}")
-    add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
-    add("--date-order", choices=("dmy", "mdy"), help="how to read 03/04/2027")
-    add("--encoding", metavar="NAME", help="if it is not UTF-8, UTF-16 or Windows-1252")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
 def _size(text: str) -> float:

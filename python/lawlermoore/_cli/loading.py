@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 from lawlermoore._base.text import decimal_text
 from lawlermoore._cli.console import note
@@ -11,6 +11,22 @@ from lawlermoore._io.reading.jobs import JobColumns
 from lawlermoore._io.reading.listing import Dialect
 from lawlermoore._model.instance import Instance, checked_machines
 from lawlermoore._values.resolution import NeedsResolutionError
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the jobs").add_argument
+    add("--resolution", type=float, metavar="R", help="round times to multiples of R")
+    add("--start", metavar="WHEN", help='when the machines start, such as "2027-03-01 08:00"')
+    add("--unit", help="of plain numbers: ms, s, min, h, d or wk")
+    add("--durations", metavar="HEADER", help="the column of durations")
+    for column in ("weights", "due-dates", "names"):
+        noun, role = column.replace("-", " "), column.replace("-", "_")
+        add(f"--{column}", metavar="HEADER", help=f"the column of {noun}")
+        add(f"--no-{column}", dest=role, action="store_const", const=False, help=f"read no {noun}")
+    add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
+    add("--date-order", choices=("dmy", "mdy"), help="how to read 03/04/2027")
+    add("--encoding", metavar="NAME", help="if it is not UTF-8, UTF-16 or Windows-1252")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
 def load_jobs(arguments: Namespace) -> tuple[Instance, dict[str, str]]:

@@ -23,11 +23,10 @@ from lawlermoore._io.writing.target import Target
 from lawlermoore._model.failures import SolveInterrupted
 from lawlermoore._model.instance import Instance, checked_machines
 from lawlermoore._model.result import Progress, Result, result_facts
+from lawlermoore._solving.options import REPEATABLE_MEMORY
 from lawlermoore._solving.solve import solve
 
 _CHART_SUFFIXES = (".png", ".svg", ".pdf")
-# The usual default follows the free memory, and the limit steers the search.
-_SHARED_MEMORY_LIMIT = 10**9
 _FIRST_SIGN_OF_LIFE, _LONGEST_SILENCE = 5, 60  # seconds
 
 
@@ -39,7 +38,7 @@ def run_solve(arguments: Namespace) -> int:
                 f"--machine must be from 1 to {arguments.machines}, not {arguments.machine}"
             )
         if arguments.memory_limit is None:
-            arguments.memory_limit = _SHARED_MEMORY_LIMIT
+            arguments.memory_limit = REPEATABLE_MEMORY
     instance, headers = load_jobs(arguments)
     if output and output.suffix == ".xlsx" and len(instance) >= SHEET_ROWS:
         raise InputError(f"a sheet holds at most {SHEET_ROWS - 1:,} jobs; write .csv or .json")
@@ -97,6 +96,7 @@ def _solve(arguments: Namespace, instance: Instance) -> Result:
             arguments.objective,
             method=arguments.method,
             time_limit=arguments.time_limit,
+            work_limit=arguments.work_limit,
             memory_limit=arguments.memory_limit,
             gap_limit=arguments.gap_limit,
             num_workers=arguments.num_workers,

@@ -22,6 +22,7 @@ class Control:
         seconds: float = ...,
         memory_limit: int | Callable[[], int] = ...,
         workers: int = ...,
+        work: float = ...,
     ) -> None: ...
     @property
     def work(self) -> int: ...

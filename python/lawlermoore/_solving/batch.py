@@ -101,7 +101,7 @@ def _shared_options(given: dict[str, Any], count: int, executor: Executor | None
     if given.get("num_workers") is None:
         spare_cores = usable_cores() // max(count, 1) if executor is None else 1
         options.workers = max(min(spare_cores, options.workers), 1)
-    if given.get("memory_limit") is None:
+    if given.get("memory_limit") is None and given.get("work_limit") is None:
         options.memory_limit = partial(
             _memory_share, count, getattr(executor, "_max_workers", None)
         )

@@ -15,8 +15,8 @@ _SEARCH_SHARE = 0.5  # of the table's work, which the search gets first
 _SAFETY = 1.5  # on the table's estimated time, before it is trusted to beat a time limit
 
 
-def run_method(run: Run, method: str, seconds: float) -> None:
-    """Prove the optimum, unless a limit raises Stopped first."""
+def run_method(run: Run, method: str, work: float) -> None:
+    """Prove the optimum, unless a limit raises Stopped first, after about this much work."""
     if run.by_rule:
         run.stats["method"] = "rule"
     elif method in ("balanced", "classic"):
@@ -32,7 +32,7 @@ def run_method(run: Run, method: str, seconds: float) -> None:
         elif _few_subsets(run):
             _solve_by_subsets(run)
         else:
-            _search_or_table(run, seconds)
+            _search_or_table(run, work)
 
 
 def _search(run: Run) -> None:
@@ -40,10 +40,10 @@ def _search(run: Run) -> None:
     search(run)
 
 
-def _search_or_table(run: Run, seconds: float) -> None:
+def _search_or_table(run: Run, work: float) -> None:
     """Search until the table, whose cost is known, has become the better bet."""
     plan = TablePlan(run, balanced=True)
-    spare_work = 1e9 * seconds - _SAFETY * plan.work
+    spare_work = work - _SAFETY * plan.work
     if not plan.usable or spare_work < 0 or plan.work > 1e17:
         _search(run)
         return

@@ -13,6 +13,9 @@ from lawlermoore._solving.resources import default_memory_limit, default_workers
 
 METHODS = ("auto", "balanced", "classic", "search")
 MAX_WORKERS = 256
+# The usual default follows the free memory, and the limit steers the search.
+REPEATABLE_MEMORY = 10**9
+_WORK_A_SECOND = 1e9
 
 
 class Options:
@@ -23,6 +26,7 @@ class Options:
         *,
         method: str = "auto",
         time_limit: float | None = None,
+        work_limit: float | None = None,
         memory_limit: float | None = None,
         gap_limit: float = 0,
         num_workers: int | None = None,
@@ -41,6 +45,10 @@ class Options:
         if time_limit is not None:
             self.seconds = _amount("time_limit", time_limit, "a number of seconds")
         self.memory_limit: int | Callable[[], int] = default_memory_limit
+        self.work = math.inf
+        if work_limit is not None:
+            self.work = _WORK_A_SECOND * _amount("work_limit", work_limit, "a number, such as 1")
+            self.memory_limit = REPEATABLE_MEMORY
         if memory_limit is not None:
             size = _amount("memory_limit", memory_limit, "a number of bytes")
             self.memory_limit = int(min(size, 2**62))

@@ -29,6 +29,7 @@ def solve(
     *,
     method: str = "auto",
     time_limit: float | None = None,
+    work_limit: float | None = None,
     memory_limit: float | None = None,
     gap_limit: float = 0,
     num_workers: int | None = None,
@@ -52,7 +53,10 @@ def solve(
         method: "auto"; "search" (pruned by bounds); "balanced" (the Lawler-Moore table inside
             the balance window); or "classic" (the whole table).
         time_limit: Seconds, after which the best schedule so far is returned.
-        memory_limit: Bytes of working memory. The default is half of what is free.
+        work_limit: The same in counted work, of which 1 takes about a second on one core. The
+            result is the same on every computer.
+        memory_limit: Bytes of working memory. The default is half of what is free, or 1 GB with
+            a `work_limit`.
         gap_limit: Stop once `Result.gap` is at most this.
         num_workers: Threads. The default is one for each core, up to 8. It changes no result.
         initial_solution: A Schedule or a partition. The result is never worse.
@@ -68,6 +72,7 @@ def solve(
     options = Options(
         method=method,
         time_limit=time_limit,
+        work_limit=work_limit,
         memory_limit=memory_limit,
         gap_limit=gap_limit,
         num_workers=num_workers,
@@ -90,7 +95,7 @@ def solve_with(
     started = perf_counter()
     check_request(instance, objective)
     seconds = options.seconds - _WRAP_UP_SECONDS_PER_JOB * len(instance)
-    control = Control(seconds, options.memory_limit, options.workers)
+    control = Control(seconds, options.memory_limit, options.workers, options.work)
     control.heartbeat = heartbeat
     warm_start = None
     if initial_solution is not None:
@@ -133,7 +138,7 @@ def _run_until_stopped(run: Run, options: Options) -> StopReason:
     try:
         if run.on_improvement:
             run.on_improvement()
-        run_method(run, options.method, options.seconds)
+        run_method(run, options.method, min(1e9 * options.seconds, options.work))
         if not run.proven:
             raise RuntimeError(f"a bug in lawlermoore: {options.method} ended without a proof")
         polish(run)
