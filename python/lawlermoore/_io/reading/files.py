@@ -24,8 +24,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # zip, and the container of .xls
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed; unpack it first",
     b"PAR1\x15": "Parquet; load it as a frame, or save it as CSV",
     b"%PDF-": "a PDF; save the jobs as CSV",
@@ -46,7 +46,7 @@ def file_listing(
     """The content decides the format, since standard input and .test_durations have no suffix."""
     check_choices(choices)
     content = _content(source)
-    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
+    if isinstance(content, bytes) and content.startswith(_WORKBOOK_STARTS):
         from lawlermoore._io.reading.workbook import workbook_listing
 
         return workbook_listing(content, choices, sheet)
