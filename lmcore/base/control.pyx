@@ -59,6 +59,7 @@ cdef class Control:
         self._next_heartbeat = now + SECONDS_BETWEEN_HEARTBEATS
         self._work_limit, self._last_work = INT64_MAX, int(min(work, INT64_MAX))
         self.workers = workers
+        mark_check(True)
         if callable(memory_limit):
             self._memory_limit, self._find_memory_limit = UNASKED_MEMORY, memory_limit
         else:
@@ -69,6 +70,7 @@ cdef class Control:
 
     def close(self):
         """End the threads."""
+        mark_check(False)
         with nogil:
             self._dismiss_crew()
 
@@ -128,6 +130,9 @@ cdef class Control:
         return 0
 
     cdef int _check_clock(self) except -1 nogil:
+        if stopwatch is not None:
+            with gil:
+                mark_check(False)
         cdef double now = lm_clock()
         if now >= self._deadline:
             with gil:
