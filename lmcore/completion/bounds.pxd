@@ -56,4 +56,6 @@ cdef inline i64 value_between(PricedTable table, i64 job, i64 load) noexcept nog
     cdef i64 value = table.values[band.origin + below]
     cdef i64 rise = table.values[band.origin + below + 1] - value
     value += (rise >> table.grid_bits) * (load & mask)
-    return value + ((rise & mask) * (load & mask) >> table.grid_bits)
+    # The product of two remainders must fit. Cutting their last bits only lowers the bound.
+    cdef int cut = max(table.grid_bits - 31, 0)
+    return value + (((rise & mask) >> cut) * ((load & mask) >> cut) >> (table.grid_bits - 2 * cut))

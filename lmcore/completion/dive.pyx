@@ -17,6 +17,7 @@ import numpy as np
 cdef enum:
     DRAWS = 3  # ways to extend each draft
     ITERATIONS = 15  # of pricing, for each draft
+    LONGEST_TASK = 20_000_000  # the work of a draft that a worker may take on, unable to stop
 
 cdef double TOLERANCE = 0.02
 
@@ -102,9 +103,8 @@ cdef class Dive:
                 self.shifts[k] = 0
             for stage in range(stages):
                 self.first = stage * self.stride
-                # The work is known only afterwards, so each stage is charged for the one before.
-                self.control.share(extend_draft, <void*>self, self.count, work)
-                work = self.select(stage)
+                work = self.extend_all(work)
+                self.select(stage)
                 if self.count == 0:
                     break
             for k in range(self.count):
@@ -119,11 +119,29 @@ cdef class Dive:
     cdef inline i32* record(self, i64 stage, i64 draft) noexcept nogil:
         return self.trail + (stage * self.width * DRAWS + draft) * (1 + self.stride)
 
-    cdef i64 select(self, i64 stage) except -1 nogil:
-        """Make the extensions of the best drafts the new drafts. Returns the stage's work."""
-        cdef i64 work = 0, count = 0, draft, k, index
+    cdef i64 extend_all(self, i64 owed) except -1 nogil:
+        """Price and extend every draft. Returns the work that has yet to be counted.
+
+        The work of tasks is known only afterwards, so each stage is charged for the one before.
+        """
+        cdef i64 jobs = min(self.span, self.paths.jobs - self.first), work = 0, draft
+        cdef i64 nodes = self.paths.starts[self.first + jobs] - self.paths.starts[self.first]
+        cdef i64 pricing = ITERATIONS * (3 * nodes + 50 * (jobs + self.machines))
+        cdef bint alone = pricing + 8.0 * DRAWS * self.stride * self.machines > LONGEST_TASK
+        (<Descent>self.descents[0]).flows.polls = alone
+        if alone:
+            poll(self.control, owed)
+            for draft in range(self.count):
+                self.price_and_draw(<Descent>self.descents[0], draft)
+            return 0
+        self.control.share(extend_draft, <void*>self, self.count, owed)
         for draft in range(self.count):
             work += self.drafts[draft].work
+        return work
+
+    cdef int select(self, i64 stage) except -1 nogil:
+        """Make the extensions of the best drafts the new drafts."""
+        cdef i64 count = 0, draft, k, index
         sort(self.drafts, self.drafts + self.count, scores_higher)
         for draft in range(min(self.count, self.width)):
             for k in range(DRAWS if self.drafts[draft].score > -INFINITY else 0):
@@ -154,12 +172,12 @@ cdef class Dive:
             self.count += 1
             poll(self.control, 200 + self.span)
         self.shifts, self.spare_shifts = self.spare_shifts, self.shifts
-        return work
+        return 0
 
     cdef void extend(self, i64 index, int worker) noexcept nogil:
         self.price_and_draw(<Descent>self.descents[worker], index)
 
-    cdef void price_and_draw(self, Descent descent, i64 index) noexcept nogil:
+    cdef int price_and_draw(self, Descent descent, i64 index) except -1 nogil:
         cdef Draft* draft = self.drafts + index
         cdef i64 jobs = min(self.span, self.paths.jobs - self.first), k
         draft.index, draft.score = index, -INFINITY
@@ -169,9 +187,10 @@ cdef class Dive:
                 self.extensions[k].past = draft.past + self.draw(descent.flows, k)
                 if self.extensions[k].past > -INFINITY:
                     draft.score = draft.past + descent.value
-        draft.work = descent.flows.work + DRAWS * self.stride * (20 + 8 * self.machines)
+        draft.work = descent.flows.work
+        return 0
 
-    cdef double draw(self, Flows flows, i64 index) noexcept nogil:
+    cdef double draw(self, Flows flows, i64 index) except? -1 nogil:
         """Place the next jobs at random, by the new prices. Returns the log of the arcs' weight."""
         cdef i32* nodes = self.extension_nodes + index * self.machines
         cdef u64 random = scramble(self.seed + self.first) + index, code = 0
@@ -180,6 +199,7 @@ cdef class Dive:
         cdef const Node* arcs
         memcpy(nodes, flows.roots, self.machines * sizeof(i32))
         for job in range(min(self.stride, flows.count)):
+            flows.spend(20 + 8 * self.machines)
             total, taker, weight = 0, -1, 1
             for machine in range(self.machines):
                 arcs = self.paths.nodes + nodes[machine]

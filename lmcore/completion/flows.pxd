@@ -18,6 +18,7 @@ cdef class Flows:
     cdef double* onward  # the weight of all paths on from each node, scaled by layer
     cdef double* inward  # the same for the paths that lead to it
     cdef i64 work  # since begin
+    cdef bint polls  # never inside a task
     cdef bint _leads
     cdef const double* _shifts
     cdef double* _gradient
@@ -28,6 +29,7 @@ cdef class Flows:
     cdef double evaluate(self, const double* shifts, double* gradient) except? -1 nogil
     cdef int spend(self, i64 work) except -1 nogil
     cdef double _from_each_root(self) except? -1 nogil
+    cdef int _check(self) except -1 nogil
     cdef double _from_both_ends(self) except? -1 nogil
     cdef int _run_both(self, i64 forward_goal, i64 backward_goal) except -1 nogil
     cdef void _go_forwards(self, i64 nodes) noexcept nogil

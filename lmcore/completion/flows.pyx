@@ -1,7 +1,6 @@
 """How often the machines take each job, if each draws a weighted path at shifted prices."""
 
 from libc.math cimport INFINITY, isfinite
-from libc.stdint cimport INT64_MAX
 
 from lawlermoore._lmcore.base cimport Block, i32, i64, poll
 
@@ -29,6 +28,7 @@ cdef class Flows:
 
     def __cinit__(self, Paths paths, bint leads):
         self.paths, self._leads, self._weights = paths, leads, Block(paths.table.control)
+        self.polls = leads
         self.onward = <double*>self._weights.reserve(2 * paths.size, sizeof(double))
         self.inward = self.onward + paths.size
 
@@ -41,7 +41,7 @@ cdef class Flows:
 
     cdef int spend(self, i64 work) except -1 nogil:
         self.work += work
-        return poll(self.paths.table.control, work) if self._leads else 0
+        return poll(self.paths.table.control, work) if self.polls else 0
 
     cdef double evaluate(self, const double* shifts, double* gradient) except? -1 nogil:
         """Return sum(log Z) - sum(shifts), with Z the weight of all paths of a machine, or infinity
@@ -63,7 +63,9 @@ cdef class Flows:
         cdef double value, weight
         self.spend(3 * (starts[self.count] - starts[0]) + 30 * (self.count + machines))
         self._backwards.goal, self._forwards.goal = self.first, self.first + self.count
-        self._go_backwards(INT64_MAX)
+        while self._backwards.layer > self._backwards.goal:
+            self._go_backwards(CHUNK_NODES)
+            self._check()
         value = machines * self._backwards.log_scale
         for k in range(starts[0], starts[1]):
             self.inward[k] = 0
@@ -74,8 +76,13 @@ cdef class Flows:
             value += logarithm(weight)
             self.inward[self.roots[k]] += 1 / weight
             self._forwards.total = max(self._forwards.total, 1 / weight)
-        self._go_forwards(INT64_MAX)
+        while self._forwards.layer < self._forwards.goal:
+            self._go_forwards(CHUNK_NODES)
+            self._check()
         return value
+
+    cdef int _check(self) except -1 nogil:
+        return self.paths.table.control.check() if self.polls else 0
 
     cdef double _from_both_ends(self) except? -1 nogil:
         """All machines start alike, so two workers can go to the middle and then cross over."""

@@ -9,11 +9,14 @@ from hypothesis import strategies as st
 import lawlermoore as lm
 import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
-from lawlermoore._lmcore.completion import logarithm
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control, OutOfWork
+from lawlermoore._lmcore.completion import Dive, Paths, logarithm
 from lawlermoore._objectives.completion import search
 from lawlermoore._objectives.completion.annealing import Annealing
 from lawlermoore._objectives.completion.bound import PricedBound, fluid_prices
 from lawlermoore._objectives.completion.branching import branch_exactly
+from lawlermoore._objectives.completion.problem import WeightedCompletion
 from oracle import Case
 
 OBJECTIVE = "weighted_completion"
@@ -174,3 +177,42 @@ def test_efficiencies_that_floats_cannot_tell_apart_are_ordered_exactly():
 def test_the_portable_logarithm_is_accurate():
     for x in (1e-250, 0.3, 1, 2, 7.5, 1e30):
         assert logarithm(x) == pytest.approx(math.log(x), abs=1e-12)
+
+
+@pytest.mark.parametrize(("p", "w"), [(0, 10**14), (10**15, 0), (1, 0), (0, 1)])
+@pytest.mark.parametrize("swapped", [False, True])
+def test_a_job_that_is_set_aside_does_not_turn_the_duality(p, w, swapped):
+    case = random_case(5, 60, 3, 10**11, heaviest=20)
+    case = case._replace(w=[10**12 * weight for weight in case.w])  # small only after dividing
+    if swapped:
+        case, p, w = case._replace(p=case.w, w=case.p), w, p
+    longer = Case(case.machines, [*case.p, p], [*case.w, w], [*case.d, 0])
+    assert start_run(longer, OBJECTIVE).problem.durations.max() <= 20
+    result = lm.solve(longer.instance(), OBJECTIVE, work_limit=1)
+    assert result.objective == result.lower_bound == lm.solve(case.instance(), OBJECTIVE).objective
+
+
+@pytest.mark.parametrize("grid_bits", [32, 38, 41])
+def test_grids_of_more_than_31_bits_bound_as_well_as_the_same_grid_scaled_down(grid_bits):
+    def bound_on(case, bits):
+        problem = WeightedCompletion(case.instance()._workload, duality=False)
+        bound = PricedBound(Run(problem, Control()), bits)
+        bound.set_prices(fluid_prices(problem))
+        return bound.value
+
+    small = random_case(4, 12, 3, 2**23, heaviest=20)
+    large = small._replace(p=[(p << 20) + job for job, p in enumerate(small.p)])
+    expected = bound_on(small, grid_bits - 20) * 2**20
+    assert bound_on(large, grid_bits) == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_dive_on_very_many_machines_stops_in_the_middle_of_a_draft():
+    case = Case(2999, [10, 15, 16] * 2000, [20, 30, 32] * 2000, [0] * 6000)
+    run = start_run(case, OBJECTIVE, heuristics=True)
+    bound = PricedBound(run)
+    bound.set_prices(fluid_prices(run.problem))
+    dive = Dive(Paths(bound.table, 1000.0 * bound.unit, 20), 2, 1)
+    run.control.limit_work(10**6)
+    with pytest.raises(OutOfWork):
+        dive.run()
+    assert run.control.work_left > -(10**6)

@@ -16,7 +16,7 @@ _REACH = 20  # paths that cost so many temperatures more than the best are ignor
 _TOLERANCE = 0.005  # of the imbalance: how far the jobs' expected takers are from 1
 _ITERATIONS = 100  # between two rebuilds of the paths
 _REBUILDS = 12  # at one temperature
-_WIDEST_DIVE = 1 << 21  # nodes that a draft is priced on; it cannot stop in between
+_WIDEST_DIVE = 1 << 21  # nodes that a draft is priced on
 
 
 class Stage(NamedTuple):

@@ -21,7 +21,7 @@ class WeightedCompletion(Problem):
 
     def __init__(self, workload: Workload, *, duality: bool = True) -> None:
         p, w = workload.durations, workload.weights
-        if duality and extremes(w)[1] // common_divisor(w) < extremes(p)[1] // common_divisor(p):
+        if duality and _weights_are_smaller(p, w):
             p, w, self._runs_backwards = w, p, True
         order = jobs_by_ratio(workload, w, p, -p, w, *other_columns(workload)[1:])
         takes_no_time = workload.durations[order] == 0
@@ -46,6 +46,14 @@ class WeightedCompletion(Problem):
     def least_search_work(self) -> float:
         # Prices take hundreds of passes, and more as ties grow with the number of jobs.
         return 60_000 * len(self) * (1 + len(self) / 5000)
+
+
+def _weights_are_smaller(p: Ints, w: Ints) -> bool:
+    """Compare the columns as the search will see them, without the jobs that are set aside."""
+    if not (extremes(p)[0] and extremes(w)[0]):
+        searched = (p > 0) & (w > 0)
+        p, w = p[searched], w[searched]
+    return extremes(w)[1] // common_divisor(w) < extremes(p)[1] // common_divisor(p)
 
 
 def scaled_fluid_bound(problem: Problem) -> int:

@@ -126,5 +126,5 @@ def _affordable_grids(run: Run) -> list[int]:
         return grids
     # Too coarse to say much, but it lets the beam go on. A step beyond the loads would overflow.
     mean_load = total(run.problem.durations) // run.problem.machines
-    limit = min(mean_load.bit_length() - 1, 31)
+    limit = mean_load.bit_length() - 1
     return [next(filter(affordable, range(max(coarsest, 0) + step, limit, step)), limit)]
