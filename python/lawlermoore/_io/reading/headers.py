@@ -27,6 +27,22 @@ class Role(NamedTuple):
     synonyms: str
     parts: str = ""
     by_rank: bool = False  # whether the earlier synonym wins, where two would be ambiguous
+    sure: str = ""  # a pattern for the words without their spaces, tried before the parts
+    likely: str = ""  # another, tried last
+
+
+# A header of names says what a job is, and may add that this is its label: "Work order no".
+_KIND = "(?:work|production|prod|manufacturing|shop|sales|customer|print|source|full|unit|sub)?"
+_JOB = (
+    "(?:job|task|test|testcase|spec|order|wo|ticket|activity|auftrags?|aufgaben?|tache|tarea|"
+    "commande|ordre|orden|pedido|ordine|trabajo)"
+)
+_THING = (
+    "(?:file|part|item|product|article|artikel|operation|op|case|suite|class|module|package|"
+    "script|scenario|feature|target|step|project|batch|lot|sample|sku|work)"
+)
+_LABEL = "(?:name|id|code|no|nr|num|number|nummer|numero|ref|reference|key|title|label|path|file)"
+_FOR = "(?:of|de|du|del)?"
 
 
 ROLES = {
@@ -56,6 +72,9 @@ ROLES = {
         "title, label, file, path, j, auftrag, aufgabe, tache, tarea, description",
         "name",
         by_rank=True,
+        sure=f"{_KIND}(?:{_JOB}{_THING}?{_LABEL}{{0,2}}|(?:name|id|code|numero){_FOR}{_JOB})",
+        likely=f"{_KIND}{_THING}{_LABEL}{{0,2}}|specs|code|key|ref|reference|identifier|"
+        "nom|nombre|nome|naam|bezeichnung",
     ),
     "machine": Role(
         "machine",
@@ -111,7 +130,18 @@ def candidates(headers: Sequence[str], choices: Choices, role: str) -> list[int]
     if ranks:
         return [min(ranks, key=ranks.__getitem__)] if ROLES[role].by_rank else list(ranks)
     parts = [f" {part} " for part in ROLES[role].parts.split(", ") if part]
-    found = [k for k, text in words.items() if any(part in f" {text} " for part in parts)]
+
+    def matching(pattern: str) -> list[int]:
+        untimed = (
+            k for k in joined if pattern and not parse_header(headers[k]).unit
+        )  # "Job hours"
+        return [k for k in untimed if re.fullmatch(pattern, joined[k])]
+
+    found = (
+        matching(ROLES[role].sure)
+        or [k for k, text in words.items() if any(part in f" {text} " for part in parts)]
+        or matching(ROLES[role].likely)
+    )
     return found[:1] if ROLES[role].by_rank else found
 
 
