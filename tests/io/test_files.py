@@ -323,6 +323,6 @@ def test_the_limit_holds_for_a_stream_and_for_what_a_workbook_unpacks_to(monkeyp
 
 
 def test_a_missing_extra_gives_the_install_command(monkeypatch):
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
     with pytest.raises(ImportError, match=r'pip install "lawlermoore\[xlsx\]"'):
         read(SAVED["xlsx"])

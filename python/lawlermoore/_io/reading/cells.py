@@ -17,6 +17,9 @@ from lawlermoore._values.columns import Cells, Column, with_gaps
 from lawlermoore._values.dates import evident_order, parse_date
 from lawlermoore._values.times import UnreadableError, parse_length
 
+# Stands in for the content of a cell, which matters only if its column is used.
+NEVER_CALCULATED = "a formula without a value"
+RECALCULATE = "open the workbook in a spreadsheet, recalculate all and save it, or write values"
 _EMPTY = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "na", "n/a", "nan", "nat", "none", "null", "inf"}
 _LONGEST_NUMBER = 400
 _LARGEST_FLOAT = 1e12  # beyond this a float would drop decimals that were written
@@ -112,6 +115,8 @@ class _Reader:
     def read(self, text: str) -> Any:
         if text.lower() in _EMPTY:
             return None
+        if text == NEVER_CALCULATED:
+            raise UnreadableError(RECALCULATE)
         if readings := _readings(text):
             return self._number(readings)
         if parse_length(text, self._unit) is not None:

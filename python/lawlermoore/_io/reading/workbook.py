@@ -1,21 +1,24 @@
-"""Excel workbooks, through openpyxl."""
+"""Workbooks in .xlsx, .xls and .ods, whose values calamine reads."""
 
 from __future__ import annotations
 
 import io
-import warnings
-import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date, time, timedelta
+from functools import cache, partial
 from typing import Any
+from zipfile import ZipFile
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.extras import require
-from lawlermoore._base.limits import MAX_FILE_BYTES, SHEET_ROWS
+from lawlermoore._base.extras import MissingExtraError, require
+from lawlermoore._base.limits import MAX_FILE_BYTES
 from lawlermoore._base.text import printable, shown
+from lawlermoore._io.reading.cells import NEVER_CALCULATED
 from lawlermoore._io.reading.headers import Choices
 from lawlermoore._io.reading.listing import (
     HEADER_SEARCH_ROWS,
     Listing,
-    Row,
     bare_list,
     find_header,
     header_texts,
@@ -24,101 +27,168 @@ from lawlermoore._io.reading.listing import (
     no_header,
     table_below,
 )
+from lawlermoore._io.reading.sheets.marks import Area, Marks, SheetListing
+from lawlermoore._io.reading.sheets.merges import fill_merged
+from lawlermoore._io.reading.sheets.ods import ods_marks
+from lawlermoore._io.reading.sheets.xls import xls_marks
+from lawlermoore._io.reading.sheets.xlsx import xlsx_marks
 
 _MAX_CELLS = 50_000_000
-_NEVER_CALCULATED = "a formula without a value: open and save the workbook"
+_TOO_MANY_CELLS = (
+    f"a sheet spans more than {_MAX_CELLS:,} cells, which is the limit; "
+    "delete any stray cell far from the table, or save the jobs as CSV"
+)
 
 
 def workbook_listing(data: bytes, choices: Choices, sheet: str | None) -> Listing:
-    require("openpyxl", "xlsx", "Reading .xlsx")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter
-            rows = _chosen_rows(data, choices, sheet)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # a damaged file makes openpyxl raise almost anything
-        reason = f"{type(error).__name__}: {shown(error)}"
-        raise InputError(
-            f"it cannot be read as a workbook ({reason}); save it as .xlsx or CSV"
-        ) from None
+    calamine = require("python_calamine", "xlsx", "Reading a workbook")
+    with _damage_named():
+        marks_of = cache(_reader_of_marks(data))
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+        def load(name: str) -> Any:
+            # Older releases of calamine end the process if the sheet's rectangle fits no memory.
+            _check_size(marks_of(name).height, marks_of(name).width)
+            return book.get_sheet_by_name(name)
+
+        chosen = _chosen_sheet(book.sheets_metadata, load, choices, sheet)
+        rows, marks = _rows(chosen), marks_of(chosen.name)
+    _apply(marks, rows)
     if header := find_header(rows, choices):
-        return table_below(rows, header.position)
+        if marks.merged:
+            fill_merged(rows, marks.merged, header.position, choices)
+        return _with_hidden(table_below(rows, header.position), rows, header.position + 1, marks)
     cells = [
         (number, column, cell)
         for number, row in enumerate(rows, 1)
         for column, cell in enumerate(row)
         if not is_blank([cell])
     ]
-    one_column = len({column for _, column, _ in cells}) == 1
-    if "durations" in choices and one_column and is_numeric(header_texts([cells[0][2]])[0]):
-        return bare_list([cell for _, _, cell in cells], lambda job: f"row {cells[job][0]}")
+    if "durations" in choices and len({column for _, column, _ in cells}) == 1:
+        values = [cell for _, _, cell in cells]
+        if is_numeric(header_texts(values[:1])[0]) or values[0] == NEVER_CALCULATED:
+            listing = bare_list(values, lambda job: f"row {cells[job][0]}")
+            return _with_hidden(listing, rows, 0, marks)
     raise no_header(rows, choices)
 
 
-def _chosen_rows(data: bytes, choices: Choices, name: str | None) -> list[Row]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+@contextmanager
+def _damage_named() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MissingExtraError, MemoryError):
+        raise
+    except BaseException as error:  # a damaged file raises almost anything, even a Rust panic
+        kind = type(error).__name__
+        if not isinstance(error, Exception) and kind != "PanicException":
+            raise
+        if kind == "PasswordError":
+            raise InputError("it is an encrypted workbook; save it without a password") from None
+        if "limit exceeded" in str(error):
+            raise InputError(_TOO_MANY_CELLS) from None
+        raise InputError(
+            f"it cannot be read as a workbook ({kind}: {shown(error)}); save it as .xlsx or CSV"
+        ) from None
+
+
+def _reader_of_marks(data: bytes) -> Callable[[str], Marks]:
+    if not data.startswith(b"PK"):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise InputError("it is an encrypted workbook; save it without a password")
+        return partial(xls_marks, data)
+    archive = ZipFile(io.BytesIO(data))
+    if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+        raise InputError(
+            f"it unpacks to more than {MAX_FILE_BYTES // 10**6} MB, which is the limit; "
+            "save the jobs as CSV"
+        )
+    members = archive.namelist()
+    if "xl/workbook.bin" in members:
+        raise InputError("it is a binary .xlsb workbook; save it as .xlsx or CSV")
+    if "content.xml" in members:
+        return partial(ods_marks, archive)
+    if not any(name.lower().startswith("xl") and "workbook" in name.lower() for name in members):
+        raise InputError("it is a zip archive but no workbook; unpack it, or save the jobs as CSV")
+    return partial(xlsx_marks, archive)
+
+
+def _chosen_sheet(
+    entries: list[Any], load: Callable[[str], Any], choices: Choices, name: str | None
+) -> Any:
+    from python_calamine import SheetTypeEnum, SheetVisibleEnum
+
+    entries = [entry for entry in entries if entry.typ == SheetTypeEnum.WorkSheet]
+    if name is not None:
+        for entry in entries:
+            if entry.name.casefold() == str(name).casefold():
+                return load(entry.name)
+        titles = ", ".join(shown(entry.name) for entry in entries[:12])
+        raise InputError(f"there is no sheet {shown(name)} among {titles}")
+    entries = [entry for entry in entries if entry.visible == SheetVisibleEnum.Visible] or entries
+    suitable = None
+    for entry in entries if len(entries) > 1 else ():
+        sheet = load(entry.name)
+        if not find_header(sheet.to_python(nrows=HEADER_SEARCH_ROWS), choices):
+            continue
+        if suitable is not None:
+            way_out = f'pass sheet="{printable(suitable.name)}" or the other'
             raise InputError(
-                f"it unpacks to more than {MAX_FILE_BYTES // 10**6} MB, which is the limit; "
-                "save the jobs as CSV"
+                f"sheets {shown(suitable.name)} and {shown(sheet.name)} could both be meant; "
+                f"{way_out if 'durations' in choices else 'keep one'}"
             )
-    book = _open(data, values=False)
-    sheet = _chosen_sheet(book, choices, name)
-    rows: list[Row] = []
-    formulas: list[tuple[int, int]] = []
-    cells = 0
-    for row in _cell_rows(sheet):
-        cells += len(row)
-        if len(rows) >= SHEET_ROWS or cells > _MAX_CELLS:
-            raise InputError(f"sheet {shown(sheet.title)} has too many cells; save the jobs as CSV")
-        formulas += [(len(rows), k) for k, cell in enumerate(row) if cell.data_type == "f"]
-        rows.append(tuple(cell.value for cell in row))
-    if formulas:
-        # Their values take a second reading, in which one that was never calculated looks empty.
-        stored = list(_cell_rows(_open(data, values=True)[sheet.title]))
-        for number, column in formulas:
-            cell, row = stored[number][column], rows[number]
-            value = (
-                _NEVER_CALCULATED if cell.value is None and cell.data_type == "n" else cell.value
-            )
-            rows[number] = (*row[:column], value, *row[column + 1 :])
+        suitable = sheet
+    return load(entries[0].name) if suitable is None else suitable
+
+
+def _check_size(height: int, width: int) -> None:
+    if height * width > _MAX_CELLS:
+        raise InputError(_TOO_MANY_CELLS)
+
+
+def _rows(sheet: Any) -> list[list[Any]]:
+    """Return rows of one width, with None for an empty cell and whole numbers as integers."""
+    bottom, right = sheet.end or (0, 0)
+    _check_size(bottom + 1, right + 1)
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for row in rows:
+        for column, cell in enumerate(row):
+            if type(cell) is float:
+                if cell.is_integer():
+                    row[column] = int(cell)
+            elif cell == "":
+                row[column] = None
     return rows
 
 
-def _open(data: bytes, *, values: bool) -> Any:
-    from openpyxl import load_workbook
+def _apply(marks: Marks, rows: list[list[Any]]) -> None:
+    """Put errors, and formulas that were never calculated, in their cells as text."""
+    width = max([len(rows[0]) if rows else 0, *(area.columns.stop for area, _ in marks.texts)])
+    height = max([len(rows), *(area.rows.stop for area, _ in marks.texts)])
+    _check_size(height, width)
+    if marks.texts:  # calamine ends the sheet at its last value
+        rows += [[] for _ in range(height - len(rows))]
+        for row in rows:
+            row += [None] * (width - len(row))
 
-    return load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
+    def cells(area: Area) -> Iterator[tuple[list[Any], int]]:
+        columns = range(max(area.columns.start, 0), min(area.columns.stop, width))
+        return ((row, k) for row in rows[area.rows.start : area.rows.stop] for k in columns)
 
-
-def _cell_rows(sheet: Any, last: int | None = None) -> Any:
-    sheet.reset_dimensions()  # some programs declare fewer rows than they write
-    return sheet.iter_rows(max_row=last)
-
-
-def _chosen_sheet(book: Any, choices: Choices, name: str | None) -> Any:
-    sheets = book.worksheets
-    if name is not None:
-        for sheet in sheets:
-            if sheet.title.casefold() == str(name).casefold():
-                return sheet
-        titles = ", ".join(shown(sheet.title) for sheet in sheets[:12])
-        raise InputError(f"there is no sheet {shown(name)} among {titles}")
-    sheets = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
-    suitable = [sheet for sheet in sheets if len(sheets) > 1 and find_header(_top(sheet), choices)]
-    if len(suitable) > 1:
-        first, second = (sheet.title for sheet in suitable[:2])
-        way_out = (
-            f'pass sheet="{printable(first)}" or the other'
-            if "durations" in choices
-            else "keep one"
-        )
-        raise InputError(
-            f"sheets {shown(first)} and {shown(second)} could both be meant; {way_out}"
-        )
-    return (suitable or sheets)[0]
+    for area, text in marks.texts:
+        for row, column in cells(area):
+            row[column] = text
+    for area in marks.unsure:
+        for row, column in cells(area):
+            if _is_zero(row[column]):
+                row[column] = NEVER_CALCULATED
 
 
-def _top(sheet: Any) -> list[Row]:
-    return [[cell.value for cell in row] for row in _cell_rows(sheet, HEADER_SEARCH_ROWS)]
+def _is_zero(cell: Any) -> bool:
+    """A cell's format may have made a time or a date of the 0."""
+    return cell in (0, "0", time(), timedelta()) or (isinstance(cell, date) and cell.year <= 1904)
+
+
+def _with_hidden(listing: Listing, rows: list[list[Any]], first: int, marks: Marks) -> Listing:
+    spans = (range(max(span.start, first), min(span.stop, len(rows))) for span in marks.hidden)
+    hidden = sorted(number for span in spans for number in span if not is_blank(rows[number]))
+    return SheetListing(**vars(listing), hidden_rows=[str(number + 1) for number in hidden])

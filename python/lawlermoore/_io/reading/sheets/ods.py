@@ -1,0 +1,69 @@
+"""The marks of a sheet of an .ods file."""
+
+from __future__ import annotations
+
+from zipfile import ZipFile
+
+from lawlermoore._io.reading.cells import NEVER_CALCULATED
+from lawlermoore._io.reading.sheets.marks import Area, Marks, block
+from lawlermoore._io.reading.sheets.markup import parse
+
+_CELLS = ("table:table-cell", "table:covered-table-cell")
+
+
+def ods_marks(archive: ZipFile, sheet: str) -> Marks:
+    scan = _Scan(sheet)
+    parse(archive.read("content.xml"), scan.start, scan.end, scan.text)
+    return scan.marks
+
+
+class _Scan:
+    """Equal rows, and equal cells, are stored once with a count."""
+
+    def __init__(self, sheet: str) -> None:
+        self.marks = Marks()
+        self._sheet = sheet
+        self._inside = False
+        self._row = self._height = self._column = 0
+        self._formula: Area | None = None
+        self._failed = self._valued = False
+        self._shown = ""
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if name == "table:table":
+            self._inside = attributes.get("table:name") == self._sheet
+        elif self._inside and name == "table:table-row":
+            self._row, self._column = self._row + self._height, 0
+            self._height = int(attributes.get("table:number-rows-repeated", 1))
+            if attributes.get("table:visibility") in ("collapse", "filter"):
+                self.marks.hidden.append(range(self._row, self._row + self._height))
+        elif self._inside and name in _CELLS:
+            self._cell(attributes)
+        elif name == "text:p":  # all that is stored for a result of ""
+            self._valued = True
+
+    def text(self, text: str) -> None:
+        if self._formula:
+            self._shown += text
+
+    def end(self, name: str) -> None:
+        if self._formula and name in _CELLS:
+            shown = self._shown.strip()
+            if self._failed or shown.startswith(("#", "Err:")):
+                self.marks.texts.append((self._formula, shown or "#VALUE!"))
+            elif not self._valued:
+                self.marks.texts.append((self._formula, NEVER_CALCULATED))
+            self._formula = None
+
+    def _cell(self, attributes: dict[str, str]) -> None:
+        width = int(attributes.get("table:number-columns-repeated", 1))
+        rows = int(attributes.get("table:number-rows-spanned", 1))
+        columns = int(attributes.get("table:number-columns-spanned", 1))
+        if rows > 1 or columns > 1:
+            self.marks.merged.append(block(self._row, self._column, rows, max(columns, width)))
+        if "table:formula" in attributes:
+            area = block(self._row, self._column, self._height, width)
+            self._formula, self._shown = area, ""
+            self._failed = attributes.get("calcext:value-type") == "error"
+            self._valued = "office:value-type" in attributes
+        self._column += width
