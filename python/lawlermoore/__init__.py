@@ -1,6 +1,6 @@
 """Schedule jobs on identical parallel machines, to proven optimality."""
 
-from lawlermoore._base.errors import InputError, InputTypeError, TableTooLargeError
+from lawlermoore._base.errors import InputError, InputTypeError, InputWarning, TableTooLargeError
 from lawlermoore._base.version import VERSION
 from lawlermoore._io import frames as _frames
 from lawlermoore._io.plot import plot_gantt
@@ -22,6 +22,7 @@ __all__ = [
     "BatchInterrupted",
     "InputError",
     "InputTypeError",
+    "InputWarning",
     "Instance",
     "Progress",
     "Result",

@@ -171,7 +171,8 @@ def test_dates_as_they_are_written(first, second, options):
 
 def test_eight_digits_are_a_date_once_there_is_a_start():
     assert read("days,due\n1,20270304\n1,", start="2027-03-01").due_dates[0] == 3
-    assert read("days,due\n1,20270304\n1,").due_dates[0] == 20270304
+    with pytest.warns(lm.InputWarning, match="could be a date, but is read as a plain time"):
+        assert read("days,due\n1,20270304\n1,").due_dates[0] == 20270304
 
 
 def test_times_and_dates_in_a_workbook():

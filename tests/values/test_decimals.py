@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -31,6 +32,9 @@ MEASURED = [0.0123456789012, 0.5000004321987, 1.2345678901234]
         lambda *texts: pd.Series([float(text) for text in texts], dtype="Float32"),
         lambda *texts: pl.Series([float(text) for text in texts], dtype=pl.Float32),
         lambda *texts: pl.Series([Decimal(text) for text in texts]),
+        lambda *texts: pa.array([float(text) for text in texts], pa.float32()),
+        lambda *texts: pa.chunked_array([[float(text)] for text in texts], pa.float32()),
+        lambda *texts: pd.Series([float(text) for text in texts], dtype="float32[pyarrow]"),
     ],
 )
 def test_a_tenth_and_two_tenths_meet_three_tenths(column):
@@ -144,3 +148,24 @@ def test_decimals_that_would_overflow_ask_for_a_resolution():
 def test_a_bad_resolution_is_named(step):
     with pytest.raises(lm.InputError, match="resolution must be"):
         lm.Instance([1.5], 1, resolution=step)
+
+
+@pytest.mark.parametrize("other", [0.5, 1 / 3, Fraction(1, 7), Decimal("1e-30"), 1e15 / 3])
+def test_rounding_does_not_depend_on_the_other_values(other):
+    column = [1.005, other]
+    instance = lm.Instance(column, 1, weights=column, due_dates=column, resolution=0.01)
+    assert (instance.durations[0], instance.due_dates[0]) == (1.01, 1.01)
+    assert instance.weights[0] == 1.005
+
+
+@given(
+    st.integers(-(10**6), 10**6),
+    st.sampled_from(["0.01", "0.001", "0.3", "0.25"]),
+    st.sampled_from([("h", 1), ("min", 60), ("s", 3600)]),
+)
+def test_halves_go_up_beside_a_measured_value_in_any_unit(count, step, unit):
+    name, per_hour = unit
+    half = float((count + Fraction(1, 2)) * Fraction(step) * per_hour)
+    frame = {"hours": [1, 1], f"due ({name})": [half, 1 / 3]}
+    instance = lm.Instance.from_frame(frame, 1, resolution=float(step))
+    assert instance.due_dates[0] == float((count + 1) * Fraction(step))

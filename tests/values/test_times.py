@@ -121,3 +121,26 @@ def test_offsets_in_text_are_honoured():
 def test_the_error_says_what_to_add(arguments, message):
     with pytest.raises(lm.InputError, match=message):
         lm.Instance(**{"durations": [1], "machines": 1, **arguments})
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [
+        ("PT60S", 60),
+        ("P0D", 0),
+        ("P1DT1H30M0.5S", 91_800.5),
+        ("PT1,5M", 90),
+        ("P0Y0M2W", 1_209_600),
+        ("-PT2H", -7200),
+    ],
+)
+def test_iso_durations(text, seconds):
+    assert lm.Instance(["PT1S"], 1, due_dates=[text]).due_dates.tolist() == [seconds]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"), [("P1M", "no fixed length"), ("P", "is needed"), ("P1DT", "is needed")]
+)
+def test_iso_durations_without_a_length(text, message):
+    with pytest.raises(lm.InputError, match=message):
+        lm.Instance([text], 1)

@@ -1,4 +1,4 @@
-"""The exceptions for requests that cannot be met."""
+"""The exceptions for requests that cannot be met, and the warning for those met in part."""
 
 
 class InputError(ValueError):
@@ -7,6 +7,10 @@ class InputError(ValueError):
 
 class InputTypeError(InputError, TypeError):
     """An argument is of a kind that cannot be used."""
+
+
+class InputWarning(UserWarning):
+    """The input holds something that looks like a condition, and it is not honoured."""
 
 
 class TableTooLargeError(MemoryError):

@@ -20,7 +20,7 @@ def run_evaluate(arguments: Namespace) -> int:
         raise InputError("only one of the two files can be standard input")
     # The two files may come from different programs, so --decimal is for the jobs alone.
     plan = Plan(arguments.schedule, Dialect(date_order=arguments.date_order))
-    for option in ("machines", "resolution", "start", "unit"):
+    for option in ("machines", "resolution", "start", "unit", "working_hours", "holidays"):
         if getattr(arguments, option) is None:
             setattr(arguments, option, plan.settings.get(option))
     if arguments.machines is None:
@@ -29,7 +29,7 @@ def run_evaluate(arguments: Namespace) -> int:
     if objective is None:
         raise InputError("--objective is needed, since the schedule does not name one")
 
-    instance, headers = load_jobs(arguments)
+    instance, reading = load_jobs(arguments)
     schedule = plan.schedule(instance)
     value = evaluate(instance, schedule, objective)
     note_rounding(arguments, instance)
@@ -46,5 +46,5 @@ def run_evaluate(arguments: Namespace) -> int:
         print(json.dumps(summary, indent=2))
     else:
         facts = {"objective": f"{objective_text(instance, objective, value)} ({objective})"}
-        print_report(facts, schedule, headers, plan.machines)
+        print_report(facts, schedule, reading, plan.machines)
     return 0

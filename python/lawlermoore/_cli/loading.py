@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from lawlermoore._base.text import decimal_text
+from lawlermoore._base.text import decimal_text, shown
 from lawlermoore._cli.console import note
-from lawlermoore._io.reading.files import errors_naming, file_listing
+from lawlermoore._io.reading.files import errors_naming, file_listing, source_name
+from lawlermoore._io.reading.headers import ROLES
 from lawlermoore._io.reading.jobs import JobColumns
 from lawlermoore._io.reading.listing import Dialect
 from lawlermoore._model.instance import Instance, checked_machines
@@ -18,6 +19,12 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--resolution", type=float, metavar="R", help="round times to multiples of R")
     add("--start", metavar="WHEN", help='when the machines start, such as "2027-03-01 08:00"')
     add("--unit", help="of plain numbers: ms, s, min, h, d or wk")
+    add(
+        "--working-hours",
+        metavar="TEXT",
+        help='such as "Mon-Thu 8:00-12:00, 13:00-17:00; Fri 8:00-13:00" (default: all hours)',
+    )
+    add("--holidays", nargs="+", action="extend", metavar="DATE", help="days without shifts")
     add("--durations", metavar="HEADER", help="the column of durations")
     for column in ("weights", "due-dates", "names"):
         noun, role = column.replace("-", " "), column.replace("-", "_")
@@ -30,7 +37,7 @@ def add_reading(parser: ArgumentParser) -> None:
 
 
 def load_jobs(arguments: Namespace) -> tuple[Instance, dict[str, str]]:
-    """Return the instance, and the header that was taken for each role."""
+    """Return the instance, and the lines of the summary that say how the columns were read."""
     machines = checked_machines(arguments.machines)
     roles = ("durations", "weights", "due_dates", "names")
     choices = {role: getattr(arguments, role) for role in roles}
@@ -39,13 +46,26 @@ def load_jobs(arguments: Namespace) -> tuple[Instance, dict[str, str]]:
         listing = file_listing(
             arguments.file, choices, dialect, arguments.encoding, arguments.sheet
         )
-        jobs = JobColumns(listing, choices, dialect, arguments.start, arguments.unit)
+        clock = arguments.start, arguments.unit, arguments.working_hours, arguments.holidays
+        jobs = JobColumns(listing, choices, dialect, *clock)
         try:
-            return jobs.instance(machines, arguments.resolution), jobs.headers
+            instance = jobs.instance(machines, arguments.resolution)
         except NeedsResolutionError as error:
             if arguments.resolution is not None:
                 raise
-            return jobs.instance(machines, error.suggestion), jobs.headers
+            instance = jobs.instance(machines, error.suggestion)
+    cautions = jobs.cautions
+    prints_names = getattr(arguments, "machine", None) is not None
+    if prints_names and instance.names is None and arguments.names is None and jobs.ignored:
+        cautions.append(
+            "no column is headed like names, so jobs are printed by position; pass --names "
+            f"with one of {', '.join(jobs.ignored)}"
+        )
+    for caution in cautions:  # now, so that nobody waits for the answer to another problem
+        note(f"warning: {source_name(arguments.file)}: {caution}")
+    taken = (f"{ROLES[role].noun} {shown(header)}" for role, header in jobs.headers.items())
+    facts = {"columns": ", ".join(taken), "ignored": ", ".join(jobs.ignored)}
+    return instance, {key: text for key, text in facts.items() if text}
 
 
 def note_rounding(arguments: Namespace, instance: Instance) -> None:

@@ -67,7 +67,7 @@ class Plan:
         positions = find_columns(listing.headers, _ROLES)
         self._columns = {role: listing.column(position) for role, position in positions.items()}
         machines = self._columns["machine"]
-        self._labels = names_in(machines.cells, trim=True)
+        self._labels = names_in(machines, trim=True)
         if "" in self._labels:
             raise InputError(
                 f"{machines.place(self._labels.index(''))} is empty: give it a machine"
@@ -97,12 +97,12 @@ class Plan:
         for job, name in enumerate(names):
             namesakes[_key(name)].append(job)
         positions = self._columns.get("input_position")
-        hints = names_in(positions.cells, trim=True) if positions else None
+        hints = names_in(positions, trim=True) if positions else None
 
         jobs: list[int] = []
         placed = [False] * count
         interchangeable: set[str] = set()
-        for row, name in enumerate(names_in(column.cells, trim=False)):
+        for row, name in enumerate(names_in(column, trim=False)):
             key = _key(name)
             left = namesakes.get(key)
             if left is None:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import shutil
 from collections.abc import Mapping, Sequence
 
-from lawlermoore._base.text import counted, decimal_text, printable, shown
-from lawlermoore._io.reading.headers import ROLES
+from lawlermoore._base.text import counted, decimal_text, printable
 from lawlermoore._model.result import instance_facts
 from lawlermoore._model.schedule import Schedule
 
@@ -17,15 +16,11 @@ _NARROWEST_LIST = 24
 def print_report(
     facts: Mapping[str, str],
     schedule: Schedule,
-    headers: Mapping[str, str],
+    reading: Mapping[str, str],
     labels: Sequence[str] | None = None,
 ) -> None:
-    """`headers` tells which columns were read, and `labels` what the machines are called."""
-    facts = {
-        **facts,
-        **instance_facts(schedule.instance),
-        "columns": ", ".join(f"{ROLES[role].noun} {shown(text)}" for role, text in headers.items()),
-    }
+    """`reading` tells which columns were read, and `labels` what the machines are called."""
+    facts = {**facts, **instance_facts(schedule.instance), **reading}
     for key, text in facts.items():
         print(f"{key:<13}{text}")
     print()

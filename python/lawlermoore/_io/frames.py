@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
-from lawlermoore._model.instance import ColumnChoice, Instance, Resolution, Start
+from lawlermoore._base.errors import InputWarning
+from lawlermoore._model.instance import ColumnChoice, Holidays, Instance, Resolution, Start
 from lawlermoore._model.schedule import Schedule
 
 
@@ -16,6 +18,8 @@ def instance_from(
     resolution: Resolution,
     start: Start,
     unit: str | None,
+    working_hours: str | None,
+    holidays: Holidays,
     decimal: str | None,
     date_order: str | None,
 ) -> Instance:
@@ -23,8 +27,12 @@ def instance_from(
     from lawlermoore._io.reading.jobs import JobColumns
     from lawlermoore._io.reading.listing import Dialect
 
-    jobs = JobColumns(frame_listing(frame), choices, Dialect(decimal, date_order), start, unit)
-    return jobs.instance(machines, resolution)
+    listing, dialect = frame_listing(frame), Dialect(decimal, date_order)
+    jobs = JobColumns(listing, choices, dialect, start, unit, working_hours, holidays)
+    instance = jobs.instance(machines, resolution)
+    for caution in jobs.cautions:
+        warnings.warn(caution, InputWarning, stacklevel=3)
+    return instance
 
 
 def frame_of(schedule: Schedule, library: str | None) -> Any:

@@ -3,9 +3,18 @@
 from __future__ import annotations
 
 import os
+import warnings
 from typing import IO, Any
 
-from lawlermoore._model.instance import ColumnChoice, Instance, Resolution, Start, checked_machines
+from lawlermoore._base.errors import InputWarning
+from lawlermoore._model.instance import (
+    ColumnChoice,
+    Holidays,
+    Instance,
+    Resolution,
+    Start,
+    checked_machines,
+)
 
 
 def read(
@@ -19,12 +28,14 @@ def read(
     resolution: Resolution = None,
     start: Start = None,
     unit: str | None = None,
+    working_hours: str | None = None,
+    holidays: Holidays = None,
     decimal: str | None = None,
     date_order: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Instance:
-    """Read jobs from CSV, TSV, JSON, .xlsx or a bare list of numbers.
+    """Read jobs from CSV, TSV, JSON, .xlsx, .xls, .ods or a bare list of numbers.
 
     Columns are found by their headers: job, duration, weight, due, or the usual synonyms.
     Whatever could be read in two ways is refused, and the message names the keyword to pass.
@@ -39,6 +50,8 @@ def read(
         resolution: As for Instance.
         start: As for Instance.
         unit: As for Instance. A header such as "Duration (min)" gives it too.
+        working_hours: As for Instance.
+        holidays: As for Instance.
         decimal: "." or ",": which of them is the decimal mark in 1,234 and 1.234.
         date_order: "dmy" or "mdy": whether 03/04/2027 is in April or in March.
         encoding: For text that is none of UTF-8, UTF-16 and Windows-1252.
@@ -47,9 +60,12 @@ def read(
     Raises:
         InputError: If the content cannot be used. The message names the row and the column.
         OSError: If the file cannot be opened.
-        ImportError: If it is a workbook and openpyxl is not installed.
+        ImportError: If it is a workbook and the "xlsx" extra is not installed.
+
+    Warns:
+        InputWarning: If a column that looks like a condition is ignored, or hidden rows are read.
     """
-    from lawlermoore._io.reading.files import errors_naming, file_listing
+    from lawlermoore._io.reading.files import errors_naming, file_listing, source_name
     from lawlermoore._io.reading.jobs import JobColumns
     from lawlermoore._io.reading.listing import Dialect
 
@@ -58,4 +74,8 @@ def read(
     dialect = Dialect(decimal, date_order)
     with errors_naming(path):
         listing = file_listing(path, choices, dialect, encoding, sheet)
-        return JobColumns(listing, choices, dialect, start, unit).instance(machines, resolution)
+        jobs = JobColumns(listing, choices, dialect, start, unit, working_hours, holidays)
+        instance = jobs.instance(machines, resolution)
+    for caution in jobs.cautions:
+        warnings.warn(f"{source_name(path)}: {caution}", InputWarning, stacklevel=2)
+    return instance

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 Values: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 Resolution: TypeAlias = "float | Decimal | Fraction | timedelta | None"
 Start: TypeAlias = "date | np.datetime64 | str | None"
+Moment: TypeAlias = "float | Decimal | Fraction | timedelta | date | np.generic | str"
+Holidays: TypeAlias = "Iterable[date | np.datetime64 | str] | Start"
 ColumnChoice: TypeAlias = str | Literal[False] | None
 
 _SEQUENCES = (list, tuple)
@@ -39,13 +41,17 @@ class Instance:
     Args:
         durations: Numbers, timedeltas or "h:mm:ss" text, none below 0.
         machines: How many there are.
-        weights: Numbers, none below 0. The default is 1 for each job.
-        due_dates: Times like the durations, or dates. A job with None is never late.
+        weights: Numbers, none below 0, or one for all jobs. The default is 1.
+        due_dates: Times like the durations, or dates, or one for all jobs. A job with None is
+            never late.
         names: They may repeat. With names, the order of the input changes no schedule.
         resolution: Round durations and due dates to multiples of this. Measured floats need it.
         start: The date and time at which the machines start. Dates need it.
         unit: "ns", "us", "ms", "s", "min", "h", "d" or "wk": what plain numbers mean, in the
             input and in results. It is "s" if all times are timedeltas, text or dates.
+        working_hours: Such as "Mon-Thu 08:00-12:00, 13:00-17:00; Fri 08:00-13:00". Work pauses
+            outside them, and all plain times count working time. They need a start.
+        holidays: Dates on which no shift begins. They need a start.
 
     Raises:
         InputError: If a value cannot be used. The message names the argument and the job.
@@ -62,12 +68,14 @@ class Instance:
         durations: Values,
         machines: int,
         *,
-        weights: Values | None = None,
-        due_dates: Values | None = None,
+        weights: Values | float | Decimal | Fraction | None = None,
+        due_dates: Values | Moment | None = None,
         names: Iterable[object] | None = None,
         resolution: Resolution = None,
         start: Start = None,
         unit: str | None = None,
+        working_hours: str | None = None,
+        holidays: Holidays = None,
     ) -> None:
         machines = checked_machines(machines)
         self._units: Units = PLAIN
@@ -75,15 +83,21 @@ class Instance:
         if type(durations) is dict and names is None:
             names, durations = list(durations), list(durations.values())
         plain = resolution is None and start is None and unit is None
+        plain = plain and working_hours is None and holidays is None
         columns = _plain_columns(durations, weights, due_dates) if plain else None
         if columns is not None and names is not None:
             self._names = _plain_names(names, len(columns[0]))
         if columns is None or (names is not None and self._names is None):
+            from lawlermoore._values.clock import checked_clock
             from lawlermoore._values.columns import frame_library, gather
             from lawlermoore._values.integers import to_integers
 
-            self._names, given = gather(durations, weights, due_dates, names)
-            columns, self._units = to_integers(*given, resolution, start, unit)
+            self._names, (times, costs, due) = gather(durations, weights, due_dates, names)
+            clock = checked_clock(start, working_hours, holidays)
+            p, w, moments, self._units = to_integers(
+                times, costs, {"due_dates": due}, resolution, clock, unit
+            )
+            columns = p, w, moments.get("due_dates")
             self._frame_library = frame_library(durations)
         name_order = None
         if self._names is not None:
@@ -105,6 +119,8 @@ class Instance:
         resolution: Resolution = None,
         start: Start = None,
         unit: str | None = None,
+        working_hours: str | None = None,
+        holidays: Holidays = None,
         decimal: str | None = None,
         date_order: str | None = None,
     ) -> Instance:
@@ -125,6 +141,8 @@ class Instance:
             resolution=resolution,
             start=start,
             unit=unit,
+            working_hours=working_hours,
+            holidays=holidays,
             decimal=decimal,
             date_order=date_order,
         )
@@ -179,6 +197,16 @@ class Instance:
     def start(self) -> datetime | None:
         """The date and time of time 0, if it was given."""
         return self._units.start
+
+    @property
+    def working_hours(self) -> str | None:
+        """When the machines work, as it was understood, or None if they do at all hours."""
+        return self._units.calendar.text if self._units.calendar else None
+
+    @property
+    def holidays(self) -> tuple[date, ...]:
+        """The days on which no shift begins, in order."""
+        return self._units.calendar.holidays if self._units.calendar else ()
 
     def __repr__(self) -> str:
         return f"<Instance of {counted(len(self), 'job')} on {counted(self.machines, 'machine')}>"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 
 from lawlermoore._base.text import counted, decimal_text
 from lawlermoore._base.types import Status, StopReason
@@ -90,7 +91,20 @@ def instance_facts(instance: Instance) -> dict[str, str]:
     if instance.resolution is not None:
         step = f"{decimal_text(instance.resolution)} {instance.unit or ''}".rstrip()
         facts["resolution"] = f"{step}; all values are those of the rounded jobs"
+    if instance.start is not None:
+        clock = instance.working_hours or "24 hours a day, 7 days a week"
+        if instance.holidays:
+            clock += f", except {counted(len(instance.holidays), 'holiday')}"
+        facts["clock"] = f"{clock}, from {start_text(instance.start)}"
+        if instance._units.calendar:
+            facts["clock"] += "; times are working time"
+    if instance._units.dated:
+        facts["dates"] = "a date without a time means 00:00, the start of that day"
     return facts
+
+
+def start_text(start: datetime) -> str:
+    return start.isoformat(" ", "auto" if start.second or start.microsecond else "minutes")
 
 
 def objective_text(instance: Instance, name: str | None, value: int | float) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sized
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -10,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.errors import InputError, InputTypeError, InputWarning
 from lawlermoore._base.limits import MAX_JOBS
 from lawlermoore._base.text import shown
 
@@ -49,13 +50,16 @@ def gather(
         )
     first = _column("durations", durations)
     count = len(first.cells)
-    job_names = labels if names is None else _names(names)
+    job_names = labels if names is None else _names(_in_order_of(durations, "names", names))
     if job_names is not None and len(job_names) != count:
         raise InputError(f"names has {len(job_names)} entries, but durations has {count}")
 
     def beside_first(argument: str, values: Any) -> Column | None:
         if values is None:
             return None
+        if is_one_value(values):
+            return Column(argument, repeated(values, count), lambda _: argument)
+        values = _in_order_of(durations, argument, values, depth=1)
         column, keys = _column(argument, values), _labels(values)
         known = job_names if labels is None else labels
         if keys is not None and (known is not None or isinstance(values, Mapping)):
@@ -99,6 +103,26 @@ def cells_of(argument: str, values: Any) -> Cells:
     return _unwrapped(values)
 
 
+def is_one_value(values: Any) -> bool:
+    if isinstance(values, Column):
+        return False
+    no_axes = getattr(values, "shape", None) == ()
+    return no_axes or isinstance(values, str) or not isinstance(values, Iterable)
+
+
+def repeated(value: Any, count: int) -> Cells:
+    value = value[()] if isinstance(value, np.ndarray) else value
+    return [value] * count
+
+
+def text_index(index: Any) -> bool:
+    """Return whether a pandas index holds text, in any of the ways to store that."""
+    if index.inferred_type == "string":
+        return True
+    coded = index.nlevels == 1 and index.dtype.kind in "OU"  # categories, or an Arrow dictionary
+    return bool(coded and len(index) and index.astype(object).inferred_type == "string")
+
+
 def frame_library(values: object) -> str | None:
     """Return "pandas" or "polars" for their frames and series, without importing either."""
     packages = {kind.__module__.partition(".")[0] for kind in type(values).__mro__}
@@ -125,6 +149,12 @@ def _unwrapped(values: Any) -> Cells:
         zoned = getattr(values.dtype, "time_zone", None)
         values = values.to_numpy() if native and not zoned else values.to_list()
     elif hasattr(values, "to_pylist"):  # Arrow
+        kind = str(getattr(values, "type", ""))
+        if kind in ("float", "halffloat"):  # Python's floats would turn 0.1 into 0.10000000149
+            present = np.asarray(values.drop_null())
+            return (
+                with_gaps(present, np.asarray(values.is_null())) if values.null_count else present
+            )
         values = values.to_pylist()
     elif isinstance(values, np.ndarray) and hasattr(values, "mask"):
         masked: Any = values
@@ -164,9 +194,34 @@ def _labels(values: Any) -> Names | None:
     """Return the keys of a mapping, or the index of a pandas series if that is text."""
     if isinstance(values, Mapping):
         return _names(values.keys())
-    if frame_library(values) == "pandas" and hasattr(values, "index"):
-        return _names(values.index) if values.index.inferred_type == "string" else None
-    return None
+    return _names(values.index) if _is_series(values) and text_index(values.index) else None
+
+
+def _is_series(values: Any) -> bool:
+    return frame_library(values) == "pandas" and hasattr(values, "index") and values.ndim == 1
+
+
+def _in_order_of(durations: Any, argument: str, values: Any, depth: int = 0) -> Any:
+    """Match two pandas series whose indexes hold the same labels, of any type, in another order."""
+    if not (_is_series(durations) and _is_series(values)):
+        return values
+    ours, theirs = durations.index, values.index
+    alike = len(ours) == len(theirs) and ours.nlevels == theirs.nlevels
+    if not alike or ours.equals(theirs) or not (ours.is_unique and theirs.is_unique):
+        return values
+    positions = theirs.get_indexer(ours)
+    if (positions < 0).any():
+        return values
+    # A series that was built from a list has the index 0, 1, 2 without meaning anything by it.
+    if any(index.tolist() == list(range(len(index))) for index in (ours, theirs)):
+        warnings.warn(
+            f"{argument} is matched to durations by position, though its index is in another "
+            "order; reindex it to match by label, or pass its .to_numpy() if position is meant",
+            InputWarning,
+            stacklevel=4 + depth,
+        )
+        return values
+    return values.iloc[positions]
 
 
 def _aligned(column: Column, keys: Names, names: Names | None) -> Column:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -24,19 +24,19 @@ class Numbers:
     """The numbers `values / scale`.
 
     The values are int64, or Python integers where those would overflow. If `measured` is set, it
-    is the first job that has no useful scale; the values are then floats or Fractions, and must
+    marks the jobs that have no useful scale; the values are then floats or Fractions, and must
     be `rounded` before they are used.
     """
 
     values: NDArray[Any]
     scale: int = 1
-    measured: int | None = None
+    measured: NDArray[np.bool_] | None = None
+    factor: Fraction = Fraction(1)  # on measured values; multiplying floats would move the halves
 
     def times(self, factor: Fraction) -> Numbers:
         if self.measured is None:
             return _reduced(product(self.values, factor.numerator), self.scale * factor.denominator)
-        values = self.values * (factor if self.values.dtype == object else float(factor))
-        return Numbers(values, 1, self.measured)
+        return replace(self, factor=self.factor * factor)
 
     def plus(self, amount: Fraction) -> Numbers:
         """Add to numbers that are not measured."""
@@ -47,17 +47,25 @@ class Numbers:
 
     def rounded(self, step: Fraction) -> Numbers:
         """Return the nearest multiples of `step`. Halves go up."""
-        values, per_step = self.values, self.scale * step
-        if values.dtype == float and magnitude(values) < 2**50 * per_step:
-            steps = np.floor(values * float(1 / per_step) + 0.5).astype(np.int64)
-        else:
-            if values.dtype == float:
-                values = np.array([Fraction(repr(value)) for value in values.tolist()], object)
-            elif per_step.numerator >= VALUE_LIMIT // 2:
-                values = values.astype(object)
-            doubled = product(values, 2 * per_step.denominator)
-            steps = (doubled + per_step.numerator) // (2 * per_step.numerator)
-        return Numbers(steps).times(step)
+        per_step = self.scale * step / self.factor
+        count = _float_steps if self.values.dtype == float else _exact_steps
+        return from_integers(count(self.values, per_step)).times(step)
+
+    def rounded_where_measured(self, step: Fraction) -> Numbers:
+        """Leave the other numbers as they are, unless no scale could hold them all."""
+        assert self.measured is not None
+        rounded = self.rounded(step)
+        if self.measured.all():
+            return rounded
+        others = self.values[~self.measured]
+        kept = from_floats(others) if others.dtype == float else from_mixture(others.tolist())
+        kept = kept.times(self.factor)
+        scale = math.lcm(rounded.scale, kept.scale)
+        if kept.measured is not None or scale > MAX_SCALE:
+            return rounded
+        values = rounded.values.astype(object) * (scale // rounded.scale)
+        values[~self.measured] = kept.values.astype(object) * (scale // kept.scale)
+        return _reduced(values, scale) if np.abs(values).sum() < VALUE_LIMIT else rounded
 
     def approximate(self) -> Floats:
         """Return floats near the numbers, cut off far beyond every limit."""
@@ -65,7 +73,7 @@ class Numbers:
         if values.dtype == object:
             values = np.clip(values, -(10**100), 10**100)
         floats: Floats = np.clip(values.astype(float), -1e100, 1e100)
-        return floats / float(self.scale)
+        return floats * float(self.factor) / float(self.scale)
 
 
 def magnitude(values: NDArray[Any]) -> Any:
@@ -106,7 +114,9 @@ def from_floats(values: Floats) -> Numbers:
         digits[pending[match]], places[pending[match]] = tried[match], place
         pending = pending[~match]
     if len(pending):
-        return Numbers(values, measured=int(pending[0]))
+        measured = np.zeros(len(values), bool)
+        measured[pending] = True
+        return Numbers(values, measured=measured)
     most = int(places.max(initial=0))
     whole = digits.astype(np.int64)
     if magnitude(values) * 10**most >= VALUE_LIMIT:
@@ -116,19 +126,48 @@ def from_floats(values: Floats) -> Numbers:
 
 def from_mixture(given: list[Any]) -> Numbers:
     """Read integers, Fractions and finite floats."""
-    values, scale, measured = list(given), 1, None
+    values, scale = list(given), 1
+    measured = np.zeros(len(values), bool)
     for job, value in enumerate(given):
         if isinstance(value, float):
-            value = values[job] = int(value) if value.is_integer() else Fraction(repr(value))
-            if measured is None and value.denominator > 1 and not _is_short_decimal(value):
-                measured = job
-        if measured is None and scale % value.denominator:
+            value = values[job] = _as_printed(value)
+            if value.denominator > 1 and not _is_short_decimal(value):
+                measured[job] = True
+                continue
+        if value.denominator > MAX_SCALE:
+            measured[job] = True
+        elif scale <= MAX_SCALE and scale % value.denominator:
             scale = math.lcm(scale, value.denominator)
-            measured = job if scale > MAX_SCALE else None
-    if measured is not None:
+    if scale > MAX_SCALE:  # no one fraction is to blame
+        measured |= np.array([10**MAX_PLACES % value.denominator > 0 for value in values])
+    if measured.any():
         return Numbers(np.array(values, object), measured=measured)
     numerators = [value.numerator * (scale // value.denominator) for value in values]
     return Numbers(from_integers(numerators).values, scale)
+
+
+def _as_printed(value: float) -> Fraction | int:
+    return int(value) if value.is_integer() else Fraction(repr(value))
+
+
+def _exact_steps(values: NDArray[Any], per_step: Fraction) -> NDArray[Any]:
+    if per_step.numerator >= VALUE_LIMIT // 2:
+        values = values.astype(object)
+    doubled = product(values, 2 * per_step.denominator)
+    steps: NDArray[Any] = (doubled + per_step.numerator) // (2 * per_step.numerator)
+    return steps
+
+
+def _float_steps(values: Floats, per_step: Fraction) -> NDArray[Any]:
+    """Floating point decides all but those so near a half that its own error could tip them."""
+    shifted = values * float(1 / per_step) + 0.5
+    doubtful = np.abs(shifted - np.rint(shifted)) <= 2.0**-48 * (np.abs(shifted) + 1)
+    steps = np.floor(np.where(doubtful, 0, shifted)).astype(np.int64)
+    printed = np.array([_as_printed(value) for value in values[doubtful].tolist()], object)
+    settled = from_integers(_exact_steps(printed, per_step)).values
+    steps = steps.astype(settled.dtype, copy=False)
+    steps[doubtful] = settled
+    return steps
 
 
 def _is_short_decimal(value: Fraction | int) -> bool:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
 from fractions import Fraction
 
 import numpy as np
@@ -14,8 +14,9 @@ from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import total
+from lawlermoore._values.clock import Clock, beyond_calendar
 from lawlermoore._values.columns import Column
-from lawlermoore._values.dates import checked_start, epoch_seconds, is_zoned
+from lawlermoore._values.dates import is_zoned
 from lawlermoore._values.exact import MAX_SCALE, Numbers, magnitude, product
 from lawlermoore._values.quantities import Kind, Quantities, quantities_of
 from lawlermoore._values.resolution import (
@@ -23,7 +24,7 @@ from lawlermoore._values.resolution import (
     checked_resolution,
     fine_resolution,
 )
-from lawlermoore._values.times import SECONDS, checked_unit
+from lawlermoore._values.times import SECONDS, checked_unit, worded_units
 from lawlermoore._values.units import Units
 
 _NEEDS_UNIT = 'pass unit="min", or whichever of s, min, h and d the plain numbers are in'
@@ -40,6 +41,10 @@ class _Field:
     def rounded(self, step: Fraction) -> _Field:
         return replace(self, numbers=self.numbers.rounded(step))
 
+    def first_measured(self) -> str | None:
+        measured = self.numbers.measured
+        return None if measured is None else self.column.quote(int(measured.argmax()))
+
 
 class _TooLargeError(Exception):
     """Its arguments are a message, and whether the values would fit without their decimals."""
@@ -48,41 +53,43 @@ class _TooLargeError(Exception):
 def to_integers(
     durations: Column,
     weights: Column | None,
-    due_dates: Column | None,
+    moments: Mapping[str, Column | None],
     resolution: object,
-    start: object,
+    clock: Clock | None,
     unit: object,
-) -> tuple[tuple[Ints, Ints, Ints | None], Units]:
-    """Return the integer columns of an Instance, and how to read them."""
-    began = checked_start(start)
-    p, d, unit_name = _times(durations, due_dates, began, checked_unit(unit))
+) -> tuple[Ints, Ints, dict[str, Ints], Units]:
+    """Return the integer columns of an Instance, and how to read them.
+
+    `moments` are the columns that hold times or dates, such as the due dates. They may have any
+    length. Those that are given come back under their keys, with NO_DUE_DATE for an empty cell.
+    """
+    given = {key: column for key, column in moments.items() if column}
+    (p, *timed), unit_name, dated = _times(durations, [*given.values()], clock, checked_unit(unit))
     w = None if weights is None else _weights(weights)
     step = checked_resolution(resolution, unit_name)
-    given = [None if field is None else field.numbers for field in (p, w, d)]
+    unrounded = p.numbers, w.numbers if w else None, [field.numbers for field in timed]
 
     def needs_resolution(cause: str) -> InputError:
-        return NeedsResolutionError(cause, fine_resolution(*given))
+        return NeedsResolutionError(cause, fine_resolution(*unrounded))
 
     if step is not None:
-        p, d = p.rounded(step), d and d.rounded(step)
+        p, timed = p.rounded(step), [field.rounded(step) for field in timed]
         # Weights are not times, so a step such as 60 must leave those that are exact alone.
-        if w and w.numbers.measured is not None:
+        if w and (cause := w.first_measured()):
             if step > w.numbers.approximate().max():
-                cause = w.column.quote(w.numbers.measured)
                 raise needs_resolution(f"{cause}: the resolution is too coarse for these weights")
-            w = w.rounded(step)
-    for field in (p, w, d):
-        if field and field.numbers.measured is not None:
-            cause = field.column.quote(field.numbers.measured)
+            w = replace(w, numbers=w.numbers.rounded_where_measured(step))
+    for field in (p, w, *timed):
+        if field and (cause := field.first_measured()):
             raise needs_resolution(f"{cause}: it has too many decimals to be scaled exactly")
 
-    time_scale = math.lcm(p.numbers.scale, d.numbers.scale if d else 1)
+    time_scale = math.lcm(*(field.numbers.scale for field in (p, *timed)))
     weight_scale = w.numbers.scale if w else 1
     try:
         columns = (
             _summable(p, time_scale),
             _summable(w, weight_scale) if w else np.ones(len(p.absent), np.int64),
-            _due_dates(d, time_scale) if d else None,
+            {key: _moments(field, time_scale) for key, field in zip(given, timed, strict=True)},
         )
     except _TooLargeError as error:
         message, only_for_decimals = error.args
@@ -90,32 +97,36 @@ def to_integers(
             raise needs_resolution(f"{message} once the decimals are scaled") from None
         raise InputError(f"{message}; use a larger unit") from None
     rounded_to = None if step is None else int(step) if step.denominator == 1 else float(step)
-    return columns, Units(time_scale, weight_scale, rounded_to, unit_name, began)
+    start, calendar = clock or (None, None)
+    return *columns, Units(time_scale, weight_scale, rounded_to, unit_name, start, calendar, dated)
 
 
 def _times(
-    durations: Column, due_dates: Column | None, start: datetime | None, unit: str | None
-) -> tuple[_Field, _Field | None, str | None]:
-    """Return durations and due dates in one unit, and that unit."""
-    unit = unit or durations.unit or (due_dates.unit if due_dates else None)
+    durations: Column, moments: list[Column], clock: Clock | None, unit: str | None
+) -> tuple[list[_Field], str | None, bool]:
+    """Return the durations and the moments in one unit, that unit, and whether any was a date."""
+    unit = unit or next((column.unit for column in (durations, *moments) if column.unit), None)
     p = _required(durations, durations.unit or unit, "duration")
     if p.kind not in (Kind.NUMBER, Kind.LENGTH):
         raise durations.refusal(0, "a duration cannot be a date", InputTypeError)
-    columns = [(durations, p)]
-    if due_dates:
-        d = quantities_of(due_dates, due_dates.unit or unit)
+    columns, dated = [(durations, p)], False
+    for column in moments:
+        d = quantities_of(column, column.unit or unit)
         if d.kind in (Kind.DATE, Kind.ZONED_DATE) and not d.absent.all():
-            d = _from_start(due_dates, d, start, needs_unit=not unit and p.kind is Kind.NUMBER)
-        columns.append((due_dates, d))
+            d = _from_start(column, d, clock, needs_unit=not unit and p.kind is Kind.NUMBER)
+            dated = True
+        columns.append((column, d))
 
     filled = {q.kind: column.quote(q.first) for column, q in columns if not q.absent.all()}
     if unit is None and Kind.NUMBER in filled:
         if Kind.LENGTH in filled:
             raise InputError(f"{filled[Kind.LENGTH]}, but {filled[Kind.NUMBER]}: {_NEEDS_UNIT}")
-        if start is not None:
+        if clock is not None:
             raise InputError(f"start needs a unit, as {filled[Kind.NUMBER]}: {_NEEDS_UNIT}")
-    elif unit is None and (filled or start is not None):
+    elif unit is None and (filled or clock is not None):
         unit = "s"
+    if clock and clock.calendar:
+        _refuse_days(columns, unit, clock.calendar.unclear_units)
 
     fields = []
     for column, quantities in columns:
@@ -124,18 +135,35 @@ def _times(
         if unit and own_unit and own_unit != unit:
             numbers = numbers.times(SECONDS[own_unit] / SECONDS[unit])
         fields.append(_Field(column, numbers, quantities.absent))
-    return fields[0], fields[1] if due_dates else None, unit
+    return fields, unit, dated
+
+
+def _refuse_days(
+    columns: list[tuple[Column, Quantities]], unit: str | None, unclear: set[str]
+) -> None:
+    """Where a day's work is 8 hours, "2 days" could be 16 hours or 48."""
+    reason = "beside working hours, days and weeks could be working ones or whole ones; use hours"
+    for column, quantities in columns:
+        if quantities.kind is Kind.NUMBER:
+            if column.unit in unclear and not quantities.absent.all():
+                raise column.refusal(quantities.first, reason)
+        elif isinstance(column.cells, list):
+            for text in dict.fromkeys(cell for cell in column.cells if isinstance(cell, str)):
+                if worded_units(text.strip()) & unclear:
+                    raise column.refusal(column.cells.index(text), reason)
+    if unit in unclear:
+        raise InputError(f"the unit is {unit}: {reason}")
 
 
 def _from_start(
-    column: Column, dates: Quantities, start: datetime | None, *, needs_unit: bool
+    column: Column, dates: Quantities, clock: Clock | None, *, needs_unit: bool
 ) -> Quantities:
     """Turn dates into lengths of time."""
-    if start is None:
+    if clock is None:
         advice = 'pass start="YYYY-MM-DD HH:MM" to say when the machines start'
         advice += f", and {_NEEDS_UNIT}" if needs_unit else ""
         raise column.refusal(dates.first, advice)
-    if is_zoned(start) != (dates.kind is Kind.ZONED_DATE):
+    if is_zoned(clock.start) != (dates.kind is Kind.ZONED_DATE):
         raise column.refusal(
             dates.first,
             f"that is {dates.kind.value}, unlike the start; give a zone, such as +01:00, "
@@ -143,8 +171,10 @@ def _from_start(
         )
     # Absent values copy a real one, so that they change neither the scale nor the magnitude.
     values = np.where(dates.absent, dates.numbers.values[dates.first], dates.numbers.values)
-    lengths = Numbers(values, dates.numbers.scale).plus(-epoch_seconds(start))
-    return Quantities(Kind.LENGTH, lengths, dates.absent)
+    moments = Numbers(values, dates.numbers.scale)
+    if clock.calendar and (outside := beyond_calendar(moments) & ~dates.absent).any():
+        raise column.refusal(int(outside.argmax()), "working hours span the years 1 to 9999")
+    return Quantities(Kind.LENGTH, clock.elapsed(moments), dates.absent)
 
 
 def _weights(column: Column) -> _Field:
@@ -174,11 +204,11 @@ def _summable(field: _Field, scale: int) -> Ints:
     return values.astype(np.int64, copy=False)
 
 
-def _due_dates(field: _Field, scale: int) -> Ints:
+def _moments(field: _Field, scale: int) -> Ints:
     values = product(field.numbers.values, scale // field.numbers.scale)
     size = magnitude(values)
     if size >= VALUE_LIMIT:
         largest = field.column.quote(int(np.abs(values).argmax()))
-        message = f"{largest}, but a due date must stay between -2**62 and 2**62"
+        message = f"{largest}, but {field.column.title} must stay between -2**62 and 2**62"
         raise _TooLargeError(message, size < VALUE_LIMIT * scale)
     return np.where(field.absent, NO_DUE_DATE, values.astype(np.int64))

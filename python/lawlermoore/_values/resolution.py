@@ -56,24 +56,20 @@ def checked_resolution(resolution: Any, unit: str | None) -> Fraction | None:
     return step
 
 
-def fine_resolution(
-    durations: Numbers | None, weights: Numbers | None, due_dates: Numbers | None
-) -> float:
+def fine_resolution(durations: Numbers, weights: Numbers | None, moments: list[Numbers]) -> float:
     """Return a power of ten, at most 1, that changes the values little and keeps them in range.
 
     It does not depend on the order of the jobs, since CI runners must agree on it.
     """
     if weights is not None and weights.measured is None:
         weights = None
-    places = max(_places(numbers) for numbers in (durations, weights) if numbers is not None)
-    if due_dates is not None:
-        places = max(places, min(_places(due_dates), places + 3))
-    for numbers in (durations, weights, due_dates):
-        if numbers is not None:
-            sizes = np.abs(numbers.approximate())
-            size = sizes.max(initial=0) if numbers is due_dates else math.fsum(sizes)
-            while places and size * 10**places >= VALUE_LIMIT / 2:
-                places -= 1
+    summed = [durations] if weights is None else [durations, weights]
+    coarsest = max(map(_places, summed))
+    places = max([coarsest, *(min(_places(numbers), coarsest + 3) for numbers in moments)])
+    sizes = [math.fsum(np.abs(numbers.approximate())) for numbers in summed]
+    sizes += [np.abs(numbers.approximate()).max(initial=0) for numbers in moments]
+    while places and max(sizes) * 10**places >= VALUE_LIMIT / 2:
+        places -= 1
     return float(f"1e-{places}")
 
 

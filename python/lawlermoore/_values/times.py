@@ -39,6 +39,12 @@ _CLOCK = re.compile(
 )
 _AMOUNT = re.compile(r"(\d{1,15}(?:\.\d{1,9})?) ?([^\W\d]{1,12}) ?")
 _AMOUNTS = re.compile(f"(?:{_AMOUNT.pattern}){{1,6}}")
+_ISO_AMOUNT = r"(?:(\d{1,18}(?:[.,]\d{1,18})?)%s)?"
+_ISO = re.compile(
+    "([-+]?)P(?=T?\\d){}{}{}{}(?:T(?=\\d){}{}{})?".format(
+        *(_ISO_AMOUNT % mark for mark in "YMWDHMS")
+    )
+)
 
 
 class UnreadableError(ValueError):
@@ -69,7 +75,7 @@ def seconds_of(length: timedelta | np.timedelta64) -> Fraction:
 
 
 def parse_length(text: str, unit: str | None) -> Fraction | None:
-    """Return the seconds in "1:30:00", "2 days 01:30:00" or "1h 30min"; None for other text."""
+    """Return the seconds in "1:30:00", "2 days 01:30:00", "1h 30min" or "PT90M", or else None."""
     if clock := _CLOCK.fullmatch(text):
         days, sign, first, second, third, decimals = clock.groups()
         if third is None and unit not in ("h", "min"):
@@ -87,4 +93,17 @@ def parse_length(text: str, unit: str | None) -> Fraction | None:
         amounts = _AMOUNT.findall(text.lower())
         if amounts and all(word in UNITS for _, word in amounts):
             return sum((Fraction(n) * SECONDS[UNITS[word]] for n, word in amounts), Fraction())
+    if iso := _ISO.fullmatch(text):
+        years, months, *counts = (Fraction(n.replace(",", ".")) for n in iso.groups("0")[1:])
+        if years or months:
+            raise UnreadableError("years and months have no fixed length; minutes are as in PT5M")
+        units = ("wk", "d", "h", "min", "s")
+        length = sum((n * SECONDS[u] for n, u in zip(counts, units, strict=True)), Fraction())
+        return -length if iso[1] == "-" else length
     return None
+
+
+def worded_units(text: str) -> set[str | None]:
+    """Return the units in text such as "2d 4h"."""
+    words = _AMOUNT.findall(text.lower()) if _AMOUNTS.fullmatch(text) else []
+    return {UNITS.get(word) for _, word in words}

@@ -9,6 +9,8 @@ from lawlermoore._base.types import Floats, Ints
 if TYPE_CHECKING:
     from datetime import datetime
 
+    from lawlermoore._values.working_hours import Calendar
+
 
 class Units(NamedTuple):
     """An integer of the instance, divided by its scale, is the user's number."""
@@ -18,6 +20,8 @@ class Units(NamedTuple):
     resolution: int | float | None = None
     unit: str | None = None
     start: datetime | None = None
+    calendar: Calendar | None = None
+    dated: bool = False  # whether any time was given as a date
 
 
 PLAIN = Units()

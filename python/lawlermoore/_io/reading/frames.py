@@ -7,8 +7,16 @@ from typing import Any
 
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.text import shown
+from lawlermoore._io.reading.headers import candidates
 from lawlermoore._io.reading.listing import Listing
-from lawlermoore._values.columns import Cells, cells_of, frame_library
+from lawlermoore._values.columns import (
+    Cells,
+    cells_of,
+    frame_library,
+    is_one_value,
+    repeated,
+    text_index,
+)
 
 
 def frame_listing(frame: Any) -> Listing:
@@ -17,10 +25,11 @@ def frame_listing(frame: Any) -> Listing:
         frame = frame.collect()
     if library == "pandas" and hasattr(frame, "columns"):
         headers, columns = list(frame.columns), [column for _, column in frame.items()]
-        if frame.index.nlevels == 1 and (frame.index.name or frame.index.inferred_type == "string"):
-            headers.append(frame.index.name or "label")
-            columns.append(frame.index)
-        last_row = [*frame.iloc[-1], frame.index[-1]] if len(frame) else None
+        levels = _index_columns(frame.index, headers)
+        headers, columns = [*headers, *levels], [*columns, *levels.values()]
+        if len(frame):
+            label = frame.index[-1]
+            last_row = [*frame.iloc[-1], *(label if isinstance(label, tuple) else [label])]
     elif library == "polars" and hasattr(frame, "columns"):
         headers, columns = frame.columns, frame.get_columns()
         last_row = frame.row(-1) if len(frame) else None
@@ -38,10 +47,30 @@ def frame_listing(frame: Any) -> Listing:
 
     def cells(position: int) -> Cells:
         title = f"column {shown(texts[position])}"
-        values = cells_of(title, columns[position])
+        values = columns[position]
+        if lengths and is_one_value(values) and _may_be_shared(texts[position]):
+            return repeated(values, next(iter(lengths)))
+        values = cells_of(title, values)
         lengths.setdefault(len(values), f"{title} has {len(values)} entries")
         if len(lengths) > 1:
             raise InputError(", but ".join(lengths.values()))
         return values
 
     return Listing(texts, cells, lambda job: f"row {job}", last_row, frame_library=library)
+
+
+def _index_columns(index: Any, headers: list[Any]) -> dict[Any, Any]:
+    """Return the levels of a pandas index that have a name, or else hold text."""
+    levels: dict[Any, Any] = {}
+    for k, name in enumerate(index.names):
+        level = index.get_level_values(k)
+        header = name or "label"
+        if (
+            name or text_index(level)
+        ) and header not in headers:  # set_index(drop=False) repeats it
+            levels.setdefault(header, level)
+    return levels
+
+
+def _may_be_shared(header: str) -> bool:
+    return any(candidates([header], {role: None}, role) for role in ("weights", "due_dates"))

@@ -40,6 +40,8 @@ def summary_of(result: Result) -> dict[str, Any]:
         "resolution": instance.resolution,
         "unit": instance.unit,
         "start": instance.start and instance.start.isoformat(),
+        "working_hours": instance.working_hours,
+        "holidays": [day.isoformat() for day in instance.holidays],
     }
 
 
@@ -102,7 +104,7 @@ def write_xlsx(result: Result, file: IO[bytes]) -> None:
         sheet.append([cell(value) for value in row])
     summary.column_dimensions["A"].width = summary.column_dimensions["B"].width = 24
     for key, value in summary_of(result).items():
-        summary.append([key, cell(value)])
+        summary.append([key, *map(cell, value if isinstance(value, list) else [value])])
     book.save(file)
 
 

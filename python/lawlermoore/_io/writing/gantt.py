@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from lawlermoore._base.text import printable
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._model.schedule import Schedule
+from lawlermoore._values.clock import Clock
+from lawlermoore._values.times import SECONDS
 
 # Blue and orange stay distinct under colour blindness, and the hatching does in grey.
 _ON_TIME: dict[str, Any] = {"facecolor": "#9ec5e8", "edgecolor": "white"}
@@ -29,6 +31,7 @@ _THINNEST = 1 / 150  # of the time axis; thinner jobs merge with their thin neig
 _MOST_UNMERGED = 500
 _MOST_IDLE_ROWS = 32
 _MOST_SPACED_ROWS = 100
+_MOST_DAYS = 10
 _MOST_LABELS = 1500
 _MOST_VECTOR_BARS = 20_000
 _SHORTEST_CUT_LABEL = 8
@@ -82,9 +85,12 @@ def _bars(schedule: Schedule) -> Bars:
 
 def _draw_axes(schedule: Schedule, ax: Axes, horizon: float) -> None:
     instance, rows = schedule.instance, _row_count(schedule)
-    label = f"Time ({instance.unit})" if instance.unit else "Time"
+    label = "Working time" if instance._units.calendar else "Time"
+    label += f" ({instance.unit})" if instance.unit else ""
     if instance.start is not None:
         label += f" from {instance.start:%Y-%m-%d %H:%M %Z}".rstrip()
+    if instance.working_hours:
+        label += f", {instance.working_hours}"
     ax.set(xlim=(0, horizon * 1.01), ylim=(rows + 0.5, 0.5), xlabel=label, ylabel="Machine")
     if rows <= _MOST_IDLE_ROWS:
         ax.set_yticks(range(1, rows + 1))
@@ -95,6 +101,23 @@ def _draw_axes(schedule: Schedule, ax: Axes, horizon: float) -> None:
     ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: f"{time:,.10g}"))
     ax.tick_params(axis="y", length=0)
     ax.spines[["top", "right"]].set_visible(False)
+    if instance.start and instance.unit and instance._units.calendar:
+        _draw_days(ax, Clock(instance.start, instance._units.calendar), instance.unit, horizon)
+
+
+def _draw_days(ax: Axes, clock: Clock, unit: str, horizon: float) -> None:
+    """The axis leaves out the pauses, so dates below it tell where the working days begin."""
+    seconds = float(SECONDS[unit])
+    days = clock.days(horizon * seconds, _MOST_DAYS)
+    years = {day.year for day in days.values()} != {clock.start.year}
+    labels = [
+        f" {day:%Y-%m-%d}" if years else f" {day:%a} {day.day} {day:%b}" for day in days.values()
+    ]
+    ax.xaxis.remove_overlapping_locs = False
+    ax.set_xticks([time / seconds for time in days], labels, minor=True, ha="left")
+    ax.tick_params(axis="x", which="minor", length=0, pad=20, labelsize=_FONT_POINTS)
+    ax.grid(axis="x", which="minor", color=_INK, linestyle=":", linewidth=_EDGE_POINTS)
+    ax.set_axisbelow(True)
 
 
 def _draw_bars(ax: Axes, bars: Bars, horizon: float) -> list[Patch]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime, timedelta, timezone
+from datetime import datetime
 from importlib.util import find_spec
 from typing import Any
 
@@ -12,8 +12,9 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.extras import require
 from lawlermoore._base.limits import NO_DUE_DATE
 from lawlermoore._base.text import shown
-from lawlermoore._base.types import Floats, Ints
 from lawlermoore._model.schedule import Schedule
+from lawlermoore._values.clock import Clock
+from lawlermoore._values.exact import Numbers
 from lawlermoore._values.times import SECONDS
 from lawlermoore._values.units import unscaled
 
@@ -41,8 +42,8 @@ def schedule_columns(schedule: Schedule, first: int) -> dict[str, Any]:
             due_dates = due_dates.tolist()
         columns["due"], columns["tardy"] = due_dates, schedule.tardy
     if instance.start is not None and instance.unit is not None:
-        columns["starts_at"] = _moments(schedule.start, instance.start, instance.unit)
-        columns["ends_at"] = _moments(schedule.end, instance.start, instance.unit)
+        clock = Clock(instance.start, instance._units.calendar)
+        columns |= _timestamps(schedule, clock, instance.unit)
     return columns
 
 
@@ -54,18 +55,9 @@ def schedule_frame(schedule: Schedule, library: str | None) -> Any:
     return require(library, library, "to_frame").DataFrame(schedule_columns(schedule, 0))
 
 
-def _moments(times: Ints | Floats, start: datetime, unit: str) -> list[datetime | None]:
-    """Return the dates and times, with None for any after the year 9999."""
-    seconds, zone = float(SECONDS[unit]), start.tzinfo
-    # Python adds to the wall clock, which jumps with daylight saving time.
-    origin = datetime.combine(start.date(), start.timetz())
-    origin = origin.astimezone(timezone.utc) if zone else origin
-
-    def moment(time: float) -> datetime | None:
-        try:
-            reached = origin + timedelta(seconds=time * seconds)
-            return reached.astimezone(zone) if zone else reached
-        except OverflowError:
-            return None
-
-    return [moment(time) for time in times.tolist()]
+def _timestamps(schedule: Schedule, clock: Clock, unit: str) -> dict[str, list[datetime | None]]:
+    instance, ends = schedule.instance, schedule._ends
+    durations, seconds = instance._workload.durations, SECONDS[unit] / instance._units.time_scale
+    # A job that takes no time happens as the one before it ends, not after the next pause.
+    starts_at = clock.moments(Numbers(ends - durations).times(seconds), resuming=durations > 0)
+    return {"starts_at": starts_at, "ends_at": clock.moments(Numbers(ends).times(seconds))}

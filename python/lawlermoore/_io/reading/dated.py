@@ -1,0 +1,142 @@
+"""Dates and times of day that could pass for plain times."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from datetime import date, datetime, time
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._base.types import Floats
+from lawlermoore._values.columns import Column
+from lawlermoore._values.quantities import Kind, quantities_of
+from lawlermoore._values.times import SECONDS
+
+_TIME_OF_DAY = re.compile(r"\s*([01]?\d|2[0-3]):\d\d(:\d\d)?\s*")
+_COMPACT = re.compile(r"((?:19|20)\d\d|9999)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?")
+_SERIAL = "a spreadsheet's number for a date"
+# What a number may count: its name, the day that is 0, and the steps in a day.
+_COUNTS = [
+    (_SERIAL, date(1899, 12, 30), 1),
+    *(
+        (f"a Unix time in {unit}", date(1970, 1, 1), int(SECONDS["d"] / SECONDS[unit]))
+        for unit in ("s", "ms", "us", "ns")
+    ),
+]
+_NEARBY_DAYS = 3653
+_USUAL_DAYS = date(2010, 1, 1).toordinal(), date(2100, 1, 1).toordinal()  # if there is no start
+_FAR = 100  # times all the work; a plain time beyond that would hardly be meant
+_WAY_OUT = 'or add a unit to the header, as in "due (min)"'
+
+
+def refuse_times_of_day(column: Column) -> None:
+    """Unless work runs from midnight on, 17:00:00 is not 17 hours after the start."""
+    for job, cell in enumerate(column.cells if isinstance(column.cells, list) else ()):
+        if isinstance(cell, time) or (isinstance(cell, str) and _TIME_OF_DAY.fullmatch(cell)):
+            raise column.refusal(
+                job,
+                "it could be a time of day or a time after the start; "
+                "write the date as well, or leave out the start",
+            )
+
+
+def with_numbered_dates_read(
+    column: Column, start: datetime | None, durations: Column, unit: str | None
+) -> tuple[Column, list[str]]:
+    """Read 20270304 as a date if there is a start, and refuse other dates that became numbers.
+
+    Returns:
+        The column, and a caution if its numbers stay plain although they look like dates.
+    """
+    values = _plain_numbers(column)
+    filled = np.isfinite(values)
+    values[~filled] = np.nan
+    if not filled.any() or values[filled].max() < 10_000 or (column.unit and start is None):
+        return column, []
+
+    def mostly(chosen: NDArray[np.bool_]) -> bool:
+        return bool(2 * chosen.sum() >= filled.sum())
+
+    compact = _compact(values)
+    if start is not None and (compact == filled).all():
+        return _as_dates(column, values), []
+    if column.unit:
+        return column, []
+    far = values > _FAR * _total(durations, unit)
+    if mostly(compact & far):
+        if start is not None:
+            return _as_dates(column, values), []  # which refuses the odd one out
+        return column, [_caution(column, int(compact.argmax()), "a date")]
+    days = _USUAL_DAYS
+    if start is not None:
+        days = start.toordinal() - _NEARBY_DAYS, start.toordinal() + _NEARBY_DAYS
+    for name, zero, per_day in _COUNTS:
+        low, high = (float((day - zero.toordinal()) * per_day) for day in days)
+        near = (low < values) & (values < high)
+        # Where lengths of time are in nanoseconds, a mere half hour is as large as a date in ms.
+        plainly = start is not None and per_day <= SECONDS["d"] and (near == filled).all()
+        if plainly or mostly(near & far):
+            if name == _SERIAL and start is None:
+                return column, [_caution(column, int(near.argmax()), name)]
+            how = "" if name == _SERIAL else ' (in pandas, to_json(date_format="iso"))'
+            reason = f"it could be {name}; write dates as dates{how}, {_WAY_OUT}"
+            raise column.refusal(int(near.argmax()), reason)
+    return column, []
+
+
+def _plain_numbers(column: Column) -> Floats:
+    """Return the cells as floats, with NaN for each that is no number."""
+    cells = column.cells
+    if isinstance(cells, np.ndarray):
+        return cells.astype(float) if cells.dtype.kind in "iuf" else np.full(len(cells), np.nan)
+    plain = {kind for kind in set(map(type, cells)) if issubclass(kind, (Real, Decimal))}
+    plain -= {bool, np.timedelta64}
+    return np.array([_float(cell) if type(cell) in plain else np.nan for cell in cells], float)
+
+
+def _float(number: Any) -> float:
+    try:
+        return float(number)
+    except (OverflowError, ValueError):  # Instance has the right words for those
+        return np.nan
+
+
+def _compact(values: Floats) -> NDArray[np.bool_]:
+    """Return which numbers are like 20270304, 202703041700 or 20270304170000."""
+    found = np.zeros(len(values), bool)
+    whole = np.where(np.isfinite(values) & (values == np.rint(values)), values, 0)
+    for digits_of_time in (0, 4, 6):
+        year, rest = np.divmod(whole // 10**digits_of_time, 10_000)
+        month, day = np.divmod(rest, 100)
+        usual = ((year >= 1900) & (year < 2100)) | (year == 9999)
+        found |= usual & (month >= 1) & (month <= 12) & (day >= 1) & (day < 40)
+    return found
+
+
+def _as_dates(column: Column, values: Floats) -> Column:
+    cells = list(column.cells)
+    for job in np.flatnonzero(np.isfinite(values)).tolist():
+        match = _COMPACT.fullmatch(f"{values[job]:.15g}")
+        if match is None:
+            raise column.refusal(job, "the others are dates such as 20270304; write it as one")
+        cells[job] = "{}-{}-{} {}:{}:{}".format(*match.groups("00"))
+    return replace(column, cells=cells)
+
+
+def _total(durations: Column, unit: str | None) -> float:
+    """Return all the work, in the unit that plain numbers would have."""
+    quantities = quantities_of(durations, unit)
+    total = float(quantities.numbers.approximate().sum())
+    return total if quantities.kind is Kind.NUMBER else total / float(SECONDS[unit or "s"])
+
+
+def _caution(column: Column, job: int, name: str) -> str:
+    return (
+        f"{column.quote(job)}: it could be {name}, but is read as a plain time; "
+        f"write dates as dates and give a start, {_WAY_OUT}"
+    )

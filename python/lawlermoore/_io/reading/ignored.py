@@ -1,0 +1,118 @@
+"""What a table holds beyond the columns that are read, and whether that should worry anyone."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.text import counted, shown
+from lawlermoore._io.reading.headers import Choices, parse_header
+from lawlermoore._io.reading.listing import Listing
+from lawlermoore._io.reading.sheets.marks import SheetListing
+
+_NOTHING = {"", "-", "na", "n/a", "nan", "nat", "none", "null", "[]"}
+_ZERO, _ONE = r"0+([.,:]0+)*", r"1([.,]0+)?"
+_MOST_ROWS_NAMED = 5
+
+
+class _Condition(NamedTuple):
+    """A kind of column that would change the problem."""
+
+    noun: str
+    words: str  # a pattern for whole words of the header
+    effect: str
+    harmless: str = ""  # a pattern for a value that changes nothing
+    role: str | None = None  # under which it could be read
+
+
+_CONDITIONS = [
+    _Condition(
+        "predecessors",
+        r"pred(ecessor)?s?|successors?|preceden\w+|prerequisites?|depends|dependenc\w+|deps|"
+        r"blocked by|waits? for|^(run |start )?after|^requires$|^needs$|vorganger",
+        "jobs may run in any order",
+    ),
+    _Condition(
+        "setup times",
+        r"set ?ups?|setup\w+|change ?overs?|tear ?down|clean ?up|prep(aration)? time|rustzeit",
+        "add them to the durations if they do not depend on the order",
+        _ZERO,
+    ),
+    _Condition(
+        "quantities",
+        r"quantity|quantities|qty|^count$|^units$|pieces|pcs|copies|repeats|repetitions|"
+        r"(lot|batch) ?size|menge|anzahl|stuckzahl|quantite|cantidad",
+        "each row is one job, and its duration is not multiplied",
+        _ONE,
+    ),
+    _Condition(
+        "release dates",
+        r"released?|release\w+|^r ?j?$|ready|arrivals?|earliest|available|not before|"
+        r"start (date|after|no earlier)|freigabe\w*",
+        "every job may start at once",
+        _ZERO,
+    ),
+    _Condition(
+        "the machines that a job may use",
+        r"allowed|eligible|pinned|(required|fixed|only) machines?|^machines?( id| name| no)?$",
+        "any job may run on any machine",
+    ),
+    _Condition(
+        "due dates",
+        r"(ship|deliver|need|needed|required|promised?|finish|complete) (by|date)|due|"
+        r"delivery( date| time|$)|target date|latest (end|finish)|liefertermin|lieferdatum",
+        'no job can be late; head it "due" to have it read',
+        role="due_dates",
+    ),
+]
+_OF_A_SCHEDULE = {"machine", "start", "end"}
+
+
+def left_out(
+    listing: Listing, positions: Mapping[str, int], choices: Choices
+) -> tuple[list[str], list[str]]:
+    """Return the columns that are not read, and a caution for each that looks like a condition."""
+    ignored, cautions = [], []
+    written_here = set(listing.headers) >= _OF_A_SCHEDULE  # so its machines are no condition
+    for position, header in enumerate(listing.headers):
+        if position in positions.values():
+            continue
+        if not header:
+            if _holds_something(listing, position, ""):
+                ignored.append(f"column {position + 1} (no header)")
+            continue
+        ignored.append(shown(header))
+        condition = _condition(header)
+        if condition is None or (written_here and header in _OF_A_SCHEDULE):
+            continue
+        role = condition.role
+        settled = role is not None and (role in positions or choices.get(role) is False)
+        if not settled and _holds_something(listing, position, condition.harmless):
+            cautions.append(
+                f"column {shown(header)} looks like {condition.noun}, but is ignored: "
+                f"{condition.effect}"
+            )
+    if isinstance(listing, SheetListing) and (hidden := listing.hidden_rows):
+        rows = ", ".join([*hidden[:_MOST_ROWS_NAMED], *["..."] * (len(hidden) > _MOST_ROWS_NAMED)])
+        cautions.append(
+            f"the jobs include {counted(len(hidden), 'hidden row')} ({rows}); "
+            "to leave out what is hidden or filtered, copy the other rows to a new sheet"
+        )
+    return ignored, cautions
+
+
+def _condition(header: str) -> _Condition | None:
+    words = parse_header(header).words
+    return next((c for c in _CONDITIONS if re.search(rf"\b(?:{c.words})\b", words)), None)
+
+
+def _holds_something(listing: Listing, position: int, harmless: str) -> bool:
+    try:
+        cells = listing.cells(position)
+    except InputError:  # it is not even a column, as a mapping's entry may be
+        return True
+    filled = (cell for cell in cells if cell is not None)
+    texts = (shown(cell).strip("'").strip().lower() for cell in filled)
+    return any(text not in _NOTHING and not re.fullmatch(harmless, text) for text in texts)

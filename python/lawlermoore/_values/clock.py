@@ -1,0 +1,171 @@
+"""From dates to the time that the machines have worked by then, and back."""
+
+from __future__ import annotations
+
+import math
+from datetime import date, datetime, timedelta, timezone, tzinfo
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.types import Ints
+from lawlermoore._values.dates import checked_start, epoch_seconds, is_zoned
+from lawlermoore._values.exact import Numbers, product
+from lawlermoore._values.working_hours import Calendar, checked_calendar
+
+# Moments are seconds since 1970 began, as `epoch_seconds` counts them.
+_EPOCH = datetime(1970, 1, 1)
+_FIRST, _LAST = int(epoch_seconds(date.min)), int(epoch_seconds(date.max)) + 86_400
+_DAY, _WEEK = 86_400, 604_800
+_A_MONDAY = 4 * _DAY
+_MICRO = 10**6
+
+
+class _Shifts(NamedTuple):
+    """The shifts of a stretch of weeks, in order."""
+
+    opens: Ints
+    lengths: Ints
+    worked: Ints  # before each
+    days: Ints  # the midnight of the day to which each belongs, by the wall clock
+
+    def worked_by(self, moments: Numbers) -> Numbers:
+        values, scale = moments.values, moments.scale
+        at = np.searchsorted(self.opens, (values // scale).astype(np.int64), "right") - 1
+        into = np.minimum(values - product(self.opens[at], scale), product(self.lengths[at], scale))
+        return Numbers(product(self.worked[at], scale) + into, scale)
+
+
+class Clock(NamedTuple):
+    """Time 0 is `start`. Without a calendar the machines never pause."""
+
+    start: datetime
+    calendar: Calendar | None = None
+
+    def elapsed(self, moments: Numbers) -> Numbers:
+        """Return the seconds of work from the start to each moment; before it they are negative."""
+        origin = epoch_seconds(self.start)
+        if self.calendar is None:
+            return moments.plus(-origin)
+        seconds = moments.approximate()
+        shifts = self._shifts(seconds.min(), seconds.max())
+        return shifts.worked_by(moments).plus(-self._worked_at_start(shifts))
+
+    def moments(
+        self, seconds: Numbers, resuming: NDArray[np.bool_] | bool = False
+    ) -> list[datetime | None]:
+        """Return when so much work is done, or None after the year 9999.
+
+        At a pause that is its beginning, or its end for those that are `resuming`.
+        """
+        micros = seconds.rounded(Fraction(1, _MICRO)).times(Fraction(_MICRO)).values
+        micros = np.minimum(micros, (_LAST - _FIRST) * _MICRO).astype(np.int64)
+        origin = round(epoch_seconds(self.start) * _MICRO)
+        reached = origin + micros
+        if self.calendar is not None:
+            shifts = self._shifts_for(int(micros.max(initial=0)) / _MICRO)
+            work = micros + round(self._worked_at_start(shifts) * _MICRO)
+            at = np.maximum(np.searchsorted(shifts.worked * _MICRO, work + resuming) - 1, 0)
+            reached = np.maximum((shifts.opens - shifts.worked)[at] * _MICRO + work, origin)
+        return [_datetime(moment, self._zone) for moment in reached.tolist()]
+
+    def days(self, seconds: float, most: int) -> dict[float, date]:
+        """Return working days by the work done as they begin, thinned to be well apart."""
+        shifts = self._shifts_for(seconds)
+        begins = shifts.worked - float(self._worked_at_start(shifts))
+        ahead = (begins + shifts.lengths > 0) & (begins < seconds) & (shifts.days < _LAST)
+        days, firsts = np.unique(shifts.days[ahead], return_index=True)
+        begins = np.maximum(begins[ahead][firsts], 0)
+        chosen, k = {}, 0
+        while k < len(days):
+            chosen[float(begins[k])] = _EPOCH.date() + timedelta(seconds=int(days[k]))
+            k = max(int(np.searchsorted(begins, begins[k] + seconds / most)), k + 1)
+        return chosen
+
+    @property
+    def _zone(self) -> tzinfo | None:
+        return self.start.tzinfo if is_zoned(self.start) else None
+
+    def _worked_at_start(self, shifts: _Shifts) -> Fraction:
+        origin = epoch_seconds(self.start)
+        worked = shifts.worked_by(Numbers(np.array([origin.numerator], object), origin.denominator))
+        return Fraction(int(worked.values[0]), worked.scale)
+
+    def _shifts_for(self, seconds: float) -> _Shifts:
+        """Return enough shifts for so much work from the start."""
+        assert self.calendar is not None
+        weekly = 60 * sum(end - begin for day in self.calendar.week for begin, end in day)
+        # Summer time can swallow a short shift each year, and a holiday at most a week's work.
+        weeks = 1.1 * seconds / weekly + len(self.calendar.holidays) + 2
+        origin = float(epoch_seconds(self.start))
+        return self._shifts(origin, min(origin + weeks * _WEEK, _LAST))
+
+    def _shifts(self, earliest: float, latest: float) -> _Shifts:
+        """Return the shifts around the start and both moments. Those of a holiday are empty."""
+        assert self.calendar is not None
+        origin = float(epoch_seconds(self.start))
+        first = math.floor((min(earliest, origin) - _A_MONDAY) / _WEEK) - 2
+        last = math.ceil((max(latest, origin) - _A_MONDAY) / _WEEK) + 2
+        mondays = _A_MONDAY + _WEEK * np.arange(first, last, dtype=np.int64)
+        week = [(k, *shift) for k, shifts in enumerate(self.calendar.week) for shift in shifts]
+        pattern = np.array(week, np.int64)
+        midnights = mondays[:, None] + _DAY * pattern[:, 0]
+        bounds = (midnights[:, :, None] + 60 * pattern[:, 1:]).reshape(len(mondays), -1)
+        if self._zone is not None:
+            bounds = _in_utc(bounds, self._zone)
+        opens, closes = np.maximum.accumulate(bounds.ravel()).reshape(-1, 2).T
+        days = midnights.ravel()
+        off = np.isin(days, [int(epoch_seconds(day)) for day in self.calendar.holidays])
+        lengths = np.where(off, 0, closes - opens)
+        return _Shifts(opens, lengths, np.cumsum(lengths) - lengths, days)
+
+
+def checked_clock(start: object, working_hours: object, holidays: object) -> Clock | None:
+    began, calendar = checked_start(start), checked_calendar(working_hours, holidays)
+    if began is None and calendar is not None:
+        raise InputError(
+            f"{'holidays' if working_hours is None else 'working hours'} need a start; "
+            'pass start="YYYY-MM-DD HH:MM" to say when the machines start'
+        )
+    return None if began is None else Clock(began, calendar)
+
+
+def beyond_calendar(moments: Numbers) -> NDArray[np.bool_]:
+    seconds = moments.approximate()
+    return (seconds < _FIRST - _DAY) | (seconds > _LAST + _DAY)
+
+
+def _datetime(micros: int, zone: tzinfo | None) -> datetime | None:
+    try:
+        moment = _EPOCH + timedelta(microseconds=micros)
+        return moment.replace(tzinfo=timezone.utc).astimezone(zone) if zone else moment
+    except OverflowError:
+        return None
+
+
+def _in_utc(weeks: NDArray[Any], zone: tzinfo) -> NDArray[Any]:
+    """Convert rows of wall-clock times. Only where the clocks change is each one looked up."""
+
+    def offset(moment: int) -> int:
+        # From UTC to local time is the one direction in which every library of zones is right.
+        local = _datetime(min(max(moment, _FIRST + _DAY), _LAST - 2 * _DAY) * _MICRO, zone)
+        return int((local.utcoffset() or timedelta()).total_seconds()) if local else 0
+
+    def converted(wall: int) -> int:
+        """A time that comes twice means the first; one that is skipped, the moment of the skip."""
+        before, after = offset(wall - _DAY), offset(wall + _DAY)
+        for guess in (before, after):
+            if offset(wall - guess) == guess:
+                return wall - guess
+        minutes = range(wall - after, wall - before + 60, 60)
+        return next((moment for moment in minutes if offset(moment) == after), wall - before)
+
+    early = np.array([offset(wall - _DAY) for wall in weeks[:, 0].tolist()])
+    late = np.array([offset(wall + _DAY) for wall in weeks[:, -1].tolist()])
+    result: NDArray[Any] = weeks - early[:, None]
+    for week in np.flatnonzero(early != late):
+        result[week] = [converted(wall) for wall in weeks[week].tolist()]
+    return result

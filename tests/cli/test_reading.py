@@ -1,0 +1,63 @@
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+LATENESS = "solve jobs.csv -m 1 --objective max_lateness"
+START = ["--start", "2027-03-01 08:00"]
+SHOP = [*START, "--working-hours", "Mon-Fri 8-16", "--holidays", "2027-03-02", "2027-12-24"]
+
+
+def test_the_summary_lists_every_ignored_column(run):
+    Path("jobs.csv").write_text("job,p,due,Notes,,,Colour\na,1,2,rush,,x,red\n")
+    status, out, err = run(LATENESS)
+    assert (status, err) == (0, "")
+    assert "\nignored      'Notes', column 6 (no header), 'Colour'\n" in out
+
+
+def test_a_condition_that_is_ignored_is_a_warning_on_standard_error(run):
+    Path("jobs.csv").write_text("job,p,due,Setup\na,1,2,5\n")
+    status, out, err = run(f"{LATENESS} --json")
+    assert (status, json.loads(out)["objective"]) == (0, -1)
+    assert err.startswith("lawlermoore: warning: jobs.csv: column 'Setup' looks like setup times")
+
+
+def test_one_machine_s_jobs_are_printed_by_name_or_with_a_warning(run):
+    Path("jobs.csv").write_text("Job Code,Processing Time,Due Date\nK7,4,20\nK2,3,5\nK9,2,8\n")
+    assert run(f"{LATENESS} --machine 1") == (0, "K2\nK9\nK7\n", "")
+    Path("jobs.csv").write_text("Widget,p,due\nK7,4,20\nK2,3,5\n")
+    _, out, err = run(f"{LATENESS} --machine 1")
+    assert out == "2\n1\n"
+    assert "pass --names with one of 'Widget'" in err
+
+
+@pytest.fixture
+def dated(run):
+    Path("jobs.csv").write_text("job,hours,due\na,10,2027-03-04\nb,10,2027-03-04\n")
+
+
+@pytest.mark.usefixtures("dated")
+def test_the_summary_names_the_clock(run):
+    out = run(LATENESS, *START).out
+    assert "objective    -44 h" in out
+    assert "clock        24 hours a day, 7 days a week, from 2027-03-01 08:00\n" in out
+    assert "a date without a time means 00:00" in out
+    out = run(LATENESS, *SHOP).out
+    assert "objective    4 h" in out
+    assert "clock        Mon-Fri 08:00-16:00, except 2 holidays, from 2027-03-01 08:00" in out
+
+
+@pytest.mark.usefixtures("dated")
+def test_a_schedule_file_keeps_the_calendar(run):
+    run(f"{LATENESS} -o plan.json", *SHOP)
+    assert json.loads(Path("plan.json").read_text())["jobs"][1]["ends_at"] == "2027-03-04T12:00:00"
+    assert json.loads(run("evaluate jobs.csv plan.json --json").out)["objective"] == 4
+    run(f"{LATENESS} -o plan.xlsx", *SHOP)
+    summary = list(openpyxl.load_workbook("plan.xlsx")["summary"].values)
+    assert ("holidays", "2027-03-02", "2027-12-24") in summary
+
+
+@pytest.mark.usefixtures("dated")
+def test_working_hours_need_a_start(refusal):
+    assert "pass --start " in refusal(f"{LATENESS} --working-hours Mon-Fri")
