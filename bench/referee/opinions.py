@@ -1,0 +1,132 @@
+"""The ways to solve one instance. Each gives an interval, and all must hold the optimum.
+
+Limits are in counted work, so a seed repeats on any computer.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from random import Random
+from typing import Any
+
+import lawlermoore as lm
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control, Stopped
+from lawlermoore._objectives import problem_of, search
+from referee import program
+from referee.case import Case, Interval, Partition, Puzzle, is_legal, oracle
+from referee.equivalents import equivalents
+from referee.stress import shrunken
+
+Opinion = tuple[str, Interval]
+
+_MOST_JOBS_FOR_BRUTE_FORCE = 8
+_WORK_PER_STATE = 100  # the program gets about as much time as a solve
+_MEMORY = 10**9
+
+
+def solved(case: Case, objective: str, work: int, **options: Any) -> tuple[int, int, Partition]:
+    """Return the bound, the objective and the schedule of a public call."""
+    result = lm.solve(case.instance(), objective, work_limit=work / 1e9, num_workers=1, **options)
+    oracle.check(case, objective, result)
+    partition = [jobs.tolist() for jobs in result.schedule.partition]
+    return int(result.lower_bound), int(result.objective), partition
+
+
+def searched(
+    case: Case, objective: str, work: int, *, heuristics: bool, just_above: int | None = None
+) -> Interval:
+    """Run the search alone. With `just_above`, it is told of a schedule a unit worse than that.
+
+    Run.prove cuts every bound down to the best schedule's cost, so once that is the optimum, no
+    bound can be seen to be wrong. A pretended schedule leaves the optimum to be found, at a cutoff
+    so tight that any pruning too many loses it, and the bound then passes it.
+    """
+    problem = problem_of(case.instance()._workload, objective)
+    run = Run(problem, Control(memory_limit=_MEMORY, work=work), heuristics=heuristics)
+    pretended = None
+    if just_above is not None and not run.by_rule:
+        offset = problem.value(0)
+        cost = (just_above - offset) // (problem.value(1) - offset) + 1
+        if cost >= run.lower:  # if not, the first bound is wrong, or jobs set aside decide
+            run._best = pretended = cost, run.assignment
+    with suppress(Stopped):
+        if not run.proven:
+            search(run)
+    low = problem.value(run.lower)
+    return Interval(low) if run._best is pretended else Interval(low, problem.value(run.upper))
+
+
+def opinions(rng: Random, puzzle: Puzzle, objective: str, work: int) -> Iterator[Opinion]:
+    case = puzzle.case
+    low, best, partition = solved(case, objective, work, method="search")
+    yield "search", Interval(low, best)
+    if puzzle.planted:
+        value = oracle.value(case, objective, puzzle.planted)
+        yield "planted", Interval(high=value)
+        best, partition = min((best, partition), (value, puzzle.planted))
+    for name, interval in _independent(puzzle, objective, best, work):
+        yield name, interval
+        best = int(min(best, interval.high))
+    yield from _from_inside(rng, case, objective, best, work)
+    yield from _by_options(rng, case, objective, partition, work)
+    others = [other for other in equivalents(rng, case, objective, best) if is_legal(other.case)]
+    for other in rng.sample(others, min(len(others), 2)):
+        low, high, _ = solved(other.case, other.objective, work, method="search")
+        yield other.name, other.back(low, high)
+
+
+def _independent(puzzle: Puzzle, objective: str, best: int, work: int) -> Iterator[Opinion]:
+    case = puzzle.case
+    if len(case.p) <= _MOST_JOBS_FOR_BRUTE_FORCE:
+        exact = oracle.optimum(case, objective)
+        yield "brute force", Interval(exact, exact)
+    elif puzzle.bracket:
+        if interval := puzzle.bracket(best):
+            yield "bracket", interval
+    elif not puzzle.planted and case.machines < 7:
+        exact = program.optimum(case, objective, best, work // _WORK_PER_STATE)
+        if exact is not None:
+            yield "program", Interval(exact, exact)
+
+
+def _from_inside(
+    rng: Random, case: Case, objective: str, best: int, work: int
+) -> Iterator[Opinion]:
+    yield "no heuristics", searched(case, objective, work, heuristics=False)
+    yield "tight", searched(case, objective, work, heuristics=False, just_above=best)
+    brief = int(10 ** rng.uniform(3, 6))
+    yield "cut short", searched(case, objective, brief, heuristics=rng.random() < 0.5)
+    for name, above in (("shrunken and tight", best), ("shrunken", rng.choice([best, None]))):
+        heuristics = name == "shrunken" and rng.random() < 0.6
+        with shrunken(rng.getrandbits(32)):
+            interval = searched(case, objective, work, heuristics=heuristics, just_above=above)
+        yield name, interval
+
+
+def _by_options(
+    rng: Random, case: Case, objective: str, partition: Partition, work: int
+) -> Iterator[Opinion]:
+    def interval(**options: Any) -> Interval:
+        return Interval(*solved(case, objective, work, **options)[:2])
+
+    yield "auto", interval()
+    methods = ["auto", "search"]
+    memory = 10 ** rng.uniform(3, 6.5)
+    yield "little memory", interval(method=rng.choice(methods), memory_limit=memory)
+    if case.p:
+        start = _nudged(rng, partition)
+        warm = interval(method=rng.choice(methods), initial_solution=start)
+        assert warm.high <= oracle.value(case, objective, start), "worse than the warm start"
+        yield "warm start", warm
+    for method in ("balanced", "classic"):
+        with suppress(lm.TableTooLargeError, lm.InputError):  # the table may refuse
+            yield method, interval(method=method, memory_limit=10 ** rng.uniform(5, 7.5))
+
+
+def _nudged(rng: Random, partition: Partition) -> Partition:
+    """Return a schedule that is nearly as good: two jobs have changed places."""
+    partition = [list(jobs) for jobs in partition]
+    a, b = rng.choices([jobs for jobs in partition if jobs], k=2)
+    i, k = rng.choice([(-1, -1), (rng.randrange(len(a)), rng.randrange(len(b)))])
+    a[i], b[k] = b[k], a[i]
+    return partition

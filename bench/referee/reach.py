@@ -1,0 +1,40 @@
+"""Tells which functions of the algorithms a run has not called, and so has not checked."""
+
+import inspect
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import CodeType, FrameType
+
+import lawlermoore as lm
+
+Place = tuple[str, int]  # a file, and the first line of a function
+
+
+@contextmanager
+def recording(called: set[Place]) -> Iterator[None]:
+    def note(frame: FrameType, *_: object) -> None:
+        called.add((frame.f_code.co_filename, frame.f_code.co_firstlineno))
+
+    sys.settrace(note)  # it returns no tracer for lines, so it sees only calls
+    try:
+        yield
+    finally:
+        sys.settrace(None)
+
+
+def unreached(called: set[Place]) -> Iterator[str]:
+    root = Path(lm.__file__).parent
+    for path in sorted([*root.glob("_engine/**/*.py"), *root.glob("_objectives/**/*.py")]):
+        for code in _functions(compile(path.read_bytes(), str(path), "exec")):
+            if (str(path), code.co_firstlineno) not in called:
+                yield f"{path.relative_to(root)}: {code.co_name}"
+
+
+def _functions(code: CodeType) -> Iterator[CodeType]:
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            if inner.co_flags & inspect.CO_NEWLOCALS and not inner.co_name.startswith("<"):
+                yield inner
+            yield from _functions(inner)

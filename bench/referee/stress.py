@@ -1,0 +1,58 @@
+"""Shrinks the tuning constants, so that small instances take the paths of large ones."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
+from random import Random
+from unittest.mock import patch
+
+# A constant below the package `lawlermoore`, and the values to try. One line for each.
+SHRUNKEN: dict[str, list[int]] = {
+    "_objectives.completion.search._STALLED": [-1, 10**5],
+    "_objectives.completion.search._FIRST_RESOLUTION": [2, 8],
+    "_objectives.completion.search._MOST_CELLS": [300, 3000],
+    "_objectives.tardy.probe._FREE_POINTS": [0],
+    "_objectives.tardy.probe._POINTS_PER_STATE": [1, 2],
+    "_objectives.tardy.probe._FEWEST_WORK_POINTS": [2],
+    "_objectives.tardy.prices._UNITS_PER_JOB": [1, 4],
+    "_objectives.tardy.search._FIRST_POINTS": [1],
+    "_objectives.tardy.search._COUNTING_POINTS": [1],
+    "_objectives.tardy.search._FIRST_WIDTH": [1, 2],
+    "_objectives.tardy.search._TREE_WIDTH": [1, 4],
+    "_objectives.tardy.search._MANY_MACHINES": [2],
+    "_objectives.tardy.tree._WIDTH": [1, 4],
+    "_objectives.lateness.deadlines._EXACT_ROW": [8, 40],
+    "_objectives.lateness.deadlines._COARSE_ROW": [4, 20],
+    "_objectives.lateness.deadlines._LOADS_PER_STATE": [8, 4000],
+    "_objectives.lateness.sweep._NARROW": [1],
+    "_objectives.lateness.sweep._FIRST_WIDTH": [1, 2],
+    "_objectives.lateness.sweep._STRETCH": [5],
+    "_objectives.lateness.search._FIRST_BUDGET": [1, 10**4],
+    "_objectives.lateness.prefixes._JOBS_PER_DATE": [1],
+    "_objectives.makespan.dive.FEW_JOBS": [5],
+    "_objectives.makespan.search.FEW_JOBS": [5],
+    "_objectives.makespan.relaxation._MOST_CELLS": [30, 300],
+}
+_CHANCE = 0.8  # of each constant being shrunk
+
+
+def _exists(path: str) -> bool:
+    module, _, name = path.rpartition(".")
+    with suppress(ModuleNotFoundError):
+        return hasattr(import_module(f"lawlermoore.{module}"), name)
+    return False
+
+
+def missing_constants() -> list[str]:
+    """Return the entries of SHRUNKEN that the library no longer has."""
+    return [path for path in SHRUNKEN if not _exists(path)]
+
+
+@contextmanager
+def shrunken(seed: int) -> Iterator[None]:
+    with ExitStack() as stack:
+        for path, values in SHRUNKEN.items():
+            rng = Random(f"{seed} {path}")  # so that a change to one line moves no other
+            if rng.random() < _CHANCE and _exists(path):
+                stack.enter_context(patch(f"lawlermoore.{path}", rng.choice(values)))
+        yield
