@@ -7,3 +7,4 @@ VALUE_LIMIT = 2**62
 NO_DUE_DATE = 2**63 - 1
 MAX_FILE_BYTES = 300_000_000
 SHEET_ROWS = 1_048_576  # in an .xlsx file
+MAX_COLUMNS = 16_384  # as in a spreadsheet

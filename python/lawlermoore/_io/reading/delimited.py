@@ -1,10 +1,11 @@
-"""CSV, TSV and bare lists of numbers."""
+"""CSV, TSV, and lists without a header: of numbers, or of names and numbers."""
 
 from __future__ import annotations
 
 import csv
 import io
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import islice
 
@@ -12,11 +13,13 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import shown
 from lawlermoore._io.reading.headers import Choices
 from lawlermoore._io.reading.listing import (
+    HEADER_SEARCH_ROWS,
     MAX_ROWS,
     Dialect,
     Listing,
     Row,
     bare_list,
+    check_column_count,
     check_row_count,
     find_header,
     is_blank,
@@ -24,17 +27,32 @@ from lawlermoore._io.reading.listing import (
     no_header,
     table_below,
 )
+from lawlermoore._io.reading.pairs import (
+    are_spaced_pairs,
+    logged_rows,
+    number_column,
+    pair_listing,
+    spaced_rows,
+    without_chatter,
+)
 
 # A file of one column counts as the first of these, so that its commas are decimal commas.
 _DELIMITERS = ";\t,|"
 _SAMPLE_LENGTH = 100_000
+_REST_OF_LINE = re.compile(r"[^\r\n]{0,1000000}")
 
 
 def delimited_listing(text: str, choices: Choices, dialect: Dialect) -> Listing:
     check_row_count(max(text.count("\n"), text.count("\r")))
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)  # Excel's own hint
     delimiters = declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS
-    samples = {delimiter: _sample(text, delimiter) for delimiter in delimiters}
+    rest = _REST_OF_LINE.match(text, _SAMPLE_LENGTH)
+    head = text[: rest.end()] if rest else text
+    samples = {delimiter: _sample(head, delimiter) for delimiter in delimiters}
+    unheaded = choices.get("durations", "") is None and not any(choices.values())
+    # Pairs come first, since a name such as test_duration.py would pass for a header.
+    if unheaded and (listing := _pairs(text, head, samples, surely=True)):
+        return listing
     headers = {
         delimiter: found
         for delimiter, rows in samples.items()
@@ -42,18 +60,42 @@ def delimited_listing(text: str, choices: Choices, dialect: Dialect) -> Listing:
     }
     if not headers:
         listing = _list_of_numbers(text, dialect) if "durations" in choices else None
+        if listing is None and unheaded:
+            listing = _pairs(text, head, samples, surely=False)
         if listing is None:
+            _check_cell_lengths(head)
             raise no_header(max(samples.values(), key=lambda rows: sum(map(len, rows))), choices)
         return listing
     delimiter = max(headers, key=lambda delimiter: headers[delimiter].merit)
-    rows, header = _rows(text, delimiter), headers[delimiter].position
+    header = headers[delimiter].position
+    check_column_count(len(samples[delimiter][header]))
+    rows = _rows(text, delimiter)
     _check_widths(rows, header, delimiter)
     return table_below(rows, header, semicolons=delimiter == ";" and len(rows[header]) > 1)
 
 
-def _sample(text: str, delimiter: str) -> list[Row]:
+def _pairs(
+    text: str, head: str, samples: Mapping[str, list[Row]], *, surely: bool
+) -> Listing | None:
+    for delimiter, rows in samples.items():
+        if (column := number_column(rows, surely=surely)) is not None:
+            return pair_listing(_rows(text, delimiter), column, semicolons=delimiter == ";")
+    lines = head.splitlines()[: 10 * HEADER_SEARCH_ROWS]
+    first = next(filter(None, without_chatter(lines)), "")
+    if any(delimiter in first for delimiter in _DELIMITERS):
+        return None  # a table with more columns, whose last cell may end in a number
+    for column in (1, 0):
+        rows = spaced_rows(lines, column)
+        if number_column(rows, surely=surely) == column and are_spaced_pairs(rows, column):
+            return pair_listing(spaced_rows(text.splitlines(), column), column)
+    if number_column(logged_rows(lines), surely=surely) == 1:
+        return pair_listing(logged_rows(text.splitlines()), 1)
+    return None
+
+
+def _sample(head: str, delimiter: str) -> list[Row]:
     rows: list[Row] = []
-    lines = io.StringIO(text[:_SAMPLE_LENGTH], newline="")
+    lines = io.StringIO(head, newline="")
     with suppress(csv.Error):
         rows.extend(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
     return rows
@@ -68,11 +110,27 @@ def _rows(text: str, delimiter: str) -> list[Row]:
     try:
         rows.extend(map(tuple, reader))  # the garbage collector soon stops visiting tuples
     except csv.Error as error:
+        if "field limit" in str(error):
+            raise _long_cell(len(rows) + 1, quoted='"' in text) from None
         raise InputError(
             f"row {len(rows) + 1} cannot be split into cells ({shown(error)}); "
             'close every quote, and write a quote inside quotes as ""'
         ) from None
     return rows
+
+
+def _check_cell_lengths(head: str) -> None:
+    """A sample ends before a cell that is too long, and so may lack the header."""
+    for number, line in enumerate(head.splitlines(), 1):
+        if max(map(len, re.split(f"[{_DELIMITERS}]", line))) > csv.field_size_limit():
+            raise _long_cell(number, quoted=False)
+
+
+def _long_cell(row: int, *, quoted: bool) -> InputError:
+    return InputError(
+        f"row {row} has a cell of more than {csv.field_size_limit():,} characters, which is the "
+        f"limit; shorten it{', or close the quote that opens it' * quoted}"
+    )
 
 
 def _check_widths(rows: list[Row], header: int, delimiter: str) -> None:

@@ -6,7 +6,7 @@ import codecs
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -16,6 +16,7 @@ from lawlermoore._base.text import printable, shown
 from lawlermoore._io.reading.delimited import delimited_listing
 from lawlermoore._io.reading.headers import Choices, check_choices
 from lawlermoore._io.reading.listing import Dialect, Listing
+from lawlermoore._io.reading.timings import merged, timing_listing, timings_in
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -27,10 +28,14 @@ _MARKS = {
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # zip, and the container of .xls
 _OTHER_FORMATS = {
     b"\x1f\x8b": "compressed; unpack it first",
-    b"PAR1\x15": "Parquet; load it as a frame, or save it as CSV",
+    b"ARROW1\0": "an Arrow or Feather file; load it as a frame, or save it as CSV",
+    b"SQLite format 3\0": "a database; save the jobs as CSV",
     b"%PDF-": "a PDF; save the jobs as CSV",
 }
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[-\d"\[\]{])')
+_XML_START = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|testsuites?[\s/>])")
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]{1,40}encoding=["']((?!utf)[\w-]{1,30})""", re.IGNORECASE)
+_FENCE = re.compile(r"^ {0,3}(```|~~~)[\w `~-]*\r?$", re.MULTILINE)
 # Almost any bytes decode as Windows-1252. These mean another code page, or damaged UTF-8.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{5}|[\xc2\xc3][\xa0-\xbf]")
 _PIECE_BYTES = 1 << 24
@@ -45,7 +50,9 @@ def file_listing(
 ) -> Listing:
     """The content decides the format, since standard input and .test_durations have no suffix."""
     check_choices(choices)
-    content = _content(source)
+    if isinstance(source, (list, tuple)):
+        return _merged_listing(source, choices, dialect, encoding, sheet)
+    content = content_of(source)
     if isinstance(content, bytes) and content.startswith(_WORKBOOK_STARTS):
         from lawlermoore._io.reading.workbook import workbook_listing
 
@@ -57,11 +64,45 @@ def file_listing(
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"line {line} holds a zero byte, so this is no CSV, JSON or .xlsx file")
+    if _XML_START.match(text):
+        from lawlermoore._io.reading.junit import junit_listing
+
+        return junit_listing(text)
+    _refuse_fence(text)
     if _JSON_START.match(text) or (source_name(source).lower().endswith(".json") and text.strip()):
         from lawlermoore._io.reading.json_text import json_listing
 
         return json_listing(text, choices)
     return delimited_listing(text, choices, dialect)
+
+
+def _merged_listing(
+    sources: Sequence[Any],
+    choices: Choices,
+    dialect: Dialect,
+    encoding: str | None,
+    sheet: str | None,
+) -> Listing:
+    if not sources:
+        raise InputError("the list of files is empty")
+    parts = []
+    for source in sources:
+        with errors_naming(source):
+            listing = file_listing(source, choices, dialect, encoding, sheet)
+            parts.append(timings_in(listing, choices, dialect))
+            if parts[-1].faults:
+                raise InputError(parts[-1].faults[0])
+    return timing_listing(merged(parts), choices)
+
+
+def _refuse_fence(text: str) -> None:
+    """After a quote, such a line may be part of a cell."""
+    opening = _FENCE.search(text[:10_000].partition('"')[0])
+    if opening and text.find(f"\n{opening[1]}", opening.end()) >= 0:
+        line = text.count("\n", 0, opening.start()) + 1
+        raise InputError(
+            f"line {line} opens a Markdown fence ({opening[1]}); keep only what is inside it"
+        )
 
 
 def source_name(source: Any) -> str:
@@ -76,12 +117,15 @@ def errors_naming(source: Any) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (f"{source_name(source)}: {error.args[0]}", *error.args[1:])
+        if not isinstance(source, (list, tuple)):  # each of which is named as it is read
+            error.args = (f"{source_name(source)}: {error.args[0]}", *error.args[1:])
         raise
 
 
-def _content(source: Any) -> bytes | str:
+def content_of(source: Any) -> bytes | str:
     if isinstance(source, str) and source == "-":
+        if sys.stdin is None:
+            raise InputError("it is closed")
         return _read_all(getattr(sys.stdin, "buffer", sys.stdin))
     if isinstance(source, (str, os.PathLike)):
         with open(source, "rb") as file:
@@ -107,6 +151,8 @@ def _check_size(size: int) -> None:
 
 
 def _decoded(data: bytes, encoding: str | None) -> str:
+    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:4096]):
+        raise InputError("it is Parquet; load it as a frame, or save it as CSV")
     for signature, description in _OTHER_FORMATS.items():
         if data.startswith(signature):
             raise InputError(f"it is {description}")
@@ -128,6 +174,8 @@ def _likely_encodings(data: bytes) -> list[str]:
     for mark, name in _MARKS.items():
         if data.startswith(mark):
             return [name]
+    if declared := _XML_ENCODING.match(data):
+        return [declared[1].decode()]
     sample = data[:4096]  # digits and delimiters have a zero byte in UTF-16
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 10:

@@ -1,4 +1,4 @@
-"""JSON: a list of numbers or of records, a mapping of names to either, or columns."""
+"""JSON: a list of numbers, pairs or records, a mapping of names to them, or columns."""
 
 from __future__ import annotations
 
@@ -8,14 +8,21 @@ from dataclasses import replace
 from typing import Any
 
 from lawlermoore._base.errors import InputError
+from lawlermoore._base.limits import MAX_COLUMNS
 from lawlermoore._base.text import shown
 from lawlermoore._base.version import FORMAT_VERSION, SCHEDULE_FORMAT
 from lawlermoore._io.reading.frames import frame_listing
 from lawlermoore._io.reading.headers import Choices, candidates
-from lawlermoore._io.reading.listing import MAX_COLUMNS, Listing, bare_list, check_row_count
+from lawlermoore._io.reading.listing import (
+    Listing,
+    bare_list,
+    check_column_count,
+    check_row_count,
+)
 from lawlermoore._values.columns import Cells
 
 _SHAPES = 'write [3, 5], {"a": 3, "b": 5} or [{"job": "a", "duration": 3}, ...]'
+_CYPRESS_HEADERS = {"spec": "job", "duration": "duration (ms)"}
 
 
 class _Repeating(dict[str, Any]):
@@ -40,27 +47,77 @@ def json_listing(text: str, choices: Choices) -> Listing:
 
     if not kinds & {list, dict}:
         return Listing(["job", "duration"], [keys, values].__getitem__, entry)
+    if keys == ["durations"] and _are_specs(values[0]):
+        listing = _list_listing(values[0], lambda job: f"item {job + 1}")
+        headers = [_CYPRESS_HEADERS.get(header, header) for header in listing.headers]
+        return replace(listing, headers=headers)
+    if kinds == {list} and {"columns", "data"} <= set(keys) <= {"columns", "index", "data"}:
+        return _split_listing(_without_repeats(document, "the top level"), choices)
     required = next(iter(choices))
     if len(keys) <= MAX_COLUMNS and (found := candidates(keys, choices, required)):
         if isinstance(values[found[0]], list):
             listing = frame_listing(_without_repeats(document, "the top level"))
             return replace(listing, row_name=lambda job: f"item {job + 1}")
-        if kinds == {dict} and not candidates(list(values[0]), choices, required):
+        if kinds == {dict} and _are_columns(keys, list(values[0]), choices):
             labels = list(dict.fromkeys(label for value in values for label in value))
             columns = [[value.get(label) for label in labels] for value in values]
-            return Listing(keys, columns.__getitem__, lambda job: f"entry {shown(labels[job])}")
+            return _indexed(keys, columns.__getitem__, labels, choices)
     if kinds == {dict} and keys != ["jobs"]:
-        listing = _list_listing(values, entry)
-        if "names" in choices and candidates(listing.headers, choices, "names"):
-            return listing
-        return Listing(
-            ["job", *listing.headers], lambda k: listing.cells(k - 1) if k else keys, entry
-        )
+        return _named(_list_listing(values, entry), keys, choices)
     lists = [key for key, value in pairs if isinstance(value, list)]
     if "jobs" in lists or len(lists) == 1:
         items = _without_repeats(document, "the top level")["jobs" if "jobs" in lists else lists[0]]
         return replace(_list_listing(items, lambda job: f"item {job + 1}"), metadata=document)
+    check_column_count(len(lists))
     raise InputError(f"this JSON holds no list of jobs; {_SHAPES}")
+
+
+def _are_specs(items: object) -> bool:
+    """Whether these are the timings of cypress-split."""
+    first = items[0] if isinstance(items, list) and items else None
+    return isinstance(first, dict) and first.keys() >= _CYPRESS_HEADERS.keys()
+
+
+def _are_columns(outer: list[str], inner: list[str], choices: Choices) -> bool:
+    """Whether the outer keys are the headers. A job may be called "time" too."""
+
+    def share_of_headers(keys: list[str]) -> float:
+        return sum(bool(candidates(keys, choices, role)) for role in choices) / len(keys)
+
+    inner = inner[:MAX_COLUMNS]
+    if not candidates(inner, choices, next(iter(choices))):
+        return True
+    return share_of_headers(outer) > share_of_headers(inner)
+
+
+def _split_listing(document: dict[str, Any], choices: Choices) -> Listing:
+    """Read what pandas writes with orient="split"."""
+    headers, rows = [str(header) for header in document["columns"]], document["data"]
+    check_column_count(len(headers))
+    check_row_count(len(rows))
+    labels = [str(label) for label in document.get("index", range(len(rows)))]
+    if len(labels) != len(rows) or any(
+        not isinstance(row, list) or len(row) != len(headers) for row in rows
+    ):
+        raise InputError("its 'data' must have a row for each of 'index', as long as 'columns'")
+    return _indexed(headers, lambda k: [row[k] for row in rows], labels, choices)
+
+
+def _indexed(
+    headers: list[str], cells: Callable[[int], Cells], labels: list[str], choices: Choices
+) -> Listing:
+    """The index of a frame names the jobs, unless it only counts them."""
+    listing = Listing(headers, cells, lambda job: f"entry {shown(labels[job])}")
+    counts = all(label == str(job) for job, label in enumerate(labels))
+    return listing if counts else _named(listing, labels, choices)
+
+
+def _named(listing: Listing, names: list[str], choices: Choices) -> Listing:
+    if "names" in choices and candidates(listing.headers, choices, "names"):
+        return listing
+    return Listing(
+        ["job", *listing.headers], lambda k: listing.cells(k - 1) if k else names, listing.row_name
+    )
 
 
 def _check_version(version: object) -> None:
@@ -118,6 +175,10 @@ def _without_repeats(record: dict[str, Any], place: str) -> dict[str, Any]:
 
 def _list_listing(items: list[Any], row_name: Callable[[int], str]) -> Listing:
     check_row_count(len(items))
+    if items and isinstance(items[0], list) and len(items[0]) == 2:
+        named = [isinstance(cell, str) for cell in items[0]]
+        if sum(named) == 1:
+            return _pair_listing(items, row_name, named.index(True))
     if not items or not isinstance(items[0], dict):
         return bare_list(items, row_name)
     keys: dict[str, Any] = {}
@@ -127,11 +188,18 @@ def _list_listing(items: list[Any], row_name: Callable[[int], str]) -> Listing:
                 raise InputError(f"{row_name(job)} is no record, unlike the first; {_SHAPES}")
             _without_repeats(item, row_name(job))
         keys.update(item)
-    if len(keys) > MAX_COLUMNS:
-        raise InputError(f"the records have more than {MAX_COLUMNS:,} different keys")
+    check_column_count(len(keys))
     headers = list(keys)
 
     def cells(position: int) -> Cells:
         return [item.get(headers[position]) for item in items]
 
     return Listing([header.strip() for header in headers], cells, row_name)
+
+
+def _pair_listing(items: list[Any], row_name: Callable[[int], str], name_at: int) -> Listing:
+    for job, item in enumerate(items):
+        if not isinstance(item, list) or len(item) != 2:
+            raise InputError(f"{row_name(job)} is no pair of a name and a number, unlike the first")
+    headers = ["duration", "job"] if name_at else ["job", "duration"]
+    return Listing(headers, lambda k: [item[k] for item in items], row_name)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.limits import MAX_JOBS
+from lawlermoore._base.limits import MAX_COLUMNS, MAX_JOBS
 from lawlermoore._base.text import shown
 from lawlermoore._io.reading.headers import Choices, candidates, missing_column, parse_header
 from lawlermoore._values.columns import Cells, Column
@@ -18,9 +18,12 @@ from lawlermoore._values.columns import Cells, Column
 Row: TypeAlias = Sequence[Any]
 
 HEADER_SEARCH_ROWS = 100
-MAX_COLUMNS = 16_384  # as in a spreadsheet
 MAX_ROWS = MAX_JOBS + HEADER_SEARCH_ROWS
 _NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,:]*(?:[eE][-+]?\d+)?")
+
+
+class EmptyFileError(InputError):
+    """There is nothing in the file, which is no fault in a file of timings."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Listing:
     semicolons: bool = False  # which come with decimal commas, so that 1.234 may be a thousand
     frame_library: str | None = None
     metadata: Mapping[str, Any] = field(default_factory=dict)
+    owners: Sequence[tuple[str, ...]] = ()  # what else each test's file or class may be called
 
     def column(self, position: int) -> Column:
         header = self.headers[position]
@@ -82,7 +86,9 @@ def find_header(rows: Sequence[Row], choices: Choices) -> HeaderRow | None:
 
 
 def table_below(rows: Sequence[Row], header: int, *, semicolons: bool = False) -> Listing:
-    """Return the rows after `header` that are not blank. They keep their numbers."""
+    """Return the rows after `header` that are not blank, or all for -1. They keep their numbers."""
+    headers = rows[header] if header >= 0 else ()
+    check_column_count(len(headers))
     kept = [k for k in range(header + 1, len(rows)) if not is_blank(rows[k])]
     body = [rows[k] for k in kept]
 
@@ -93,7 +99,7 @@ def table_below(rows: Sequence[Row], header: int, *, semicolons: bool = False) -
             return [row[position] if position < len(row) else None for row in body]
 
     return Listing(
-        header_texts(rows[header]),
+        header_texts(headers),
         cells,
         lambda job: f"row {kept[job] + 1}",
         last_row=body[-1] if body else None,
@@ -109,14 +115,27 @@ def bare_list(values: list[Any], row_name: Callable[[int], str]) -> Listing:
 def no_header(rows: Sequence[Row], choices: Choices) -> InputError:
     """Return the error for rows among which `find_header` found nothing."""
     filled = islice((row for row in rows if not is_blank(row)), HEADER_SEARCH_ROWS)
-    texts = [header_texts(row[:MAX_COLUMNS]) for row in filled]
+    texts = []
+    for row in filled:
+        check_column_count(len(row))
+        texts.append(header_texts(row))
     if not texts:
-        return InputError("it is empty")
+        return EmptyFileError("it is empty")
+    # Words above numbers are headers, even if a note beside them holds a number.
+    heading, below = max(pairwise(texts), key=lambda two: _heads(*two), default=([], []))
+    if _heads(heading, below) > 0:
+        return missing_column(heading, choices, next(iter(choices)))
     widest = max(texts, key=lambda row: sum(map(bool, row)))
     if any(text and all(map(is_numeric, text.split())) for text in widest):
         example = "job,duration" if "durations" in choices else "job,machine"
         return InputError(f"its columns have no headers; add a first row such as {example}")
     return missing_column(widest, choices, next(iter(choices)))
+
+
+def _heads(row: list[str], below: list[str]) -> int:
+    """Count the words that stand above a number, less the numbers that do."""
+    above = (text for text, under in zip(row, below, strict=False) if text and is_numeric(under))
+    return sum(-1 if is_numeric(text) else 1 for text in above)
 
 
 def header_texts(row: Row) -> list[str]:
@@ -137,3 +156,8 @@ def is_blank(row: Row) -> bool:
 def check_row_count(count: int) -> None:
     if count > MAX_ROWS:
         raise InputError(f"it has more than {MAX_JOBS:,} rows, which is the limit")
+
+
+def check_column_count(count: int) -> None:
+    if count > MAX_COLUMNS:
+        raise InputError(f"it has more than {MAX_COLUMNS:,} columns, which is the limit")

@@ -1,0 +1,102 @@
+"""Gives listings their meaning as the times of tests, and merges those of several files."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.text import shown
+from lawlermoore._io.reading.cells import with_text_read
+from lawlermoore._io.reading.headers import Choices, find_columns
+from lawlermoore._io.reading.listing import Dialect, Listing, check_row_count
+from lawlermoore._values.columns import Column
+from lawlermoore._values.times import SECONDS, parse_length
+
+
+class Timings(NamedTuple):
+    seconds: dict[str, float]  # the longest of each name; plain numbers count as seconds
+    owners: dict[str, tuple[str, ...]]  # as in a Listing
+    faults: list[str]  # a message for each entry that was left out
+
+
+def timings_in(listing: Listing, choices: Choices, dialect: Dialect) -> Timings:
+    timings = Timings({}, {}, [])
+    positions = find_columns(listing.headers, choices)
+    column = listing.column(positions["durations"])
+    if not len(column.cells):
+        return timings
+    if "names" not in positions:
+        raise InputError('its times have no names; add a column headed "name"')
+    for role in positions.keys() - {"durations", "names"}:
+        raise InputError(
+            "only names and durations can be merged from several files, and this one has the "
+            f"column {shown(listing.headers[positions[role]])}; pass {role}=False to skip it"
+        )
+    names = [
+        "" if cell is None else str(cell).strip() for cell in listing.cells(positions["names"])
+    ]
+    seconds = timings.seconds
+    for row, (name, time) in enumerate(zip(names, _seconds(column, listing, dialect), strict=True)):
+        if not 0 <= time < math.inf:
+            timings.faults.append(f"{column.quote(row)}, which is no duration")
+        elif not name:
+            timings.faults.append(f"{listing.row_name(row)} has no name")
+        elif time > seconds.get(name, -1):
+            seconds[name] = time
+    timings.owners.update(zip(names, listing.owners, strict=False))
+    return timings
+
+
+def merged(parts: Iterable[Timings]) -> Timings:
+    """The order of the parts changes no value."""
+    whole = Timings({}, {}, [])
+    for part in parts:
+        both = whole.seconds.keys() & part.seconds.keys()
+        longest = {name: max(whole.seconds[name], part.seconds[name]) for name in both}
+        owners = {
+            name: tuple(sorted({*whole.owners[name], *part.owners[name]}))
+            for name in whole.owners.keys() & part.owners.keys()
+            if whole.owners[name] != part.owners[name]
+        }
+        whole.seconds.update(part.seconds | longest)
+        whole.owners.update(part.owners | owners)
+        whole.faults.extend(part.faults)
+        check_row_count(len(whole.seconds))
+    return whole
+
+
+def timing_listing(timings: Timings, choices: Choices) -> Listing:
+    names, times = list(timings.seconds), list(timings.seconds.values())
+    return Listing(
+        [choices["durations"] or "duration", choices.get("names") or "name"],
+        lambda position: names if position else times,
+        lambda job: f"entry {shown(names[job])}",
+    )
+
+
+def _seconds(column: Column, listing: Listing, dialect: Dialect) -> list[float]:
+    """Return NaN for whatever is no time."""
+    with suppress(InputError):  # then each cell is judged alone
+        (column,) = with_text_read([column], dialect, column.unit, semicolons=listing.semicolons)
+    cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
+    unit = column.unit or "s"
+    if unit == "s" and set(map(type, cells)) == {float}:
+        return cells
+    return [_one_time(cell, unit) for cell in cells]
+
+
+def _one_time(cell: Any, unit: str) -> float:
+    if hasattr(cell, "total_seconds"):
+        return float(cell.total_seconds())
+    try:
+        if isinstance(cell, str) and (length := parse_length(cell.strip(), unit)) is not None:
+            return float(length)
+        scale = SECONDS[unit]
+        return math.nan if type(cell) is bool else float(cell) * scale.numerator / scale.denominator
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
