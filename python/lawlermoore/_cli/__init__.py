@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import io
-import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -12,24 +10,29 @@ from lawlermoore._base.errors import InputError, TableTooLargeError
 from lawlermoore._base.extras import MissingExtraError
 from lawlermoore._cli.arguments import in_option_spelling, parse
 from lawlermoore._cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, note
-from lawlermoore._cli.evaluating import run_evaluate
-from lawlermoore._cli.solving import run_solve
+from lawlermoore._cli.streams import guarded_streams
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     # CI systems and `timeout` stop a run with this signal, and should get its schedule too.
     previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        arguments = parse(argv)
-        status = run_solve(arguments) if arguments.command == "solve" else run_evaluate(arguments)
-        sys.stdout.flush()
-        return status
-    except BrokenPipeError:
-        # The reader has left, as `head` does. Python would complain again as it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        with guarded_streams():
+            return _run(argv)
+    finally:
+        signal.signal(signal.SIGTERM, previous_handler)
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    try:
+        try:
+            arguments = parse(argv)
+            status: int = arguments.run(arguments)
+            return status
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:  # the reader has left, as `head` does
         return BROKEN_PIPE
     except KeyboardInterrupt:
         note("interrupted")
@@ -40,6 +43,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         note(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
     except MemoryError:
         note("error: there is not enough memory for this input")
-    finally:
-        signal.signal(signal.SIGTERM, previous_handler)
     return BAD_INPUT

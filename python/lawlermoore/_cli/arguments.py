@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Sequence
-from typing import NoReturn
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, NoReturn
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.version import VERSION
+from lawlermoore._cli.evaluating import run_evaluate
 from lawlermoore._cli.loading import add_reading
+from lawlermoore._cli.solving import run_solve
+from lawlermoore._cli.splitting import run_split
 from lawlermoore._objectives import OBJECTIVES
 from lawlermoore._solving.options import METHODS
 
@@ -25,12 +28,19 @@ _SOLVE_EXAMPLES = """\
   lawlermoore solve jobs.csv --machines 3 --objective weighted_tardy
   lawlermoore solve jobs.xlsx -m 3 --objective max_lateness --start "2027-03-01 08:00" --unit h
   lawlermoore solve jobs.csv -m 3 --objective makespan --output plan.csv --gantt plan.png
-  lawlermoore solve .test_durations -m 4 --objective makespan --machine 1
   echo 5 4 3 3 3 | lawlermoore solve - -m 2 --objective makespan --json
 """
 _EVALUATE_EXAMPLES = """\
   lawlermoore evaluate jobs.csv today.csv --objective weighted_tardy
   lawlermoore evaluate jobs.csv plan.json
+"""
+_SPLIT_NOTES = """\
+Over all K, each name is printed exactly once, provided that every runner has the same names and
+timings. A shard is empty only if there are more shards than names.
+"""
+_SPLIT_EXAMPLES = """\
+  lawlermoore split tests/test_*.py --shard 2/4 --timings .test_durations
+  find spec -name '*_spec.rb' | lawlermoore split --shard 2/4 --timings reports | xargs -r rspec
 """
 _ADVICE = re.compile(r"\b(pass|or|use) (\w+)=(False)?")
 _SOLVE_OPTION = re.compile(r"(?<![\w'/.])((time|work|memory|gap)_limit|num_workers)(?![\w'/.])")
@@ -42,34 +52,35 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see {self.prog} --help")
 
 
+class _Command(NamedTuple):
+    purpose: str
+    add_options: Callable[[argparse.ArgumentParser], None]
+    run: Callable[[argparse.Namespace], int]
+    examples: str
+    notes: str
+
+
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """The result's `run` is the function that carries the command out."""
     layout = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         prog="lawlermoore",
         description="Schedule jobs on identical parallel machines, to proven optimality.",
-        epilog=f"examples:\n{_SOLVE_EXAMPLES}{_EVALUATE_EXAMPLES}",
+        epilog="examples:\n" + "".join(command.examples for command in _COMMANDS.values()),
         formatter_class=layout,
     )
     parser.add_argument("--version", action="version", version=f"lawlermoore {VERSION}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="{solve,evaluate}")
-    for name, purpose, examples, add_options in (
-        ("solve", "find the best schedule for a file of jobs", _SOLVE_EXAMPLES, _add_solve),
-        ("evaluate", "score a schedule that you have", _EVALUATE_EXAMPLES, _add_evaluate),
-    ):
-        command = commands.add_parser(
+    subparsers = parser.add_subparsers(required=True, metavar=f"{{{','.join(_COMMANDS)}}}")
+    for name, command in _COMMANDS.items():
+        subparser = subparsers.add_parser(
             name,
-            help=purpose,
-            description=f"{purpose.capitalize()}.",
-            epilog=f"{_OBJECTIVES}\nexamples:\n{examples}",
+            help=command.purpose,
+            description=f"{command.purpose.capitalize()}.",
+            epilog=f"{command.notes}\nexamples:\n{command.examples}",
             formatter_class=layout,
         )
-        command.add_argument(
-            "file",
-            metavar="FILE",
-            help="the jobs: CSV, TSV, JSON, .xlsx or a list of numbers; - is standard input",
-        )
-        add_options(command)
-        add_reading(command)
+        subparser.set_defaults(run=command.run)
+        command.add_options(subparser)
     return parser.parse_args(argv)
 
 
@@ -84,7 +95,17 @@ def in_option_spelling(message: str) -> str:
     return _ADVICE.sub(advice, message)
 
 
+def _add_jobs_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="the jobs: CSV, TSV, JSON, .xlsx, .xls, .ods, JUnit XML or a list of numbers; "
+        "- is standard input",
+    )
+
+
 def _add_solve(parser: argparse.ArgumentParser) -> None:
+    _add_jobs_file(parser)
     add = parser.add_argument
     add(
         "-m", "--machines", type=int, required=True, metavar="M", help="how many machines there are"
@@ -114,14 +135,30 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="show progress on standard error (default: a bar on a terminal, else a rare line)",
     )
+    add_reading(parser)
 
 
 def _add_evaluate(parser: argparse.ArgumentParser) -> None:
+    _add_jobs_file(parser)
     add = parser.add_argument
     add("schedule", metavar="SCHEDULE", help="what --output wrote, or a table of job and machine")
     add("-m", "--machines", type=int, metavar="M", help="refuse a schedule that uses more")
     add("--objective", choices=OBJECTIVES, metavar="NAME", help="default: that of a JSON schedule")
     add("--json", action="store_true", help="print the value as JSON")
+    add_reading(parser)
+
+
+def _add_split(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("names", nargs="*", metavar="NAME", help="default: one a line on standard input")
+    add("--shard", required=True, metavar="K/M", help="print share K of M, counted from 1")
+    add(
+        "--timings",
+        nargs="+",
+        action="extend",
+        metavar="FILE",
+        help="JUnit XML or other timings: files, folders or quoted patterns (default: by count)",
+    )
 
 
 def _size(text: str) -> float:
@@ -130,3 +167,28 @@ def _size(text: str) -> float:
         raise argparse.ArgumentTypeError(f"{text!r} is no size such as 500MB or 2GiB")
     power = _SIZE_PREFIXES.index(match[2]) + 1 if match[2] else 0
     return float(match[1]) * (1024.0 if match[3] else 1000.0) ** power
+
+
+_COMMANDS = {
+    "solve": _Command(
+        "find the best schedule for a file of jobs",
+        _add_solve,
+        run_solve,
+        _SOLVE_EXAMPLES,
+        _OBJECTIVES,
+    ),
+    "evaluate": _Command(
+        "score a schedule that you have",
+        _add_evaluate,
+        run_evaluate,
+        _EVALUATE_EXAMPLES,
+        _OBJECTIVES,
+    ),
+    "split": _Command(
+        "print one runner's share of the tests",
+        _add_split,
+        run_split,
+        _SPLIT_EXAMPLES,
+        _SPLIT_NOTES,
+    ),
+}

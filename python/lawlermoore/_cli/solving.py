@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import threading
 import warnings
@@ -80,8 +81,18 @@ def _targets(arguments: Namespace) -> tuple[Target | None, Target | None]:
             require("openpyxl", "xlsx", "Writing .xlsx")
     if arguments.gantt is not None:
         chart = Target("--gantt", arguments.gantt, _CHART_SUFFIXES, inputs)
-        require("matplotlib", "plot", "--gantt")
+        _load_matplotlib()
     return output, chart
+
+
+def _load_matplotlib() -> None:
+    # A file needs no backend. Jupyter names its own, and the import fails where that is missing.
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        require("matplotlib", "plot", "--gantt")
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
 
 
 def _solve(arguments: Namespace, instance: Instance) -> Result:
