@@ -1,7 +1,12 @@
 import multiprocessing
 import signal
+import tempfile
 import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -56,6 +61,7 @@ def test_batches_run_on_a_dask_cluster():
         Client(cluster) as dask,
     ):
         check_batch(dask.get_executor())
+        check_batch(dask)
 
 
 def test_cores_and_memory_are_divided_among_the_solves(monkeypatch):
@@ -76,6 +82,8 @@ def test_cores_and_memory_are_divided_among_the_solves(monkeypatch):
         ((INSTANCES, "makespan"), {"time_limit": -1}, "^time_limit must be"),
         ((INSTANCES, "makespan"), {"timeout": 1}, "no option 'timeout'"),
         ((INSTANCES, "makespan"), {"executor": 4}, "executor must be"),
+        ((INSTANCES, "makespan"), {"executor": ThreadPoolExecutor}, "executor must be"),
+        ((INSTANCES, "makespan"), {"executor": SimpleNamespace(submit=slice)}, "executor must be"),
     ],
 )
 def test_a_mistake_common_to_all_is_refused_once(arguments, options, message):
@@ -96,3 +104,71 @@ def test_ctrl_c_stops_the_threads_and_keeps_their_results():
         lm.solve_many(instances, "makespan", executor=executor, callback=start_timer_once)
     running, *waiting = caught.value.results
     assert (running.stop_reason, waiting) == ("interrupt", [None, None])
+
+
+@pytest.mark.parametrize("submitted", [2, len(INSTANCES)])
+def test_a_shutdown_fails_what_had_not_begun_and_keeps_the_rest(submitted):
+    begun, shut = threading.Event(), threading.Event()
+
+    class Closing(ThreadPoolExecutor):
+        count = 0
+
+        def submit(self, *task):
+            future = super().submit(*task)
+            self.count += 1
+            if self.count == submitted:
+                begun.wait()
+                self.shutdown(wait=False, cancel_futures=True)
+                shut.set()
+            return future
+
+    def hold(_progress):
+        begun.set()
+        shut.wait()
+
+    with Closing(1) as executor, pytest.raises(lm.BatchError) as caught:
+        lm.solve_many(INSTANCES, "makespan", executor=executor, callback=hold)
+    assert caught.value.results[0].status == "optimal"
+    assert list(caught.value.errors) == list(range(1, len(INSTANCES)))
+
+
+def test_an_executor_that_was_shut_down_before_says_so():
+    executor = ThreadPoolExecutor(1)
+    executor.shutdown()
+    with pytest.raises(RuntimeError, match="after shutdown"):
+        lm.solve_many(INSTANCES, "makespan", executor=executor)
+
+
+def leave_mark(path, _progress):
+    Path(path).touch()
+
+
+def interrupt_own_process(path, _progress):
+    if not Path(path).exists():
+        Path(path).touch()
+        raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize("callback", [leave_mark, interrupt_own_process])
+def test_ctrl_c_stops_a_process_pool_and_its_queue(tmp_path, monkeypatch, callback):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr("lawlermoore._solving.brakes._PATIENCE", 60)
+    mark, instances = tmp_path / "begun", [hard_case("makespan").instance()] * 5
+
+    def interrupt_once_begun():
+        while not mark.exists():
+            time.sleep(0.01)
+        signal.raise_signal(signal.SIGINT)
+
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        threading.Thread(target=interrupt_once_begun, daemon=True).start()
+        with pytest.raises(lm.BatchInterrupted) as caught:
+            options = {"callback": partial(callback, mark), "work_limit": 30}
+            lm.solve_many(instances, "makespan", executor=executor, **options)
+        assert lm.solve_many(INSTANCES[:1], "makespan", executor=executor)[0].status == "optimal"
+    first, second, *waiting = caught.value.results
+    assert first.stop_reason == "interrupt"
+    # A worker that hears Ctrl-C first goes on to the next, until the caller hears it too.
+    assert second is None or (callback, second.stop_reason) == (interrupt_own_process, "interrupt")
+    assert waiting == [None] * 3
+    assert list(tmp_path.glob("lawlermoore*")) == []

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from lawlermoore._base.errors import InputTypeError
-from lawlermoore._lmcore.base import Stopped
-from lawlermoore._model.failures import BatchError, BatchInterrupted
+from lawlermoore._model.failures import BatchError, BatchInterrupted, SolveInterrupted
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Result
 from lawlermoore._objectives import check_objective_name
@@ -21,12 +19,20 @@ from lawlermoore._solving.solve import solve_with
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
 
+    from lawlermoore._solving.brakes import Brake
+
+
+class Cluster(Protocol):
+    """Hands out an executor, as Dask's Client does. Its own futures are of another kind."""
+
+    def get_executor(self) -> Executor: ...
+
 
 def solve_many(
     instances: Iterable[Instance],
     objective: str,
     *,
-    executor: Executor | None = None,
+    executor: Executor | Cluster | None = None,
     **options: Any,
 ) -> list[Result]:
     """Solve each instance, and return the results in input order.
@@ -34,8 +40,8 @@ def solve_many(
     Args:
         instances: The instances.
         objective: As for `solve`.
-        executor: Any `concurrent.futures` executor, which is left running. The default is a
-            thread for each core.
+        executor: Any `concurrent.futures` executor or a Dask Client, which is left running. The
+            default is a thread for each core.
         **options: Those of `solve`, applied to each instance on its own. Unless they are given,
             `num_workers` and `memory_limit` divide this computer among the solves that run at
             once.
@@ -44,52 +50,80 @@ def solve_many(
         BatchError: If some instances fail. It holds their errors, and the other results.
         BatchInterrupted: On Ctrl-C. It holds the results so far.
     """
-    from concurrent.futures import ThreadPoolExecutor, wait
+    from concurrent.futures import ThreadPoolExecutor
+
+    from lawlermoore._solving.brakes import brake_for, wait_for
 
     check_objective_name(objective)
     if isinstance(instances, Instance) or not isinstance(instances, Iterable):
         raise InputTypeError(
             f"instances must be a list of Instance, not {type(instances).__name__}"
         )
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise InputTypeError(f"executor must be a concurrent.futures executor, not {executor!r}")
+    executor = None if executor is None else _checked_executor(executor)
     instances = list(instances)
     initial_solution = options.pop("initial_solution", None)
     shared = _shared_options(options, len(instances), executor)
-
-    interrupted = threading.Event()
-
-    def stop_if_interrupted() -> None:
-        if interrupted.is_set():
-            raise Stopped("interrupt")
 
     futures: list[Future[Result]] = []
     with ExitStack() as stack:
         if executor is None:
             threads = max(usable_cores() // shared.workers, 1)
             executor = stack.enter_context(ThreadPoolExecutor(threads, "lawlermoore"))
-        # Solves in other processes are out of reach: they run on, to their own limits.
-        heartbeat = stop_if_interrupted if isinstance(executor, ThreadPoolExecutor) else None
+        brake = brake_for(executor)
+        task = partial(_solve_unless_braked, objective, shared, initial_solution, brake)
         try:
             for instance in instances:
-                job = instance, objective, shared, initial_solution
-                futures.append(executor.submit(partial(solve_with, heartbeat=heartbeat), *job))
-            for future in futures:
-                while not wait([future], timeout=0.1).done:  # Windows sees Ctrl-C only in between
-                    pass
+                futures.append(_submit(executor, task, instance, first=not futures))
+            wait_for(futures)
         except BaseException as error:
             running = [future for future in futures if not future.cancel()]
-            interrupted.set()
-            if heartbeat:
-                wait(running)
+            if brake:
+                brake.stop(running)
             if isinstance(error, KeyboardInterrupt):
-                raise BatchInterrupted(_outcomes(futures, len(instances))[0]) from None
+                raise BatchInterrupted(_results_so_far(futures, len(instances))) from None
             raise
 
     results, errors = _outcomes(futures, len(instances))
     if errors:
         raise BatchError(results, errors) from errors[min(errors)]
     return [result for result in results if result is not None]
+
+
+def _checked_executor(given: Any) -> Executor:
+    executor: Executor = given
+    if not isinstance(given, type) and hasattr(given, "get_executor"):
+        executor = given.get_executor()
+    if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
+        raise InputTypeError(f"executor must be a concurrent.futures executor, not {given!r}")
+    return executor
+
+
+def _submit(
+    executor: Executor, task: Callable[[Instance], Result], instance: Instance, *, first: bool
+) -> Future[Result]:
+    from concurrent.futures import Future
+
+    try:
+        future = executor.submit(task, instance)
+    except RuntimeError as error:
+        if first:
+            raise
+        future = Future()  # the executor has shut down or broken; the earlier results stand
+        future.set_exception(error)
+    if not isinstance(future, Future):
+        raise InputTypeError(
+            f"executor must be a concurrent.futures executor, but {executor!r} gave a {future!r}"
+        )
+    return future
+
+
+def _solve_unless_braked(
+    objective: str, options: Options, initial_solution: Any, brake: Brake | None, instance: Instance
+) -> Result:
+    if brake is None:
+        return solve_with(instance, objective, options, initial_solution)
+    brake.check()  # a process pool cannot cancel what it has already queued for its workers
+    return solve_with(instance, objective, options, initial_solution, heartbeat=brake.check)
 
 
 def _shared_options(given: dict[str, Any], count: int, executor: Executor | None) -> Options:
@@ -111,6 +145,14 @@ def _shared_options(given: dict[str, Any], count: int, executor: Executor | None
 def _memory_share(count: int, executor_size: int | None) -> int:
     # The standard executors tell their size; any other is taken to have a worker for each core.
     return default_memory_limit() // min(count, executor_size or usable_cores())
+
+
+def _results_so_far(futures: list[Future[Result]], count: int) -> list[Result | None]:
+    results, errors = _outcomes(futures, count)
+    for position, error in errors.items():
+        if isinstance(error, SolveInterrupted):  # a terminal sends Ctrl-C to the workers too
+            results[position] = error.result
+    return results
 
 
 def _outcomes(
