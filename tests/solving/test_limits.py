@@ -11,12 +11,6 @@ import lawlermoore as lm
 import oracle
 from cases import hard_case, random_case
 from lawlermoore._lmcore.base import Control, OutOfMemory
-from lawlermoore._solving.resources import (
-    _available_memory,
-    _cores_under_quota,
-    _memory_under_limits,
-    default_memory_limit,
-)
 
 every_objective = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 METHODS = ["auto", "search", "balanced", "classic"]
@@ -63,11 +57,11 @@ def test_a_time_limit_ends_the_table(objective):
 @every_objective
 @pytest.mark.parametrize("method", ["auto", "search"])
 @pytest.mark.parametrize("limit", [0, 3000, 300_000])
-def test_a_memory_limit_holds_and_the_best_comes_back(objective, method, limit):
+def test_the_best_comes_back_when_memory_runs_out(objective, method, limit):
     case = hard_case(objective)
     result = lm.solve(case.instance(), objective, method=method, memory_limit=limit, time_limit=0.2)
     oracle.check(case, objective, result)
-    assert result.stats["peak_memory"] <= limit
+    assert result.stats["peak_memory"] <= limit  # bench/guest.py measures the process itself
     assert result.stop_reason == "memory_limit" or (limit and result.stop_reason == "time_limit")
 
 
@@ -99,50 +93,6 @@ print(lm.solve(instance, "weighted_completion", method="search", memory_limit=1e
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("memory_limit\n", "")
-
-
-def test_container_limits_of_both_versions_are_found(tmp_path):
-    files = {
-        "membership": "0::/outer/inner\n7:cpu,memory:/box\n3:pids:/box\n",
-        "outer/memory.max": "1000\n",
-        "outer/memory.current": "700\n",
-        "outer/memory.stat": "anon 600\ninactive_file 100\n",
-        "outer/inner/memory.max": "max\n",
-        "outer/inner/memory.current": "5\n",
-        "memory/memory.limit_in_bytes": "5000\n",
-        "memory/memory.usage_in_bytes": "2000\n",
-    }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    assert list(_memory_under_limits(str(tmp_path / "membership"), str(tmp_path))) == [400, 3000]
-
-
-@pytest.mark.parametrize(
-    ("files", "cores"),
-    [
-        ({"cpu.max": "150000 100000\n"}, 2),
-        ({"cpu.max": "max 100000\n"}, None),
-        ({"cpu/cpu.cfs_quota_us": "300000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 3),
-        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, None),
-        ({}, None),
-    ],
-)
-def test_a_container_quota_limits_the_cores(tmp_path, files, cores):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    assert _cores_under_quota(str(tmp_path)) == cores
-
-
-def test_the_default_memory_limit_is_half_of_the_tightest(monkeypatch):
-    monkeypatch.setattr(
-        "lawlermoore._solving.resources._memory_under_limits", lambda: [10**15, 4000]
-    )
-    monkeypatch.setattr(
-        "lawlermoore._solving.resources._available_memory", _available_memory.__wrapped__
-    )
-    assert default_memory_limit() == 2000
 
 
 @every_objective

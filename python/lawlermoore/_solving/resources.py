@@ -7,11 +7,38 @@ import sys
 import time
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 _MEMORY_SHARE = 0.5
 _MEMORY_IF_UNKNOWN = 4 << 30
 _UNLIMITED = 1 << 60  # older control groups write a huge number for no limit
 _MOST_DEFAULT_WORKERS = 8  # more threads only wait for each other
+_MEMBERSHIP, _GROUPS = "/proc/self/cgroup", "/sys/fs/cgroup"
+
+
+class _MemoryNames(NamedTuple):
+    """A control group's files, and fields of its memory.stat."""
+
+    limits: tuple[str, ...]
+    used: str
+    cache: tuple[str, ...]
+    unwritten: tuple[str, ...]
+
+
+_MEMORY_NAMES = {
+    1: _MemoryNames(
+        ("memory.limit_in_bytes",),
+        "memory.usage_in_bytes",
+        ("total_inactive_file", "total_active_file"),
+        ("total_dirty", "total_writeback"),
+    ),
+    2: _MemoryNames(
+        ("memory.max", "memory.high"),  # above the second, a process is slowed to a crawl
+        "memory.current",
+        ("inactive_file", "active_file"),
+        ("file_dirty", "file_writeback"),
+    ),
+}
 
 
 def default_memory_limit() -> int:
@@ -37,14 +64,28 @@ def usable_cores() -> int:
 
 
 @lru_cache
-def _cores_under_quota(root: str = "/sys/fs/cgroup") -> int | None:
-    """Return how many cores' time a container may use, if that is limited."""
-    words = _read(f"{root}/cpu.max").split() or [
-        _read(f"{root}/cpu/cpu.cfs_{name}_us").strip() for name in ("quota", "period")
-    ]
-    if len(words) == 2 and all(word.isdigit() and int(word) for word in words):
-        return -(int(words[0]) // -int(words[1]))
-    return None
+def _cores_under_quota(membership: str = _MEMBERSHIP, root: str = _GROUPS) -> int | None:
+    """Return how many cores' time this process may use, if a control group limits that."""
+    quotas = []
+    for version, folder in _control_groups("cpu", membership, root):
+        names = ["cpu.max"] if version == 2 else ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
+        words = " ".join(_read(f"{folder}/{name}") for name in names).split()
+        if len(words) == 2 and all(word.isdigit() and int(word) for word in words):
+            quotas.append(-(int(words[0]) // -int(words[1])))
+    return min(quotas, default=None)
+
+
+def _control_groups(controller: str, membership: str, root: str) -> Iterator[tuple[int, str]]:
+    """Yield the version and the folder of each group that holds this process."""
+    for line in _read(membership).splitlines() or ["0::/", f"1:{controller}:/"]:
+        controllers, _, group = line.partition(":")[2].partition(":")
+        if controllers and controller not in controllers.split(","):
+            continue
+        version, base = (1, f"{root}/{controller}") if controllers else (2, root)
+        # A container may see its own group at the root, and any ancestor may set a limit.
+        steps = [step for step in group.split("/") if step]
+        for depth in range(len(steps) + 1):
+            yield version, "/".join([base, *steps[:depth]])
 
 
 def _read(path: str) -> str:
@@ -77,27 +118,17 @@ def _free_memory() -> int:
         return _MEMORY_IF_UNKNOWN
 
 
-def _memory_under_limits(
-    membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup"
-) -> Iterator[int]:
-    """Yield what is left under the limit of each control group that holds this process."""
-    for line in _read(membership).splitlines():
-        _, controllers, group = line.split(":", 2)
-        if not controllers:
-            base, files = root, ("memory.max", "memory.current", "inactive_file")
-        elif "memory" in controllers.split(","):
-            base = f"{root}/memory"
-            files = ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file")
-        else:
+def _memory_under_limits(membership: str = _MEMBERSHIP, root: str = _GROUPS) -> Iterator[int]:
+    """Yield what is left under the limits of each control group that holds this process."""
+    for version, folder in _control_groups("memory", membership, root):
+        names = _MEMORY_NAMES[version]
+        words = [_read(f"{folder}/{name}").strip() for name in names.limits]
+        limit = min((int(word) for word in words if word.isdigit()), default=_UNLIMITED)
+        if limit >= _UNLIMITED:
             continue
-        # A container may see its own group at the root, and any ancestor may set a limit.
-        steps = [step for step in group.split("/") if step]
-        for depth in range(len(steps) + 1):
-            folder = "/".join([base, *steps[:depth]])
-            limit = _read(f"{folder}/{files[0]}").strip()
-            if not limit.isdigit() or int(limit) >= _UNLIMITED:
-                continue
-            used = _read(f"{folder}/{files[1]}").strip()
-            if used.isdigit():
-                reclaimable = _field(_read(f"{folder}/memory.stat"), files[2]) or 0
-                yield int(limit) - int(used) + reclaimable
+        used, stat = _read(f"{folder}/{names.used}").strip(), _read(f"{folder}/memory.stat")
+        cache, unwritten = (
+            sum(_field(stat, name) or 0 for name in part) for part in (names.cache, names.unwritten)
+        )
+        # The kernel gives up clean cache, active or not, before it enforces a limit.
+        yield limit - max(int(used) - max(cache - unwritten, 0), 0) if used.isdigit() else limit
