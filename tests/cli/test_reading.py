@@ -61,3 +61,9 @@ def test_a_schedule_file_keeps_the_calendar(run):
 @pytest.mark.usefixtures("dated")
 def test_working_hours_need_a_start(refusal):
     assert "pass --start " in refusal(f"{LATENESS} --working-hours Mon-Fri")
+
+
+def test_a_file_that_is_its_own_schedule_gives_no_warning(run):
+    Path("jobs.csv").write_text("job,p,machine\na,1,1\nb,2,1\n")
+    status, out, err = run("evaluate jobs.csv jobs.csv --objective makespan --json")
+    assert (status, json.loads(out)["objective"], err) == (0, 3, "")

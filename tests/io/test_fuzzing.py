@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import warnings
 from fractions import Fraction
 
 import openpyxl
@@ -24,6 +25,7 @@ OPTIONS = st.fixed_dictionaries(
         "start": st.sampled_from(["2027-03-01", "0001-01-01 08:00", "2027-03-01T08:00+01:00"]),
         "unit": st.sampled_from(["ns", "h", "wk"]),
         "resolution": st.sampled_from([1e-18, 0.001, 7, 1e18]),
+        "working_hours": st.sampled_from(["Mon-Fri 8-16", "Sun 22-06"]),
         "decimal": st.sampled_from(".,"),
     },
 )
@@ -36,7 +38,9 @@ JSON = st.recursive(
 
 def check(data, options):
     try:
-        instance = lm.read(io.BytesIO(data), 2, **options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", lm.InputWarning)
+            instance = lm.read(io.BytesIO(data), 2, **options)
     except lm.InputError as error:
         assert str(error).isprintable()
         assert 10 < len(str(error)) < 1200

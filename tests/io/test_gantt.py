@@ -91,7 +91,9 @@ def test_errors_say_what_to_do(monkeypatch):
 
 def test_working_days_are_marked_on_an_axis_of_working_time():
     clock = {"start": "2027-03-04 12:00", "unit": "h", "working_hours": "Mon-Fri 8-16"}
-    ax = lm.plot_gantt(lm.Schedule(lm.Instance([10, 8], 1, **clock), [[0, 1]]))
+    ax = lm.plot_gantt(
+        lm.Schedule(lm.Instance([10, 8], 1, holidays="2027-03-08", **clock), [[0, 1]])
+    )
     days = [(day.get_position()[0], day.get_text().strip()) for day in ax.get_xticklabels(True)]
-    assert days == [(0, "Thu 4 Mar"), (4, "Fri 5 Mar"), (12, "Mon 8 Mar")]
+    assert days == [(0, "Thu 4 Mar"), (4, "Fri 5 Mar"), (12, "Tue 9 Mar")]
     assert ax.get_xlabel().startswith("Working time (h) from 2027-03-04 12:00")

@@ -76,7 +76,7 @@ def test_what_changes_nothing_gives_no_warning(text, options):
 
 
 @pytest.mark.parametrize("start", [START, None])
-@pytest.mark.parametrize(("unit", "steps"), [("s", 1), ("ms", 10**3), ("us", 10**6), ("ns", 10**9)])
+@pytest.mark.parametrize(("unit", "steps"), [("ms", 10**3), ("us", 10**6), ("ns", 10**9)])
 def test_unix_times_are_refused(unit, steps, start):
     text = f'[{{"hours": 2, "due": {1_804_118_400 * steps}}}, {{"hours": 1, "due": null}}]'
     with pytest.raises(lm.InputError, match=f"item 1.*Unix time in {unit}.*date_format"):
@@ -93,12 +93,13 @@ def test_large_times_that_fit_the_work_stay_plain():
     due = 1_804_118_400_000
     assert read(f"p,due\n{due // 2},{due}", start=START, unit="ns").due_dates[0] == due
     assert read(f"p (ms),due (ms)\n1,{due}").due_dates[0] == due
-    assert read("p,due\n1,5\n1,6\n1,2000000000").due_dates[2] == 2_000_000_000
+    assert read("p,due\n1,5\n1,2147483647\n1,2147483647").due_dates[2] == 2**31 - 1
 
 
-def test_a_spreadsheet_s_numbers_for_dates_give_a_warning_without_a_start():
-    with pytest.warns(lm.InputWarning, match="spreadsheet's number for a date"):
-        assert read("hours,due\n1,46450").due_dates[0] == 46450
+@pytest.mark.parametrize(("due", "name"), [(46450, "a spreadsheet"), (1804118400, "a Unix time")])
+def test_smaller_numbers_for_dates_give_a_warning_without_a_start(due, name):
+    with pytest.warns(lm.InputWarning, match=f"it could be {name}"):
+        assert read(f"hours,due\n1,{due}").due_dates[0] == due
 
 
 @pytest.mark.parametrize("make", [dict, pd.DataFrame, pl.DataFrame, pa.table])

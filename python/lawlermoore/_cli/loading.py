@@ -8,6 +8,7 @@ from lawlermoore._base.text import decimal_text, shown
 from lawlermoore._cli.console import note
 from lawlermoore._io.reading.files import errors_naming, file_listing, source_name
 from lawlermoore._io.reading.headers import ROLES
+from lawlermoore._io.reading.ignored import MACHINES
 from lawlermoore._io.reading.jobs import JobColumns
 from lawlermoore._io.reading.listing import Dialect
 from lawlermoore._model.instance import Instance, checked_machines
@@ -55,6 +56,8 @@ def load_jobs(arguments: Namespace) -> tuple[Instance, dict[str, str]]:
                 raise
             instance = jobs.instance(machines, error.suggestion)
     cautions = jobs.cautions
+    if getattr(arguments, "schedule", None) == arguments.file:  # then its machines do count
+        cautions = [caution for caution in cautions if MACHINES not in caution]
     prints_names = getattr(arguments, "machine", None) is not None
     if prints_names and instance.names is None and arguments.names is None and jobs.ignored:
         cautions.append(

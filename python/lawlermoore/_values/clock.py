@@ -77,6 +77,7 @@ class Clock(NamedTuple):
         shifts = self._shifts_for(seconds)
         begins = shifts.worked - float(self._worked_at_start(shifts))
         ahead = (begins + shifts.lengths > 0) & (begins < seconds) & (shifts.days < _LAST)
+        ahead &= (shifts.lengths > 0) & (shifts.days >= _FIRST)
         days, firsts = np.unique(shifts.days[ahead], return_index=True)
         begins = np.maximum(begins[ahead][firsts], 0)
         chosen, k = {}, 0

@@ -78,10 +78,12 @@ def with_numbered_dates_read(
     for name, zero, per_day in _COUNTS:
         low, high = (float((day - zero.toordinal()) * per_day) for day in days)
         near = (low < values) & (values < high)
-        # Where lengths of time are in nanoseconds, a mere half hour is as large as a date in ms.
-        plainly = start is not None and per_day <= SECONDS["d"] and (near == filled).all()
-        if plainly or mostly(near & far):
-            if name == _SERIAL and start is None:
+        # Fine steps need more evidence: half an hour in nanoseconds is as large as a date in ms.
+        coarse = per_day <= SECONDS["d"]
+        plainly = start is not None and coarse and (near == filled).all()
+        # Beside ordinary times, a huge one stands for "never".
+        if plainly or (mostly(near & far) and (far | (values == 0))[filled].all()):
+            if coarse and start is None:
                 return column, [_caution(column, int(near.argmax()), name)]
             how = "" if name == _SERIAL else ' (in pandas, to_json(date_format="iso"))'
             reason = f"it could be {name}; write dates as dates{how}, {_WAY_OUT}"

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import counted, shown
@@ -12,6 +15,7 @@ from lawlermoore._io.reading.headers import Choices, parse_header
 from lawlermoore._io.reading.listing import Listing
 from lawlermoore._io.reading.sheets.marks import SheetListing
 
+MACHINES = "the machines that a job may use"
 _NOTHING = {"", "-", "na", "n/a", "nan", "nat", "none", "null", "[]"}
 _ZERO, _ONE = r"0+([.,:]0+)*", r"1([.,]0+)?"
 _MOST_ROWS_NAMED = 5
@@ -55,7 +59,7 @@ _CONDITIONS = [
         _ZERO,
     ),
     _Condition(
-        "the machines that a job may use",
+        MACHINES,
         r"allowed|eligible|pinned|(required|fixed|only) machines?|^machines?( id| name| no)?$",
         "any job may run on any machine",
     ),
@@ -113,6 +117,9 @@ def _holds_something(listing: Listing, position: int, harmless: str) -> bool:
         cells = listing.cells(position)
     except InputError:  # it is not even a column, as a mapping's entry may be
         return True
-    filled = (cell for cell in cells if cell is not None)
+    distinct: Iterable[Any] = cells
+    with suppress(TypeError):  # a cell may be a list
+        distinct = np.unique(cells) if isinstance(cells, np.ndarray) else set(cells)
+    filled = (cell for cell in distinct if cell is not None)
     texts = (shown(cell).strip("'").strip().lower() for cell in filled)
     return any(text not in _NOTHING and not re.fullmatch(harmless, text) for text in texts)

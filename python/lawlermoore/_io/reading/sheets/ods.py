@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from zipfile import ZipFile
 
 from lawlermoore._io.reading.cells import NEVER_CALCULATED
@@ -9,6 +10,7 @@ from lawlermoore._io.reading.sheets.marks import Area, Marks, block
 from lawlermoore._io.reading.sheets.markup import parse
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
+_ERROR = re.compile(r"#[A-Z]|Err:")  # but ### is a number in a narrow column
 
 
 def ods_marks(archive: ZipFile, sheet: str) -> Marks:
@@ -49,7 +51,7 @@ class _Scan:
     def end(self, name: str) -> None:
         if self._formula and name in _CELLS:
             shown = self._shown.strip()
-            if self._failed or shown.startswith(("#", "Err:")):
+            if self._failed or _ERROR.match(shown):
                 self.marks.texts.append((self._formula, shown or "#VALUE!"))
             elif not self._valued:
                 self.marks.texts.append((self._formula, NEVER_CALCULATED))
