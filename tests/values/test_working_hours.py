@@ -126,6 +126,12 @@ def test_the_night_in_which_the_clocks_change(saturday, hours):
     assert timestamps(instance) == [(start.replace(hour=22), sunday.replace(hour=6))]
 
 
+def test_a_shift_that_begins_in_the_skipped_hour():
+    start = datetime(2027, 3, 28, tzinfo=BERLIN)
+    instance = build(start=start, due_dates=start.replace(hour=9), working_hours="Sun 02:30-04:00")
+    assert instance.due_dates[0] == 1
+
+
 @settings(max_examples=40)
 @given(
     st.lists(st.integers(0, 47), min_size=2, max_size=4, unique=True).map(sorted),

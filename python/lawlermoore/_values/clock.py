@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,7 @@ from lawlermoore._values.working_hours import Calendar, checked_calendar
 
 # Moments are seconds since 1970 began, as `epoch_seconds` counts them.
 _EPOCH = datetime(1970, 1, 1)
+_UTC_EPOCH = _EPOCH.replace(tzinfo=timezone.utc)
 _FIRST, _LAST = int(epoch_seconds(date.min)), int(epoch_seconds(date.max)) + 86_400
 _DAY, _WEEK = 86_400, 604_800
 _A_MONDAY = 4 * _DAY
@@ -114,10 +116,10 @@ class Clock(NamedTuple):
         week = [(k, *shift) for k, shifts in enumerate(self.calendar.week) for shift in shifts]
         pattern = np.array(week, np.int64)
         midnights = mondays[:, None] + _DAY * pattern[:, 0]
-        bounds = (midnights[:, :, None] + 60 * pattern[:, 1:]).reshape(len(mondays), -1)
+        bounds = (midnights[:, :, None] + 60 * pattern[:, 1:]).ravel()
         if self._zone is not None:
             bounds = _in_utc(bounds, self._zone)
-        opens, closes = np.maximum.accumulate(bounds.ravel()).reshape(-1, 2).T
+        opens, closes = bounds.reshape(-1, 2).T
         days = midnights.ravel()
         off = np.isin(days, [int(epoch_seconds(day)) for day in self.calendar.holidays])
         lengths = np.where(off, 0, closes - opens)
@@ -147,26 +149,24 @@ def _datetime(micros: int, zone: tzinfo | None) -> datetime | None:
         return None
 
 
-def _in_utc(weeks: NDArray[Any], zone: tzinfo) -> NDArray[Any]:
-    """Convert rows of wall-clock times. Only where the clocks change is each one looked up."""
+def _in_utc(walls: Ints, zone: tzinfo) -> Ints:
+    """A time that comes twice means the first, and one that is skipped the moment of the skip."""
 
-    def offset(moment: int) -> int:
+    def offset(moment: int) -> timedelta:
         # From UTC to local time is the one direction in which every library of zones is right.
-        local = _datetime(min(max(moment, _FIRST + _DAY), _LAST - 2 * _DAY) * _MICRO, zone)
-        return int((local.utcoffset() or timedelta()).total_seconds()) if local else 0
+        seconds = min(max(moment, _FIRST + _DAY), _LAST - 2 * _DAY)
+        return (_UTC_EPOCH + timedelta(0, seconds)).astimezone(zone).utcoffset() or timedelta()
 
-    def converted(wall: int) -> int:
-        """A time that comes twice means the first; one that is skipped, the moment of the skip."""
-        before, after = offset(wall - _DAY), offset(wall + _DAY)
-        for guess in (before, after):
-            if offset(wall - guess) == guess:
-                return wall - guess
-        minutes = range(wall - after, wall - before + 60, 60)
-        return next((moment for moment in minutes if offset(moment) == after), wall - before)
-
-    early = np.array([offset(wall - _DAY) for wall in weeks[:, 0].tolist()])
-    late = np.array([offset(wall + _DAY) for wall in weeks[:, -1].tolist()])
-    result: NDArray[Any] = weeks - early[:, None]
-    for week in np.flatnonzero(early != late):
-        result[week] = [converted(wall) for wall in weeks[week].tolist()]
+    weeks = range(int(walls.min()) - _DAY, int(walls.max()) + 2 * _WEEK, _WEEK)
+    changes, offsets = [weeks[0] - _WEEK], [offset(weeks[0])]
+    for week in weeks:
+        if (new := offset(week)) != offsets[-1]:
+            moments = range(week - _WEEK, week + 1)
+            at = bisect_left(moments, True, key=lambda moment: offset(moment) != offsets[-1])
+            changes.append(moments[at])
+            offsets.append(new)
+    since = np.array(changes, np.int64)
+    ahead = np.array([length.total_seconds() for length in offsets], np.int64)
+    spell = np.searchsorted(since[1:] + ahead[:-1], walls, "right")
+    result: Ints = np.maximum(walls - ahead[spell], since[spell])
     return result

@@ -106,7 +106,10 @@ def _reader_of_marks(data: bytes) -> Callable[[str], Marks]:
     if "xl/workbook.bin" in members:
         raise InputError("it is a binary .xlsb workbook; save it as .xlsx or CSV")
     if "content.xml" in members:
-        return partial(ods_marks, archive)
+        sheets = ods_marks(archive)  # first, since calamine loads them all as it opens the file
+        for marks in sheets.values():
+            _check_size(marks.height, marks.width)
+        return sheets.__getitem__
     if not any(name.lower().startswith("xl") and "workbook" in name.lower() for name in members):
         raise InputError("it is a zip archive but no workbook; unpack it, or save the jobs as CSV")
     return partial(xlsx_marks, archive)

@@ -1,4 +1,4 @@
-"""The marks of a sheet of an .ods file."""
+"""The marks of the sheets of an .ods file."""
 
 from __future__ import annotations
 
@@ -13,19 +13,18 @@ _CELLS = ("table:table-cell", "table:covered-table-cell")
 _ERROR = re.compile(r"#[A-Z]|Err:")  # but ### is a number in a narrow column
 
 
-def ods_marks(archive: ZipFile, sheet: str) -> Marks:
-    scan = _Scan(sheet)
+def ods_marks(archive: ZipFile) -> dict[str, Marks]:
+    scan = _Scan()
     parse(archive.read("content.xml"), scan.start, scan.end, scan.text)
-    return scan.marks
+    return scan.sheets
 
 
 class _Scan:
     """Equal rows, and equal cells, are stored once with a count."""
 
-    def __init__(self, sheet: str) -> None:
+    def __init__(self) -> None:
+        self.sheets: dict[str, Marks] = {}
         self.marks = Marks()
-        self._sheet = sheet
-        self._inside = False
         self._row = self._height = self._column = 0
         self._formula: Area | None = None
         self._failed = self._valued = False
@@ -33,13 +32,14 @@ class _Scan:
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if name == "table:table":
-            self._inside = attributes.get("table:name") == self._sheet
-        elif self._inside and name == "table:table-row":
+            self.marks = self.sheets[attributes.get("table:name", "")] = Marks()
+            self._row = self._height = 0
+        elif name == "table:table-row":
             self._row, self._column = self._row + self._height, 0
             self._height = int(attributes.get("table:number-rows-repeated", 1))
             if attributes.get("table:visibility") in ("collapse", "filter"):
                 self.marks.hidden.append(range(self._row, self._row + self._height))
-        elif self._inside and name in _CELLS:
+        elif name in _CELLS:
             self._cell(attributes)
         elif name == "text:p":  # all that is stored for a result of ""
             self._valued = True
@@ -69,3 +69,6 @@ class _Scan:
             self._failed = attributes.get("calcext:value-type") == "error"
             self._valued = "office:value-type" in attributes
         self._column += width
+        if "office:value-type" in attributes:
+            self.marks.height = self._row + self._height
+            self.marks.width = max(self.marks.width, self._column)
