@@ -7,7 +7,6 @@ loads of all other machines, the outer loads, are sorted and pick the row.
 
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX
-from libcpp.queue cimport priority_queue
 
 from lawlermoore._lmcore.base cimport Block, Control, ceil_div, floor_div, i64, poll, u64
 
@@ -49,20 +48,25 @@ cdef class Window:
         if not balanced:
             return
         self._gaps = np.zeros(self.jobs + 1, np.int64)
-        cdef priority_queue[i64] longest_so_far  # negated, to have the shortest on top
-        cdef i64 covered = 0
+        for j in range(self.jobs):
+            longest = max(longest, durations[j])
+        # Counts of the longest jobs so far, by duration. A heap would be too slow to go unpolled.
+        cdef bint crowded = longest < self.jobs
+        cdef i64[::1] held = np.zeros(longest + 1 if crowded else 0, np.int64)
+        cdef i64 covered = 0, shortest = 0
         with nogil:
-            for j in range(self.jobs):
-                longest = max(longest, durations[j])
             self._horizon = floor_div(total - longest, machines) + longest
             # At most `longest` jobs cover the gap, and it must close to `longest` by the end.
             for j in range(self.jobs):
-                if j < longest or durations[j] > -longest_so_far.top():
+                if j < longest or durations[j] > shortest:
                     covered += durations[j]
-                    longest_so_far.push(-durations[j])
+                    if crowded:
+                        held[durations[j]] += 1
                     if j >= longest:
-                        covered += longest_so_far.top()
-                        longest_so_far.pop()
+                        while not held[shortest]:
+                            shortest += 1
+                        held[shortest] -= 1
+                        covered -= shortest
                 self._gaps[j + 1] = min(covered, longest + total - self._totals[j + 1])
 
     def survey(self, Control control):

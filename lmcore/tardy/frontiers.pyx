@@ -6,7 +6,7 @@ and that the fractional bound does not rule out. It is sparse, so large numbers 
 
 from libc.math cimport sqrt
 from libc.stdint cimport INT64_MAX
-from libc.string cimport memcpy, memmove
+from libc.string cimport memmove
 
 from lawlermoore._lmcore.base cimport Block, Control, i64, poll
 
@@ -87,19 +87,19 @@ cdef class Frontiers:
                 item = &self.pool.items[k]
                 points = <Point*>moved.grow(2 * size, sizeof(Point))
                 kept = _step_back(
-                    <Point*>later.data, size, item.capacity, Point(item.duration, 0), &row,
-                    self._cutoff, points,
+                    self.control, <Point*>later.data, size, item.capacity,
+                    Point(item.duration, 0), &row, self._cutoff, points,
                 )
                 dropped = _step_back(
-                    <Point*>later.data, size, item.capacity, Point(0, item.weight), &row,
-                    self._cutoff, points + kept,
+                    self.control, <Point*>later.data, size, item.capacity,
+                    Point(0, item.weight), &row, self._cutoff, points + kept,
                 )
                 if not (kept and dropped):
                     self.pool.fates[item.job] = KEPT if kept else DROPPED
                     settled += 1
-                poll(self.control, 40 + 30 * size)
+                poll(self.control, 40 + 30 * (size % STRIDE))
                 size = _merge_back(
-                    points, kept, points + kept, dropped,
+                    self.control, points, kept, points + kept, dropped,
                     <Point*>later.grow(kept + dropped, sizeof(Point)),
                 )
         return settled
@@ -154,20 +154,20 @@ cdef class Frontiers:
         cdef Checkpoint* new = <Checkpoint*>self._checkpoints.grow(count + 1, sizeof(Checkpoint))
         cdef i64 start = new[count - 1].start + new[count - 1].size if count else 0
         cdef Point* saved = <Point*>self._saved.grow(start + row.size, sizeof(Point))
-        memcpy(saved + start, row.points, row.size * sizeof(Point))
+        _move(self.control, saved + start, row.points, row.size)
         new[count] = Checkpoint(self._last, start, row.size)
         self._checkpoint_count += 1
         return self._restart(new + count)
 
     cdef int _restart(self, const Checkpoint* checkpoint) except -1 nogil:
         cdef i64* starts = <i64*>self._starts.grow(2, sizeof(i64))
-        memcpy(
-            self._points.grow(checkpoint.size + 1, sizeof(Point)),
-            <Point*>self._saved.data + checkpoint.start, checkpoint.size * sizeof(Point),
+        _move(
+            self.control, <Point*>self._points.grow(checkpoint.size + 1, sizeof(Point)),
+            <Point*>self._saved.data + checkpoint.start, checkpoint.size,
         )
         starts[0], starts[1] = 0, checkpoint.size + 1  # each row has a spare point at its end
         self._first = self._last = checkpoint.item
-        return poll(self.control, checkpoint.size)
+        return poll(self.control, checkpoint.size % STRIDE)
 
     cdef int _extend(self) except -1 nogil:
         """Append a row: the last one with its job dropped, merged with itself with the job kept."""
@@ -218,7 +218,7 @@ cdef class Frontiers:
             stop = count_up_to(&row, item.guide + self._proximity)
         if stop - first <= self._width:
             if first:
-                memmove(points, points + first, (stop - first) * sizeof(Point))
+                _move(self.control, points, points + first, stop - first)
             return stop - first
         cdef i64 low = min(max(count_up_to(&row, item.guide - self._reach) - 1, first), stop - 1)
         cdef i64 high = max(min(count_up_to(&row, item.guide + self._reach), stop), low + 1)
@@ -237,18 +237,28 @@ cdef class Frontiers:
                 if value < kept_value:
                     points[count - 1], kept_value = points[k], value
             if k % STRIDE == STRIDE - 1:
-                poll(self.control, 0)
+                poll(self.control, 3 * STRIDE)
         self.escape = min(
             self.escape, self.pool.offset + whole_cost(lost + item.rest - self.pool.margin)
         )
-        poll(self.control, 3 * size)
+        poll(self.control, 3 * (size % STRIDE))
         return count
 
 
+cdef int _move(Control control, Point* target, const Point* source, i64 size) except -1 nogil:
+    """Copy points, polling after each whole stride. If they overlap, `target` must come first."""
+    while size >= STRIDE:
+        memmove(target, source, STRIDE * sizeof(Point))
+        target, source, size = target + STRIDE, source + STRIDE, size - STRIDE
+        poll(control, 2 * STRIDE)
+    memmove(target, source, size * sizeof(Point))
+    return 0
+
+
 cdef i64 _step_back(
-    const Point* later, i64 size, i64 capacity, Point move, const Row* row, i64 cutoff,
-    Point* earlier,
-) noexcept nogil:
+    Control control, const Point* later, i64 size, i64 capacity, Point move, const Row* row,
+    i64 cutoff, Point* earlier,
+) except -1 nogil:
     """Apply a move to points of falling load and cost; write those that `row` completes."""
     cdef i64 count = 0, k, fitting
     cdef Point point
@@ -258,12 +268,14 @@ cdef i64 _step_back(
         if fitting and row.points[fitting - 1].cost + point.cost < cutoff:
             earlier[count] = point
             count += 1
+        if k % STRIDE == STRIDE - 1:
+            poll(control, 12 * STRIDE)
     return count
 
 
 cdef i64 _merge_back(
-    const Point* a, i64 a_size, const Point* b, i64 b_size, Point* merged
-) noexcept nogil:
+    Control control, const Point* a, i64 a_size, const Point* b, i64 b_size, Point* merged
+) except -1 nogil:
     """Merge by falling load, keeping the points that are cheaper than all before them."""
     cdef i64 i = 0, k = 0, count = 0
     cdef Point point
@@ -276,4 +288,6 @@ cdef i64 _merge_back(
             count -= count > 0 and merged[count - 1].load == point.load
             merged[count] = point
             count += 1
+        if (i + k) % STRIDE == 0:
+            poll(control, 3 * STRIDE)
     return count

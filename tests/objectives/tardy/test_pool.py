@@ -9,7 +9,7 @@ import pytest
 import lawlermoore as lm
 import oracle
 from cases import random_case, start_run
-from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.base import Control, OutOfWork
 from lawlermoore._lmcore.tardy import Frontiers, Pool, fullest
 from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.counts import bound_by_counts
@@ -205,3 +205,16 @@ def test_large_durations_that_can_fill_the_machine_exactly(objective):
     result = lm.solve(case.instance(), objective, method="search")
     assert result.status == "optimal"
     oracle.check(case, objective, result, sum(p) - due + 1000 * 1000 * (objective != "tardy_work"))
+
+
+def test_rows_of_a_million_points_poll_on_the_way():
+    # Every subset of these has its own load, and none dominates another.
+    p = [2**40 + (1 << job) for job in range(21)]
+    case = oracle.Case(1, p, p, [sum(p)] * len(p))
+    for work in range(10**6, 12 * 10**6, 10**6):
+        control = Control()
+        pool, _ = pool_of(case, control=control)
+        control.limit_work(work)
+        with pytest.raises(OutOfWork):
+            Frontiers(pool, NO_CUTOFF, 2**19)
+        assert control.work_left > -(10**6)
