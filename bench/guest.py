@@ -18,7 +18,8 @@ import numpy as np
 
 import lawlermoore as lm
 import measure
-from families import OBJECTIVES, make
+from families import OBJECTIVES, Case, make
+from shapes import SHAPES, extreme
 
 Check = tuple[str, float, float]  # what was measured, its value, and the most that is allowed
 
@@ -66,13 +67,15 @@ def megabytes(field: str) -> float:
     return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024 / 1e6
 
 
-def growth_in_this_process(name: str, method: str, limit: float) -> float:
-    case = make(name)
+def growth_in_this_process(case: Case, method: str, limit: float) -> float:
+    """Return how far the system saw the process grow, whatever the allocator has counted."""
     instance = measure.instance_of(case)
-    lm.solve(instance, case.objective, time_limit=0.01)  # loads the modules
+    # Loads the modules. A large solve would leave freed pages, which would hide later growth.
+    small = measure.instance_of(make("wu-wide-n40-m4-s1"))
+    lm.solve(small, case.objective, method="search", time_limit=0.05)
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = megabytes("VmRSS")
-    with suppress(lm.TableTooLargeError):
+    with suppress(lm.TableTooLargeError, lm.InputError):
         lm.solve(instance, case.objective, method=method, memory_limit=limit * 1e6, time_limit=2)
     return megabytes("VmHWM") - before
 
@@ -80,10 +83,21 @@ def growth_in_this_process(name: str, method: str, limit: float) -> float:
 def memory_limits() -> Iterator[Check]:
     for name, method in workloads():
         for limit in (10, 100):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as child:
-                growth = child.submit(growth_in_this_process, name, method, limit).result()
-            input_sized = 16 * 8 * len(make(name).p) / 1e6 + 2  # 16 columns, and code paged in
-            yield f"{name} {method}: MB with memory_limit={limit} MB", growth, limit + input_sized
+            yield memory_check(name, make(name), method, limit)
+
+
+def extreme_memory() -> Iterator[Check]:
+    for shape in SHAPES:
+        for objective in OBJECTIVES.values():
+            case = extreme(shape, objective, "paced")
+            yield memory_check(f"{shape}: {objective}", case, "auto", 20)
+
+
+def memory_check(name: str, case: Case, method: str, limit: float) -> Check:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as child:
+        growth = child.submit(growth_in_this_process, case, method, limit).result()
+    input_sized = 16 * 8 * len(case.p) / 1e6 + 2  # 16 columns, and code paged in
+    return f"{name} {method}: MB with memory_limit={limit} MB", growth, limit + input_sized
 
 
 def small_solve(objective: str, machines: int, columns: list[list[int]]) -> None:
@@ -128,6 +142,7 @@ GROUPS: list[Callable[[], Iterator[Check]]] = [
     time_limits,
     interrupts,
     memory_limits,
+    extreme_memory,
 ]
 
 if __name__ == "__main__":
