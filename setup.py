@@ -41,6 +41,8 @@ DIRECTIVES = {
 if sys.platform == "win32":
     SUPPORT_FLAGS = UNROLLED = []
     COMPILE_FLAGS = ["/O2", "/std:c++17", "/fp:precise"]
+    # Else a mutex crashes on an older msvcp140.dll, such as the one that pyarrow may have loaded.
+    COMPILE_FLAGS += ["/D_DISABLE_CONSTEXPR_MUTEX_CONSTRUCTOR"]
     LINK_FLAGS = []
 else:
     SUPPORT_FLAGS = ["-O1", "-g0"]
