@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import gc
 import sys
 from argparse import Namespace
 
@@ -19,6 +20,18 @@ _WHERE_NAMES_GO = "give them before --timings, or one a line on standard input"
 
 
 def run_split(arguments: Namespace) -> int:
+    # A large suite makes a million small objects and no garbage, and each is visited many times.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        _print_share(arguments)
+    finally:
+        if collecting:
+            gc.enable()
+    return 0
+
+
+def _print_share(arguments: Namespace) -> None:
     shard = Shard.parse(arguments.shard)
     if not arguments.names and "-" in (arguments.timings or ()):
         raise InputError("standard input can hold the names or the timings, but not both")
@@ -35,7 +48,6 @@ def run_split(arguments: Namespace) -> int:
     write_exactly("".join(f"{name}\n" for name in names if split.shard_of[name] == shard.number))
     for line in [*split.warnings("name"), split.summary(shard, "name")]:
         note(line)
-    return 0
 
 
 def _checked(names: list[str]) -> list[str]:

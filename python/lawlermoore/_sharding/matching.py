@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Container
+from collections.abc import Callable, Collection, Container, Iterable
 
 from lawlermoore._io.reading.timings import Timings
-from lawlermoore._sharding.spelling import Endings, Speller, parent
+from lawlermoore._sharding.spelling import Endings, dotted_files, dotted_names, parent
 
 TICKS_A_SECOND = 10**9
 _LONGEST = 1e15  # seconds; more could overflow a float
@@ -55,35 +55,37 @@ class _Matcher:
         ticks: dict[str, int],
         owners: dict[str, tuple[str, ...]],
     ) -> None:
-        self._speller = speller = Speller()
-        self._spellings = {name: speller.dotted(name) for name in names}
-        self._all = set(self._spellings.values())
-        self._unknown = {dotted for name, dotted in self._spellings.items() if name not in known}
-        self._open = [name for name in names if name not in known]
+        self._names, self._dotted = names, dotted_names(names)
+        self._all = set(self._dotted)
+        self._open = [
+            pair for pair in zip(names, self._dotted, strict=True) if pair[0] not in known
+        ]
+        self._unknown = {dotted for _, dotted in self._open}
         self._found: dict[str, int] = {}
-        self._owners = owners
-        # Two tools may have timed one test. The longer time counts.
-        self._unused: dict[str, tuple[int, str]] = {}
-        for key, time in ticks.items():
-            dotted = speller.dotted(key)
-            if dotted not in self._unused or (time, key) > self._unused[dotted]:
-                self._unused[dotted] = time, key
+        self._ticks, self._owners = ticks, owners
+        self._dotted_owners = dotted_files(o for group in set(owners.values()) for o in group)
+        spellings = dotted_names(ticks)
+        self._unused = dict(zip(spellings, ticks, strict=True))  # and each as it was written
+        if len(self._unused) < len(ticks):  # two tools timed one test, and the longer time counts
+            ranked = sorted(zip(ticks.values(), ticks, spellings, strict=True))
+            self._unused = {dotted: key for _, key, dotted in ranked}
 
     @property
     def unfinished(self) -> bool:
         return bool(self._unknown and self._unused)
 
     def found(self) -> dict[str, int]:
-        spellings, found = self._spellings, self._found
-        return {name: found[spellings[name]] for name in self._open if spellings[name] in found}
+        return {name: self._found[dotted] for name, dotted in self._open if dotted in self._found}
 
     def respell(self) -> None:
         """The timing is of that very name."""
-        same = self._all & self._unused.keys()
-        self._settle({dotted: self._unused.pop(dotted)[0] for dotted in same})
+        same = [dotted for dotted in self._unused if dotted in self._all]
+        self._settle({dotted: self._ticks[self._unused.pop(dotted)] for dotted in same})
 
     def add_up(self) -> None:
         """The name is the function, class, file or folder that holds what was timed."""
+        if _first_words(self._unknown).isdisjoint(_first_words(self._spellings())):
+            return
         names = self._all
         holders: dict[str, str] = {"": ""}
 
@@ -101,57 +103,67 @@ class _Matcher:
 
     def share_out(self) -> None:
         """Only the file was timed, and the names are its tests."""
-        if all("::" in key for _, key in self._unused.values()):
+        if all("::" in key for key in self._unused.values()):
             return
-        files = {
-            dotted: self._speller.file(name.partition("::")[0])
-            for name, dotted in self._spellings.items()
+        paths = {
+            dotted: name.partition("::")[0]
+            for name, dotted in zip(self._names, self._dotted, strict=True)
             if "::" in name
         }
-        sizes = Counter(file for file in files.values() if file in self._unused)
-        each = {file: self._unused.pop(file)[0] // size for file, size in sizes.items()}
-        self._settle({dotted: each[file] for dotted, file in files.items() if file in each})
+        files = dotted_files(paths.values())
+        sizes = Counter(files[path] for path in paths.values() if files[path] in self._unused)
+        each = {file: self._ticks[self._unused.pop(file)] // size for file, size in sizes.items()}
+        self._settle({test: each[files[p]] for test, p in paths.items() if files[p] in each})
 
     def change_root(self) -> None:
         """As `add_up`, where one side has more folders in front, such as src/test/java."""
-        endings = Endings(self._unknown)
+        words = set(".".join(self._spellings()).replace("[", ".").split("."))
+        hopeful = [n for n in self._unknown if n.replace("[", ".").rpartition(".")[2] in words]
+        if not hopeful:
+            return
+        find = Endings(set(hopeful)).find
         holders: dict[str, str | None] = {}
 
         def holder(dotted: str, key: str) -> str | None:
-            found = endings.find(dotted)
-            file = self._speller.file(key.partition("::")[0]) if "::" in key else dotted
+            if found := find(dotted):
+                return found
+            file = len(dotted) - len(key.partition("::")[2].replace("::", "."))
             # Above a file and its classes, a word such as "tests" could end any name.
-            while not found and (
-                len(dotted) > len(file) or dotted.rpartition(".")[2][:1].isupper()
-            ):
+            while not found and (len(dotted) > file or dotted.rpartition(".")[2][:1].isupper()):
                 dotted = parent(dotted)
                 if dotted not in holders:
-                    holders[dotted] = endings.find(dotted)
+                    holders[dotted] = find(dotted)
                 found = holders[dotted]
             return found
 
         self._credit(holder)
 
+    def _spellings(self) -> list[str]:
+        return [*self._unused, *self._dotted_owners.values()]
+
     def _credit(self, holder: Callable[[str, str], str | None]) -> None:
         sums: defaultdict[str, int] = defaultdict(int)
-        of_owners: dict[tuple[str, ...], str | None] = {(): None}
+        of_owners: dict[tuple[str, ...], str | None] = {}
         unused = {}
-        for dotted, timing in self._unused.items():
-            name = holder(dotted, timing[1])
-            if not name:
-                owners = self._owners.get(timing[1], ())
+        for dotted, key in self._unused.items():
+            name = holder(dotted, key)
+            if not name and (owners := self._owners.get(key)):
                 if owners not in of_owners:
-                    found = (holder(self._speller.file(owner), owner) for owner in owners)
+                    found = (holder(self._dotted_owners[owner], owner) for owner in owners)
                     of_owners[owners] = next(filter(None, found), None)
                 name = of_owners[owners]
             if name:
-                sums[name] += timing[0]
+                sums[name] += self._ticks[key]
             else:
-                unused[dotted] = timing
+                unused[dotted] = key
         self._unused = unused
         self._settle(sums)
 
     def _settle(self, times: dict[str, int]) -> None:
-        settled = self._unknown & times.keys()
-        self._found.update((dotted, times[dotted]) for dotted in settled)
-        self._unknown -= settled
+        """A name that is known already keeps its time."""
+        self._found = times | self._found
+        self._unknown.difference_update(times)
+
+
+def _first_words(spellings: Iterable[str]) -> set[str]:
+    return {dotted.partition(".")[0].partition("[")[0] for dotted in spellings}

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
-from typing import Any, NamedTuple, NoReturn
+from typing import NoReturn, TypeAlias
 from xml.parsers import expat
 
 from lawlermoore._base.errors import InputError
@@ -15,37 +16,35 @@ _SOURCE_FILE = re.compile(r"\S+\.[cm]?[jt]sx?")  # Jest can name a suite after i
 _GO_SUBTEST = re.compile(r"((?:Test|Fuzz|Benchmark)\w*)/")
 
 
-class _Case(NamedTuple):
-    time: str
-    line: int
-    owners: tuple[str, ...]
+# What precedes the name, the name, the time as written, the line, and the owners.
+_Case: TypeAlias = tuple[str, str, str, int, tuple[str, ...]]
 
 
 def junit_listing(text: str) -> Listing:
     """A test that ran several times counts once, with its longest time."""
     report = _Report()
     report.parse(text)
-    points = any("." in case.time for _, _, case in report.cases)
-    tests = {(scope, name) for scope, name, _ in report.cases if "/" not in name}
-    rows: dict[str, int] = {}
-    times: list[Any] = []
-    cases: list[_Case] = []
-    for scope, name, case in report.cases:
-        # Go lists a test beside its subtests, whose time it includes unless they are parallel.
-        if "/" in name and (parent := _GO_SUBTEST.match(name)) and (scope, parent[1]) in tests:
-            name = parent[1]
-        time = _seconds(case.time, points=points)
-        row = rows.setdefault(f"{scope}::{name}" if scope else name, len(rows))
-        if row == len(cases):
-            times.append(time)
-            cases.append(case)
-        elif isinstance(times[row], float) and (isinstance(time, str) or time > times[row]):
-            times[row], cases[row] = time, case
+    cases = report.cases
+    names = [f"{case[0]}::{case[1]}" if case[0] else case[1] for case in cases]
+    times = _seconds([case[2] for case in cases])
+    # Go lists a test beside its subtests, whose time it includes unless they are parallel.
+    subtests = [(k, _GO_SUBTEST.match(case[1])) for k, case in enumerate(cases) if "/" in case[1]]
+    listed = set(names) if subtests else ()
+    for k, parent in subtests:
+        if parent and (name := f"{cases[k][0]}::{parent[1]}") in listed:
+            names[k] = name
+    longest = dict(zip(names, range(len(names)), strict=True))
+    if len(longest) < len(names):
+        ranks = [math.inf if isinstance(time, str) else time for time in times]
+        for k, name in enumerate(names):
+            if ranks[k] > ranks[longest[name]]:
+                longest[name] = k
+    rows = list(longest.values())
     return Listing(
         ["test", "time (s)"],
-        [list(rows), times].__getitem__,
-        lambda job: f"line {cases[job].line}",
-        owners=[case.owners for case in cases],
+        lambda position: [times[k] for k in rows] if position else list(longest),
+        lambda job: f"line {cases[rows[job]][3]}",
+        owners=[cases[k][4] for k in rows],
     )
 
 
@@ -53,7 +52,7 @@ class _Report:
     """Collects the test cases as they stream past, and none of the output between them."""
 
     def __init__(self) -> None:
-        self.cases: list[tuple[str, str, _Case]] = []
+        self.cases: list[_Case] = []
         self._suites: list[tuple[str, str]] = []  # the name and file, for each open element
         self._scopes: dict[tuple[str, str, str], tuple[str, tuple[str, ...]]] = {}
         self._parser = expat.ParserCreate("utf-8")  # whatever it declares, it is decoded by now
@@ -86,11 +85,9 @@ class _Report:
             name = attributes.get("name", "").strip()
             classname = attributes.get("classname", "").strip()
             key = file, "" if classname == name else classname, suite  # Jest repeats the name
-            if key not in self._scopes:
-                self._scopes[key] = _scope(*key)
-            scope, owners = self._scopes[key]
-            case = _Case(attributes.get("time") or "0", self._parser.CurrentLineNumber, owners)
-            self.cases.append((scope, name, case))
+            scope, owners = self._scopes.get(key) or self._scopes.setdefault(key, _scope(*key))
+            time = attributes.get("time") or "0"
+            self.cases.append((scope, name, time, self._parser.CurrentLineNumber, owners))
         suites.append((suite, file))
 
 
@@ -104,22 +101,28 @@ def _scope(file: str, classname: str, suite: str) -> tuple[str, tuple[str, ...]]
         classname = suite
     if not file and _SOURCE_FILE.fullmatch(suite):
         file = suite
+    if not file:
+        return classname or suite, (suite,) if classname not in ("", suite) else ()
     file = file.replace("\\", "/").removeprefix("./")
     module = file.rpartition(".")[0].replace("/", ".")
-    if file and (classname == file or f"{classname}.".startswith(f"{module}.")):
+    if classname == file or f"{classname}.".startswith(f"{module}."):
         classes = [] if classname == file else classname[len(module) :].split(".")[1:]
         parts = [file, *classes]
     elif file.endswith(".py") and classname:  # the file of a base class, which defines the test
         parts = [classname]
     else:
-        parts = [part for part in (file, classname) if part] or [suite]
+        parts = [file, classname] if classname else [file]
     return "::".join(parts), tuple(o for o in (classname, file, suite) if o and o != parts[0])
 
 
-def _seconds(text: str, *, points: bool) -> float | str:
+def _seconds(texts: list[str]) -> list[float | str]:
     """Older Surefire writes 1,234.5. Text that is no time stays, for a message to show."""
-    try:
-        seconds = float(text.replace(",", "" if points else "."))
-    except ValueError:
-        return text
-    return seconds if seconds >= 0 else text
+    comma = "" if any("." in text for text in texts) else "."
+    times: dict[str, float | str] = {text: text for text in texts}
+    for text in times:
+        try:
+            seconds = float(text.replace(",", comma))
+        except ValueError:
+            continue
+        times[text] = seconds if seconds >= 0 else text
+    return [times[text] for text in texts]

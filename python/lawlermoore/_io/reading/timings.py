@@ -13,6 +13,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import shown
 from lawlermoore._io.reading.cells import with_text_read
 from lawlermoore._io.reading.headers import Choices, find_columns
+from lawlermoore._io.reading.jobs import names_in
 from lawlermoore._io.reading.listing import Dialect, Listing, check_row_count
 from lawlermoore._values.columns import Column
 from lawlermoore._values.times import SECONDS, parse_length
@@ -37,11 +38,9 @@ def timings_in(listing: Listing, choices: Choices, dialect: Dialect) -> Timings:
             "only names and durations can be merged from several files, and this one has the "
             f"column {shown(listing.headers[positions[role]])}; pass {role}=False to skip it"
         )
-    names = [
-        "" if cell is None else str(cell).strip() for cell in listing.cells(positions["names"])
-    ]
-    seconds = timings.seconds
-    for row, (name, time) in enumerate(zip(names, _seconds(column, listing, dialect), strict=True)):
+    names = names_in(listing.column(positions["names"]), trim=True)
+    times, seconds = _seconds(column, listing, dialect), timings.seconds
+    for row, (name, time) in enumerate(zip(names, times, strict=True)):
         if not 0 <= time < math.inf:
             timings.faults.append(f"{column.quote(row)}, which is no duration")
         elif not name:
@@ -53,15 +52,16 @@ def timings_in(listing: Listing, choices: Choices, dialect: Dialect) -> Timings:
 
 
 def merged(parts: Iterable[Timings]) -> Timings:
-    """The order of the parts changes no value."""
-    whole = Timings({}, {}, [])
-    for part in parts:
-        both = whole.seconds.keys() & part.seconds.keys()
+    """The first part takes in the others. Their order changes no value."""
+    rest = iter(parts)
+    whole = next(rest, Timings({}, {}, []))
+    for part in rest:
+        both = [name for name in part.seconds if name in whole.seconds]
         longest = {name: max(whole.seconds[name], part.seconds[name]) for name in both}
         owners = {
             name: tuple(sorted({*whole.owners[name], *part.owners[name]}))
-            for name in whole.owners.keys() & part.owners.keys()
-            if whole.owners[name] != part.owners[name]
+            for name, others in part.owners.items()
+            if whole.owners.get(name, others) != others
         }
         whole.seconds.update(part.seconds | longest)
         whole.owners.update(part.owners | owners)
