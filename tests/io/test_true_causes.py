@@ -17,11 +17,9 @@ def read(content, **options):
 
 
 @pytest.mark.parametrize("orient", ["columns", "index", "split", "table"])
-@pytest.mark.parametrize("names", [["a", "b"], ["time", "test_duration"], [101, 7]])
+@pytest.mark.parametrize("names", [["a", "b"], ["time", "b"], [101, 7]])
 @pytest.mark.parametrize("more", [{}, {"due": [4, 9]}])
 def test_the_index_of_a_frame_names_the_jobs_in_its_json(orient, names, more):
-    if orient == "index" and names[0] == "time" and not more:
-        names = ["time", "b"]  # with only such words, rows and columns look alike
     frame = pd.DataFrame({"job": names, "duration": [3, 5], **more}).set_index("job")
     instance = read(frame.to_json(orient=orient))
     assert (instance.names, instance.durations.tolist()) == (tuple(map(str, names)), [3, 5])
@@ -84,9 +82,12 @@ WIDE = {
 @pytest.mark.parametrize("write", WIDE.values(), ids=WIDE)
 def test_the_limit_on_columns(write):
     keys = ["duration", *(f"x{k}" for k in range(16_384))]
-    assert len(read(write(keys[:-1]))) == 1
     with pytest.raises(lm.InputError, match="more than 16,384 columns, which is the limit"):
         read(write(keys))
+
+
+def test_as_many_columns_as_a_spreadsheet_has_are_read():
+    assert len(read("job,duration" + "," * 16_382 + "\na,1" + "," * 16_382)) == 1
 
 
 def test_one_line_of_numbers_may_be_longer():

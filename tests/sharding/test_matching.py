@@ -5,7 +5,7 @@ import pytest
 from lawlermoore._io.reading.files import file_listing
 from lawlermoore._io.reading.listing import Dialect
 from lawlermoore._io.reading.timings import Timings, timings_in
-from lawlermoore._sharding.matching import TICKS_A_SECOND, known_times, typical_times
+from lawlermoore._sharding.matching import TICKS_A_SECOND, known_times, with_typical_times
 
 
 def report(*cases, suite="pytest"):
@@ -36,7 +36,7 @@ def check(timings, expected):
     """`expected` has the seconds of each name, or None if it is unknown."""
     timings = timings if isinstance(timings, Timings) else Timings(timings, {}, [])
     known = known_times(list(expected), timings)
-    assert known == {name: s * TICKS_A_SECOND for name, s in expected.items() if s is not None}
+    assert known == [seconds and seconds * TICKS_A_SECOND for seconds in expected.values()]
 
 
 @pytest.mark.parametrize("timings", [NODES, PYTEST], ids=["node IDs", "JUnit"])
@@ -78,6 +78,8 @@ def test_tests_add_up_to_whatever_the_names_are(timings, expected):
         ),
         (report('classname="x" name="x" time="1"', suite="src/a.test.js"), {"src/a.test.js": 1}),
         ({"./spec/a_spec.rb": 2, "spec\\b_spec.rb": 3}, {"spec/a_spec.rb": 2, "spec/b_spec.rb": 3}),
+        ({"a.js": 1, "b.js": 2}, {"/ci/a.js": 1, "/ci/b.js": 2, "/ci/c.js": None}),
+        ({"/ci/a.js": 1, "/ci/b.js": 2, "/old/c.js": 3}, {"a.js": 1, "b.js": 2, "c.js": 3}),
         ({"a.py": 6}, {"a.py::x": 3, "a.py::y": 3, "b.py::x": None}),
     ],
 )
@@ -92,5 +94,5 @@ def test_nothing_counts_twice():
 
 
 def test_a_new_test_is_like_the_others_in_its_file_or_else_like_all():
-    known = {"a.py::x": 10, "a.py::y": 20, "b.py::x": 90}
-    assert typical_times([*known, "a.py::z", "c.py::x"], known) == {"a.py::z": 15, "c.py::x": 40}
+    names = ["a.py::x", "a.py::y", "b.py::x", "a.py::z", "c.py::x"]
+    assert with_typical_times(names, [10, 20, 90, None, None]) == [10, 20, 90, 15, 40]

@@ -97,20 +97,16 @@ def test_single_tests_are_split_after_selection():
     ]
 
 
-@pytest.mark.parametrize("family", ["xunit1", "xunit2"])
-def test_the_reports_of_one_run_time_the_next(family):
-    _, texts = run_shards(
-        2, f"--timings old/*.xml --junitxml new/{{k}}.xml -o junit_family={family}"
-    )
+def test_the_reports_of_one_run_time_the_next():
+    _, texts = run_shards(2, "--timings old/*.xml --junitxml new/{k}.xml -o junit_family=xunit{k}")
     assert "warning: there are no timings" in texts[0]
     assert ", 0 unknown" in run_pytest(f"{PLUGIN} --shard 1/2 --timings new")[2]
 
 
 def test_beside_xdist():
-    options = "-p xdist.plugin -n 2 --dist loadfile"
-    _, texts = run_shards(2, options)
-    assert texts[0].count("lawlermoore: shard 1/2") == 1
-    assert run_pytest(f"{PLUGIN} {options} --shard 4/4")[:2] == (0, [])
+    _, texts = run_shards(2, "-p xdist.plugin -n {k} --dist loadfile")
+    assert texts[1].count("lawlermoore: shard 2/2") == 1
+    assert run_pytest(f"{PLUGIN} -p xdist.plugin -n 1 --shard 4/4")[:2] == (0, [])
 
 
 def test_it_does_nothing_unless_asked():

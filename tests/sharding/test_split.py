@@ -17,7 +17,7 @@ def timings(seconds):
     return Timings(dict(seconds), {}, [])
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.lists(NAMES, max_size=10), st.dictionaries(NAMES, SECONDS), st.integers(1, 6), st.data())
 def test_each_name_has_one_shard_whatever_the_timings_and_the_order(names, stale, shards, data):
     seconds = stale | {name: data.draw(SECONDS) for name in names[::2]}

@@ -3,46 +3,55 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Container, Iterable
+from collections.abc import Callable, Sequence
+
+import numpy as np
 
 from lawlermoore._io.reading.timings import Timings
-from lawlermoore._sharding.spelling import Endings, dotted_files, dotted_names, parent
+from lawlermoore._sharding.spelling import (
+    Endings,
+    dotted_files,
+    dotted_names,
+    extra_root,
+    first_words,
+    parent,
+)
 
 TICKS_A_SECOND = 10**9
 _LONGEST = 1e15  # seconds; more could overflow a float
 
 
-def known_times(names: Collection[str], timings: Timings) -> dict[str, int]:
-    """Return the ticks of those names that the timings cover.
+def known_times(names: Sequence[str], timings: Timings) -> list[int | None]:
+    """Return the ticks of each of these distinct names, or None if the timings do not cover it.
 
     The surest kind of match comes first, and each later kind sees only the timings that are
     still unused and serves only the names that are still unknown.
     """
-    ticks = {
-        key: round((seconds if seconds < _LONGEST else _LONGEST) * TICKS_A_SECOND)
-        for key, seconds in timings.seconds.items()
-    }
-    known = {name: ticks.pop(name) for name in names if name in ticks}
-    if ticks and len(known) < len(names):
-        matcher = _Matcher(names, known, ticks, timings.owners)
-        for step in (matcher.respell, matcher.add_up, matcher.share_out, matcher.change_root):
-            if matcher.unfinished:
-                step()
-        known |= matcher.found()
-    return known
+    seconds = np.minimum(np.fromiter(timings.seconds.values(), float), _LONGEST)
+    rounded = map(int, np.rint(seconds * TICKS_A_SECOND).tolist())
+    ticks = dict(zip(timings.seconds, rounded, strict=True))
+    known = [ticks.pop(name, None) for name in names]
+    if not ticks or None not in known:
+        return known
+    return _Matcher(names, known, ticks, timings.owners).match()
 
 
-def typical_times(names: Collection[str], known: dict[str, int]) -> dict[str, int]:
-    """Return for each other name the mean of the known tests in its file, or else of all."""
-    unknown = {name: name.partition("::")[0] for name in names if name not in known}
-    files = {file for name, file in unknown.items() if file != name}
+def with_typical_times(names: Sequence[str], known: list[int | None]) -> list[int]:
+    """Give an unknown name the mean of the known tests in its file, or else of all."""
+    times = [time for time in known if time is not None]
+    overall = sum(times) // len(times) if times else TICKS_A_SECOND
+    if len(times) in (0, len(known)):
+        return times or [overall] * len(known)
+    files = [name.partition("::")[0] for name in names]
     neighbours: defaultdict[str, list[int]] = defaultdict(list)
-    for name, ticks in known.items() if files else ():
-        if (file := name.partition("::")[0]) in files:
-            neighbours[file].append(ticks)
+    for file, time in zip(files, known, strict=True):
+        if time is not None:
+            neighbours[file].append(time)
     means = {file: sum(times) // len(times) for file, times in neighbours.items()}
-    overall = sum(known.values()) // len(known) if known else TICKS_A_SECOND
-    return {name: means.get(file, overall) for name, file in unknown.items()}
+    return [
+        means.get(file, overall) if time is None else time
+        for file, time in zip(files, known, strict=True)
+    ]
 
 
 class _Matcher:
@@ -50,43 +59,41 @@ class _Matcher:
 
     def __init__(
         self,
-        names: Collection[str],
-        known: Container[str],
+        names: Sequence[str],
+        known: list[int | None],
         ticks: dict[str, int],
         owners: dict[str, tuple[str, ...]],
     ) -> None:
-        self._names, self._dotted = names, dotted_names(names)
-        self._all = set(self._dotted)
-        self._open = [
-            pair for pair in zip(names, self._dotted, strict=True) if pair[0] not in known
-        ]
-        self._unknown = {dotted for _, dotted in self._open}
-        self._found: dict[str, int] = {}
-        self._ticks, self._owners = ticks, owners
+        self._names, self._dotted, self._known = names, dotted_names(names), known
+        self._unknown = [k for k, time in enumerate(known) if time is None]
+        self._owners = owners
         self._dotted_owners = dotted_files(o for group in set(owners.values()) for o in group)
         spellings = dotted_names(ticks)
-        self._unused = dict(zip(spellings, ticks, strict=True))  # and each as it was written
+        self._unused = dict(zip(spellings, ticks.items(), strict=True))
         if len(self._unused) < len(ticks):  # two tools timed one test, and the longer time counts
             ranked = sorted(zip(ticks.values(), ticks, spellings, strict=True))
-            self._unused = {dotted: key for _, key, dotted in ranked}
+            self._unused = {dotted: (key, time) for time, key, dotted in ranked}
 
-    @property
-    def unfinished(self) -> bool:
-        return bool(self._unknown and self._unused)
+    def match(self) -> list[int | None]:
+        steps = self._respell, self._add_up, self._share_out, self._move, self._change_root
+        for step in steps:
+            if self._unknown and self._unused and (times := step()):
+                for k in self._unknown:
+                    self._known[k] = times.get(self._dotted[k])
+                self._unknown = [k for k in self._unknown if self._known[k] is None]
+        return self._known
 
-    def found(self) -> dict[str, int]:
-        return {name: self._found[dotted] for name, dotted in self._open if dotted in self._found}
-
-    def respell(self) -> None:
+    def _respell(self) -> dict[str, int]:
         """The timing is of that very name."""
-        same = [dotted for dotted in self._unused if dotted in self._all]
-        self._settle({dotted: self._ticks[self._unused.pop(dotted)] for dotted in same})
+        take = self._unused.pop
+        return {dotted: timing[1] for dotted in self._dotted if (timing := take(dotted, None))}
 
-    def add_up(self) -> None:
+    def _add_up(self) -> dict[str, int]:
         """The name is the function, class, file or folder that holds what was timed."""
-        if _first_words(self._unknown).isdisjoint(_first_words(self._spellings())):
-            return
-        names = self._all
+        starts = {word.partition("[")[0] for word in first_words(self._spellings())}
+        if starts.isdisjoint(first_words(self._dotted[k] for k in self._unknown)):
+            return {}
+        names = set(self._dotted)
         holders: dict[str, str] = {"": ""}
 
         def holder(dotted: str, _key: str) -> str:
@@ -99,12 +106,12 @@ class _Matcher:
                 holders[above] = step if step in names else holders[step]
             return holders[above]
 
-        self._credit(holder)
+        return self._sums(holder)
 
-    def share_out(self) -> None:
+    def _share_out(self) -> dict[str, int]:
         """Only the file was timed, and the names are its tests."""
-        if all("::" in key for key in self._unused.values()):
-            return
+        if all("::" in key for key, _ in self._unused.values()):
+            return {}
         paths = {
             dotted: name.partition("::")[0]
             for name, dotted in zip(self._names, self._dotted, strict=True)
@@ -112,16 +119,30 @@ class _Matcher:
         }
         files = dotted_files(paths.values())
         sizes = Counter(files[path] for path in paths.values() if files[path] in self._unused)
-        each = {file: self._ticks[self._unused.pop(file)] // size for file, size in sizes.items()}
-        self._settle({test: each[files[p]] for test, p in paths.items() if files[p] in each})
+        each = {file: self._unused.pop(file)[1] // size for file, size in sizes.items()}
+        return {test: each[files[path]] for test, path in paths.items() if files[path] in each}
 
-    def change_root(self) -> None:
-        """As `add_up`, where one side has more folders in front, such as src/test/java."""
-        words = set(".".join(self._spellings()).replace("[", ".").split("."))
-        hopeful = [n for n in self._unknown if n.replace("[", ".").rpartition(".")[2] in words]
+    def _move(self) -> dict[str, int]:
+        """A quick way to much of `_change_root`: all names differ by the same folders."""
+        names, take = [self._dotted[k] for k in self._unknown], self._unused.pop
+        if root := extra_root(names, self._unused):
+            keys = [name.removeprefix(root) for name in names]
+        elif root := extra_root(self._unused, set(names)):
+            keys = [root + name for name in names]
+        else:
+            return {}
+        pairs = zip(names, keys, strict=True)
+        return {name: timing[1] for name, key in pairs if (timing := take(key, None))}
+
+    def _change_root(self) -> dict[str, int]:
+        """As `_add_up`, where one side has more folders in front, such as src/test/java."""
+        spellings = self._spellings()
+        words = set(".".join(spellings).replace("[", ".").split("."))
+        unknown = (self._dotted[k] for k in self._unknown)
+        hopeful = [name for name in unknown if name.replace("[", ".").rpartition(".")[2] in words]
         if not hopeful:
-            return
-        find = Endings(set(hopeful)).find
+            return {}
+        find = Endings(hopeful, first_words(spellings)).find
         holders: dict[str, str | None] = {}
 
         def holder(dotted: str, key: str) -> str | None:
@@ -136,16 +157,18 @@ class _Matcher:
                 found = holders[dotted]
             return found
 
-        self._credit(holder)
+        return self._sums(holder)
 
     def _spellings(self) -> list[str]:
         return [*self._unused, *self._dotted_owners.values()]
 
-    def _credit(self, holder: Callable[[str, str], str | None]) -> None:
+    def _sums(self, holder: Callable[[str, str], str | None]) -> dict[str, int]:
+        """Use up each timing that has a holder, under its own name or an owner's."""
         sums: defaultdict[str, int] = defaultdict(int)
         of_owners: dict[tuple[str, ...], str | None] = {}
         unused = {}
-        for dotted, key in self._unused.items():
+        for dotted, timing in self._unused.items():
+            key, time = timing
             name = holder(dotted, key)
             if not name and (owners := self._owners.get(key)):
                 if owners not in of_owners:
@@ -153,17 +176,8 @@ class _Matcher:
                     of_owners[owners] = next(filter(None, found), None)
                 name = of_owners[owners]
             if name:
-                sums[name] += self._ticks[key]
+                sums[name] += time
             else:
-                unused[dotted] = key
+                unused[dotted] = timing
         self._unused = unused
-        self._settle(sums)
-
-    def _settle(self, times: dict[str, int]) -> None:
-        """A name that is known already keeps its time."""
-        self._found = times | self._found
-        self._unknown.difference_update(times)
-
-
-def _first_words(spellings: Iterable[str]) -> set[str]:
-    return {dotted.partition(".")[0].partition("[")[0] for dotted in spellings}
+        return sums

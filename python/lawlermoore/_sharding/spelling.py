@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import heapq
 import re
-from bisect import bisect_left
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Container, Iterable
+from operator import itemgetter
 
 # The languages whose reports name a file as a dotted module or class.
 _SUFFIX = re.compile(r"\.(?:py|java|kt|scala|groovy|cs|php|rb|swift)\n")
 _BRACKET_IN_PATH = re.compile(r"\[(?![^\n]*\]\n)")  # a folder such as [id] holds no parameters
+_SAMPLE = 25
 
 
 def dotted_names(names: Iterable[str]) -> list[str]:
     """Turn `./tests\\test_a.py::TestB::test_c[1.5]` into `tests.test_a.TestB.test_c[1.5]`."""
     parts = [name.partition("::") for name in names]
-    files = dotted_files(file for file, _, _ in parts)
+    files = dotted_files(map(itemgetter(0), parts))
     return [
         f"{files[file]}.{test.replace('::', '.')}" if test else files[file]
         for file, _, test in parts
@@ -41,23 +44,49 @@ def parent(dotted: str) -> str:
     return dotted.rpartition(".")[0]
 
 
-class Endings:
-    """Finds a name that is written from another root: one of the two ends with the other."""
+def first_words(spellings: Iterable[str]) -> set[str]:
+    return {dotted.partition(".")[0] for dotted in spellings}
 
-    def __init__(self, names: Collection[str]) -> None:
-        self._names = names
-        self._last_words = {name.rpartition(".")[2] for name in names}
-        self._backwards = [*sorted([name[::-1] for name in names]), "", ""]
+
+def extra_root(longer: Iterable[str], shorter: Container[str]) -> str:
+    """Return the folders in front by which most of a sample differs from `shorter`, or ""."""
+    sample = heapq.nsmallest(_SAMPLE, longer)
+    roots = Counter(
+        dotted[:k]
+        for dotted in sample
+        for k in range(1, len(dotted))
+        if dotted[k - 1] == "." and dotted[k:] in shorter
+    )
+    return next((root for root, count in roots.most_common(1) if 2 * count > len(sample)), "")
+
+
+class Endings:
+    """Finds a name that is written from another root: one of the two ends with the other.
+
+    `starts` holds the first words of all that will be looked up.
+    """
+
+    def __init__(self, names: Collection[str], starts: set[str]) -> None:
+        self._names = set(names)
+        self._starts = first_words(names)
+        self._by_ending: dict[str, str | None] = {}
+        for name in dict.fromkeys(names):
+            for ending in _endings(name, starts):
+                self._by_ending[ending] = None if ending in self._by_ending else name
 
     def find(self, dotted: str) -> str | None:
-        if dotted.rpartition(".")[2] not in self._last_words:
-            return None
-        start = f"{dotted[::-1]}."
-        backwards = self._backwards
-        at = bisect_left(backwards, start, 0, len(self._names))
-        if backwards[at].startswith(start):
-            return None if backwards[at + 1].startswith(start) else backwards[at][::-1]
-        while dotted := dotted.partition(".")[2]:
-            if dotted in self._names:
-                return dotted
+        """Return None as well if several names end alike."""
+        if dotted in self._by_ending:
+            return self._by_ending[dotted]
+        for ending in _endings(dotted, self._starts):
+            if ending in self._names:
+                return ending
         return None
+
+
+def _endings(dotted: str, starts: set[str]) -> list[str]:
+    """Return the proper endings that begin with one of these words, the longest first."""
+    words = dotted.split(".")
+    if starts.isdisjoint(words):
+        return []
+    return [".".join(words[k:]) for k in range(1, len(words)) if words[k] in starts]

@@ -11,7 +11,7 @@ import numpy as np
 from lawlermoore._base.text import counted, shown
 from lawlermoore._io.reading.timings import Timings
 from lawlermoore._model.instance import Instance
-from lawlermoore._sharding.matching import TICKS_A_SECOND, known_times, typical_times
+from lawlermoore._sharding.matching import TICKS_A_SECOND, known_times, with_typical_times
 from lawlermoore._sharding.shard import Shard
 from lawlermoore._solving.solve import solve
 
@@ -34,21 +34,22 @@ class Split:
         names: Iterable[str],
         shards: int,
         timings: Timings | None,
-        group: Callable[[str], str] = str,
+        group: Callable[[str], str] | None = None,
     ) -> None:
-        ordered = sorted(dict.fromkeys(names))
+        self.shard_of = dict.fromkeys(sorted(names), 0)
+        ordered = list(self.shard_of)
+        known = known_times(ordered, timings or Timings({}, {}, []))
+        times = with_typical_times(ordered, known)
+        if group is None:
+            places = _balanced(times, shards)
+        else:
+            places = _balanced_in_groups(times, list(map(group, ordered)), shards)
+        self.shard_of.update(zip(ordered, places, strict=True))
         self._timings = timings
-        self._known = known_times(ordered, timings) if timings else {}
-        times = self._known | typical_times(ordered, self._known)
-        groups = list(map(group, ordered))
-        totals = dict.fromkeys(groups, 0)
-        for name, key in zip(ordered, groups, strict=True):
-            totals[key] += times[name]
-        places = dict(zip(totals, _balanced(list(totals.values()), shards), strict=True))
-        self.shard_of = dict(zip(ordered, map(places.__getitem__, groups), strict=True))
+        self._known = len(known) - known.count(None)
         self._loads: defaultdict[int, int] = defaultdict(int)
-        for key, place in places.items():
-            self._loads[place] += totals[key]
+        for place, time in zip(places, times, strict=True):
+            self._loads[place] += time
 
     def summary(self, shard: Shard, noun: str) -> str:
         sizes, count = Counter(self.shard_of.values()), len(self.shard_of)
@@ -59,7 +60,7 @@ class Split:
             expected = "by count"
         return (
             f"shard {shard.number}/{shard.total}: {sizes[shard.number]:,} of "
-            f"{counted(count, noun)}, {expected}, {count - len(self._known):,} unknown, "
+            f"{counted(count, noun)}, {expected}, {count - self._known:,} unknown, "
             f"split {self._checksum():08x}"
         )
 
@@ -83,6 +84,14 @@ class Split:
         """Runners that disagree show different numbers."""
         names = zlib.crc32("\n".join(self.shard_of).encode(errors="replace"))
         return zlib.crc32(np.array(list(self.shard_of.values()), "<i8").tobytes(), names)
+
+
+def _balanced_in_groups(times: list[int], groups: list[str], shards: int) -> list[int]:
+    totals = dict.fromkeys(groups, 0)
+    for key, time in zip(groups, times, strict=True):
+        totals[key] += time
+    places = dict(zip(totals, _balanced(list(totals.values()), shards), strict=True))
+    return [places[key] for key in groups]
 
 
 def _balanced(times: list[int], shards: int) -> list[int]:

@@ -46,6 +46,8 @@ def delimited_listing(text: str, choices: Choices, dialect: Dialect) -> Listing:
     check_row_count(max(text.count("\n"), text.count("\r")))
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)  # Excel's own hint
     delimiters = declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS
+    if declared:  # an empty line stays, so that the rows keep their numbers
+        text = text[declared.end() - 1 :]
     rest = _REST_OF_LINE.match(text, _SAMPLE_LENGTH)
     head = text[: rest.end()] if rest else text
     samples = {delimiter: _sample(head, delimiter) for delimiter in delimiters}

@@ -63,7 +63,7 @@ def file_listing(
     text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").removesuffix("\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"line {line} holds a zero byte, so this is no CSV, JSON or .xlsx file")
+        raise InputError(f"line {line} holds a zero byte, so this is no text file or workbook")
     if _XML_START.match(text):
         from lawlermoore._io.reading.junit import junit_listing
 

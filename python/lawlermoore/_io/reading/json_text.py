@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -22,6 +23,12 @@ from lawlermoore._io.reading.listing import (
 from lawlermoore._values.columns import Cells
 
 _SHAPES = 'write [3, 5], {"a": 3, "b": 5} or [{"job": "a", "duration": 3}, ...]'
+# Finds too many plain columns, or keys in a first record, without the wait for all to be parsed.
+_KEY = r'\s*"[^"]*"\s*:'
+_TOO_WIDE = re.compile(
+    rf"\s*(?:\{{(?:{_KEY}\s*\[[^\[\]]*\]\s*,){{{MAX_COLUMNS}}}"
+    rf'|\[\s*\{{(?:{_KEY}[^,"\[\]{{}}]*,){{{MAX_COLUMNS}}})'
+)
 _CYPRESS_HEADERS = {"spec": "job", "duration": "duration (ms)"}
 
 
@@ -32,6 +39,8 @@ class _Repeating(dict[str, Any]):
 
 
 def json_listing(text: str, choices: Choices) -> Listing:
+    if _TOO_WIDE.match(text):
+        check_column_count(MAX_COLUMNS + 1)
     document = _parse(text)
     if isinstance(document, list):
         return _list_listing(document, lambda job: f"item {job + 1}")

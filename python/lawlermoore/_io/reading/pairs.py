@@ -20,6 +20,8 @@ from lawlermoore._io.reading.listing import (
 )
 
 _LETTER = re.compile(r"[^\W\d_]")
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
+_NO_NUMBERS = {"nan", "inf", "n/a", "null"}  # which are no headers either
 _NAME_HEADERS = {"job", "jobs", "name", "names", "task", "tasks", "id"}
 _LENGTH = re.compile(r"[\d.,]+ ?(ms|s|secs?|seconds?|min\w*|h|hrs?|hours?|days?|weeks?)\b[^/]*$")
 # Comments, and what RSpec writes into the log of parallel_tests.
@@ -36,7 +38,8 @@ def number_column(rows: Sequence[Row], *, surely: bool) -> int | None:
     if not sample or len(sample[0]) != 2:
         return None
     for column in (1, 0):
-        if is_numeric(sample[0][column]) and sample[0][1 - column].lower() not in _NAME_HEADERS:
+        number, name = sample[0][column].lower(), sample[0][1 - column].lower()
+        if (is_numeric(number) or number in _NO_NUMBERS) and name not in _NAME_HEADERS:
             pairs = sum(
                 len(row) == 2 and is_numeric(row[column]) and _is_name(row[1 - column])
                 for row in sample
@@ -81,7 +84,8 @@ def logged_rows(lines: Iterable[str]) -> list[Row]:
 
 
 def without_chatter(lines: Iterable[str]) -> Iterable[str]:
-    return ("" if line.startswith(_CHATTER) else line.strip() for line in lines)
+    plain = (_COLOUR.sub("", line) if "\x1b" in line else line for line in lines)
+    return ("" if line.startswith(_CHATTER) else line.strip() for line in plain)
 
 
 def _is_name(text: str) -> bool:

@@ -40,6 +40,11 @@ def timings_in(listing: Listing, choices: Choices, dialect: Dialect) -> Timings:
         )
     names = names_in(listing.column(positions["names"]), trim=True)
     times, seconds = _seconds(column, listing, dialect), timings.seconds
+    timings.owners.update(zip(names, listing.owners, strict=False))
+    seconds.update(zip(names, times, strict=True))
+    if len(seconds) == len(names) and all(names) and math.isfinite(sum(times)) and min(times) >= 0:
+        return timings
+    seconds.clear()
     for row, (name, time) in enumerate(zip(names, times, strict=True)):
         if not 0 <= time < math.inf:
             timings.faults.append(f"{column.quote(row)}, which is no duration")
@@ -47,7 +52,6 @@ def timings_in(listing: Listing, choices: Choices, dialect: Dialect) -> Timings:
             timings.faults.append(f"{listing.row_name(row)} has no name")
         elif time > seconds.get(name, -1):
             seconds[name] = time
-    timings.owners.update(zip(names, listing.owners, strict=False))
     return timings
 
 
