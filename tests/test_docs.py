@@ -1,6 +1,9 @@
 import re
 import shlex
 import shutil
+import subprocess
+import sys
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -43,6 +46,17 @@ def test_the_commands_print_what_is_shown(page, capsys):
         assert main(shlex.split(command)) == 0
         printed = capsys.readouterr().out.splitlines()
         assert [line for line in shown if line not in printed and "runtime" not in line] == []
+
+
+@pytest.mark.parametrize("recipe", blocks(ROOT / "docs/splitting.md", "yaml"), ids=count())
+def test_a_recipe_for_ci_makes_its_first_run(recipe, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    (tmp_path / "timings").mkdir()
+    (tmp_path / "test_a.py").write_text("def test_a(): pass")
+    line = re.search(r"pytest -p .*", recipe)[0].replace("$CI_NODE_TOTAL", "4")
+    line = re.sub(r"\$CI_NODE_INDEX|\$\{\{ matrix.shard }}", "1", line)
+    subprocess.run([sys.executable, "-m", *shlex.split(line)], cwd=tmp_path, check=True)
+    assert 'name="test_a"' in (tmp_path / "reports" / "1.xml").read_text()
 
 
 def test_ci_runs_the_readme_test_command():
