@@ -20,6 +20,11 @@ cdef class Control:
     cdef i64 _work_limit  # of the method in hand
     cdef i64 _last_work  # of the solve
     cdef i64 _next_check
+    cdef object _meeting
+    cdef i64 _next_meeting, _stretch
+    cdef i64 _absorbed  # the work of its fork, which is part of the solve's but not of `work`
+    cdef i64 _lent  # memory, to that fork; 0 if there is none
+    cdef bint _is_fork
     cdef i64 _memory_limit
     cdef i64 _memory_freed  # since free pages last went back to the system
     cdef object _find_memory_limit

@@ -22,6 +22,7 @@ cdef extern from "base/system.h" nogil:
 cdef enum:
     WORK_BETWEEN_CHECKS = 200_000
     LEAST_SHARED_WORK = 20_000  # below this, handing chunks over costs more than it saves
+    FORK_SHARE = 4  # a fork gets one part in so many of the memory that is left
     MEGABYTE = 1 << 20
     UNASKED_MEMORY = 32 << 20  # small solves never pay for looking up the free memory
 
@@ -58,7 +59,7 @@ cdef class Control:
         self._deadline = now + seconds
         self._next_heartbeat = now + SECONDS_BETWEEN_HEARTBEATS
         self._work_limit, self._last_work = INT64_MAX, int(min(work, INT64_MAX))
-        self.workers = workers
+        self.workers, self._next_meeting = workers, INT64_MAX
         mark_check(True)
         if callable(memory_limit):
             self._memory_limit, self._find_memory_limit = UNASKED_MEMORY, memory_limit
@@ -101,6 +102,46 @@ cdef class Control:
         """The work until OutOfWork is raised, or None: what limit_work takes to restore it."""
         return None if self._work_limit == INT64_MAX else self._work_limit - self.work
 
+    @property
+    def total_work(self):
+        return self.work + self._absorbed
+
+    @property
+    def may_fork(self):
+        return self._meeting is None and not self._is_fork
+
+    def meet_every(self, i64 stretch, meeting):
+        """Call `meeting` whenever so much more work is done; None ends that."""
+        self._meeting, self._stretch = meeting, stretch
+        self._next_meeting = INT64_MAX if meeting is None else self.work + stretch
+        self._next_check = self.work
+
+    def fork(self):
+        """Return a Control for another thread, with a share of the memory until `join`."""
+        self._lent = max((self.memory_limit - self.memory_used) // FORK_SHARE, 1)
+        self._memory_limit -= self._lent
+        cdef Control fork = Control(INFINITY, self._lent)
+        fork._is_fork = True
+        return fork
+
+    def absorb(self, Control fork not None):
+        """Count what the fork has used so far. It must be at rest."""
+        self._absorbed += fork.work - fork._absorbed
+        fork._absorbed = fork.work
+        self.memory_peak = max(self.memory_peak, self.memory_used + fork.memory_used)
+
+    def join(self, Control fork not None):
+        self._memory_limit += self._lent
+        self._lent = 0
+
+    def cancel(self):
+        """Make the next check raise. Unlike the other methods, any thread may call this."""
+        self._deadline = -INFINITY
+
+    def check_clock(self):
+        """Raise if the time is up or Ctrl-C was pressed."""
+        self._check_clock()
+
     def count(self, i64 work):
         """Count work done in Python, without stopping."""
         self.work += work
@@ -120,7 +161,11 @@ cdef class Control:
 
     cdef int check(self) except -1 nogil:
         self._next_check = min(self.work + WORK_BETWEEN_CHECKS, self._work_limit, self._last_work)
-        if self.work >= self._last_work:
+        while self._next_meeting <= min(self.work, self._last_work - self._absorbed - 1):
+            self._next_meeting += self._stretch
+            with gil:
+                self._meeting()
+        if self.work + self._absorbed >= self._last_work:
             with gil:
                 raise Stopped("work_limit")
         self._check_clock()
@@ -152,7 +197,8 @@ cdef class Control:
         """
         cdef i64 chunk
         cdef bint long_task = work > WORK_BETWEEN_CHECKS
-        if self.workers == 1 or chunks == 1 or work < LEAST_SHARED_WORK:
+        # A fork has one of the workers.
+        if self.workers <= 1 + (self._lent > 0) or chunks == 1 or work < LEAST_SHARED_WORK:
             for chunk in range(chunks):
                 task(context, chunk, 0)
                 if long_task:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from lawlermoore._base.types import Assignment
 from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control, OutOfMemory, OutOfWork
 
 
 @contextmanager
@@ -35,3 +36,15 @@ def forwarding(
         yield
     finally:
         inner.on_improvement = None  # breaks a reference cycle
+
+
+@contextmanager
+def within(control: Control, work: int) -> Iterator[None]:
+    """Leave the body quietly once it has taken this much work, or if it runs out of memory."""
+    started, allowed = control.work, control.work_left
+    control.limit_work(work if allowed is None else min(work, allowed))
+    try:
+        with suppress(OutOfWork, OutOfMemory):
+            yield
+    finally:
+        control.limit_work(None if allowed is None else allowed - (control.work - started))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 
 import numpy as np
@@ -21,6 +22,7 @@ class Run:
         self.problem = problem
         self.control = control
         self.heuristics = heuristics
+        self.gains = 0  # how often this run itself has improved the schedule or the bound
         self.stats: dict[str, int | str] = {}
         self.on_improvement: Callable[[], None] | None = None  # may raise Stopped
         by_rule = not len(problem) or problem.solved_by_rule()
@@ -56,6 +58,7 @@ class Run:
         if not improved and not (ties and cost == self.upper):
             return False
         self._best = cost, assignment.copy()
+        self.gains += improved
         if improved and self.on_improvement:
             self.on_improvement()
         return True
@@ -64,6 +67,20 @@ class Run:
         """Record that every schedule better than the best so far costs at least `bound`."""
         bound = min(int(bound), self.upper)
         if bound > self.lower:
-            self.lower = bound
+            self.lower, self.gains = bound, self.gains + 1
             if self.on_improvement:
                 self.on_improvement()
+
+    def on(self, control: Control) -> Run:
+        """Return a copy for another thread."""
+        other = copy.copy(self)
+        other.control, other.stats, other.on_improvement = control, {}, None
+        return other
+
+    def learn_from(self, other: Run) -> None:
+        """Take over whatever is better in another run on the same problem."""
+        gains = self.gains
+        if other.upper < self.upper:
+            self.offer(other.assignment)
+        self.prove(other.lower)
+        self.gains = gains

@@ -171,6 +171,6 @@ def _result(
         status="optimal" if objective == bound else "feasible",
         stop_reason=reason,
         runtime=perf_counter() - started,
-        stats={**run.stats, "work": run.control.work, "peak_memory": run.control.memory_peak},
+        stats={**run.stats, "work": run.control.total_work, "peak_memory": run.control.memory_peak},
         schedule=schedule,
     )

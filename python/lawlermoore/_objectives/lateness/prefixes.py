@@ -11,9 +11,9 @@ import numpy as np
 
 from lawlermoore._base.types import Assignment
 from lawlermoore._base.workload import Workload
-from lawlermoore._engine.nesting import forwarding
+from lawlermoore._engine.nesting import forwarding, within
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import OutOfMemory, OutOfWork, end_times, list_schedule
+from lawlermoore._lmcore.base import end_times, list_schedule
 from lawlermoore._lmcore.lateness import least_positions
 from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.makespan.problem import Makespan
@@ -84,19 +84,12 @@ class Prefixes:
 
     def work_on(self, budget: int) -> Assignment | None:
         """Search prefixes for `budget` work; return the schedule of the first one in hand."""
-        control, first = self._run.control, None
-        started, allowed = control.work, control.work_left
-        control.limit_work(budget if allowed is None else min(budget, allowed))
-        try:
-            with suppress(OutOfWork, OutOfMemory):
-                while self._sizes and not self._run.proven:
-                    self._current = self._current or Prefix(
-                        self._problem, self._run, self._sizes[0]
-                    )
-                    first = first or self._current
-                    self._current.search()
-                    self._current = None
-                    self._sizes.pop(0)
-        finally:
-            control.limit_work(None if allowed is None else allowed - (control.work - started))
+        first = None
+        with within(self._run.control, budget):
+            while self._sizes and not self._run.proven:
+                self._current = self._current or Prefix(self._problem, self._run, self._sizes[0])
+                first = first or self._current
+                self._current.search()
+                self._current = None
+                self._sizes.pop(0)
         return first.assignment() if first else None
