@@ -1,0 +1,283 @@
+"""Simulated annealing on exchanges of a few jobs, and of the ends of two machines.
+
+Due dates may be missed on the way, at a penalty that grows while a machine is late and fades
+while it is not. Tight schedules lie far apart if every step between them must be on time.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+
+from lawlermoore._lmcore.base cimport TARDY, Control, i32, i64, poll, scramble, u8, u32, u64
+
+import numpy as np
+
+cdef enum:
+    ALLOWANCES = 1024
+    MOVES_A_TURN = 64  # then one machine's penalty is revised
+    RECIPES = 32
+
+# A move starts from one job...
+cpdef enum Source:
+    ANY_JOB, TARDY_JOB, LATE_MACHINE, TIGHT_PLACE
+
+# ...finds another on a second machine...
+cpdef enum Partner:
+    ALIKE, NEAR, EARLIER, TARDY_PARTNER
+
+# ...and has a shape.
+cpdef enum Shape:
+    SWAP, SHIFT, WIDE_SWAP, CROSS, DROP
+
+
+cdef inline i64 below(u64 bits, i64 count) noexcept nogil:
+    """Turn the lowest 32 random bits into a number below `count`."""
+    return <u64><u32>bits * count >> 32
+
+
+@cython.final
+cdef class Annealer:
+    """Each row of `alike` lists all jobs so that neighbours are alike, and `ranks` inverts it.
+
+    `recipes` holds a Source, a Partner and a Shape for each of 32 equally likely moves.
+    `places` are the jobs around which room is scarce.
+    """
+
+    cdef readonly double least  # the cost of the best schedule without a late machine
+    cdef readonly i64 late_machines
+    cdef Lines lines
+    cdef const i32[:, ::1] alike, ranks
+    cdef const u8[:, ::1] recipes
+    cdef const i64[::1] places
+    cdef double[ALLOWANCES] allowances
+    cdef double temperature, penalty, cost
+    cdef u64 draws
+    cdef i32[::1] best, tardy, late, late_place
+    cdef i64 tardy_count, turn
+    cdef bint unsaved  # whether the schedule in hand is the best, and is not yet in `best`
+
+    def __cinit__(self, Lines lines not None, alike, ranks, recipes, places):
+        cdef double total = 0
+        cdef i64 k
+        self.lines, self.alike, self.ranks, self.recipes = lines, alike, ranks, recipes
+        self.places = places
+        self.best, self.tardy = np.empty((2, lines.count), np.int32)
+        self.late, self.late_place = np.empty((2, lines.machines), np.int32)
+        for k in range(ALLOWANCES):  # an exponential distribution, with no call of log
+            total += 1.0 / (ALLOWANCES - k)
+            self.allowances[k] = total
+
+    def start(self, const i32[::1] assignment):
+        cdef i64 k
+        with nogil:
+            self.lines.arrange(&assignment[0])
+            self.cost, self.tardy_count, self.late_machines = 0, 0, 0
+            for k in range(self.lines.count):
+                self.best[k] = assignment[k]
+                if assignment[k] == TARDY:
+                    self.drop(k)
+            for k in range(self.lines.machines):
+                self.account(k, 1)
+        self.least, self.unsaved = INFINITY if self.late_machines else self.cost, False
+
+    def assignment(self, bint in_hand=False):
+        """Return the best one, or the one in hand. It is overwritten by the next call."""
+        self.unsaved |= in_hand
+        self.save()
+        return np.asarray(self.best)
+
+    def run(self, i64 work, double enough, double temperature, double penalty, double rise,
+            double fall):
+        """Go on for so much work, or until `least` is `enough`.
+
+        A unit of burden costs `penalty`, times a factor for each machine that is at least 1.
+        """
+        cdef Control control = self.lines.control
+        cdef i64 stop = control.work + work
+        cdef Line* line
+        self.temperature, self.penalty = temperature, penalty
+        with nogil:
+            while control.work < stop and self.least > enough:
+                self.lines.work = 0
+                for _ in range(MOVES_A_TURN):
+                    self.move()
+                self.turn = self.turn + 1 if self.turn + 1 < self.lines.machines else 0
+                line = self.lines.lines + self.turn
+                line.penalty = min(max(line.penalty * (rise if line.burden > 0 else fall), 1), 1e18)
+                poll(control, 25 * MOVES_A_TURN + self.lines.work)
+
+    cdef void move(self) noexcept nogil:
+        self.draws += 2
+        cdef u64 bits = scramble(self.draws), more = scramble(self.draws + 1)
+        cdef const u8* recipe = &self.recipes[bits >> 32 & RECIPES - 1, 0]
+        cdef i64 job = self.pick(recipe[0], bits, more >> 48)
+        cdef i64 other = self.pick_partner(recipe[1], job, more, bits >> 37)
+        cdef i64 a = self.lines.jobs[job].machine, b = self.lines.jobs[other].machine
+        cdef double allowance = self.temperature * self.allowances[bits >> 54]
+        cdef Party left, right
+        b = TARDY if recipe[2] == DROP else b
+        if a == b:
+            return
+        if recipe[2] == CROSS:
+            if a != TARDY and b != TARDY:
+                self.try_crossing(job, b, allowance)
+            return
+        left.size, left.jobs[0] = 1, job
+        right.size, right.jobs[0] = recipe[2] == SWAP or recipe[2] == WIDE_SWAP, other
+        if recipe[2] == WIDE_SWAP:
+            if bits >> 46 & 1:
+                self.widen(&left, a, more >> 32)
+            if bits >> 46 & 3 != 1:
+                self.widen(&right, b, more >> 40)
+        if a == TARDY:
+            self.try_exchange(b, &right, a, &left, allowance)
+        else:
+            self.try_exchange(a, &left, b, &right, allowance)
+
+    cdef inline i64 pick(self, u8 source, u64 bits, u64 more) noexcept nogil:
+        cdef const Line* line
+        cdef i64 job, reach, first, last
+        if source == TARDY_JOB and self.tardy_count:
+            return self.tardy[below(bits, self.tardy_count)]
+        if source == LATE_MACHINE and self.late_machines:
+            line = self.lines.lines + self.late[below(bits, self.late_machines)]
+            return line.jobs[below(more << 16, line.worst + 1)]
+        if source == TIGHT_PLACE:
+            reach = self.lines.machines << <int>(more & 3)
+            job = self.places[below(more << 16, self.places.shape[0])]
+            first, last = max(job - reach, 0), min(job + reach, self.lines.count)
+            return first + below(bits, last - first)
+        return below(bits, self.lines.count)
+
+    cdef inline i64 pick_partner(self, u8 partner, i64 job, u64 bits, u64 more) noexcept nogil:
+        """Return the job itself if there is none."""
+        cdef i64 reach = 2 * self.lines.machines + 4, count = self.lines.count, row, place
+        if partner == ALIKE:
+            row, reach = below(more << 25, self.alike.shape[0]), 2 << (more >> 7 & 3) * 3 // 2
+            place = self.ranks[row, job] + (1 + below(bits, reach)) * (1 if bits & 1 else -1)
+            return self.alike[row, place] if 0 <= place < count else job
+        if partner == NEAR:
+            place = job + below(bits, 2 * reach + 1) - reach
+            return place if 0 <= place < count else job
+        if partner == EARLIER:
+            return below(bits, min(job + reach, count))
+        return self.tardy[below(bits, self.tardy_count)] if self.tardy_count else job
+
+    cdef inline void widen(self, Party* party, i64 machine, u64 bits) noexcept nogil:
+        """Add a job from the same machine, a few places away."""
+        cdef i64 job = party.jobs[0], place, other
+        if machine == TARDY:
+            other = self.tardy[below(scramble(bits), self.tardy_count)]
+        else:
+            place = self.lines.jobs[job].place + (1 + <i64>(bits & 3)) * (1 if bits & 4 else -1)
+            if not 0 <= place < self.lines.lines[machine].size:
+                return
+            other = self.lines.lines[machine].jobs[place]
+        if other != job:
+            party.size, party.jobs[0], party.jobs[1] = 2, min(job, other), max(job, other)
+
+    cdef inline void try_exchange(
+        self, i64 a, const Party* left, i64 b, const Party* right, double allowance
+    ) noexcept nogil:
+        """Exchange `left` of machine a for `right` of b, which may be TARDY."""
+        cdef const Job* jobs = self.lines.jobs
+        cdef double change = 0, dropped = 0, limit
+        cdef i64 k
+        for k in range(left.size):
+            change -= jobs[left.jobs[k]].duration
+            dropped += jobs[left.jobs[k]].weight
+        for k in range(right.size):
+            change += jobs[right.jobs[k]].duration
+            dropped -= jobs[right.jobs[k]].weight
+        if b != TARDY and change < 0:  # the machine that gains work is the likelier to refuse
+            a, left, b, right, change = b, right, a, left, -change
+        cdef const Line* one = self.lines.lines + a
+        cdef const Line* other = self.lines.lines + b if b != TARDY else NULL
+        limit = (allowance - (0 if other else dropped)) / self.penalty
+        limit = one.burden + (limit + (other.burden * other.penalty if other else 0)) / one.penalty
+        if limit < self.lines.at_least(a, left, change):
+            return
+        limit -= self.lines.burden_after(a, left, right, change, limit)
+        if not limit >= 0:
+            return
+        if other:
+            limit *= one.penalty / other.penalty
+            if self.lines.burden_after(b, right, left, -change, limit) > limit:
+                return
+        self.save()
+        for k in range(0 if other else right.size):
+            self.rescue(right.jobs[k])
+        self.exchange(a, left, right)
+        if other:
+            self.exchange(b, right, left)
+        for k in range(0 if other else left.size):
+            self.drop(left.jobs[k])
+        self.note()
+
+    cdef inline void try_crossing(self, i64 job, i64 b, double allowance) noexcept nogil:
+        """Exchange the jobs from this one on, between its machine and b."""
+        cdef i64 a = self.lines.jobs[job].machine, cut = self.lines.jobs[job].place
+        cdef i64 other_cut = self.lines.place_of(b, job)
+        cdef const Line* one = self.lines.lines + a
+        cdef const Line* other = self.lines.lines + b
+        cdef const Gap* here = one.gaps + cut
+        cdef const Gap* there = other.gaps + other_cut
+        cdef double change = (
+            (self.lines.joined(here.before, here.load, there) - one.burden) * one.penalty
+            + (self.lines.joined(there.before, there.load, here) - other.burden) * other.penalty
+        )
+        self.lines.work += 15
+        if change * self.penalty > allowance or cut + other_cut == 0:
+            return
+        if max(cut + other.size - other_cut, other_cut + one.size - cut) > self.lines.room:
+            return
+        self.save()
+        self.account(a, -1)
+        self.account(b, -1)
+        self.lines.cross(a, cut, b, other_cut)
+        self.account(a, 1)
+        self.account(b, 1)
+        self.note()
+
+    cdef void exchange(self, i64 machine, const Party* out, const Party* into) noexcept nogil:
+        self.account(machine, -1)
+        self.lines.exchange(machine, out, into)
+        self.account(machine, 1)
+
+    cdef inline void account(self, i64 machine, i64 sign) noexcept nogil:
+        """Count a machine's burden, or with sign -1 take it back."""
+        cdef i64 last
+        if self.lines.sums:
+            self.cost += sign * self.lines.lines[machine].burden
+        elif self.lines.lines[machine].burden > 0:
+            if sign > 0:
+                self.late[self.late_machines] = machine
+                self.late_place[machine] = self.late_machines
+            else:
+                last = self.late[self.late_machines - 1]
+                self.late[self.late_place[machine]] = last
+                self.late_place[last] = self.late_place[machine]
+            self.late_machines += sign
+
+    cdef inline void drop(self, i64 job) noexcept nogil:
+        self.lines.jobs[job].machine, self.lines.jobs[job].place = TARDY, self.tardy_count
+        self.tardy[self.tardy_count] = job
+        self.tardy_count += 1
+        self.cost += self.lines.jobs[job].weight
+
+    cdef inline void rescue(self, i64 job) noexcept nogil:
+        self.tardy_count -= 1
+        cdef i64 place = self.lines.jobs[job].place, last = self.tardy[self.tardy_count]
+        self.tardy[place], self.lines.jobs[last].place = last, place
+        self.cost -= self.lines.jobs[job].weight
+
+    cdef inline void note(self) noexcept nogil:
+        if not self.late_machines and self.cost < self.least:
+            self.least, self.unsaved = self.cost, True
+
+    cdef inline void save(self) noexcept nogil:
+        cdef i64 j
+        if self.unsaved:
+            for j in range(self.lines.count):
+                self.best[j] = self.lines.jobs[j].machine
+            self.unsaved = False
+            self.lines.work += self.lines.count // 2

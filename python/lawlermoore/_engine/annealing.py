@@ -1,0 +1,51 @@
+"""Sets up simulated annealing, which improves schedules where machines are many."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import sqrt
+
+import numpy as np
+
+from lawlermoore._base.types import Ints
+from lawlermoore._engine.ordering import stable_order
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.local import Annealer, Lines, Partner, Shape, Source
+
+Recipes = dict[tuple[Source, Partner, Shape], int]  # how often each move is tried, out of 32
+
+SLICES = 64  # of one cooling
+MOST_JOBS = 250_000  # sorting more would hold up a time limit
+
+
+def annealer(
+    control: Control,
+    columns: tuple[Ints, Ints, Ints | None],
+    machines: int,
+    recipes: Recipes,
+    tight_places: Ints,
+) -> Annealer:
+    """Jobs are alike if their durations are, and their places in the order or their weights."""
+    durations, weights, _ = columns
+    count = len(durations)
+    places, groups, size = np.arange(count), [weights], 4 * machines
+    while size < 4 * count:
+        groups.append((places + size // 3) // size)
+        size *= 4
+    alike, ranks = control.array(2 * len(groups) * count, np.int32).reshape(2, -1, count)
+    for row, group in enumerate(groups):
+        control.poll(20_000 + 60 * count)
+        alike[row] = stable_order(group, durations)
+        ranks[row, alike[row]] = places
+    moves = np.array(list(recipes), np.uint8).repeat(list(recipes.values()), axis=0)
+    return Annealer(Lines(control, *columns, machines), alike, ranks, moves, tight_places)
+
+
+def steps_to(last: float) -> Iterator[float]:
+    """Yield SLICES values from 1 towards `last`, by a constant factor."""
+    factor, value = last, 1.0
+    for _ in range(SLICES.bit_length() - 1):
+        factor = sqrt(factor)  # unlike a power, it is the same on every platform
+    for _ in range(SLICES):
+        yield value
+        value *= factor
