@@ -7,6 +7,7 @@ in fractions. Floating point only suggests prices; the knapsack judges them in w
 cimport cython
 
 from lawlermoore._lmcore.base cimport Control, i64, poll
+from lawlermoore._lmcore.prices cimport Basis, Column, Entry
 
 import numpy as np
 
@@ -34,7 +35,7 @@ cdef class Pricer:
         """Sizes are positive and fall."""
         cdef i64 kind
         self.control, self.kinds, self.counts = control, len(sizes), np.zeros(len(sizes), np.int64)
-        self.basis = Basis(control, self.kinds)
+        self.basis = Basis(control, self.kinds, 1e-7)
         self.knapsack = Knapsack(control, sizes, self.counts)
         self.sizes, self.tried, self.best_prices = np.array([sizes] * 3, np.float64)
         # The next shorter job, or none, may take a job's place. That keeps prices in order.
@@ -98,7 +99,7 @@ cdef class Pricer:
                 self.basis.add_column(1, 1)
                 self.best_prices[kind] = self.sizes[kind] / capacity
                 self.best_bound += self.best_prices[kind] * counts[kind]
-            self.basis.restart()
+            self.basis.restart(self.basis.column_count - self.kinds)
         for k in range(self.kinds, self.basis.column_count):
             self.basis.set_cost(k, 1 if self.fits(k) else 3)  # which drives it out of the basis
         poll(self.control, 5 * self.basis.entry_count)

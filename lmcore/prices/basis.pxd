@@ -25,6 +25,7 @@ cdef class Basis:
     cdef i64 kinds, column_count, entry_count
     cdef i64[::1] members  # the column of each row
     cdef double[::1] amounts, duals, direction, pivot_row
+    cdef double tolerance  # of costs and amounts
     cdef bint sound  # false until `restart`, and once rounding has spoilt the inverse
 
     cdef int add_entry(self, i64 kind, i64 copies) except -1 nogil
@@ -33,7 +34,7 @@ cdef class Basis:
     cdef int drop_columns(self, i64 permanent) except -1 nogil
     cdef double weigh(self, i64 k, const double* values) noexcept nogil
     cdef double reduced_cost(self, i64 k) noexcept nogil
-    cdef int restart(self) except -1 nogil
+    cdef int restart(self, i64 first) except -1 nogil
     cdef int refresh(self, const i64* counts) except -1 nogil
     cdef int optimise(self, i64 stop) except -1 nogil
     cdef int restore(self, i64 stop) except -1 nogil

@@ -11,17 +11,17 @@ from lawlermoore._lmcore.base cimport Block, Control, i64, poll, scramble, u64
 import numpy as np
 
 cdef double LEAST_PIVOT = 1e-5
-cdef double TOLERANCE = 1e-7
 
 
-cdef inline double speck(u64 seed) noexcept nogil:
-    return 1e-9 * (scramble(seed) % 512)
+cdef inline double speck(u64 seed, double tolerance) noexcept nogil:
+    return tolerance / 100 * (scramble(seed) % 512)
 
 
 cdef class Basis:
     """A pool of columns, of which one for each row is in the basis."""
 
-    def __cinit__(self, Control control, i64 kinds):
+    def __cinit__(self, Control control, i64 kinds, double tolerance):
+        self.tolerance = tolerance
         self.control, self.kinds, self.members = control, kinds, np.zeros(kinds, np.int64)
         self.amounts, self.duals, self.direction, self.pivot_row = np.zeros((4, kinds))
         self.inverse_block, self.column_block = Block(control), Block(control)
@@ -47,7 +47,7 @@ cdef class Basis:
         cdef i64 e
         for e in range(self.columns[k].start, self.columns[k].start + self.columns[k].size):
             seed = scramble(seed + self.entries[e].kind)
-        self.columns[k].cost = cost + speck(seed)
+        self.columns[k].cost = cost + speck(seed, self.tolerance)
 
     cdef int drop_columns(self, i64 permanent) except -1 nogil:
         """Forget the columns whose reduced cost is above the mean, except for the first few."""
@@ -85,10 +85,10 @@ cdef class Basis:
     cdef double reduced_cost(self, i64 k) noexcept nogil:
         return self.columns[k].cost - self.weigh(k, &self.duals[0])
 
-    cdef int restart(self) except -1 nogil:
-        """Make the last columns the basis. Each must have one entry: that of its own row."""
-        cdef i64 first = self.column_count - self.kinds, k, row
-        for k in range(first):
+    cdef int restart(self, i64 first) except -1 nogil:
+        """Make the columns from `first` on the basis. Each has one entry, that of its own row."""
+        cdef i64 k, row
+        for k in range(self.column_count):
             self.columns[k].row = -1
         for row in range(self.kinds):
             k = first + row
@@ -106,7 +106,7 @@ cdef class Basis:
         for row in range(self.kinds):
             self.amounts[row], self.direction[row] = 0, self.columns[self.members[row]].cost
         for kind in range(self.kinds):
-            self.add_inverse(kind, counts[kind] - speck(kind), &self.amounts[0])
+            self.add_inverse(kind, counts[kind] - speck(kind, self.tolerance), &self.amounts[0])
             dual = 0
             for row in range(self.kinds):
                 dual += self.direction[row] * self.inverse[kind * self.kinds + row]
@@ -122,7 +122,7 @@ cdef class Basis:
         for k in range(self.column_count):
             column = self.columns + k
             column.reduced, column.weight = self.reduced_cost(k), 1
-            if column.row >= 0 and not fabs(column.reduced) < 100 * TOLERANCE:
+            if column.row >= 0 and not fabs(column.reduced) < 1e-5:
                 self.sound = False
         while self.sound and self.control.work < stop:
             entering, best = -1, 0
@@ -131,7 +131,7 @@ cdef class Basis:
                 rate = self.weigh(k, &self.pivot_row[0])
                 column.reduced -= last_reduced * rate
                 column.weight = max(column.weight, rate * rate * last_weight)
-                gain = max(-column.reduced - TOLERANCE, 0.0)
+                gain = max(-column.reduced - self.tolerance, 0.0)
                 if gain * gain > best * column.weight and column.row < 0:
                     entering, best = k, gain * gain / column.weight
             poll(self.control, 3 * self.entry_count)
@@ -158,7 +158,7 @@ cdef class Basis:
         cdef i64 entering, leaving, k, row
         cdef double least, rate, ratio
         while self.sound and self.control.work < stop:
-            entering, leaving, least = -1, -1, -100 * TOLERANCE
+            entering, leaving, least = -1, -1, -1e-5
             for row in range(self.kinds):
                 if self.amounts[row] < least:
                     leaving, least = row, self.amounts[row]
@@ -169,7 +169,7 @@ cdef class Basis:
             for k in range(self.column_count):
                 rate = -self.weigh(k, &self.pivot_row[0])
                 if rate > LEAST_PIVOT and self.columns[k].row < 0:
-                    ratio = (max(self.reduced_cost(k), 0.0) + TOLERANCE) / rate
+                    ratio = (max(self.reduced_cost(k), 0.0) + self.tolerance) / rate
                     if ratio < least:
                         entering, least = k, ratio
             poll(self.control, 5 * self.entry_count)
@@ -181,11 +181,12 @@ cdef class Basis:
 
     cdef i64 first_to_run_out(self) noexcept nogil:
         """Of the rows that run out at nearly the same step, take the largest pivot; or -1."""
-        cdef double step = INFINITY, largest = LEAST_PIVOT
+        cdef double step = INFINITY, largest = LEAST_PIVOT, left
         cdef i64 leaving = -1, row
         for row in range(self.kinds):
             if self.direction[row] > LEAST_PIVOT:
-                step = min(step, (max(self.amounts[row], 0.0) + TOLERANCE) / self.direction[row])
+                left = max(self.amounts[row], 0.0) + self.tolerance
+                step = min(step, left / self.direction[row])
         for row in range(self.kinds):
             if self.direction[row] > largest and self.amounts[row] <= step * self.direction[row]:
                 leaving, largest = row, self.direction[row]

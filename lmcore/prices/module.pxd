@@ -1,1 +1,4 @@
+include "prices/basis.pxd"
+include "prices/path.pxd"
+include "prices/market.pxd"
 include "prices/due_prices.pxd"

@@ -1,5 +1,4 @@
 import itertools
-import math
 import random
 
 import numpy as np
@@ -30,7 +29,8 @@ def test_the_table_finds_the_best_set_for_one_machine():
         case, p, w, d = draw(seed)
         subsets = map(np.array, itertools.product([False, True], repeat=len(p)))
         best = max(w[chosen].sum() for chosen in subsets if fits(p[chosen], d[chosen]))
-        prices = DuePrices(Control(), p, d, case.machines, w, w)
+        prices = DuePrices(Control(), p, d, case.machines)
+        prices.market(np.append(w, 0), 1).quote_best()
         assert prices.shortfall == w.sum() - case.machines * best
 
 
@@ -40,8 +40,10 @@ def test_improved_prices_bound_the_tardy_weight(coarseness):
     for seed in range(200):
         case, p, w, d = draw(seed)
         case, d = case._replace(d=(d // 2).tolist()), d // 2
-        prices = DuePrices(Control(), p, d, case.machines, w / 2, w, w, coarseness=coarseness)
-        bound = math.ceil(prices.improve(300, 0.1, 0.99))
+        prices = DuePrices(Control(), p, d, case.machines, coarseness=coarseness)
+        market = prices.market(np.append(w / 2, 0), np.append(w, 0), w, True)
+        market.ascend(300, 0.1, 0.99, 2**40)
+        bound = market.bound
         optimum = oracle.optimum(case, "weighted_tardy")
         assert bound <= optimum
         met += bound == optimum
@@ -62,14 +64,14 @@ def test_a_stretch_refutes_only_what_is_impossible(first, coarseness):
             p[first:],
             d[first:],
             case.machines,
-            guess,
-            guess,
             floors=(work - np.array(others))[first:],
             coarseness=coarseness,
             head_work=work[first],
             head_due=d[first - 1] if first else 0,
         )
-        if prices.improve(200, 0.1, 0.99, 0) > 0:
+        market = prices.market(guess, guess)
+        market.ascend(200, 0.1, 0.99, 1)
+        if market.bound:
             refuted += 1
             assert oracle.optimum(case, "max_lateness") > 0
     assert refuted > 5

@@ -10,8 +10,12 @@ from hypothesis import given, settings
 import lawlermoore as lm
 import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
+from lawlermoore._engine.rounds import run_rounds
+from lawlermoore._objectives.tardy.annealing import Annealing, backwards
 from lawlermoore._objectives.tardy.core import Core
-from lawlermoore._objectives.tardy.dive import dive
+from lawlermoore._objectives.tardy.edges import Edges
+from lawlermoore._objectives.tardy.mixes import Mixes
+from lawlermoore._objectives.tardy.packing import Trader
 from lawlermoore._objectives.tardy.probe import Effort, _is_dead_end, probe
 from lawlermoore._objectives.tardy.regroup import Regrouper
 from lawlermoore._objectives.tardy.tree import Tree
@@ -168,12 +172,6 @@ def test_the_schedule_does_not_depend_on_the_workers():
     assert np.array_equal(one.schedule.assignment, two.schedule.assignment)
 
 
-def test_a_dive_serves_many_machines_better_than_the_first_schedule():
-    run = start_run(random_case(0, 100, 12, 50), "weighted_tardy", heuristics=True)
-    assignment = dive(run.control, Core.of(run.problem, run.control), 10**8)
-    assert run.problem.cost(assignment) < run.upper
-
-
 def test_dead_ends_refute_only_what_a_wide_beam_refutes(monkeypatch):
     refutations = []
 
@@ -193,3 +191,54 @@ def test_dead_ends_refute_only_what_a_wide_beam_refutes(monkeypatch):
             for width, cutoff in itertools.product((2, 8, 30), (cost, cost + 1)):
                 assert probe(run.control, root, cutoff, Effort(width, 0, 0)).bound <= cost
     assert any(refutations)
+
+
+def parts_of(case, objective, heuristics=False):
+    run = start_run(case, objective, heuristics)
+    return run, Core.of(run.problem, run.control)
+
+
+@pytest.mark.parametrize("size", [1, 3, 6, 30])
+def test_the_edges_bound_the_optimum_and_often_beat_the_pool(solved, size):
+    better = 0
+    for case, objective, best in solved:
+        run, root = parts_of(case, objective)
+        pooled = run.lower
+        if not run.proven:
+            edges = Edges(run, root, size)
+            edges.work_on(10**8)
+            assignment = edges.assignment(10**6)
+            assert assignment is None or np.array_equal(root.without_late(assignment), assignment)
+        assert run.problem.value(run.lower) <= best
+        better += run.lower > pooled
+    assert better > (15 if size > 1 else 0)
+
+
+def test_branch_and_price_alone_proves_the_optimum(solved):
+    for case, objective, best in solved:
+        run, root = parts_of(case, objective)
+        if not run.proven:
+            run_rounds(run, Mixes(run, root, Regrouper(run, root)).steps(), 10**7, 4, 10**9)
+        assert run.problem.value(run.lower) == run.problem.value(run.upper) == best
+
+
+def test_annealing_mostly_finds_the_optimum(solved):
+    found = 0
+    for case, objective, best in solved:
+        run, root = parts_of(case, objective)
+        if not run.proven:
+            start = backwards(run.control, root)
+            assert np.array_equal(root.without_late(start), start)
+            result = Annealing(run, root).improve(start, 2 * 10**6)
+            assert np.array_equal(root.without_late(result), result)
+            run.offer(result)
+        found += run.problem.value(run.upper) == best
+    assert found > 70
+
+
+@pytest.mark.parametrize("objective", oracle.TARDY)
+def test_trading_improves_a_schedule_of_long_jobs(objective):
+    run, root = parts_of(random_case(3, 400, 4, 10**5, 9), objective, heuristics=True)
+    first = run.upper
+    Trader(run, root).improve(10**8)
+    assert run.upper < first

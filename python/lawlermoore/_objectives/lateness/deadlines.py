@@ -104,14 +104,19 @@ class Deadlines:
             durations,
             times,
             self.problem.machines,
-            np.append(durations, 1.0) if span.prices is None else span.prices,
-            np.append(np.full(len(durations), durations.sum() / len(durations)), _FLUID_SCALE),
             floors=floors,
             coarseness=coarseness,
             head_work=int(self.work[first]),
             head_due=head_due,
         )
-        steps = _PRICE_STEPS * math.isqrt(width)
-        prices.improve(steps, span.price_step, 1 - 4 / steps, 0)
-        span.prices = prices.prices
+        units = np.append(np.ones(len(durations)), 2.0**coarseness)  # the fluid's is the table's
+        guess = np.append(durations, 1.0) if span.prices is None else span.prices
+        scales = np.append(np.full(len(durations), durations.sum() / len(durations)), _FLUID_SCALE)
+        market, steps = (
+            prices.market(guess * units, scales * units),
+            _PRICE_STEPS * math.isqrt(width),
+        )
+        market.ascend(steps, span.price_step, 1 - 4 / steps, 1)
+        market.quote_best()
+        span.prices = market.prices / units
         return prices

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
 from lawlermoore._engine.problem import Problem
+from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, end_times, total
 from lawlermoore._lmcore.tardy import Pool
 
@@ -45,6 +46,12 @@ class Core(NamedTuple):
     def is_work(self) -> bool:
         """Whether each job weighs its duration."""
         return np.array_equal(self.durations, self.weights)
+
+    def least_scales(self) -> Floats:
+        """Return about how far each price may be off, even if it is near 0."""
+        return np.multiply(
+            self.durations, total(self.weights) / total(self.durations) / 4, dtype=float
+        )
 
     def pool(self, control: Control) -> Pool:
         """Return the pooled problem. Its costs lack the offset; settling it changes `fates`."""
@@ -103,3 +110,8 @@ class Outcome(NamedTuple):
     assignment: Assignment | None = None  # of the core's jobs, if one was found
     usage: Floats | None = None  # how much of each job is on time in the priced relaxation
     dead_end: int = 0  # the position of the job at which the beam died
+
+    def tell(self, run: Run) -> None:
+        if self.assignment is not None:
+            run.offer(self.core.spread(self.assignment, len(run.problem)))
+        run.prove(self.bound)

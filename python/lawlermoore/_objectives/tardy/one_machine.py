@@ -6,15 +6,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawlermoore._base.types import TARDY
+from lawlermoore._engine.rounds import run_rounds
+from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.tardy import Frontiers, Pool, fullest
 from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core, Fates, Outcome
+from lawlermoore._objectives.tardy.counts import bound_by_counts
 
 # The ranks, by merit, of the kept and of the dropped jobs in a sample.
 _RANKS = np.array([*range(12), 13, 16, 20, 26, 36, 52, 80, 130, 220, 400, 800, 1600, 3200])
 _LONGEST_SORT = 100_000  # a longer one would hold up a time limit
 _GOLDEN_RATIO = 1.618033988749895
 _WORDS_PER_POINT = 4
+_FIRST_POINTS = 32
+_COUNTING_POINTS = 128  # from here on, the bound by counts takes less time than the table
+
+
+def search_one_machine(run: Run, root: Core) -> None:
+    def probe_with(width: int) -> None:
+        on_time = root.without_late(run.assignment) != TARDY
+        outcome = probe_one_machine(run.control, root, run.upper, width, on_time)
+        outcome.tell(run)
+        if width >= _COUNTING_POINTS and not run.proven:
+            run.prove(bound_by_counts(run.control, outcome.core, run.upper))
+
+    run_rounds(run, [probe_with], _FIRST_POINTS, 4)
 
 
 def probe_one_machine(

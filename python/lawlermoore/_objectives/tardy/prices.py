@@ -6,7 +6,7 @@ import numpy as np
 
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control, total
-from lawlermoore._lmcore.prices import DuePrices, count_cells
+from lawlermoore._lmcore.prices import DuePrices, Market, count_cells
 from lawlermoore._lmcore.tardy import Frontiers
 from lawlermoore._objectives.tardy.core import CALL_WORK, KEPT, OPEN, Core
 
@@ -24,8 +24,8 @@ def improved_prices(
     allowed: int,
     most_steps: int,
     work: int,
-) -> DuePrices | None:
-    """Return the table for better prices, unless no useful one fits the work and the memory.
+) -> tuple[DuePrices, Market] | None:
+    """Return better prices and their table, unless no useful one fits the work and the memory.
 
     Its bound holds for the schedules whose cost, without the offset, is below `allowed`.
     """
@@ -45,31 +45,14 @@ def improved_prices(
         return None
 
     control.poll(3 * CALL_WORK + 40 * count)
-    least_scales = total(core.weights) / duration / 4 * core.durations
-    ceilings = np.where(core.fates == KEPT, np.inf, core.weights)
-    prices = DuePrices(
-        control,
-        core.durations,
-        core.due_dates,
-        core.machines,
-        core.prices,
-        scales=np.minimum(ceilings, np.maximum(core.prices, least_scales)),
-        ceilings=ceilings,
-        floors=floors,
-        coarseness=coarseness,
-    )
-    prices.improve(steps, _FIRST_STEP / core.machines, steps / (steps + _FALL), allowed - 1)
-    return prices
-
-
-def settle_by_prices(core: Core, prices: DuePrices, allowed: int) -> None:
-    """Keep the jobs that no schedule below `allowed` can drop.
-
-    A tardy job costs its weight, of which the bound has counted only its price.
-    """
-    bounds = prices.shortfall + (core.weights - prices.prices[:-1])
-    rounding = 1e-15 * (abs(prices.shortfall) + core.weights + allowed)
-    core.fates[bounds - rounding > allowed - 1] = KEPT
+    prices = DuePrices(control, core.durations, core.due_dates, core.machines, floors, coarseness)
+    droppable = core.fates != KEPT
+    scales = np.maximum(core.prices, core.least_scales())
+    np.minimum(scales, core.weights, out=scales, where=droppable)
+    market = prices.market(np.append(core.prices, 0), np.append(scales, 0), core.weights, droppable)
+    market.ascend(steps, _FIRST_STEP / core.machines, steps / (steps + _FALL), allowed)
+    market.quote_best()
+    return prices, market
 
 
 def _floors(core: Core, frontiers: Frontiers) -> Ints | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +10,8 @@ from lawlermoore._base.types import Assignment
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.beam import Beam
 from lawlermoore._lmcore.tardy import Frontiers, TardyRules
-from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, Core, Outcome
-from lawlermoore._objectives.tardy.prices import improved_prices, settle_by_prices
+from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, KEPT, Core, Outcome
+from lawlermoore._objectives.tardy.prices import improved_prices
 
 _POINTS_PER_STATE = 32  # a row of the pooled table costs as much as a layer of the beam
 _FREE_POINTS = 1_000_000  # a pooled table of this size is always worth its time
@@ -83,12 +82,13 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
         allowed = 1  # no job may be tardy, so any positive bound is a refutation
 
     bound, usage, assignment, dead_end = frontiers.bound, None, None, 0
-    prices = improved_prices(
+    priced = improved_prices(
         control, core, frontiers, allowed, effort.price_steps, effort.price_work
     )
-    if prices:
-        bound, usage = max(bound, math.ceil(prices.shortfall)), prices.usage[:-1]
-        core = core._replace(prices=prices.prices[:-1])
+    prices, market = priced or (None, None)
+    if market:
+        bound, usage = max(bound, market.bound), market.usage[:-1]
+        core = core._replace(prices=market.prices[:-1])
     if bound < allowed and effort.width:
         rules = TardyRules(core.durations, core.weights, core.due_dates, core.machines, frontiers)
         rules.prices = prices
@@ -102,8 +102,8 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
         bound = max(bound, min(beam.dropped, found))
         if bound < found == allowed and _is_dead_end(beam, rules, effort.width, allowed):
             bound = allowed
-    if prices:
-        settle_by_prices(core, prices, allowed)
+    if market:
+        core.fates[market.indispensable(allowed)[:-1]] = KEPT
     return Outcome(
         core, core.offset + bound if bound < allowed else cutoff, assignment, usage, dead_end
     )

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import random
+from functools import cached_property
 
 import numpy as np
 
-from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
 from lawlermoore._objectives.tardy.core import CALL_WORK, Core
@@ -26,6 +27,7 @@ class Regrouper:
 
     def __init__(self, run: Run, root: Core) -> None:
         self._run, self._root = run, root
+        self._turn = 0
         self._random = random.Random(0).random  # the one stream that Python keeps stable
 
     def improve(self, start: Assignment, patience: int) -> None:
@@ -46,6 +48,24 @@ class Regrouper:
             if cost - run.lower > _WORTHWHILE * gap:
                 break
         run.offer(assignment, ties=True)
+
+    def refill(self, start: Assignment, work: int) -> Assignment:
+        """Solve one machine after another afresh, until a whole turn of them gains nothing."""
+        run, root = self._run, self._root
+        assignment, stop = root.without_late(start), run.control.work + work
+        cost, quiet = root.cost(assignment), 0
+        while quiet < root.machines and run.control.work < stop and not run.proven:
+            self._turn = (self._turn + 1) % root.machines
+            gain = self._regroup(assignment, np.array([self._turn], np.int32))
+            cost, quiet = cost - gain, 0 if gain else quiet + 1
+            if cost < run.upper:
+                run.offer(assignment)
+        return assignment
+
+    def offer_refilled(self, assignment: Assignment | None, work: int) -> None:
+        if assignment is not None:
+            self._run.offer(assignment)
+            self.refill(assignment, work)
 
     def _draw_machines(self, most: int) -> Assignment:
         machines = self._root.machines
@@ -80,6 +100,15 @@ class Regrouper:
         return cost - outcome.core.cost(outcome.assignment)
 
     def _candidates(self, tardy: Ints, own: int) -> Ints:
-        """Return the tardy jobs, or every so many of them if they far outnumber the others."""
-        stride = len(tardy) // max(2 * own, _FEWEST_CANDIDATES) + 1
+        """Return the tardy jobs, or a sample that favours the worthiest if they are far more."""
+        wanted = max(2 * own, _FEWEST_CANDIDATES)
+        if len(tardy) > 3 * wanted and not self._root.is_work:
+            merit = self._root.weights[tardy] - self._worth[tardy]
+            tardy = tardy[merit >= np.partition(merit, -2 * wanted)[-2 * wanted]]
+        stride = len(tardy) // wanted + 1
         return tardy[int(self._random() * stride) :: stride]
+
+    @cached_property
+    def _worth(self) -> Floats:
+        """What each job's time is worth to the pooled machine."""
+        return self._root.pool(self._run.control).time_prices() * self._root.durations

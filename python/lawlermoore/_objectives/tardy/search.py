@@ -1,111 +1,91 @@
-"""Rounds of growing effort, until the schedule meets the bound."""
+"""The steps of the search for tardy jobs, and how the two lanes share them."""
 
 from __future__ import annotations
 
-from contextlib import suppress
-
-from lawlermoore._base.types import TARDY
-from lawlermoore._engine.rounds import run_rounds
+from lawlermoore._engine.annealing import MOST_JOBS
+from lawlermoore._engine.lanes import second_lane
+from lawlermoore._engine.rounds import Step, on_merit, optional, run_rounds
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import OutOfMemory
-from lawlermoore._objectives.tardy.core import Core, Outcome
-from lawlermoore._objectives.tardy.counts import bound_by_counts
-from lawlermoore._objectives.tardy.dive import dive
-from lawlermoore._objectives.tardy.one_machine import probe_one_machine
-from lawlermoore._objectives.tardy.probe import Effort, pass_work, probe
+from lawlermoore._objectives.tardy.annealing import Annealing, backwards
+from lawlermoore._objectives.tardy.core import Core
+from lawlermoore._objectives.tardy.edges import EdgeBounds
+from lawlermoore._objectives.tardy.mixes import Mixes
+from lawlermoore._objectives.tardy.one_machine import search_one_machine
+from lawlermoore._objectives.tardy.packing import Trader
+from lawlermoore._objectives.tardy.probing import Probing
 from lawlermoore._objectives.tardy.regroup import Regrouper
-from lawlermoore._objectives.tardy.tree import Tree
 
 _GROWTH = 4
-_FIRST_POINTS = 32
-_COUNTING_POINTS = 128  # from here on, the bound by counts takes less time than the table
-
-_FIRST_WIDTH = 8
-_FIRST_WORK = 200_000_000  # at most; a beam that takes longer waits for a later round
-_TREE_WIDTH = 128  # most instances end before the beam is this wide
-_MANY_MACHINES = 8  # from here on, a beam finds worse schedules than regrouping and diving do
-_PRICE_STEPS = 2000
-# Work in a round, for each unit that a pass of the beam gets.
-_REGROUP_SHARE = 1
-_DIVE_SHARE = 2
-_TREE_SHARE = 20  # on up to ten machines; beyond, trees seldom end
+_MANY_MACHINES = 13  # from here on, beams and their tree seldom end
+_MANY_JOBS = 300  # from here on, the edges are priced apart
+_QUICK_WORK = 20_000_000  # of a round; most instances end before the second lane has done much
+_PRICING_WORK = 3_000_000  # a shorter round leaves out the pricing engine
+_FIRST_ANNEALING = 1000  # work for each job
+_REGROUP_PART = 4  # it gets one part in so many of the annealing's work
 
 
 def search(run: Run) -> None:
     root = Core.of(run.problem, run.control)
     if root.machines == 1:
-        _search_one_machine(run, root)
-    else:
-        _SeveralMachines(run, root).search()
+        search_one_machine(run, root)
+        return
+    if run.heuristics and (root.is_work or root.machines >= _MANY_MACHINES):
+        run.offer(backwards(run.control, root))
+    many, probing, regrouper = (
+        root.machines >= _MANY_MACHINES,
+        Probing(run, root),
+        Regrouper(run, root),
+    )
 
-
-def _search_one_machine(run: Run, root: Core) -> None:
-    def probe_with(width: int) -> None:
-        on_time = root.without_late(run.assignment) != TARDY
-        outcome = probe_one_machine(run.control, root, run.upper, width, on_time)
-        _record(run, outcome)
-        if width >= _COUNTING_POINTS and not run.proven:
-            run.prove(bound_by_counts(run.control, outcome.core, run.upper))
-
-    run_rounds(run, [probe_with], _FIRST_POINTS, _GROWTH)
-
-
-class _SeveralMachines:
-    """A step that runs out of memory can be done without: the tree may need far less."""
-
-    def __init__(self, run: Run, root: Core) -> None:
-        self._run, self._root = run, root
-        self._regrouper, self._tree = Regrouper(run, root), Tree(run, root)
-        self._many = run.heuristics and root.machines >= _MANY_MACHINES
-        self._beam_fits = True
-
-    def search(self) -> None:
-        steps = [self._regroup, self._probe, self._dive, self._branch]
-        work = min(pass_work(self._root, _FIRST_WIDTH), _FIRST_WORK)
-        run_rounds(self._run, steps, work, _GROWTH)
-
-    def _width(self, work: int) -> int:
-        return work // pass_work(self._root, 1)
-
-    def _regroup(self, work: int) -> None:
+    def regroup(work: int) -> None:
         # For tardy work, refilling single machines by bit sets often meets the bound.
-        early = self._many or self._root.is_work
-        if self._run.heuristics and (early or self._width(work) > _GROWTH * _FIRST_WIDTH):
-            with suppress(OutOfMemory):
-                self._regrouper.improve(self._run.assignment, _REGROUP_SHARE * work)
+        if run.heuristics and work < _QUICK_WORK and (root.is_work or work > _PRICING_WORK):
+            regrouper.improve(run.assignment, work)
 
-    def _probe(self, work: int) -> None:
-        if self._beam_fits:
-            try:
-                _probe_root(self._run, self._root, Effort(self._width(work), _PRICE_STEPS, work))
-            except OutOfMemory:
-                self._beam_fits = False
+    def probe(work: int) -> None:
+        probing.probe(min(work, max(work // 8, _QUICK_WORK)) if many else work)
 
-    def _dive(self, work: int) -> None:
-        if self._many:
-            with suppress(OutOfMemory):
-                start = dive(self._run.control, self._root, _DIVE_SHARE * work)
-                if start is not None:
-                    self._regrouper.improve(start, _REGROUP_SHARE * work)
-
-    def _branch(self, work: int) -> None:
-        if self._width(work) >= _TREE_WIDTH or not self._beam_fits:
-            share = max(min(_TREE_SHARE, 10 * _TREE_SHARE // self._root.machines), 2)
-            self._tree.grow(share * work)
+    steps = [optional(regroup), on_merit(run, probe)]
+    if many or len(root.jobs) >= _MANY_JOBS:
+        edges = _priced(on_merit(run, EdgeBounds(run, root, regrouper).work_on))
+        steps.insert(1 if many else 2, edges)
+    if many or not run.heuristics:
+        steps += _mixing_steps(run, root, regrouper)
+    if many and run.heuristics:
+        steps.append(probing.branch_if_cramped)
+    else:
+        steps.append(
+            probing.branch if len(root.jobs) < _MANY_JOBS else on_merit(run, probing.branch)
+        )
+    with second_lane(run, _second_search):
+        run_rounds(run, steps, probing.first_work, _GROWTH)
 
 
-def _probe_root(run: Run, root: Core, effort: Effort) -> None:
-    """Try low cutoffs first, which settle far more jobs, and then the best schedule's cost."""
-    tried = 0
-    for part in (64, 16, 4, 1):
-        cutoff = run.lower - (run.upper - run.lower) // -part
-        if cutoff > tried and not run.proven:
-            outcome = probe(run.control, root, cutoff, effort)
-            _record(run, outcome)
-            root.prices[outcome.core.jobs], tried = outcome.core.prices, cutoff
+def _second_search(run: Run) -> None:
+    """Local search; and on few machines, where that is soon done, the pricing engine."""
+    root = Core.of(run.problem, run.control)
+    regrouper, trader, count = Regrouper(run, root), Trader(run, root), len(root.jobs)
+    regrouper.refill(run.assignment, 2**56)
+    annealing = Annealing(run, root) if count <= MOST_JOBS else None
+
+    def anneal(work: int) -> None:
+        start = annealing.improve(run.assignment, work) if annealing else run.assignment
+        regrouper.improve(regrouper.refill(start, work), work // _REGROUP_PART)
+
+    steps = [anneal, on_merit(run, trader.improve)]
+    if root.machines < _MANY_MACHINES:
+        steps[0] = on_merit(run, anneal) if count < _MANY_JOBS else anneal
+        steps += [_part(step, 4) for step in _mixing_steps(run, root, regrouper)]
+    run_rounds(run, steps * 2, 5 * _PRICING_WORK + _FIRST_ANNEALING * count, 2)
 
 
-def _record(run: Run, outcome: Outcome) -> None:
-    if outcome.assignment is not None:
-        run.offer(outcome.core.spread(outcome.assignment, len(run.problem)))
-    run.prove(outcome.bound)
+def _mixing_steps(run: Run, root: Core, regrouper: Regrouper) -> list[Step]:
+    return [_priced(step) for step in Mixes(run, root, regrouper).steps()]
+
+
+def _priced(step: Step) -> Step:
+    return optional(lambda work: step(work) if work >= _PRICING_WORK else None)
+
+
+def _part(step: Step, parts: int) -> Step:
+    return lambda work: step(work // parts)

@@ -1,0 +1,229 @@
+"""Converges the prices: they are the duals of the cheapest mix of plans that covers every job.
+
+Left to themselves those duals swing wildly. So they are kept in a box around the best prices so
+far, and new plans are sought between the two. Floating point only suggests; the Market judges.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, ceil
+
+from lawlermoore._lmcore.base cimport Control, i64, poll
+
+import numpy as np
+
+cdef double SMOOTHING = 0.5  # the weight of the best prices so far in those that are tried
+cdef double FIRST_BOX = 0.2  # as a share of each price
+cdef double PROHIBITIVE = 1e5  # a cost, in mean prices
+cdef double TOLERANCE = 1e-9
+cdef double TRACE = 1e-5  # an amount that counts as none
+
+cdef enum:
+    PLANS_A_ROUND = 4
+    PLANS_A_ROW = 2  # beyond this the pool is thinned
+
+# The first columns of the simplex come in blocks, one column for each row.
+cdef enum:
+    ABOVE = 0  # covers a job at the top of the box; in the other rows, it takes up the slack
+    BELOW = 1  # refunds a job at the bottom of the box
+    DROP = 2
+
+
+@cython.final
+cdef class Master:
+    """Each call starts from the basis of the last, so after a small change it is cheap.
+
+    Its rows are the market's, one for each kind of machine, and one for each limit on dropping.
+    """
+
+    cdef Control control
+    cdef Market market
+    cdef Basis basis
+    cdef i64 permanent
+    cdef double unit, box, blur
+    cdef readonly double value  # of the mix
+    cdef i64[::1] limit_rows, counts
+    cdef double[::1] tried
+
+    def __cinit__(self, Market market not None):
+        cdef i64 rows = market.rows, size = rows + market.kinds, j
+        self.control, self.market = market.control, market
+        self.limit_rows, self.tried = np.zeros(rows, np.int64), np.zeros(rows)
+        for j in range(rows):
+            if market._demand[j] > 1 and market._droppable[j]:
+                self.limit_rows[j], size = size, size + 1
+            self.unit += market._scales[j] / rows
+        self.basis, self.counts = Basis(self.control, size, TOLERANCE), np.zeros(size, np.int64)
+        for j in range(size):
+            self.basis.add_entry(j, 1)
+            self.basis.add_column(1, 0)
+        for j in range(rows):
+            self.basis.add_entry(j, -1)
+            self.basis.add_column(1, 0)
+        for j in range(rows):
+            self.basis.add_entry(j, 1)
+            if self.limit_rows[j]:
+                self.basis.add_entry(self.limit_rows[j], 1)
+            self.basis.add_column(1 + (self.limit_rows[j] > 0), 0)
+        self.permanent = self.basis.column_count
+
+    def converge(self, i64 work, i64 cutoff):
+        """Return whether, within the work, the bound reached `cutoff` or can rise no further.
+
+        A rise that does not reach the next integer is none.
+        """
+        cdef i64 stop = self.control.work + work
+        cdef bint done = False, boxed, pressed
+        cdef double gap
+        with nogil:
+            self.box, self.value = FIRST_BOX, INFINITY
+            self.market.forget()
+            self.market.try_prices(&self.market._prices[0], INFINITY, PLANS_A_ROUND)
+            if self.market.bound < cutoff:
+                self.pose(stop)
+                self.add_plans(INFINITY)
+            while not done and self.market.bound < cutoff and self.control.work < stop:
+                if not self.solve(stop):
+                    continue
+                boxed = self.is_boxed()
+                gap = self.value - self.market.value
+                done = not boxed and (
+                    gap < self.blur or ceil(self.value - self.blur) <= self.market.bound
+                )
+                pressed = boxed and gap < 0.02 * self.box * self.unit
+                if not done and (pressed or not self.extend(gap)):
+                    done = not boxed or self.box > 1e4
+                    self.box *= 2
+        return done or self.market.bound >= cutoff
+
+    def mix(self):
+        """Return the plans in use: for each its amount, its kind of machine, and its entries."""
+        cdef Column column
+        cdef Entry entry
+        cdef i64 row, e
+        result = []
+        for row in range(self.basis.kinds):
+            column = self.basis.columns[self.basis.members[row]]
+            if self.basis.members[row] < self.permanent or column.cost > PROHIBITIVE / 2:
+                continue
+            if TRACE < self.basis.amounts[row] < 1e18:
+                entries = []
+                for e in range(column.start + 1, column.start + column.size):
+                    entry = self.basis.entries[e]
+                    if self.market._demand[entry.kind]:
+                        entries.append((entry.kind, entry.copies))
+                kind = self.basis.entries[column.start].kind - self.market.rows
+                result.append((self.basis.amounts[row], kind, entries))
+                poll(self.control, 500 + 100 * column.size)
+        return result
+
+    def dropped(self):
+        """Return how much of each row the mix drops."""
+        result = np.zeros(self.market.rows)
+        cdef double[::1] amounts = result
+        cdef i64 j
+        for j in range(self.market.rows):
+            amounts[j] = self.amount(self.column(DROP, j))
+        return result
+
+    cdef inline i64 column(self, i64 block, i64 row) noexcept nogil:
+        return row if block == ABOVE else self.basis.kinds + (block - 1) * self.market.rows + row
+
+    cdef inline double amount(self, i64 column) noexcept nogil:
+        cdef i64 row = self.basis.columns[column].row
+        return self.basis.amounts[row] if row >= 0 else 0
+
+    cdef int pose(self, i64 stop) except -1 nogil:
+        """Adopt the market's demand, and then what the paths now allow."""
+        cdef Column* column
+        cdef const Entry* entries
+        cdef i64 j, k, cost
+        for j in range(self.market.rows):
+            self.counts[j] = self.market._demand[j]
+            if self.limit_rows[j]:
+                self.counts[self.limit_rows[j]] = self.market._droppable[j]
+        for k in range(self.market.kinds):
+            self.counts[self.market.rows + k] = (<Path>self.market._paths[k]).machines
+        if self.basis.sound:
+            self.basis.refresh(&self.counts[0])
+            if not self.basis.restore(stop):
+                self.basis.sound = False
+        for j in range(self.market.rows):
+            cost = self.market._weights[j] if self.market._droppable[j] else BARRED
+            self.basis.set_cost(self.column(DROP, j), self.scaled(cost))
+        for k in range(self.permanent, self.basis.column_count):
+            column = self.basis.columns + k
+            entries = self.basis.entries + column.start
+            cost = (<Path>self.market._paths[entries.kind - self.market.rows]).cost_of(
+                entries + 1, column.size - 1, &self.market._demand[0]
+            )
+            self.basis.set_cost(k, self.scaled(cost))
+        return poll(self.control, 10 * self.basis.entry_count)
+
+    cdef inline double scaled(self, i64 cost) noexcept nogil:
+        return PROHIBITIVE if cost == BARRED else min(cost / self.unit, PROHIBITIVE)
+
+    cdef int solve(self, i64 stop) except -1 nogil:
+        """Move the box to the best prices, and return whether the best mix was found."""
+        cdef double price, reach
+        cdef i64 j
+        for j in range(self.market.rows):
+            price = self.market._prices[j] / self.unit if self.counts[j] else 0
+            reach = self.box * self.market._reach(j, self.market._prices[j]) / self.unit
+            self.basis.set_cost(self.column(ABOVE, j), price + reach)
+            self.basis.set_cost(self.column(BELOW, j), min(reach - price, 0.0))
+        if not self.basis.sound:
+            self.basis.restart(0)
+        if self.basis.column_count > self.permanent + PLANS_A_ROW * self.basis.kinds + 16:
+            self.basis.drop_columns(self.permanent)
+        self.basis.refresh(&self.counts[0])
+        if not self.basis.optimise(stop):
+            return False
+        self.value = self.blur = 0
+        for j in range(self.basis.kinds):
+            self.value += self.unit * self.basis.duals[j] * self.counts[j]
+            self.blur += self.unit * 10 * TOLERANCE * self.basis.amounts[j]
+        return True
+
+    cdef bint is_boxed(self) noexcept nogil:
+        """Whether the mix leans on the box, so that it is no fractional schedule."""
+        cdef i64 j, below
+        for j in range(self.market.rows):
+            below = self.column(BELOW, j)
+            if self.amount(self.column(ABOVE, j)) > TRACE or (
+                self.amount(below) > TRACE and self.basis.columns[below].cost < 0
+            ):
+                return True
+        return False
+
+    cdef int extend(self, double gap) except -1 nogil:
+        """Try prices near the duals. Return whether there are new plans worth a pivot."""
+        cdef double weight = SMOOTHING, tolerance = gap * (1 - weight) / 4
+        cdef i64 j
+        while True:
+            for j in range(self.market.rows):
+                self.tried[j] = weight * self.market._prices[j]
+                self.tried[j] += (1 - weight) * self.unit * self.basis.duals[j]
+            self.market.try_prices(&self.tried[0], max(tolerance, 0.0), PLANS_A_ROUND)
+            if self.add_plans(-2 * TOLERANCE):
+                return True
+            if weight == 0:
+                return False
+            weight, tolerance = 0, 0
+
+    cdef int add_plans(self, double dearest) except -1 nogil:
+        """Add the market's plans whose reduced cost is below `dearest`; return whether any was."""
+        cdef i64 before = self.basis.column_count, kind, k, e
+        cdef const Plan* plan
+        cdef const Entry* entry
+        for kind in range(self.market.kinds):
+            for k in range(self.market._first_plans[kind], self.market._first_plans[kind + 1]):
+                plan = self.market.plans.plans + k
+                self.basis.add_entry(self.market.rows + kind, 1)
+                for e in range(plan.start, plan.start + plan.size):
+                    entry = self.market.plans.entries + e
+                    self.basis.add_entry(entry.kind, entry.copies)
+                self.basis.add_column(plan.size + 1, self.scaled(plan.cost))
+                if not self.basis.reduced_cost(self.basis.column_count - 1) < dearest:
+                    self.basis.column_count -= 1
+                    self.basis.entry_count -= plan.size + 1
+        return self.basis.column_count > before

@@ -1,0 +1,125 @@
+"""Converges the prices, by whichever optimiser the size allows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
+
+from lawlermoore._base.types import Floats, Ints
+from lawlermoore._engine.pricing.rows import Plan
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.prices import Market, Master, OrderedPath
+
+_MOST_SIMPLEX_ROWS = 400  # its work grows like the cube
+_MOST_PLANS = 8  # that one step follows
+_FALL = 6  # the last step is smaller than the first by about this power of e
+_FEWEST_STEPS, _MANY_STEPS = 40, 400
+_CELLS = 1 << 24  # of all tables together
+_FIRST_WIDTH = 500
+
+
+class Score(Protocol):
+    """The best cost and the best bound so far, as a Run has them."""
+
+    @property
+    def upper(self) -> int: ...
+    @property
+    def lower(self) -> int: ...
+    def prove(self, bound: int) -> None: ...
+
+
+class Goods(NamedTuple):
+    """For each row: its jobs, how many may be dropped and at what cost, and a guessed price."""
+
+    demand: Ints
+    droppable: Ints
+    weights: Ints
+    prices: Floats
+    scales: Floats  # about how far the price may be off
+
+
+class Relaxation:
+    """Schedules in which machines may mix their plans. `adopt` is given any true schedule found."""
+
+    def __init__(
+        self,
+        control: Control,
+        paths: Sequence[OrderedPath],
+        goods: Goods,
+        score: Score,
+        adopt: Callable[[list[Plan]], None],
+    ) -> None:
+        self.control, self.paths, self.score, self.adopt = control, paths, score, adopt
+        self.market = Market(control, paths, *goods)
+        self.converged = False
+        self._goods, self._machines = goods, [path.machines for path in paths]
+        self._limits = [(path.releases.copy(), path.deadlines.copy()) for path in paths]
+        self._step_work = 400 * len(goods.demand) * len(paths)
+        self.root_prices = goods.prices
+        self._master: Master | None = None
+        self.ascents = 0  # of many steps
+        self._thrift = 1
+        for path in paths:
+            path.width = _FIRST_WIDTH
+            path.most_cells = min(_CELLS, control.memory_limit // 64) // len(paths)
+
+    @property
+    def master(self) -> Master:
+        assert self._master is not None
+        return self._master
+
+    def raise_bound(self, work: int) -> None:
+        """Work on the prices of the whole problem, and give their bound to the score."""
+        if self.converged:
+            return
+        control, market, stop = self.control, self.market, self.control.work + work
+        self.reset()
+        if self._master is None:
+            rows = market.rows + len(self.paths)
+            simplex = rows <= _MOST_SIMPLEX_ROWS and (4 if rows < 150 else 20) * rows**3 <= work
+            self._ascend(min(work // 4, 200 * self._step_work) if simplex else work // self._thrift)
+            if simplex and control.fits(64 * rows**2):
+                self._master = Master(market)
+        if self._master is not None and market.bound < self.score.upper:
+            self.converged = self.converge(stop - control.work, self.score.upper)
+            self.score.prove(market.bound)
+        self.root_prices = market.prices.copy()
+
+    def converge(self, work: int, cutoff: int) -> bool:
+        """Run the simplex on the problem as it is now restricted. Return whether it finished."""
+        done = self.master.converge(work, cutoff)
+        for path in self.paths:
+            if (
+                path.cramped
+                and not done
+                and self.control.fits(2000 * path.width * self.market.rows)
+            ):
+                path.width *= 2
+        return done
+
+    def reset(self) -> None:
+        """Lift all restrictions."""
+        market = self.market
+        self.control.poll(5000 + (3000 + market.rows) * len(self.paths))
+        market.demand[:], market.droppable[:] = self._goods.demand, self._goods.droppable
+        market.prices[:] = self.root_prices
+        for path, machines, limits in zip(self.paths, self._machines, self._limits, strict=True):
+            path.machines = machines
+            path.releases[:], path.deadlines[:] = limits
+
+    def _ascend(self, work: int) -> None:
+        control, market = self.control, self.market
+        steps, started, before = work // self._step_work, control.work, market.value
+        if steps < _FEWEST_STEPS:
+            return
+        plans = min(min(self._machines), _MOST_PLANS)
+        step = (0.75 + plans / 4) / sum(self._machines) / (1 + self.ascents / 2)
+        taken = market.ascend(
+            steps, step, steps / (steps + _FALL), self.score.upper, 2 * work, plans
+        )
+        self._step_work = (control.work - started) // (taken + 1) + 1
+        self.ascents += taken > _MANY_STEPS
+        # Steps that gain next to nothing get ever less of the work.
+        stalled = self.ascents > 1 and market.value - before < (self.score.upper - before) / 32
+        self._thrift = min(2 * self._thrift, 8) if stalled else 1
+        self.score.prove(market.bound)

@@ -1,0 +1,71 @@
+"""The whole problem on the pricing engine."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from lawlermoore._base.types import Ints
+from lawlermoore._engine.pricing.dive import Dives
+from lawlermoore._engine.pricing.relaxation import Goods, Relaxation
+from lawlermoore._engine.pricing.rows import Plan, Rows
+from lawlermoore._engine.pricing.tree import Tree
+from lawlermoore._engine.rounds import Step, on_merit
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.prices import OrderedPath
+from lawlermoore._objectives.tardy.core import Core
+from lawlermoore._objectives.tardy.packing import pack
+from lawlermoore._objectives.tardy.regroup import Regrouper
+
+_MOST_ROWS = 600  # beyond this the edges give better bounds for the work
+_REFILL_WORK = 10_000_000
+
+
+class Mixes:
+    def __init__(self, run: Run, root: Core, regrouper: Regrouper) -> None:
+        self._run, self._root, self._regrouper = run, root, regrouper
+        run.control.poll(20_000 + 10 * len(root.jobs))
+        self._rows = Rows.of(root.due_dates, root.durations, root.weights)
+
+    def steps(self) -> list[Step]:
+        """For tardy work the bound is mostly tight, so dives count; otherwise the tree does."""
+        if len(self._rows.firsts) > _MOST_ROWS:
+            return []
+        diving, branching = (6, 4) if self._root.is_work else (1, 12)
+        run = self._run
+        return [
+            lambda work: self._relaxation.raise_bound(6 * work),
+            on_merit(run, lambda work: self._dives.resume(diving * work * run.heuristics)),
+            lambda work: self._tree.grow(branching * work),
+        ]
+
+    @cached_property
+    def _relaxation(self) -> Relaxation:
+        run, root, (firsts, counts) = self._run, self._root, self._rows
+        run.control.poll(200_000 + 10 * len(root.jobs))
+        p, w, d = (column[firsts] for column in (root.durations, root.weights, root.due_dates))
+        prices = root.prices[firsts]
+        scales = np.minimum(w, np.maximum(prices, root.least_scales()[firsts]))
+        path = OrderedPath(
+            run.control, root.machines, p, d, time_price=float(np.median(prices / p))
+        )
+        return Relaxation(
+            run.control, [path], Goods(counts, counts, w, prices, scales), run, self._adopt
+        )
+
+    @cached_property
+    def _dives(self) -> Dives:
+        return Dives(self._relaxation)
+
+    @cached_property
+    def _tree(self) -> Tree:
+        return Tree(self._relaxation, self._pack)
+
+    def _pack(self, kept: Ints, work: int) -> bool | None:
+        ends = (self._rows.firsts + kept).repeat(self._rows.counts)
+        return pack(self._run, self._root, np.flatnonzero(self._root.jobs < ends), work)
+
+    def _adopt(self, plans: list[Plan]) -> None:
+        assignment = self._rows.assignment(plans, [range(self._root.machines)])
+        self._regrouper.offer_refilled(assignment, _REFILL_WORK)

@@ -1,0 +1,151 @@
+"""Once it is settled which jobs are on time, what is left is a question of lateness."""
+
+from __future__ import annotations
+
+import random
+from contextlib import suppress
+
+import numpy as np
+
+from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._base.workload import Workload
+from lawlermoore._engine.nesting import within
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import total
+from lawlermoore._lmcore.lateness import Repair
+from lawlermoore._lmcore.makespan import Resplitter
+from lawlermoore._objectives.lateness.problem import MaxLateness
+from lawlermoore._objectives.lateness.search import search as search_lateness
+from lawlermoore._objectives.tardy.core import CALL_WORK, Core
+
+_TRADED = 24  # jobs of either fate, at most
+_SPLIT_WORK = 1_000_000
+_REPAIR_WORK = 4_000_000  # for each machine
+_TARGETS = (0, 0, 2, 0, 3, 1)  # in quarters of the gap, in turn
+
+
+class _Answered(Exception):
+    pass
+
+
+def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
+    """Return whether these jobs can all be on time, or None if the work does not tell.
+
+    If they can, the run gets that schedule.
+    """
+    control = run.control
+    control.poll(10 * CALL_WORK + 200 * len(jobs))
+    if not len(jobs):
+        return True  # no schedule is worse
+    columns = root.durations[jobs], root.weights[jobs], root.due_dates[jobs]
+    lateness = MaxLateness(Workload(root.machines, *columns))
+    inner = Run(lateness, control, heuristics=run.heuristics)
+
+    def check() -> None:
+        if lateness.value(inner.lower) > 0 or lateness.value(inner.upper) <= 0:
+            raise _Answered
+
+    inner.on_improvement = check
+    try:
+        with within(control, work), suppress(_Answered):
+            check()
+            search_lateness(inner)
+    finally:
+        inner.on_improvement = None  # breaks a reference cycle
+    if lateness.value(inner.upper) > 0:
+        return False if lateness.value(inner.lower) > 0 else None
+    assignment = np.full(len(root.jobs), TARDY, np.int32)
+    assignment[jobs] = lateness.machines_of(inner.assignment)
+    run.offer(assignment)
+    return True
+
+
+class Trader:
+    """Changes the fates of a few jobs so that the cost falls, and then repairs the machines.
+
+    Re-splitting pairs of machines gathers idle time from all of them, and finds exact fits that one
+    machine and the tardy jobs do not have.
+    """
+
+    def __init__(self, run: Run, root: Core) -> None:
+        self._run, self._root, self._turn = run, root, 0
+        self._random = random.Random(0).random  # the one stream that Python keeps stable
+        self._rescues = 1  # jobs at a time
+
+    def improve(self, work: int) -> None:
+        run, root, stop = self._run, self._root, self._run.control.work + work
+        change = self._trade if root.is_work else self._rescue
+        while not run.proven and run.control.work < stop:
+            run.control.poll(10 * CALL_WORK + 80 * len(root.jobs))
+            self._turn += 1
+            assignment = root.without_late(run.assignment)
+            if change(assignment):
+                jobs = np.flatnonzero(assignment != TARDY)
+                machines = assignment[jobs]
+                repair = Repair(
+                    run.control, root.durations[jobs], root.due_dates[jobs], root.machines
+                )
+                repair.improve(machines, min(_REPAIR_WORK * root.machines, work // 4))
+                assignment[jobs] = machines
+                self._rescues = 2 * self._rescues if run.offer(assignment) else 1
+            elif not root.is_work:
+                return
+
+    def _rescue(self, assignment: Assignment) -> bool:
+        """Take in tardy jobs for which the pooled machine has room, the worthiest first."""
+        root, rescued = self._root, False
+        p, w = root.durations, root.weights
+        self._shorten(assignment)
+        for _ in range(self._rescues):
+            self._run.control.poll(CALL_WORK + 15 * len(p))
+            spare = root.due_dates * float(root.machines) - (p * (assignment != TARDY)).cumsum()
+            spare = np.minimum.accumulate(spare[::-1])[::-1]
+            fitting = np.flatnonzero((assignment == TARDY) & (p <= spare))
+            if not len(fitting):
+                break
+            worthiest = fitting[np.argsort(p[fitting] / w[fitting], kind="stable")]
+            job = worthiest[int(len(worthiest) * self._random() * self._random() * self._random())]
+            assignment[job], rescued = int(self._random() * root.machines), True
+        return rescued
+
+    def _shorten(self, assignment: Assignment) -> None:
+        """A tardy job replaces one that is longer, no heavier and due no later."""
+        p, w = self._root.durations, self._root.weights
+        tardy = np.flatnonzero(assignment == TARDY)
+        for job in tardy[np.argsort(p[tardy] / w[tardy], kind="stable")[:_TRADED]].tolist():
+            self._run.control.poll(CALL_WORK + 3 * job)
+            lengths = p[:job] * ((assignment[:job] != TARDY) & (w[:job] <= w[job]))
+            if job and lengths[other := int(lengths.argmax())] > p[job]:
+                assignment[job], assignment[other] = assignment[other], TARDY
+
+    def _trade(self, assignment: Assignment) -> bool:
+        """Lower the tardy work to a target or nearly, if a sample of the jobs allows."""
+        root, tardy = self._root, np.flatnonzero(assignment == TARDY)
+        saving = (
+            (root.cost(assignment) - self._run.lower)
+            * (4 - _TARGETS[self._turn % len(_TARGETS)])
+            // 4
+        )
+        if not saving:
+            return False
+        # Only a job that is due as early as some tardy one surely makes room.
+        end = np.searchsorted(root.due_dates, root.due_dates[tardy[-1]], "right")
+        kept = self._sample(np.flatnonzero(assignment[:end] != TARDY))
+        tardy = self._sample(tardy)
+        jobs, before = np.concatenate([tardy, kept]), total(root.durations[tardy])
+        durations, least = root.durations[jobs], before - saving
+        dropped = Resplitter(self._run.control, _SPLIT_WORK).split_array(
+            durations, least, least, before - 1
+        )
+        if not len(kept) or dropped is None or not least <= total(durations[dropped]) < before:
+            return False
+        for job in jobs[~dropped & (assignment[jobs] == TARDY)].tolist():
+            assignment[job] = assignment[kept[int(self._random() * len(kept))]]
+        assignment[jobs[dropped]] = TARDY
+        return True
+
+    def _sample(self, jobs: Ints) -> Ints:
+        """Short jobs are easier to move, so they are likelier to be drawn."""
+        jobs = jobs[int(self._random() * (len(jobs) // 256 + 1)) :: len(jobs) // 256 + 1]
+        keys = self._root.durations[jobs] * np.array([self._random() for _ in jobs])
+        return jobs[np.argsort(keys, kind="stable")[:_TRADED]]
