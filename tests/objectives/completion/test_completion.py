@@ -1,5 +1,6 @@
 import itertools
 import math
+import random
 
 import numpy as np
 import pytest
@@ -14,8 +15,11 @@ from lawlermoore._lmcore.base import Control, OutOfWork
 from lawlermoore._lmcore.completion import Dive, Paths, logarithm
 from lawlermoore._objectives.completion import search
 from lawlermoore._objectives.completion.annealing import Annealing
-from lawlermoore._objectives.completion.bound import PricedBound, fluid_prices
+from lawlermoore._objectives.completion.bound import PricedBound, first_prices
 from lawlermoore._objectives.completion.branching import branch_exactly
+from lawlermoore._objectives.completion.copies import mirrored
+from lawlermoore._objectives.completion.mixes import mixing_steps
+from lawlermoore._objectives.completion.polishing import annealing_steps
 from lawlermoore._objectives.completion.problem import WeightedCompletion
 from oracle import Case
 
@@ -57,14 +61,35 @@ def test_the_search_matches_the_table_on_ties_identical_jobs_and_equal_ratios():
             assert result.objective == result.lower_bound == best
 
 
-def test_searching_from_both_ends_matches_the_table(monkeypatch):
-    mirrors = []
-    monkeypatch.setattr(search, "_STALLED", -1)
-    monkeypatch.setattr(search, "_mirror_pays", lambda run, _effort: not mirrors.append(run))
+def test_searching_from_the_other_end_matches_the_table():
     for case in tied_cases():
-        result = solve_exactly(case, OBJECTIVE, method="search")
-        assert result.objective == result.lower_bound == by_table(case)
-    assert len(mirrors) > 5
+        run = start_run(case, OBJECTIVE)
+        with mirrored(run) as mirror:
+            search.search_exact_grid(mirror)
+        assert run.problem.value(run.lower) == run.problem.value(run.upper) == by_table(case)
+
+
+def test_the_pricing_engine_keeps_an_optimum_among_identical_jobs():
+    proofs = 0
+    for case in tied_cases():
+        run, best = start_run(case, OBJECTIVE), by_table(case)
+        for step in mixing_steps(run):
+            step(2 * 10**7)
+        assert run.problem.value(run.lower) <= best
+        proofs += run.proven
+    assert proofs > len(list(tied_cases())) // 2
+
+
+def test_first_prices_close_most_of_the_gap_that_long_jobs_leave():
+    rng = random.Random(0)
+    p = [1 + int(rng.lognormvariate(3, 0.8)) for _ in range(600)]
+    case = oracle.Case(20, p, [int(x * rng.lognormvariate(4, 0.5)) for x in p], p)
+    run = start_run(case, OBJECTIVE, heuristics=True)
+    fluid = run.lower
+    for step in annealing_steps(run):
+        step(3 * 10**7)
+    PricedBound(run).set_prices(first_prices(run))
+    assert run.upper - run.lower < (run.upper - fluid) / 10
 
 
 @pytest.mark.parametrize("longest", range(2, 10))
@@ -96,7 +121,7 @@ def test_any_prices_on_any_grid_give_valid_bounds_and_proofs(grid_bits, case, no
         return
     bound, rng = PricedBound(run, grid_bits), np.random.default_rng(len(case.p))
     for width in (1, 3, 10**6):
-        bound.set_prices(fluid_prices(run.problem) * rng.normal(1, noise, len(run.problem)))
+        bound.set_prices(first_prices(run) * rng.normal(1, noise, len(run.problem)))
         bound.beam(width)
         assert run.problem.value(run.lower) <= best
         if not grid_bits:
@@ -196,8 +221,9 @@ def test_a_job_that_is_set_aside_does_not_turn_the_duality(p, w, swapped):
 def test_grids_of_more_than_31_bits_bound_as_well_as_the_same_grid_scaled_down(grid_bits):
     def bound_on(case, bits):
         problem = WeightedCompletion(case.instance()._workload, duality=False)
-        bound = PricedBound(Run(problem, Control()), bits)
-        bound.set_prices(fluid_prices(problem))
+        run = Run(problem, Control())
+        bound = PricedBound(run, bits)
+        bound.set_prices(first_prices(run))
         return bound.value
 
     small = random_case(4, 12, 3, 2**23, heaviest=20)
@@ -210,7 +236,7 @@ def test_a_dive_on_very_many_machines_stops_in_the_middle_of_a_draft():
     case = Case(2999, [10, 15, 16] * 2000, [20, 30, 32] * 2000, [0] * 6000)
     run = start_run(case, OBJECTIVE, heuristics=True)
     bound = PricedBound(run)
-    bound.set_prices(fluid_prices(run.problem))
+    bound.set_prices(first_prices(run))
     dive = Dive(Paths(bound.table, 1000.0 * bound.unit, 20), 2, 1)
     run.control.limit_work(10**6)
     with pytest.raises(OutOfWork):

@@ -9,7 +9,7 @@ import numpy as np
 
 from lawlermoore._base.types import Floats
 from lawlermoore._lmcore.completion import LARGEST_SHIFT, Dive, Paths, balance, logarithm
-from lawlermoore._objectives.completion.bound import PricedBound, fluid_prices
+from lawlermoore._objectives.completion.bound import PricedBound, first_prices
 
 _COOLING = 3  # the factor from one temperature to the next
 _REACH = 20  # paths that cost so many temperatures more than the best are ignored, at first
@@ -36,7 +36,7 @@ class Annealing:
         self._frozen = False
         self._dives = 0
         self._dive_temperature = 0.0  # colder dives have got stuck
-        self.prices = self._fluid = fluid_prices(self._run.problem)
+        self.prices = self._first = first_prices(self._run)
         bound.set_prices(self.prices)
 
     @property
@@ -125,9 +125,9 @@ class Annealing:
     def _extrapolated(self, temperature: float) -> Floats:
         """Guess the prices at a temperature, on a straight line."""
         if not self._stages:  # so that a machine takes a job with odds of 1 to machines - 1
-            return self._fluid - temperature * logarithm(self._run.problem.machines - 1)
+            return self._first - temperature * logarithm(self._run.problem.machines - 1)
         last = self._stages[-1]
-        before = self._stages[-2] if len(self._stages) > 1 else Stage(0, 0, self._fluid, 0)
+        before = self._stages[-2] if len(self._stages) > 1 else Stage(0, 0, self._first, 0)
         share = (last.temperature - temperature) / (before.temperature - last.temperature)
         return last.prices + share * (last.prices - before.prices)
 

@@ -9,7 +9,7 @@ from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._lmcore.beam import Beam
-from lawlermoore._lmcore.completion import CompletionRules, PricedTable
+from lawlermoore._lmcore.completion import CompletionRules, PricedTable, time_prices
 from lawlermoore._lmcore.table import Window
 
 _PRICE_HEADROOM = 8  # the prices add up to about twice the cost
@@ -22,10 +22,10 @@ def fraction_bits(problem: Problem) -> int:
 
 def _price_budget(problem: Problem) -> int:
     # No machine's jobs cost more than all the weight at the horizon.
-    return _PRICE_HEADROOM * total(problem.weights) * _horizon(problem)
+    return _PRICE_HEADROOM * total(problem.weights) * horizon(problem)
 
 
-def _horizon(problem: Problem) -> int:
+def horizon(problem: Problem) -> int:
     """Return the time by which a schedule inside the window ends."""
     longest = extremes(problem.durations)[1]
     return (total(problem.durations) - longest) // problem.machines + longest
@@ -36,7 +36,7 @@ def load_limits(run: Run, grid_bits: int) -> tuple[Ints, Ints]:
     problem = run.problem
     if not grid_bits:
         return Window(problem.durations, problem.machines, True).load_limits(run.control)
-    high = np.minimum(np.concatenate([[0], problem.durations.cumsum()]), _horizon(problem))
+    high = np.minimum(np.concatenate([[0], problem.durations.cumsum()]), horizon(problem))
     return np.zeros_like(high), (high >> grid_bits) + 1
 
 
@@ -45,14 +45,9 @@ def table_cells(run: Run, grid_bits: int) -> int:
     return total(high - low) + 12 * len(low)  # with padding and the layers' records
 
 
-def fluid_prices(problem: Problem) -> Floats:
-    """Return the best prices if every job could be spread over all machines."""
-    p, w = problem.durations.astype(float), problem.weights.astype(float)
-    efficiency = w / p
-    falls = efficiency - np.append(efficiency[1:], 0)
-    time_prices = np.cumsum((falls * p.cumsum() / problem.machines)[::-1])[::-1]
-    prices: Floats = p * (w / 2 + time_prices)
-    return prices
+def first_prices(run: Run) -> Floats:
+    problem = run.problem
+    return time_prices(run.control, problem.durations, problem.weights, problem.machines)
 
 
 class PricedBound:

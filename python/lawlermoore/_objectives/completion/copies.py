@@ -13,7 +13,7 @@ from lawlermoore._engine.nesting import forwarding
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes
 from lawlermoore._objectives.completion.annealing import Annealing
-from lawlermoore._objectives.completion.bound import PricedBound, fluid_prices, fraction_bits
+from lawlermoore._objectives.completion.bound import PricedBound, first_prices, fraction_bits
 from lawlermoore._objectives.completion.problem import WeightedCompletion
 
 _HEAVIEST_ROUNDED = 1 << 14
@@ -37,7 +37,7 @@ def rounded_prices(run: Run, step: int) -> Floats:
     weights = w * np.minimum(durations * step / p, 2)  # keeps the efficiencies
     weights = np.ceil(weights * (_HEAVIEST_ROUNDED / weights.max())).astype(np.int64)
     nested = _nested_run(run, durations, weights, heuristics=True)
-    prices, rounded = fluid_prices(run.problem), nested.problem
+    prices, rounded = first_prices(run), nested.problem
     if nested.proven or fraction_bits(rounded) < 0:
         return prices
 
@@ -49,8 +49,8 @@ def rounded_prices(run: Run, step: int) -> Floats:
             annealing.dive(2)
             if run.heuristics:
                 run.offer(_assignment(nested))
-    # What carries over is the correction to the fluid price, in proportion to the job's size.
-    corrections = (annealing.prices - fluid_prices(rounded)) / rounded.durations / rounded.weights
+    # What carries over is the correction to the first price, in proportion to the job's size.
+    corrections = (annealing.prices - first_prices(nested)) / rounded.durations / rounded.weights
     prices[rounded.jobs] += corrections * p[rounded.jobs] * w[rounded.jobs]
     return prices
 
@@ -74,19 +74,21 @@ def scaled_down(run: Run) -> Iterator[Run]:
         yield smaller
 
 
-class Mirror:
-    """The same problem with durations and weights swapped, which is searched from the other end."""
+@contextmanager
+def mirrored(run: Run) -> Iterator[Run]:
+    """Give a run with durations and weights swapped, which is searched from the other end."""
+    mirror = _nested_run(run, run.problem.weights, run.problem.durations, heuristics=run.heuristics)
+    passing_on = run.on_improvement
 
-    def __init__(self, run: Run) -> None:
-        self._original, problem = run, run.problem
-        self.run = _nested_run(run, problem.weights, problem.durations, heuristics=run.heuristics)
+    def pass_back() -> None:
+        if run.upper < mirror.upper:
+            mirror.offer(run.assignment[mirror.problem.jobs])
+        mirror.prove(run.lower)
 
-    def exchange(self) -> None:
-        """Give each side the better schedule and the better bound."""
-        original, mirrored = self._original, self.run
-        if original.upper < mirrored.upper:
-            mirrored.offer(original.assignment[mirrored.problem.jobs])
-        else:
-            original.offer(_assignment(mirrored))
-        original.prove(mirrored.lower)
-        mirrored.prove(original.lower)
+    pass_back()
+    run.on_improvement = pass_back
+    try:
+        with forwarding(mirror, run, lambda: _assignment(mirror), lambda: mirror.lower):
+            yield mirror
+    finally:
+        run.on_improvement = passing_on

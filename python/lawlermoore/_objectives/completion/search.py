@@ -3,37 +3,50 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 
+from lawlermoore._engine.lanes import second_lane
 from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._objectives.completion.annealing import Annealing
 from lawlermoore._objectives.completion.bound import (
     PricedBound,
-    fluid_prices,
+    first_prices,
     fraction_bits,
     table_cells,
 )
 from lawlermoore._objectives.completion.branching import branch_exactly
-from lawlermoore._objectives.completion.copies import Mirror, rounded_prices, scaled_down
+from lawlermoore._objectives.completion.copies import mirrored, rounded_prices, scaled_down
+from lawlermoore._objectives.completion.mixes import mixing_steps
+from lawlermoore._objectives.completion.polishing import annealing_steps
 
 _FIRST_RESOLUTION = 32  # grid steps in the longest job
+_FINE_RESOLUTION = 64  # grid steps in the mean job
+_MANY_JOBS = 300
+_FIRST_ANNEALING = 2000  # work for each job
 _REFINEMENT = 8
-_STALLED = 30_000_000  # the work of one round
+_STALLED = 300_000_000  # work before the second lane starts; until then two workers share each pass
+_MIRROR_BYTES = 300_000_000
 _MOST_CELLS = 1 << 28
 _MOST_COPIED_JOBS = 100_000  # sorting a rounded copy cannot stop at a time limit
 
 
 def search(run: Run) -> None:
+    with second_lane(run, _second_search, _STALLED):
+        _search(run)
+
+
+def _search(run: Run) -> None:
     if fraction_bits(run.problem) < 0:
         if len(run.problem) <= _MOST_COPIED_JOBS:
             with scaled_down(run) as smaller:
                 if not smaller.proven and fraction_bits(smaller.problem) >= 0:
-                    search(smaller)
+                    _search(smaller)
         branch_exactly(run)
         return
     grids = _affordable_grids(run)
+    if grids[0] and len(run.problem) >= _MANY_JOBS:
+        _bound_on_a_fine_grid(run)
     for grid_bits in grids:
         if run.proven:
             return
@@ -43,36 +56,42 @@ def search(run: Run) -> None:
             search_exact_grid(run)
 
 
-def search_exact_grid(run: Run) -> None:
-    """Search until there is a proof. One end is often far easier than the other, so try both."""
-    forwards = _rounds(run)
-    for effort in forwards:
-        if effort > _STALLED and _mirror_pays(run, effort):
-            break
-    else:
-        return
-    mirror = Mirror(run)
-    mirror.exchange()
-    backwards, backward_effort = _rounds(mirror.run), 0
-    while not run.proven:
-        if backward_effort <= effort:
-            backward_effort = next(backwards, 0)
-        else:
-            effort = next(forwards, 0)
-        mirror.exchange()
+def _second_search(run: Run) -> None:
+    """Local search, and then whichever other way to a proof the instance allows."""
+    problem = run.problem
+    annealing, work = annealing_steps(run), _FIRST_ANNEALING * (500 + len(problem))
+    run_rounds(run, annealing, work, 2, 2 * work)
+    fitting = fraction_bits(problem) >= 0
+    steps = mixing_steps(run) if fitting and not run.proven else []
+    if fitting and _mirror_pays(run) and not run.proven:
+        with mirrored(run) as mirror:  # one end is often far easier than the other
+            search_exact_grid(mirror)
+    run_rounds(run, [*steps, *annealing[:1]] if steps else annealing, 4 * work, 2)
 
 
-def _mirror_pays(run: Run, effort: int) -> bool:
+def _bound_on_a_fine_grid(run: Run) -> None:
+    """On long lists the first prices are nearly the best, and a coarse grid loses far more."""
+    mean = total(run.problem.durations) // len(run.problem)
+    finest = min((mean // _FINE_RESOLUTION).bit_length(), 31)
+    for grid_bits in range(finest, min(finest + 3, 32)):
+        cells = table_cells(run, grid_bits)
+        run.control.poll(30 * len(run.problem))
+        if cells <= _MOST_CELLS // 4 and run.control.fits(10 * cells):
+            PricedBound(run, grid_bits).set_prices(first_prices(run))
+            return
+
+
+def _mirror_pays(run: Run) -> bool:
     problem = run.problem
     # More than the mirror's table holds, and about what its graph of paths takes.
     horizon = total(problem.weights) // problem.machines + extremes(problem.weights)[1]
     size = 100 * len(problem) * horizon
     headroom = fraction_bits(problem) - problem.machines.bit_length()  # its horizon may be longer
-    return size < effort and headroom > 0 and run.control.fits(size)
+    return size < _MIRROR_BYTES and headroom > 0 and run.control.fits(size)
 
 
-def _rounds(run: Run) -> Iterator[int]:
-    """Cool the prices, then widen the dives and beams. Yields each round's allowance of work."""
+def search_exact_grid(run: Run) -> None:
+    """Cool the prices, then widen the dives and beams, until there is a proof."""
     control = run.control
     bound = PricedBound(run)
     annealing = Annealing(bound)
@@ -81,7 +100,6 @@ def _rounds(run: Run) -> Iterator[int]:
         bound.beam(bound.affordable_width(effort // 4 if cooling else effort))
         if run.proven:
             return
-        yield effort
         started = control.work
         cooling = annealing.prospect > 0.01 * math.sqrt(annealing.gap)
         if cooling:
@@ -102,7 +120,7 @@ def search_coarse_grid(run: Run, grid_bits: int, *, to_the_end: bool) -> None:
     if resolution >= _FIRST_RESOLUTION // 2 and len(problem) <= _MOST_COPIED_JOBS:
         prices = rounded_prices(run, 1 << grid_bits)
     else:
-        prices = fluid_prices(problem)
+        prices = first_prices(run)
     bound = PricedBound(run, grid_bits)
     bound.set_prices(prices)
     pricing = control.work - started
