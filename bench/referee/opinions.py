@@ -45,8 +45,7 @@ def searched(
     run = Run(problem, Control(memory_limit=_MEMORY, work=work), heuristics=heuristics)
     pretended = None
     if just_above is not None and not run.by_rule:
-        offset = problem.value(0)
-        cost = (just_above - offset) // (problem.value(1) - offset) + 1
+        cost = (just_above - problem._offset) // problem._scale + 1
         if cost >= run.lower:  # if not, the first bound is wrong, or jobs set aside decide
             run._best = pretended = cost, run.assignment
     with suppress(Stopped):

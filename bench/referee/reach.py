@@ -2,6 +2,7 @@
 
 import inspect
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,10 +19,12 @@ def recording(called: set[Place]) -> Iterator[None]:
         called.add((frame.f_code.co_filename, frame.f_code.co_firstlineno))
 
     sys.settrace(note)  # it returns no tracer for lines, so it sees only calls
+    threading.settrace(note)
     try:
         yield
     finally:
         sys.settrace(None)
+        threading.settrace(None)
 
 
 def unreached(called: set[Place]) -> Iterator[str]:

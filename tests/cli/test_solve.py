@@ -194,7 +194,7 @@ def test_a_split_that_the_clock_decided_is_not_printed(run, monkeypatch):
 
 
 def test_a_name_of_two_lines_is_not_printed_as_two_jobs(refusal):
-    Path("jobs.csv").write_text('job,p,d\n"a\nb",1,1\n')
+    Path("jobs.csv").write_bytes(b'job,p,d\n"a\nb",1,1\n')
     assert "job 1 is called 'a\\nb'" in refusal(f"{SOLVE} --machine 1")
 
 
