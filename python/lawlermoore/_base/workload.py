@@ -4,7 +4,25 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from lawlermoore._base.types import Ints
+
+
+class Fleet(NamedTuple):
+    """What sets the machines apart. Machine i ends a load L at starts[i] + paces[i] * L.
+
+    Starts and due dates are in that unit of time, and no machine can end at 2**62 or later.
+    Some schedule exists.
+    """
+
+    starts: Ints
+    paces: Ints
+    caps: Ints  # the most jobs on each machine; the number of jobs if it has no cap
+    # Job j may run on machine i if permits[groups[j], i]. The rows are distinct and sorted.
+    groups: Ints
+    permits: NDArray[np.bool_]
 
 
 class Workload(NamedTuple):
@@ -15,6 +33,7 @@ class Workload(NamedTuple):
     weights: Ints
     due_dates: Ints | None = None
     name_order: Ints | None = None  # the jobs sorted by name, which breaks ties in every order
+    fleet: Fleet | None = None
 
     @property
     def jobs(self) -> int:
