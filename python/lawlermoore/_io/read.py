@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import warnings
-from typing import IO, Any
+from collections.abc import Sequence
+from typing import IO, Any, TypeAlias
 
 from lawlermoore._base.errors import InputWarning
 from lawlermoore._model.instance import (
@@ -16,9 +17,11 @@ from lawlermoore._model.instance import (
     checked_machines,
 )
 
+Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+
 
 def read(
-    path: str | os.PathLike[str] | IO[Any],
+    path: Source | Sequence[Source],
     machines: int,
     *,
     durations: str | None = None,
@@ -35,13 +38,14 @@ def read(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Instance:
-    """Read jobs from CSV, TSV, JSON, .xlsx, .xls, .ods or a bare list of numbers.
+    """Read jobs from CSV, TSV, JSON, .xlsx, .xls, .ods, JUnit XML or a bare list of numbers.
 
     Columns are found by their headers: job, duration, weight, due, or the usual synonyms.
     Whatever could be read in two ways is refused, and the message names the keyword to pass.
 
     Args:
-        path: A path, an open file, or "-" for standard input.
+        path: A path, an open file, or "-" for standard input. A list of timing files is merged:
+            each name keeps its longest time.
         machines: How many there are.
         durations: The header of that column.
         weights: The header of that column, or False to use none.
