@@ -1,0 +1,89 @@
+"""How many lists "auto" proves on machines that differ, and how far the others stay open.
+
+The floors are for all 200 lists with 10 s each. The lists of 100,000 jobs get 1 s each.
+"""
+
+import argparse
+import re
+import time
+
+import condition_lists
+import lawlermoore as lm
+from families import OBJECTIVES
+from measure import Row, summary
+
+PROVEN_FLOORS = {20: 50, 60: 45, 100: 35}  # by the number of jobs, of 50 lists
+MOST_WIDE_GAPS = 4
+HUGE_LIMIT, HUGE_FLOOR = 1, 2  # seconds: for the solve, and for all of it with the Instance
+
+
+def timed(name: str, seconds: float | None, options: argparse.Namespace) -> Row:
+    """Solve one list and print its line. The time includes building the Instance."""
+    shop = condition_lists.make(name)
+    started = time.perf_counter()
+    result = lm.solve(
+        shop.instance(),
+        shop.case.objective,
+        time_limit=seconds,
+        work_limit=options.work_limit,
+        num_workers=options.workers,
+    )
+    elapsed = time.perf_counter() - started
+    print(
+        f"{name}\t{result.status}\t{result.objective:.12g}\t{result.lower_bound:.12g}"
+        f"\t{100 * result.gap:.2g}%\t{elapsed:.3f} s\twork {int(result.stats['work']) / 1e9:.3f}",
+        flush=True,
+    )
+    return Row(name, result, elapsed, None)
+
+
+def is_wide(row: Row) -> bool:
+    most = 0.1 if row.name.startswith("wu-") else 0.02
+    return row.result.gap > most and row.result.objective - row.result.lower_bound > 1
+
+
+def summarise(rows: list[Row]) -> None:
+    def show(title: str, some: list[Row], floor: int | None = None) -> None:
+        if some:
+            print(f"=> {title}: {summary(some, 0)}" + (f" (floor: {floor} of 50)" if floor else ""))
+
+    for short, objective in OBJECTIVES.items():
+        show(objective, [row for row in rows if row.name.startswith(f"{short}-")])
+    for condition in condition_lists.CONDITIONS:
+        show(condition, [row for row in rows if row.name.partition("+")[2] == condition])
+    for jobs, _ in condition_lists.SIZES:
+        sized = [row for row in rows if f"-n{jobs}-" in row.name]
+        show(f"{jobs} jobs", sized, PROVEN_FLOORS.get(jobs))
+    wide = list(filter(is_wide, rows))
+    print(
+        f"=> beyond one unit and 2% (weighted tardy: 10%): {len(wide)} of {len(rows)} "
+        f"(floor: at most {MOST_WIDE_GAPS} of 200)"
+    )
+    for row in wide:
+        print(f"   {row.name}\t{100 * row.result.gap:.3g}%")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--seed", type=int, default=1)
+    add("--seconds", type=float, help="for each list (default: 10, or none with --work-limit)")
+    add("--work-limit", type=float, help="for each list; the results then repeat on any computer")
+    add("--names", default="", help="run the lists whose name matches this regular expression")
+    add("--workers", type=int, help="threads (default: one for each core)")
+    options = parser.parse_args()
+    seconds = 10 if options.seconds is None and options.work_limit is None else options.seconds
+    wanted = re.compile(options.names).search
+    if names := list(filter(wanted, condition_lists.names(options.seed))):
+        summarise([timed(name, seconds, options) for name in names])
+    huge = [f"{short}-spread-n100000-m1000-s{options.seed}+busy" for short in OBJECTIVES]
+    if rows := [timed(name, HUGE_LIMIT, options) for name in filter(wanted, huge)]:
+        slowest, gap = max(row.seconds for row in rows), max(row.result.gap for row in rows)
+        print(
+            f"=> 100,000 jobs on 1,000 busy machines: at most {slowest:.2f} s "
+            f"(floor: {HUGE_FLOOR} s); largest gap {100 * gap:.2g}%"
+        )
+
+
+if __name__ == "__main__":
+    main()
