@@ -1,4 +1,4 @@
-"""Schedule jobs on identical parallel machines, to proven optimality."""
+"""Schedule jobs on parallel machines, to proven optimality."""
 
 from lawlermoore._base.errors import InputError, InputTypeError, InputWarning, TableTooLargeError
 from lawlermoore._base.version import VERSION
@@ -8,6 +8,7 @@ from lawlermoore._io.read import read
 from lawlermoore._model.failures import BatchError, BatchInterrupted, SolveInterrupted
 from lawlermoore._model.frame_hooks import HOOKS as _HOOKS
 from lawlermoore._model.instance import Instance
+from lawlermoore._model.machine import Machine
 from lawlermoore._model.result import Progress, Result
 from lawlermoore._model.schedule import Schedule
 from lawlermoore._solving.batch import solve_many
@@ -24,6 +25,7 @@ __all__ = [
     "InputTypeError",
     "InputWarning",
     "Instance",
+    "Machine",
     "Progress",
     "Result",
     "Schedule",

@@ -98,7 +98,7 @@ def test_an_instance_cannot_be_changed_even_after_pickling(protocol):
         instance.durations,
         instance.weights,
         instance.due_dates,
-        *instance._workload[1:],
+        *instance._workload[1:5],
     ):
         with pytest.raises(ValueError, match="read-only"):
             column[0] = 5

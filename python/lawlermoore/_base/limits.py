@@ -2,6 +2,8 @@
 
 MAX_JOBS = 10_000_000
 MAX_MACHINES = 10**12
+MAX_FLEET = 1_000_000  # machines that are listed one by one, or that `allowed` chooses among
+MAX_PERMITS = 10**8  # different allowed lists times machines
 # Due dates and the totals of durations and of weights stay below this, so any two can be added.
 VALUE_LIMIT = 2**62
 NO_DUE_DATE = 2**63 - 1

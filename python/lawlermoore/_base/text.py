@@ -1,7 +1,10 @@
 """Numbers and names as they appear in messages and reports."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+MOST_LISTED = 8
 _LONGEST_SHOWN = 60
 
 
@@ -12,6 +15,14 @@ def decimal_text(value: int | float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(texts: Sequence[str], count: int | None = None) -> str:
+    """Return "a, b and c", cut short if it is long. `count` is its length if it was cut before."""
+    parts = list(texts[:MOST_LISTED])
+    if more := (count or len(texts)) - len(parts):
+        parts.append(f"{more:,} more")
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def shown(value: object) -> str:

@@ -11,7 +11,8 @@ from lawlermoore._io.reading.headers import ROLES
 from lawlermoore._io.reading.ignored import MACHINES
 from lawlermoore._io.reading.jobs import JobColumns
 from lawlermoore._io.reading.listing import Dialect
-from lawlermoore._model.instance import Instance, checked_machines
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.machine import checked_machines
 from lawlermoore._values.resolution import NeedsResolutionError
 
 

@@ -22,7 +22,8 @@ from lawlermoore._io.reading.listing import Dialect
 from lawlermoore._io.writing.formats import WRITERS, json_pieces
 from lawlermoore._io.writing.target import Target
 from lawlermoore._model.failures import SolveInterrupted
-from lawlermoore._model.instance import Instance, checked_machines
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.machine import checked_machines
 from lawlermoore._model.result import Progress, Result, result_facts
 from lawlermoore._solving.options import REPEATABLE_MEMORY
 from lawlermoore._solving.solve import solve
@@ -34,7 +35,8 @@ _FIRST_SIGN_OF_LIFE, _LONGEST_SILENCE = 5, 60  # seconds
 def run_solve(arguments: Namespace) -> int:
     output, chart = _targets(arguments)
     if arguments.machine is not None:
-        if not 1 <= arguments.machine <= checked_machines(arguments.machines):
+        checked_machines(arguments.machines)
+        if not 1 <= arguments.machine <= arguments.machines:
             raise InputError(
                 f"--machine must be from 1 to {arguments.machines}, not {arguments.machine}"
             )

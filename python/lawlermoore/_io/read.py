@@ -14,15 +14,15 @@ from lawlermoore._model.instance import (
     Instance,
     Resolution,
     Start,
-    checked_machines,
 )
+from lawlermoore._model.machine import Machines, checked_machines
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 
 
 def read(
     path: Source | Sequence[Source],
-    machines: int,
+    machines: Machines,
     *,
     durations: str | None = None,
     weights: ColumnChoice = None,
@@ -73,7 +73,7 @@ def read(
     from lawlermoore._io.reading.jobs import JobColumns
     from lawlermoore._io.reading.listing import Dialect
 
-    checked_machines(machines)
+    machines = checked_machines(machines)
     choices = {"durations": durations, "weights": weights, "due_dates": due_dates, "names": names}
     dialect = Dialect(decimal, date_order)
     with errors_naming(path):

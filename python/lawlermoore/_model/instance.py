@@ -1,20 +1,19 @@
-"""The jobs and the number of machines, validated once."""
+"""The jobs and the machines, validated once."""
 
 from __future__ import annotations
 
-import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
-from lawlermoore._base.errors import InputError, InputTypeError
-from lawlermoore._base.limits import MAX_JOBS, MAX_MACHINES, NO_DUE_DATE, VALUE_LIMIT
-from lawlermoore._base.text import counted, shown
+from lawlermoore._base.limits import MAX_JOBS, NO_DUE_DATE, VALUE_LIMIT
+from lawlermoore._base.text import counted
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._base.workload import Workload
 from lawlermoore._lmcore.base import extremes
 from lawlermoore._model.frame_hooks import HOOKS
+from lawlermoore._model.machine import Machine, Machines, Moment, checked_machines, plain_machines
 from lawlermoore._values.units import PLAIN, Units, unscaled
 
 if TYPE_CHECKING:
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
 Values: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 Resolution: TypeAlias = "float | Decimal | Fraction | timedelta | None"
 Start: TypeAlias = "date | np.datetime64 | str | None"
-Moment: TypeAlias = "float | Decimal | Fraction | timedelta | date | np.generic | str"
 Holidays: TypeAlias = "Iterable[date | np.datetime64 | str] | Start"
 ColumnChoice: TypeAlias = str | Literal[False] | None
 
@@ -33,17 +31,19 @@ _SEQUENCES = (list, tuple)
 
 
 class Instance:
-    """Jobs to be run on identical parallel machines. It cannot be changed once it is built.
+    """Jobs to be run on parallel machines. It cannot be changed once it is built.
 
     Each column is a list, an array, a pandas or Polars series, or a mapping from job names.
     Decimals count as they print, so 0.1 + 0.2 meets a due date of 0.3.
 
     Args:
         durations: Numbers, timedeltas or "h:mm:ss" text, none below 0.
-        machines: How many there are.
+        machines: How many there are, or a list of Machine if they have names or differ.
         weights: Numbers, none below 0, or one for all jobs. The default is 1.
         due_dates: Times like the durations, or dates, or one for all jobs. A job with None is
             never late.
+        allowed: For each job, None for any machine, or the names or positions of those that it
+            may use. One machine pins the job.
         names: They may repeat. With names, the order of the input changes no schedule.
         resolution: Round durations and due dates to multiples of this. Measured floats need it.
         start: The date and time at which the machines start. Dates need it.
@@ -55,21 +55,24 @@ class Instance:
 
     Raises:
         InputError: If a value cannot be used. The message names the argument and the job.
+            Also if no schedule exists; it then names the jobs and the machines at fault.
     """
 
-    __slots__ = ("_frame_library", "_names", "_units", "_workload")
+    __slots__ = ("_frame_library", "_machines", "_names", "_units", "_workload")
 
     _workload: Workload
+    _machines: tuple[Machine, ...]  # empty if only their count was given
     _names: tuple[str, ...] | None
     _frame_library: str | None  # "pandas" or "polars", if the jobs came from there
 
     def __init__(
         self,
         durations: Values,
-        machines: int,
+        machines: Machines,
         *,
         weights: Values | float | Decimal | Fraction | None = None,
         due_dates: Values | Moment | None = None,
+        allowed: Values | None = None,
         names: Iterable[object] | None = None,
         resolution: Resolution = None,
         start: Start = None,
@@ -77,13 +80,19 @@ class Instance:
         working_hours: str | None = None,
         holidays: Holidays = None,
     ) -> None:
-        machines = checked_machines(machines)
+        count = checked_machines(machines)
+        self._machines, busy, starts, permitted = (), None, None, None
+        if isinstance(count, tuple):
+            from lawlermoore._model.fleet import starts_column
+
+            self._machines, busy, count = count, starts_column(count), len(count)
         self._units: Units = PLAIN
         self._names = self._frame_library = None
         if type(durations) is dict and names is None:
             names, durations = list(durations), list(durations.values())
         plain = resolution is None and start is None and unit is None
         plain = plain and working_hours is None and holidays is None
+        plain = plain and allowed is None and busy is None
         columns = _plain_columns(durations, weights, due_dates) if plain else None
         if columns is not None and names is not None:
             self._names = _plain_names(names, len(columns[0]))
@@ -92,18 +101,26 @@ class Instance:
             from lawlermoore._values.columns import frame_library, gather
             from lawlermoore._values.integers import to_integers
 
-            self._names, (times, costs, due) = gather(durations, weights, due_dates, names)
+            self._names, (times, costs, due, permitted) = gather(
+                durations, weights, due_dates, names, allowed
+            )
             clock = checked_clock(start, working_hours, holidays)
             p, w, moments, self._units = to_integers(
-                times, costs, {"due_dates": due}, resolution, clock, unit
+                times, costs, {"due_dates": due, "starts": busy}, resolution, clock, unit
             )
-            columns = p, w, moments.get("due_dates")
+            columns, starts = (p, w, moments.get("due_dates")), moments.get("starts")
             self._frame_library = frame_library(durations)
         name_order = None
         if self._names is not None:
             order = sorted(range(len(self._names)), key=self._names.__getitem__)
             name_order = np.array(order, np.int64)
-        self._workload = Workload(machines, *columns, name_order)
+        self._workload = Workload(count, *columns, name_order)
+        if self._machines or permitted:
+            from lawlermoore._model.fleet import with_fleet
+
+            self._workload, self._units = with_fleet(
+                self._workload, self._units, self._machines, starts, permitted, self._names
+            )
         self._freeze()
 
     @classmethod
@@ -157,9 +174,26 @@ class Instance:
         return self._workload.machines
 
     @property
+    def fleet(self) -> Sequence[Machine]:
+        """The machines as they were given, or plain ones if only their count was."""
+        return self._machines or plain_machines(self.machines)
+
+    @property
+    def allowed(self) -> tuple[tuple[int, ...] | None, ...] | None:
+        """For each job, the positions of its machines, or None for any; None if all may use any."""
+        fleet = self._workload.fleet
+        if fleet is None or fleet.permits.all():
+            return None
+        rows = [None if row.all() else tuple(np.flatnonzero(row).tolist()) for row in fleet.permits]
+        return tuple(map(rows.__getitem__, fleet.groups.tolist()))
+
+    @property
     def durations(self) -> Ints | Floats:
-        """For each job, how long it takes, after any rounding."""
-        return unscaled(self._workload.durations, self._units.time_scale)
+        """For each job, how long it takes at a speed of 1, after any rounding."""
+        durations, factor = self._workload.durations, self._units.work_factor
+        if factor > 1:
+            durations = durations // factor
+        return unscaled(durations, self._units.duration_scale)
 
     @property
     def weights(self) -> Ints | Floats:
@@ -215,33 +249,30 @@ class Instance:
         return {name: getattr(self, name) for name in Instance.__slots__}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        self._machines = ()  # the pickles of earlier releases lack them
         for name, value in state.items():
             setattr(self, name, value)
         self._freeze()
 
     def _freeze(self) -> None:
-        for column in self._workload:
+        for column in (*self._workload, *(self._workload.fleet or ())):
             if isinstance(column, np.ndarray):
                 column.setflags(write=False)
+
+    def _machine_names(self) -> list[str | None]:
+        """Return the name of each machine, or nothing if none has one."""
+        names = [machine.name for machine in self._machines]
+        return names if any(names) else []
 
     def _objective_in_user_units(self, objective: str, value: int) -> int | float:
         """Turn a value of `objective` on the integer columns into what the user reads."""
         scale = 1 if objective == "weighted_tardy" else self._units.time_scale
+        if objective == "tardy_work":
+            value, scale = value // self._units.work_factor, self._units.duration_scale
         if objective in ("weighted_completion", "weighted_tardy"):
             scale *= self._units.weight_scale
         # This division rounds correctly, so it keeps a bound at or below its objective.
         return value if scale == 1 else value / scale
-
-
-def checked_machines(machines: Any) -> int:
-    if type(machines) is not int and (
-        isinstance(machines, (bool, np.timedelta64)) or not isinstance(machines, numbers.Integral)
-    ):
-        raise InputTypeError(f"machines must be a whole number, not {shown(machines)}")
-    count = int(machines)
-    if not 1 <= count <= MAX_MACHINES:
-        raise InputError(f"machines must be from 1 to {MAX_MACHINES:,}, not {shown(count)}")
-    return count
 
 
 def _plain_columns(

@@ -13,8 +13,10 @@ from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_JOBS
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._lmcore.base import sequence_end_times
+from lawlermoore._model.conditions import Labels, breach
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.instance import Instance
+from lawlermoore._values.units import nearest_floats
 
 
 class Partition(Sequence[Ints]):
@@ -44,6 +46,12 @@ class Partition(Sequence[Ints]):
         jobs.flags.writeable = False
         return jobs
 
+    def _assignment(self) -> Ints:
+        sizes = np.diff(self._offsets)
+        machines = np.empty(len(self._sequence), np.int64)
+        machines[self._sequence] = np.repeat(np.arange(len(sizes)), sizes)
+        return machines
+
     def __repr__(self) -> str:
         shown = [np.array2string(jobs, separator=", ", threshold=20) for jobs in self[:20]]
         return f"[{', '.join(shown)}{', ...' if self._machines > len(shown) else ''}]"
@@ -53,7 +61,7 @@ class Partition(Sequence[Ints]):
 
 
 class Schedule:
-    """Each machine's jobs, run back to back from time 0. Jobs are positions in the input."""
+    """Each machine's jobs, run back to back once it is free. Jobs are positions in the input."""
 
     __slots__ = ("_ends", "_instance", "_objective", "_partition")
 
@@ -75,6 +83,9 @@ class Schedule:
         self._ends = sequence_end_times(
             instance._workload.durations, partition._sequence, partition._offsets
         )
+        if fleet := instance._workload.fleet:
+            machines = partition._assignment()
+            self._ends = fleet.starts[machines] + fleet.paces[machines] * self._ends
 
     @property
     def instance(self) -> Instance:
@@ -89,15 +100,12 @@ class Schedule:
     @property
     def assignment(self) -> Ints:
         """For each job, its machine."""
-        sizes = np.diff(self._partition._offsets)
-        machines = np.empty(len(self._ends), np.int64)
-        machines[self._partition._sequence] = np.repeat(np.arange(len(sizes)), sizes)
-        return machines
+        return self._partition._assignment()
 
     @property
     def start(self) -> Ints | Floats:
         """For each job, when it starts."""
-        return self._in_user_units(self._ends - self._instance._workload.durations)
+        return self._in_user_units(self._starts())
 
     @property
     def end(self) -> Ints | Floats:
@@ -122,9 +130,13 @@ class Schedule:
         """
         return HOOKS.frame_of(self, library)
 
+    def _starts(self) -> Ints:
+        durations, fleet = self._instance._workload.durations, self._instance._workload.fleet
+        return self._ends - (durations * fleet.paces[self.assignment] if fleet else durations)
+
     def _in_user_units(self, times: Ints) -> Ints | Floats:
         scale = self._instance._units.time_scale
-        return times if scale == 1 else times / float(scale)
+        return times if scale == 1 else nearest_floats(times, scale)
 
     def __repr__(self) -> str:
         return f"Schedule({self._partition!r})"
@@ -134,7 +146,7 @@ class Schedule:
 
 
 def checked_partition(instance: Instance, given: Any, argument: str) -> Partition:
-    """Return a Schedule or lists of jobs as a Partition that holds every job once."""
+    """Return a Schedule or lists of jobs as a Partition of all jobs that meets the conditions."""
     if isinstance(given, Schedule):
         given = given._partition
     if isinstance(given, Partition):
@@ -156,7 +168,12 @@ def checked_partition(instance: Instance, given: Any, argument: str) -> Partitio
         raise InputError(f"{argument} repeats job {job}: it appears {uses[job]} times")
     if len(sequence) < count:
         raise InputError(f"{argument} is missing job {uses.argmin()}")
-    return Partition(sequence, offsets, instance.machines)
+    partition = Partition(sequence, offsets, instance.machines)
+    if fleet := instance._workload.fleet:
+        labels = Labels(instance.names, instance._machine_names())
+        if fault := breach(fleet, partition._assignment(), labels):
+            raise InputError(f"{argument} {fault}")
+    return partition
 
 
 def _flatten(given: Any, machines: int, argument: str) -> tuple[Ints, Ints]:

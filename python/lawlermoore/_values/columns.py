@@ -40,8 +40,8 @@ class Column:
 
 
 def gather(
-    durations: Any, weights: Any, due_dates: Any, names: Any
-) -> tuple[Names | None, tuple[Column, Column | None, Column | None]]:
+    durations: Any, weights: Any, due_dates: Any, names: Any, allowed: Any
+) -> tuple[Names | None, tuple[Column, Column | None, Column | None, Column | None]]:
     """Return the arguments of Instance as names, and as columns of one length."""
     labels = _labels(durations)
     if names is not None and isinstance(durations, Mapping):
@@ -57,7 +57,7 @@ def gather(
     def beside_first(argument: str, values: Any) -> Column | None:
         if values is None:
             return None
-        if is_one_value(values):
+        if argument != "allowed" and is_one_value(values):
             return Column(argument, repeated(values, count), lambda _: argument)
         values = _in_order_of(durations, argument, values, depth=1)
         column, keys = _column(argument, values), _labels(values)
@@ -70,12 +70,15 @@ def gather(
             )
         return column if isinstance(values, Column) else _named(column, job_names)
 
+    if isinstance(allowed, np.ndarray) and allowed.ndim == 2:  # as many machines for each job
+        allowed = allowed.tolist()
     if not isinstance(durations, Column):
         first = _named(first, job_names)
     return job_names, (
         first,
         beside_first("weights", weights),
         beside_first("due_dates", due_dates),
+        beside_first("allowed", allowed),
     )
 
 

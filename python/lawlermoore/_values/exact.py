@@ -146,6 +146,17 @@ def from_mixture(given: list[Any]) -> Numbers:
     return Numbers(from_integers(numerators).values, scale)
 
 
+def meant_fraction(amount: int | float | Fraction) -> Fraction:
+    """Read a float as it prints, or as a simple fraction if it is one: 1 / 60 is a sixtieth."""
+    if not isinstance(amount, float):
+        return Fraction(amount)
+    printed = Fraction(repr(amount))
+    if printed.denominator <= 10**MAX_PLACES:
+        return printed
+    simple = printed.limit_denominator(10**6)
+    return simple if float(simple) == amount else printed
+
+
 def _as_printed(value: float) -> Fraction | int:
     return int(value) if value.is_integer() else Fraction(repr(value))
 

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._base.errors import InputTypeError
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.text import shown
 from lawlermoore._values import exact
 from lawlermoore._values.columns import Column
 from lawlermoore._values.dates import epoch_seconds, is_zoned, parse_date
@@ -85,6 +86,19 @@ def quantity_of(cell: Any, unit: str | None) -> Quantity | None:
         return Quantity(kind, _simplest(epoch_seconds(cell)))
     amount = _amount(cell)
     return None if amount is None else Quantity(Kind.NUMBER, amount)
+
+
+def check_moment(cell: Any, title: str) -> None:
+    """Refuse what is neither a time from 0 on nor a date, as far as that shows without a unit."""
+    problem = f"{title} must be a time of 0 or more, or a date, not {shown(cell)}"
+    try:
+        quantity = quantity_of(cell, "h")
+    except TypeError:
+        raise InputTypeError(problem) from None
+    except UnreadableError as reason:
+        raise InputError(f"{problem}: {reason}" if isinstance(cell, str) else problem) from None
+    if quantity is None or (quantity.kind in (Kind.NUMBER, Kind.LENGTH) and quantity.amount < 0):
+        raise InputError(problem)
 
 
 def _amount(cell: Any) -> int | float | Fraction | None:

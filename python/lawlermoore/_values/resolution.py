@@ -11,7 +11,7 @@ import numpy as np
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import VALUE_LIMIT
 from lawlermoore._base.text import decimal_text, shown
-from lawlermoore._values.exact import MAX_PLACES, MAX_SCALE, Numbers
+from lawlermoore._values.exact import MAX_SCALE, Numbers, meant_fraction
 from lawlermoore._values.quantities import Kind, quantity_of
 from lawlermoore._values.times import SECONDS, UnreadableError
 
@@ -42,11 +42,7 @@ def checked_resolution(resolution: Any, unit: str | None) -> Fraction | None:
         raise InputError(problem) from None
     if quantity is None or quantity.kind not in (Kind.NUMBER, Kind.LENGTH) or quantity.amount <= 0:
         raise InputError(problem)
-    amount = quantity.amount
-    step = Fraction(repr(amount) if isinstance(amount, float) else amount)
-    if isinstance(amount, float) and step.denominator > 10**MAX_PLACES:
-        simple = step.limit_denominator(10**6)  # 1 / 60 means a sixtieth
-        step = simple if float(simple) == amount else step
+    step = meant_fraction(quantity.amount)
     if quantity.kind is Kind.LENGTH:
         if unit is None:
             raise InputError(f'resolution is {shown(resolution)}, so pass unit="s" or another')

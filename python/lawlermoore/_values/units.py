@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
+from lawlermoore._base.limits import NO_DUE_DATE
 from lawlermoore._base.types import Floats, Ints
 
 if TYPE_CHECKING:
@@ -22,13 +25,32 @@ class Units(NamedTuple):
     start: datetime | None = None
     calendar: Calendar | None = None
     dated: bool = False  # whether any time was given as a date
+    # To make room for speeds, all times were multiplied by the one, and durations by the other.
+    time_factor: int = 1
+    work_factor: int = 1
+
+    @property
+    def duration_scale(self) -> int:
+        """The scale of durations, once they are divided by `work_factor`."""
+        return self.time_scale // self.time_factor
 
 
 PLAIN = Units()
+_EXACT_FLOATS = 2**53
 
 
 def unscaled(values: Ints, scale: int) -> Ints | Floats:
     """Return values / scale, read-only. They stay integers if the scale is 1."""
-    result: Ints | Floats = values.view() if scale == 1 else values / float(scale)
+    result = values.view() if scale == 1 else nearest_floats(values, scale)
     result.setflags(write=False)
+    return result
+
+
+def nearest_floats(values: Ints, scale: int) -> Floats:
+    result = values / float(scale)
+    # NumPy rounds a long integer before it divides, and Python does not.
+    long = (np.abs(values) > _EXACT_FLOATS) | (float(scale) != scale)
+    if long.any():
+        long &= values != NO_DUE_DATE
+        result[long] = [value / scale for value in values[long].tolist()]
     return result

@@ -15,6 +15,7 @@ from lawlermoore._io.reading.ignored import left_out
 from lawlermoore._io.reading.listing import Dialect, Listing
 from lawlermoore._io.reading.totals import refuse_totals
 from lawlermoore._model.instance import Holidays, Instance, Resolution
+from lawlermoore._model.machine import Machines
 from lawlermoore._values.columns import Column, Names
 from lawlermoore._values.dates import checked_start
 from lawlermoore._values.times import checked_unit
@@ -78,7 +79,7 @@ class JobColumns:
             )
             self.cautions += cautions
 
-    def instance(self, machines: int, resolution: Resolution) -> Instance:
+    def instance(self, machines: Machines, resolution: Resolution) -> Instance:
         columns: dict[str, Any] = self._columns
         instance = Instance(
             machines=machines,

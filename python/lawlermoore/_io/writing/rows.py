@@ -56,8 +56,8 @@ def schedule_frame(schedule: Schedule, library: str | None) -> Any:
 
 
 def _timestamps(schedule: Schedule, clock: Clock, unit: str) -> dict[str, list[datetime | None]]:
-    instance, ends = schedule.instance, schedule._ends
-    durations, seconds = instance._workload.durations, SECONDS[unit] / instance._units.time_scale
+    starts, ends = schedule._starts(), schedule._ends
+    seconds = SECONDS[unit] / schedule.instance._units.time_scale
     # A job that takes no time happens as the one before it ends, not after the next pause.
-    starts_at = clock.moments(Numbers(ends - durations).times(seconds), resuming=durations > 0)
+    starts_at = clock.moments(Numbers(starts).times(seconds), resuming=ends > starts)
     return {"starts_at": starts_at, "ends_at": clock.moments(Numbers(ends).times(seconds))}

@@ -1,0 +1,118 @@
+"""From machines and allowed lists to the integers of a Fleet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from numbers import Number
+
+import numpy as np
+
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
+from lawlermoore._base.text import listed, shown
+from lawlermoore._base.types import Ints
+from lawlermoore._base.workload import Fleet, Workload
+from lawlermoore._lmcore.base import total
+from lawlermoore._model.conditions import Labels, check_seats
+from lawlermoore._model.machine import Machine
+from lawlermoore._values.allowed import first_number, permits_of
+from lawlermoore._values.columns import Column, Names
+from lawlermoore._values.exact import magnitude
+from lawlermoore._values.speeds import paces_of
+from lawlermoore._values.units import Units
+
+
+def starts_column(machines: Sequence[Machine]) -> Column | None:
+    """Return when the machines become free, or None if all are at once."""
+    # A plain 0 is left empty, so that it goes with dates and needs no unit.
+    cells = [None if _is_zero(m.available_from) else m.available_from for m in machines]
+    if all(cell is None for cell in cells):
+        return None
+
+    def place(k: int) -> str:
+        name = machines[k].name
+        return f"available_from of {f'machines[{k}]' if name is None else f'machine {shown(name)}'}"
+
+    return Column("available_from", cells, place)
+
+
+def with_fleet(
+    workload: Workload,
+    units: Units,
+    machines: Sequence[Machine],
+    starts: Ints | None,
+    allowed: Column | None,
+    names: Names | None,
+) -> tuple[Workload, Units]:
+    """Add whatever sets the machines apart. `machines` is empty if only their count was given."""
+    count, jobs = workload.machines, workload.jobs
+    machine_names = [machine.name for machine in machines]
+    restricted = allowed and permits_of(allowed, count, machine_names)
+    caps = [jobs if m.max_jobs is None else min(m.max_jobs, jobs) for m in machines]
+    speeds = [machine.speed for machine in machines]
+    if starts is not None:  # a date before the start means at once
+        starts = np.where(starts == NO_DUE_DATE, 0, np.maximum(starts, 0))
+    busy, paced = starts is not None and starts.any(), any(speed != 1 for speed in speeds)
+    if not (restricted or busy or paced or min(caps, default=jobs) < jobs):
+        return workload, units
+
+    groups, permits = restricted or (np.zeros(jobs, np.int64), np.ones((1, count), bool))
+    fleet = Fleet(
+        np.zeros(count, np.int64) if starts is None else starts,
+        np.ones(count, np.int64),
+        np.array(caps, np.int64) if caps else np.full(count, jobs, np.int64),
+        groups,
+        permits,
+    )
+    check_seats(fleet, Labels(names, machine_names, first_number(allowed)))
+    if paced:
+        return _at_speeds(workload, units, fleet, speeds)
+    if int(fleet.starts.max()) + total(workload.durations) >= VALUE_LIMIT:
+        raise InputError(
+            "the latest available_from plus the total of the durations must stay below 2**62, "
+            "once any decimals are scaled; use a larger unit or a coarser resolution"
+        )
+    return workload._replace(fleet=fleet), units
+
+
+def _at_speeds(
+    workload: Workload, units: Units, fleet: Fleet, speeds: Sequence[object]
+) -> tuple[Workload, Units]:
+    """Count time in steps so fine that every job takes a whole number of them on every machine."""
+    found = paces_of(speeds)
+    if found is None:
+        raise _too_fine(speeds)
+    paces, step = found
+    work_factor, time_factor = step.numerator, step.denominator
+    work = max(total(workload.durations), 1) * work_factor
+    starts = [start * time_factor for start in fleet.starts.tolist()]
+    latest = max(start + pace * work for start, pace in zip(starts, paces, strict=True))
+    due_dates = workload.due_dates
+    if due_dates is not None:
+        never = due_dates == NO_DUE_DATE
+        latest = max(latest, magnitude(due_dates[~never]) * time_factor)
+        due_dates = np.where(never, due_dates, due_dates * time_factor)
+    if latest >= VALUE_LIMIT:
+        raise _too_fine(speeds)
+    fleet = fleet._replace(starts=np.array(starts, np.int64), paces=np.array(paces, np.int64))
+    durations = workload.durations * work_factor
+    return (
+        workload._replace(durations=durations, due_dates=due_dates, fleet=fleet),
+        units._replace(
+            time_scale=units.time_scale * time_factor,
+            time_factor=time_factor,
+            work_factor=work_factor,
+        ),
+    )
+
+
+def _too_fine(speeds: Sequence[object]) -> InputError:
+    distinct = [shown(speed) for speed in dict.fromkeys(speeds)]
+    return InputError(
+        f"exact times at the speeds {listed(distinct)} would pass 2**62 once they are scaled to "
+        "integers; round the speeds to fewer different values, or use a coarser resolution"
+    )
+
+
+def _is_zero(moment: object) -> bool:
+    return isinstance(moment, Number) and not isinstance(moment, np.timedelta64) and not moment

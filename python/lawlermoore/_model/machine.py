@@ -1,0 +1,133 @@
+"""One machine as the user describes it, and the `machines` argument."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import islice
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.limits import MAX_FLEET, MAX_MACHINES
+from lawlermoore._base.text import shown
+
+if TYPE_CHECKING:
+    from datetime import date, timedelta
+    from decimal import Decimal
+    from fractions import Fraction
+
+Moment: TypeAlias = "float | Decimal | Fraction | timedelta | date | np.generic | str"
+
+
+@dataclass(frozen=True, repr=False)
+class Machine:
+    """A machine with a name, or one that differs from the others. It cannot be changed.
+
+    Attributes:
+        name: What `allowed`, summaries and charts call it. No two may share one.
+        available_from: When it can begin: a time or a date, like a due date.
+        speed: A job takes its duration divided by this, exactly.
+        max_jobs: The most jobs that it takes, or None for any number.
+
+    Raises:
+        InputError: If a value cannot be used.
+    """
+
+    name: str | None = None
+    _: KW_ONLY
+    available_from: Moment = 0
+    speed: float | Decimal | Fraction = 1
+    max_jobs: int | None = None
+
+    def __post_init__(self) -> None:
+        name, cap = self.name, self.max_jobs
+        if name is not None and not isinstance(name, str):
+            raise InputTypeError(f"the name of a machine must be text, not {shown(name)}")
+        if name is not None and not name.strip():
+            raise InputError("the name of a machine cannot be blank; leave it out instead")
+        whose = "" if name is None else f" of machine {shown(name)}"
+        if cap is not None and (not is_whole(cap) or cap < 0):
+            kind = InputError if is_whole(cap) else InputTypeError
+            raise kind(f"max_jobs{whose} must be a whole number, 0 or more, not {shown(cap)}")
+        if type(self.speed) is not int or self.speed < 1:
+            from lawlermoore._values.speeds import exact_speed
+
+            exact_speed(self.speed, f"speed{whose}")
+        if type(self.available_from) is not int or self.available_from < 0:
+            from lawlermoore._values.quantities import check_moment
+
+            check_moment(self.available_from, f"available_from{whose}")
+
+    def __repr__(self) -> str:
+        parts = [] if self.name is None else [repr(self.name)]
+        for key in ("available_from", "speed", "max_jobs"):
+            value, default = getattr(self, key), getattr(Machine, key)
+            if type(value) is not type(default) or value != default:
+                parts.append(f"{key}={value!r}")
+        return f"Machine({', '.join(parts)})"
+
+
+Machines: TypeAlias = int | Iterable[Machine]
+
+
+class PlainMachines(Sequence[Machine]):
+    """More machines than a tuple should hold, all alike."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: Any) -> Any:
+        chosen = range(self._count)[index]
+        return plain_machines(len(chosen)) if isinstance(chosen, range) else Machine()
+
+    def __repr__(self) -> str:
+        return f"(Machine(),) * {self._count}"
+
+
+def plain_machines(count: int) -> Sequence[Machine]:
+    return (Machine(),) * count if count <= MAX_FLEET else PlainMachines(count)
+
+
+def checked_machines(machines: Any) -> int | tuple[Machine, ...]:
+    """Return the count or the machines, whichever was given."""
+    if type(machines) is not int:
+        if isinstance(machines, PlainMachines):
+            return len(machines)
+        if not is_whole(machines):
+            return _checked_list(machines)
+    count = int(machines)
+    if not 1 <= count <= MAX_MACHINES:
+        raise InputError(f"machines must be from 1 to {MAX_MACHINES:,}, not {shown(count)}")
+    return count
+
+
+def is_whole(value: Any) -> bool:
+    return isinstance(value, numbers.Integral) and not isinstance(value, (bool, np.timedelta64))
+
+
+def _checked_list(given: Any) -> tuple[Machine, ...]:
+    wanted = "machines must be a list of Machine or a whole number"
+    unordered_or_text = isinstance(given, (str, bytes, Mapping, set, frozenset))
+    if unordered_or_text or not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
+        raise InputTypeError(f"{wanted}, not {shown(given)}")
+    machines = tuple(islice(given, MAX_FLEET + 1))
+    if not machines:
+        raise InputError("machines is empty; there must be at least one")
+    if len(machines) > MAX_FLEET:
+        raise InputError(f"machines lists more than {MAX_FLEET:,}, which is the limit")
+    seen = set()
+    for position, machine in enumerate(machines):
+        if not isinstance(machine, Machine):
+            hint = f"; write Machine({shown(machine)})" if isinstance(machine, str) else ""
+            raise InputTypeError(f"{wanted}, but machines[{position}] is {shown(machine)}{hint}")
+        if machine.name in seen:
+            raise InputError(f"two machines are called {shown(machine.name)}; rename one of them")
+        if machine.name is not None:
+            seen.add(machine.name)
+    return machines

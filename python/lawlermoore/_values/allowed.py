@@ -1,0 +1,123 @@
+"""The machines that each job may use, as a matrix with a row for each distinct list."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.limits import MAX_FLEET, MAX_PERMITS
+from lawlermoore._base.text import listed, shown
+from lawlermoore._base.types import Ints
+from lawlermoore._values.columns import Column
+
+_NO_NUMBERS = (bool, np.timedelta64)
+
+
+@dataclass(frozen=True)
+class AllowedColumn(Column):
+    first: int = 0  # the number of the first machine, which is 1 in a file
+
+
+def first_number(column: Column | None) -> int:
+    return column.first if isinstance(column, AllowedColumn) else 0
+
+
+def permits_of(
+    column: Column, machines: int, names: Sequence[str | None]
+) -> tuple[Ints, NDArray[np.bool_]] | None:
+    """Return the group of each job and the machines of each group, or None if all may use any."""
+    lists, groups = _distinct_lists(column)
+    if not any(lists):
+        return None
+    if machines > MAX_FLEET:
+        raise InputError(f"with {column.title}, there can be at most {MAX_FLEET:,} machines")
+    if len(lists) * machines > MAX_PERMITS:
+        raise InputError(
+            f"{column.title} has {len(lists):,} different lists for {machines:,} machines, and the "
+            f"product of the two must not pass {MAX_PERMITS:,}; let more jobs share a list"
+        )
+    first = first_number(column)
+    positions: dict[Any, int] = {first + k: k for k in range(machines)}
+    positions |= {name: k for k, name in enumerate(names) if name is not None}
+    entries = list(chain.from_iterable(lists))
+    odd = {kind for kind in set(map(type, entries)) if not _can_name_a_machine(kind)}
+    if odd or not positions.keys() >= set(entries):
+        group, entry = next(
+            (group, entry)
+            for group, chosen in enumerate(lists)
+            for entry in chosen
+            if type(entry) in odd or entry not in positions
+        )
+        raise _unknown(column, int((groups == group).argmax()), entry, machines, names)
+    sizes = np.fromiter(map(len, lists), np.int64, len(lists))
+    places = np.fromiter(map(positions.__getitem__, entries), np.int64, len(entries))
+    permits = np.zeros((len(lists), machines), bool)
+    permits[np.repeat(np.arange(len(lists)), sizes), places] = True
+    permits[sizes == 0] = True
+
+    # Sorted rows do not depend on the order of the jobs, or on how a list was spelled.
+    packed = np.packbits(permits, axis=1)
+    rows, merged = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_inverse=True)
+    del permits
+    bits = np.unpackbits(rows.view(np.uint8).reshape(len(rows), -1), axis=1, count=machines)
+    if len(bits) == 1 and bits.all():
+        return None
+    return merged.astype(np.int64)[groups], bits.view(bool)
+
+
+def _distinct_lists(column: Column) -> tuple[list[tuple[Any, ...]], Ints]:
+    """Return the lists, of which the empty one stands for any machine, and the one of each job."""
+    cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
+    known: dict[tuple[Any, ...], int] = {}
+    by_identity: dict[int, int] = {}  # one long list may serve many jobs
+    groups = []
+    for job, cell in enumerate(cells):
+        group = by_identity.get(id(cell))
+        if group is None:
+            entries = tuple(cell) if type(cell) is list else _entries(cell)
+            if not entries and cell is not None:
+                reason = "no machine could run that job; name one, or give None for any"
+                raise column.refusal(job, reason)
+            try:
+                group = by_identity[id(cell)] = known.setdefault(entries, len(known))
+            except TypeError:
+                reason = "a list of machines holds their names or positions, and no other lists"
+                raise column.refusal(job, reason, InputTypeError) from None
+        groups.append(group)
+    return list(known), np.array(groups, np.int64)
+
+
+def _entries(cell: Any) -> tuple[Any, ...]:
+    if cell is None:
+        return ()
+    if isinstance(cell, np.ndarray):
+        cell = cell.tolist()
+    single = isinstance(cell, (str, bytes, Mapping)) or not isinstance(cell, Iterable)
+    return (cell,) if single else tuple(cell)
+
+
+def _can_name_a_machine(kind: type) -> bool:
+    # Floats pass, since pandas makes them of a column of positions with gaps.
+    return issubclass(kind, (str, Real)) and not issubclass(kind, _NO_NUMBERS)
+
+
+def _unknown(
+    column: Column, job: int, entry: Any, machines: int, names: Sequence[str | None]
+) -> InputError:
+    if not _can_name_a_machine(type(entry)):
+        reason = f"a machine's name or position is needed, not this {type(entry).__name__}"
+        return column.refusal(job, reason, InputTypeError)
+    first = first_number(column)
+    known = f"they count from {first} to {first + machines - 1}"
+    if named := [shown(name) for name in names if name is not None]:
+        known = f"they are called {listed(named)}" + f", and {known}" * (not isinstance(entry, str))
+    elif isinstance(entry, str):
+        known = f"the machines have no names, and {known.removeprefix('they ')}"
+    return column.refusal(job, f"there is no machine {shown(entry)}; {known}")
