@@ -1,4 +1,4 @@
-"""A long, seeded check of exactness, on instances of up to 300 jobs.
+"""A long, seeded check of exactness, on up to 300 jobs and on machines that are equal or differ.
 
 Each is solved by every method, cut short, in little memory, from a warm start, in equivalent
 forms, with the heuristics off, at the tightest cutoff and with the tuning constants shrunk. Brute
@@ -18,9 +18,9 @@ from multiprocessing import Pool
 
 from referee import reach
 from referee.case import oracle
-from referee.families import FAMILIES
+from referee.fleet_families import FLEET_FAMILIES
 from referee.stress import missing_constants
-from referee.verdict import Verdict, judge
+from referee.verdict import FAMILIES, Verdict, judge
 
 HANG_SECONDS = 300
 
@@ -31,6 +31,13 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--seconds", type=float, default=float("inf"), help="stop after this long")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--family", nargs="+", choices=FAMILIES, default=list(FAMILIES))
+    parser.add_argument(
+        "--conditions",
+        action="store_const",
+        const=list(FLEET_FAMILIES),
+        dest="family",
+        help="only the families whose machines differ",
+    )
     objectives = oracle.OBJECTIVES
     parser.add_argument("--objective", nargs="+", choices=objectives, default=objectives)
     parser.add_argument("--work", type=int, default=10**7, help="units for each solve")

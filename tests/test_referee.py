@@ -2,11 +2,14 @@
 
 from importlib import import_module
 from pathlib import Path
+from random import Random
 
 import pytest
 
+import fleet_oracle
 import oracle
 from cases import random_case
+from objectives.fleets import insides, shops
 
 BENCH = Path(__file__).parents[1] / "bench"
 pytestmark = pytest.mark.skipif(not BENCH.exists(), reason="needs the benchmarks")
@@ -25,7 +28,7 @@ def test_every_constant_that_the_referee_shrinks_exists(referee):
 
 @pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 def test_all_opinions_agree(referee, objective):
-    for family in referee.families.FAMILIES:
+    for family in referee.verdict.FAMILIES:
         for seed in range(3):
             complaint = referee.verdict.judge(seed, [family], [objective], 10**6).complaint
             assert not complaint, complaint
@@ -37,6 +40,33 @@ def test_the_referees_program_matches_brute_force(referee, objective):
         case = random_case(seed, 7, 1 + seed % 3, 9, shortest=0)
         best = oracle.optimum(case, objective)
         assert referee.program.optimum(case, objective, best + seed, 10**6) == best
+
+
+@pytest.mark.parametrize("objective", oracle.OBJECTIVES)
+def test_the_program_for_shops_matches_brute_force(referee, objective):
+    for seed, conditions in enumerate(shops.COMBINATIONS):
+        case = random_case(seed, 6, 1 + seed % 3, 2**55 if seed % 5 == 4 else 9, shortest=0)
+        shop = shops.with_conditions(Random(seed), case, conditions)
+        best = fleet_oracle.optimum(shop, objective)
+        assert referee.fleet_program.optimum(shop, objective, best + seed, 10**6) == best
+
+
+@pytest.mark.parametrize("objective", oracle.OBJECTIVES)
+def test_equivalent_shops_have_the_optima_that_they_claim(referee, objective):
+    for seed, conditions in enumerate(shops.COMBINATIONS[-5:]):
+        shop = shops.with_conditions(Random(seed), random_case(seed, 3, 2, 9), conditions)
+        best = fleet_oracle.optimum(shop, objective)
+        for other in referee.fleet_equivalents.equivalents(Random(seed), shop, objective, best):
+            theirs = fleet_oracle.optimum(other.case, other.objective)
+            low, high = other.back(theirs, theirs)
+            assert low <= best <= high, other.name
+
+
+def test_a_bad_bound_shows_on_a_shop(monkeypatch):
+    shop = shops.plain(oracle.Case(2, [7, 5, 5, 4, 4], [1] * 5, [0] * 5))._replace(speeds=[1, 1.5])
+    best = fleet_oracle.optimum(shop, "weighted_completion")
+    monkeypatch.setattr(insides, "search", lambda run: run.prove(10**6))
+    assert insides.searched(shop, "weighted_completion", 1, just_above=best)[0] > best
 
 
 def test_a_bad_bound_shows_even_where_the_first_schedule_is_optimal(referee, monkeypatch):

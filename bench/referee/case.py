@@ -1,15 +1,19 @@
 """Instances in Python's integers, and what can be known about them."""
 
 import math
-import runpy
+import sys
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-oracle = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "tests" / "oracle.py")))
+sys.path.append(str(Path(__file__).parents[2] / "tests"))
+oracle, fleet_oracle = import_module("oracle"), import_module("fleet_oracle")
+shops = import_module("objectives.fleets.shops")
+insides = import_module("objectives.fleets.insides")
 
-Case = Any  # an oracle.Case
+Case = Any  # an oracle.Case or a fleet_oracle.Shop
+Value = Any  # an int; for a Shop, also a Fraction
 Partition = list[list[int]]
 
 COMPLETION, LATENESS, MAKESPAN = "weighted_completion", "max_lateness", "makespan"
@@ -22,8 +26,8 @@ EDGES = [2**bits for bits in (20, 24, 26, 30, 31, 32, 40, 47, 50, 53, 54, 57, 62
 class Interval(NamedTuple):
     """Where an opinion puts the optimum."""
 
-    low: float = -math.inf
-    high: float = math.inf
+    low: Value = -math.inf
+    high: Value = math.inf
 
 
 class Puzzle(NamedTuple):
@@ -34,7 +38,20 @@ class Puzzle(NamedTuple):
     bracket: Callable[[int], Interval | None] | None = None  # takes the best value known
 
 
+def is_shop(case: Case) -> bool:
+    return isinstance(case, fleet_oracle.Shop)
+
+
+def oracle_of(case: Case) -> Any:
+    return fleet_oracle if is_shop(case) else oracle
+
+
 def is_legal(case: Case) -> bool:
+    if is_shop(case):  # the limit holds for times in a unit that makes every end whole
+        speeds = list(map(fleet_oracle.exact, case.speeds))
+        latest = max(case.starts) + sum(case.p) / min(*speeds, 1)
+        ticks = math.lcm(*(speed.numerator for speed in speeds))
+        return bool(max(ticks * max([latest, *map(abs, case.d)]), sum(case.w)) < LIMIT)
     return bool(max(sum(case.p), sum(case.w), *map(abs, case.d)) < LIMIT)
 
 

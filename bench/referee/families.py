@@ -78,7 +78,7 @@ def _around(rng: Random, p: list[int], machines: int, heaviest: int) -> Case:
     return oracle.Case(machines, p, w, _due_dates(rng, p, machines))
 
 
-def _drawn(rng: Random, jobs: int, machines: int, longest: int, heaviest: int) -> Case:
+def drawn(rng: Random, jobs: int, machines: int, longest: int, heaviest: int) -> Case:
     return _around(rng, _column(rng, jobs, min(longest, (LIMIT - 1) // jobs)), machines, heaviest)
 
 
@@ -110,7 +110,7 @@ def short(rng: Random, objective: str) -> Puzzle:
     """Short jobs of any weight, so that loads are few."""
     machines, jobs, longest = rng.choice(_SHORT_TARDY if objective in TARDY else _SHORT)
     heaviest = rng.choice([5, 30, 100, 1000, *rng.choices(EDGES, k=2)])
-    return Puzzle(_drawn(rng, rng.randint(15, jobs), machines, rng.randint(2, longest), heaviest))
+    return Puzzle(drawn(rng, rng.randint(15, jobs), machines, rng.randint(2, longest), heaviest))
 
 
 def kinds(rng: Random, objective: str) -> Puzzle:
@@ -126,7 +126,7 @@ def large(rng: Random, objective: str) -> Puzzle:
     machines = rng.choice([1, 2, 2, 3, 4, 6, 9][objective not in TARDY :])
     longest, heaviest = rng.choices([300, 3000, 10**5, *EDGES], k=2)
     jobs = rng.randint(15, 19 if machines < 3 else 17)
-    return Puzzle(_drawn(rng, jobs, machines, longest, heaviest))
+    return Puzzle(drawn(rng, jobs, machines, longest, heaviest))
 
 
 def lifted(rng: Random, objective: str) -> Puzzle:
@@ -190,9 +190,9 @@ def wide(rng: Random, _objective: str) -> Puzzle:
     machines = rng.choice([3, 4, 5, 6, 8, 10, 15, 25])
     jobs = min(max(machines * rng.randint(2, 8) + rng.randrange(machines), 15), 200)
     longest, heaviest = rng.choices([10, 30, 100, 100, 300, 1000, 10**4], k=2)
-    return Puzzle(_drawn(rng, jobs, machines, longest, heaviest))
+    return Puzzle(drawn(rng, jobs, machines, longest, heaviest))
 
 
-FAMILIES: dict[str, Callable[[Random, str], Puzzle]] = {
+PLAIN_FAMILIES: dict[str, Callable[[Random, str], Puzzle]] = {
     family.__name__: family for family in (odd, short, kinds, large, lifted, planted, wide)
 }

@@ -3,8 +3,10 @@
 Limits are in counted work, so a seed repeats on any computer.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
 from random import Random
 from typing import Any
 
@@ -12,8 +14,19 @@ import lawlermoore as lm
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, Stopped
 from lawlermoore._objectives import problem_of, search
-from referee import program
-from referee.case import Case, Interval, Partition, Puzzle, is_legal, oracle
+from referee import fleet_equivalents, fleet_program, program
+from referee.case import (
+    Case,
+    Interval,
+    Partition,
+    Puzzle,
+    Value,
+    fleet_oracle,
+    insides,
+    is_legal,
+    is_shop,
+    oracle_of,
+)
 from referee.equivalents import equivalents
 from referee.stress import shrunken
 
@@ -24,16 +37,19 @@ _WORK_PER_STATE = 100  # the program gets about as much time as a solve
 _MEMORY = 10**9
 
 
-def solved(case: Case, objective: str, work: int, **options: Any) -> tuple[int, int, Partition]:
+def solved(case: Case, objective: str, work: int, **options: Any) -> tuple[Value, Value, Partition]:
     """Return the bound, the objective and the schedule of a public call."""
     result = lm.solve(case.instance(), objective, work_limit=work / 1e9, num_workers=1, **options)
-    oracle.check(case, objective, result)
+    oracle_of(case).check(case, objective, result)
     partition = [jobs.tolist() for jobs in result.schedule.partition]
-    return int(result.lower_bound), int(result.objective), partition
+    value, bound = oracle_of(case).value(case, objective, partition), result.lower_bound
+    if isinstance(bound, float):  # it may have been rounded up
+        return value if result.gap == 0 else Fraction(bound - math.ulp(bound)), value, partition
+    return bound, value, partition
 
 
 def searched(
-    case: Case, objective: str, work: int, *, heuristics: bool, just_above: int | None = None
+    case: Case, objective: str, work: int, *, heuristics: bool, just_above: Value | None = None
 ) -> Interval:
     """Run the search alone. With `just_above`, it is told of a schedule a unit worse than that.
 
@@ -41,6 +57,10 @@ def searched(
     bound can be seen to be wrong. A pretended schedule leaves the optimum to be found, at a cutoff
     so tight that any pruning too many loses it, and the bound then passes it.
     """
+    if is_shop(case):
+        return Interval(
+            *insides.searched(case, objective, work, heuristics=heuristics, just_above=just_above)
+        )
     problem = problem_of(case.instance()._workload, objective)
     run = Run(problem, Control(memory_limit=_MEMORY, work=work), heuristics=heuristics)
     pretended = None
@@ -60,36 +80,38 @@ def opinions(rng: Random, puzzle: Puzzle, objective: str, work: int) -> Iterator
     low, best, partition = solved(case, objective, work, method="search")
     yield "search", Interval(low, best)
     if puzzle.planted:
-        value = oracle.value(case, objective, puzzle.planted)
+        value = oracle_of(case).value(case, objective, puzzle.planted)
         yield "planted", Interval(high=value)
         best, partition = min((best, partition), (value, puzzle.planted))
     for name, interval in _independent(puzzle, objective, best, work):
         yield name, interval
-        best = int(min(best, interval.high))
+        best = min(best, interval.high)
     yield from _from_inside(rng, case, objective, best, work)
     yield from _by_options(rng, case, objective, partition, work)
-    others = [other for other in equivalents(rng, case, objective, best) if is_legal(other.case)]
+    related = fleet_equivalents.equivalents if is_shop(case) else equivalents
+    others = [other for other in related(rng, case, objective, best) if is_legal(other.case)]
     for other in rng.sample(others, min(len(others), 2)):
         low, high, _ = solved(other.case, other.objective, work, method="search")
         yield other.name, other.back(low, high)
 
 
-def _independent(puzzle: Puzzle, objective: str, best: int, work: int) -> Iterator[Opinion]:
+def _independent(puzzle: Puzzle, objective: str, best: Value, work: int) -> Iterator[Opinion]:
     case = puzzle.case
     if len(case.p) <= _MOST_JOBS_FOR_BRUTE_FORCE:
-        exact = oracle.optimum(case, objective)
+        exact = oracle_of(case).optimum(case, objective)
         yield "brute force", Interval(exact, exact)
     elif puzzle.bracket:
         if interval := puzzle.bracket(best):
             yield "bracket", interval
     elif not puzzle.planted and case.machines < 7:
-        exact = program.optimum(case, objective, best, work // _WORK_PER_STATE)
+        optimum = fleet_program.optimum if is_shop(case) else program.optimum
+        exact = optimum(case, objective, best, work // _WORK_PER_STATE)
         if exact is not None:
             yield "program", Interval(exact, exact)
 
 
 def _from_inside(
-    rng: Random, case: Case, objective: str, best: int, work: int
+    rng: Random, case: Case, objective: str, best: Value, work: int
 ) -> Iterator[Opinion]:
     yield "no heuristics", searched(case, objective, work, heuristics=False)
     yield "tight", searched(case, objective, work, heuristics=False, just_above=best)
@@ -114,8 +136,11 @@ def _by_options(
     yield "little memory", interval(method=rng.choice(methods), memory_limit=memory)
     if case.p:
         start = _nudged(rng, partition)
+        if is_shop(case) and not fleet_oracle.admits(case, start):
+            start = partition
         warm = interval(method=rng.choice(methods), initial_solution=start)
-        assert warm.high <= oracle.value(case, objective, start), "worse than the warm start"
+        given = oracle_of(case).value(case, objective, start)
+        assert warm.high <= given, "worse than the warm start"
         yield "warm start", warm
     for method in ("balanced", "classic"):
         with suppress(lm.TableTooLargeError, lm.InputError):  # the table may refuse

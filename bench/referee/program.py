@@ -15,7 +15,7 @@ def optimum(case: Case, objective: str, known: int, states: int) -> int | None:
     huge = objective == COMPLETION and sum(case.p) * sum(case.w) >= 2**63
     loads = np.zeros((1, case.machines), np.int64)
     costs = np.array([1 - 2**63 if objective in BOTTLENECK else 0], object if huge else np.int64)
-    for p, w, d in _in_running_order(case, objective):
+    for _, p, w, d in in_running_order(case, objective):
         if p:
             loads, costs = _successors(loads, costs, objective, p, w, d)
         elif objective in TARDY:  # a job of no duration runs first
@@ -28,20 +28,26 @@ def optimum(case: Case, objective: str, known: int, states: int) -> int | None:
         states -= len(costs) * (4 if huge else 1)
         if states < 0:
             return None
-        order = np.lexsort(loads.T)
-        loads, costs = loads[order], costs[order]
-        firsts = np.flatnonzero(np.append(True, (loads[1:] != loads[:-1]).any(axis=1)))
-        loads, costs = loads[firsts], np.minimum.reduceat(costs, firsts)
+        loads, costs = cheapest_of_each(loads, costs)
     return int(costs.min())
 
 
-def _in_running_order(case: Case, objective: str) -> list[tuple[int, int, int]]:
-    jobs = list(zip(case.p, case.p if objective == TARDY_WORK else case.w, case.d, strict=True))
+def cheapest_of_each(states: Any, costs: Any) -> tuple[Any, Any]:
+    order = np.lexsort(states.T)
+    states, costs = states[order], costs[order]
+    firsts = np.flatnonzero(np.append(True, (states[1:] != states[:-1]).any(axis=1)))
+    return states[firsts], np.minimum.reduceat(costs, firsts)
+
+
+def in_running_order(case: Case, objective: str) -> list[tuple[int, int, int, int]]:
+    """Return the position, duration, weight and due date of each job."""
+    weights = case.p if objective == TARDY_WORK else case.w
+    jobs = list(zip(range(len(weights)), case.p, weights, case.d, strict=True))
     if objective == COMPLETION:
-        return sorted(jobs, key=lambda job: Fraction(-job[1], job[0] or 1))
+        return sorted(jobs, key=lambda job: (job[1] > 0, Fraction(-job[2], job[1] or 1)))
     if objective == MAKESPAN:
-        return sorted(((p, 1, 0) for p in case.p), reverse=True)
-    return sorted(jobs, key=lambda job: job[2])
+        return sorted(((job, p, 1, 0) for job, p, _, _ in jobs), key=lambda job: -job[1])
+    return sorted(jobs, key=lambda job: job[3])
 
 
 def _successors(loads: Any, costs: Any, objective: str, p: int, w: int, d: int) -> tuple[Any, Any]:

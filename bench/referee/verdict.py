@@ -6,8 +6,11 @@ from random import Random
 from typing import NamedTuple
 
 from referee.case import is_legal
-from referee.families import FAMILIES
+from referee.families import PLAIN_FAMILIES
+from referee.fleet_families import FLEET_FAMILIES
 from referee.opinions import Opinion, opinions
+
+FAMILIES = PLAIN_FAMILIES | FLEET_FAMILIES
 
 
 class Verdict(NamedTuple):
