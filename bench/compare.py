@@ -1,8 +1,9 @@
 """Runs this library beside CP-SAT, HiGHS and DIDPPy, with the same cores and time limit.
 
     pip install ".[peers]"
-    python bench/compare.py            # up to 15 minutes on two cores
-    python bench/compare.py --quick    # about two minutes
+    python bench/compare.py                # up to 15 minutes on two cores
+    python bench/compare.py --quick        # about two minutes
+    python bench/compare.py --conditions   # machines that differ, beside CP-SAT; five minutes
 
 It writes comparison.md, comparison.tsv and comparison.png. The exit status is 1 if any bound
 contradicts any schedule, or if this library fails.
@@ -19,6 +20,7 @@ from queue import SimpleQueue
 
 from tqdm import tqdm
 
+import condition_lists
 import lawlermoore as lm
 from peers import report
 from peers.running import OURS, SOLVERS, Record, preload, run
@@ -45,7 +47,6 @@ EVERY = f"""{FULL}
     wu-wide-n1000-m4 cmax-long-n60000-m12 cmax-wide-n1000000-m64
 """
 UNTUNED_SEED = 90210  # keep it out of all tuning
-PACKAGES = ("ortools", "scipy", "didppy")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -57,16 +58,28 @@ def parse_arguments() -> argparse.Namespace:
     size("--quick", action="store_true", help="fewer instances, and 5 s for each")
     size("--all", action="store_true", help="also instances of up to a million jobs")
     size("--shapes", nargs="+", metavar="SHAPE", help="only these, such as wct-u100-n30-m4")
+    size(
+        "--conditions",
+        type=int,
+        nargs="?",
+        const=40,
+        metavar="COUNT",
+        help="so many of the 200 lists of conditions.py (default: 40), and 10 s for each",
+    )
     add = parser.add_argument
     add("--seeds", type=int, nargs="+", default=[UNTUNED_SEED], metavar="SEED")
     add("--limit", type=float, help="seconds for each solve (default: 15)")
     add("--cores", type=int, default=1, help="for each solve; the other cores run other solves")
-    add("--peers", nargs="+", choices=peers, default=peers[:3])
+    add("--peers", nargs="+", choices=peers)
     add("--out", type=Path, default=Path("build/comparison"), help="the folder to write to")
     arguments = parser.parse_args()
     if not 1 <= arguments.cores <= len(usable_cores()):
         parser.error(f"--cores must be from 1 to {len(usable_cores())}")
-    arguments.limit = arguments.limit or (5 if arguments.quick else 15)
+    arguments.peers = arguments.peers or peers[: 1 if arguments.conditions else 3]
+    if arguments.conditions and not all(SOLVERS[peer].for_shops for peer in arguments.peers):
+        parser.error("--conditions has a model only for CP-SAT and CP-SAT-8")
+    usual_limit = 5 if arguments.quick else 10 if arguments.conditions else 15
+    arguments.limit = arguments.limit or usual_limit
     return arguments
 
 
@@ -77,15 +90,25 @@ def usable_cores() -> list[int]:
 
 
 def describe_conditions(arguments: argparse.Namespace) -> str:
+    packages = dict.fromkeys(SOLVERS[peer].package for peer in arguments.peers)
     try:
-        versions = ", ".join(f"{package} {metadata.version(package)}" for package in PACKAGES)
+        versions = ", ".join(f"{package} {metadata.version(package)}" for package in packages)
     except metadata.PackageNotFoundError as error:
         raise SystemExit(f'{error.name} is missing: pip install ".[peers]"') from None
     return (
         f"Each solve has {arguments.limit:g} s and {arguments.cores} of {len(usable_cores())} "
         f"cores ({platform.system()}, {platform.machine()}). Times include building the model. "
         f"Versions: {OURS} {lm.__version__}, {versions}."
-    )
+    ) + (" Under speeds, times are scaled to whole numbers." if arguments.conditions else "")
+
+
+def chosen_names(arguments: argparse.Namespace) -> list[str]:
+    if arguments.conditions:
+        count, seeds = arguments.conditions, arguments.seeds
+        return [name for seed in seeds for name in condition_lists.sample(seed, count)]
+    listed = QUICK if arguments.quick else EVERY if arguments.all else FULL
+    shapes = sorted(arguments.shapes or listed.split(), key=lambda shape: shape.split("-")[0])
+    return [f"{shape}-s{seed}" for shape in shapes for seed in arguments.seeds]
 
 
 def run_all(names: list[str], arguments: argparse.Namespace) -> list[report.Contest]:
@@ -128,11 +151,8 @@ def run_all(names: list[str], arguments: argparse.Namespace) -> list[report.Cont
 def main() -> int:
     arguments = parse_arguments()
     conditions = describe_conditions(arguments)
-    listed = QUICK if arguments.quick else EVERY if arguments.all else FULL
-    shapes = sorted(arguments.shapes or listed.split(), key=lambda shape: shape.split("-")[0])
-    names = [f"{shape}-s{seed}" for shape in shapes for seed in arguments.seeds]
     arguments.out.mkdir(parents=True, exist_ok=True)
-    contests = run_all(names, arguments)
+    contests = run_all(chosen_names(arguments), arguments)
     text = report.markdown(contests, conditions)
     (arguments.out / "comparison.md").write_text(text, "utf-8")
     report.plot(contests, arguments.out / "comparison.png")

@@ -7,6 +7,7 @@
 """
 
 import zlib
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -73,3 +74,10 @@ def names(seed: int) -> list[str]:
         for kind in ("shop", "spread")
         for n, m in SIZES
     ]
+
+
+def sample(seed: int, count: int) -> list[str]:
+    """Return so many of the names. The first 20 pair each objective with each size."""
+    every = names(seed)
+    picks = (40 * (k % 5) + 8 * ((k + k // 5 + k // 40) % 5) + k // 5 % 8 for k in range(200))
+    return [every[pick] for pick in sorted(islice(picks, count))]

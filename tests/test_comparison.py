@@ -1,9 +1,18 @@
 """The verdicts of bench/compare.py."""
 
+import math
 import sys
+from importlib.util import find_spec
 from pathlib import Path
+from random import Random
 
+import numpy as np
 import pytest
+
+import fleet_oracle
+import oracle
+from cases import random_case
+from objectives.fleets import shops
 
 BENCH = Path(__file__).parents[1] / "bench"
 pytestmark = pytest.mark.skipif(
@@ -46,3 +55,38 @@ def test_a_bound_above_a_schedule_is_a_contradiction(contest, peer):
 )
 def test_every_kind_of_loss_is_listed(contest, ours, peer, loss):
     assert loss in contest(ours, peer).losses()[0]
+
+
+def test_schedules_are_ranked_only_where_no_peer_has_a_proof(contest):
+    ours = ("feasible", 15, 8, 5)
+    peers = [("feasible", 15, value, 0) for value in (9, 8, 7)]
+    peers += [("unknown", 15), ("optimal", 1, 7, 7)]
+    assert [contest(ours, peer).lead() for peer in peers] == [1, 0, -1, 1, None]
+
+
+def test_a_sample_of_the_condition_lists_is_even(monkeypatch):
+    monkeypatch.syspath_prepend(BENCH)
+    from condition_lists import names, sample
+
+    assert sample(1, 200) == names(1)
+    assert len({(name.split("-")[0], name.split("-")[2]) for name in sample(1, 20)}) == 20
+    assert len({(name.split("-")[0], name.partition("+")[2]) for name in sample(1, 25)}) == 25
+
+
+@pytest.mark.skipif(not find_spec("ortools"), reason="needs OR-Tools")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # from importing it
+@pytest.mark.parametrize("objective", oracle.OBJECTIVES)
+def test_the_model_for_machines_that_differ_matches_brute_force(monkeypatch, objective):
+    monkeypatch.syspath_prepend(BENCH)
+    from condition_lists import Shop
+    from families import Case
+    from peers import cpsat_shop, ticks
+
+    for seed, conditions in enumerate(shops.COMBINATIONS * 2):
+        monkeypatch.setattr(cpsat_shop, "DENSE_MAX_JOBS", seed % 2 * 10)
+        case = random_case(seed, 6, 2 + seed % 3, 20)
+        tiny = shops.with_conditions(Random(seed), case, conditions)
+        jobs = Case(objective, case.machines, *map(np.array, (case.p, case.w, case.d)))
+        shop = Shop(jobs, tiny.starts, tiny.speeds, tiny.caps, tiny.allowed)
+        best = fleet_oracle.optimum(tiny, objective) * ticks.objective_scale(shop)
+        assert cpsat_shop.solve(shop, math.inf, 1) == pytest.approx((best, best), abs=1e-6)

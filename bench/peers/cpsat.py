@@ -32,17 +32,25 @@ _dot = cp_model.LinearExpr.weighted_sum
 def solve(case: Case, deadline: float, workers: int) -> Outcome:
     case = prioritised(case)
     program = _Program(case)
+    solver = solved(program.model, deadline, workers)
+    if solver is None:
+        return Outcome(None, None)
+    found = [next((k for k, x in enumerate(row) if solver.value(x)), -1) for row in program.x]
+    return Outcome(evaluate(case, found), solver.best_objective_bound)
+
+
+def solved(model: Any, deadline: float, workers: int) -> Any:
+    """Return a solver that holds a solution, or None if it found none in time."""
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = workers
     solver.parameters.relative_gap_limit = solver.parameters.absolute_gap_limit = 0
     solver.parameters.max_time_in_seconds = remaining(deadline)
-    status = solver.solve(program.model)
+    status = solver.solve(model)
     if status == cp_model.UNKNOWN:
-        return Outcome(None, None)
+        return None
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise RuntimeError(solver.status_name(status))
-    found = [next((k for k, x in enumerate(row) if solver.value(x)), -1) for row in program.x]
-    return Outcome(evaluate(case, found), solver.best_objective_bound)
+    return solver
 
 
 class _Program:

@@ -27,15 +27,22 @@ class Outcome(NamedTuple):
     bound: float | None
 
 
-def prioritised(case: Case) -> Case:
+def priority_order(case: Case) -> list[int]:
     """Sort jobs by Smith's ratio (short first) or by due date (long first)."""
     p, w = case.p, case.w
-    d = np.zeros_like(p) if case.objective == "makespan" else case.d
     if case.objective == "weighted_completion":
-        order = sorted(range(len(p)), key=lambda j: (Fraction(int(p[j]), int(w[j])), p[j]))
-    else:
-        order = np.lexsort((-p, d)).tolist()
-    return case._replace(p=p[order], w=w[order], d=d[order])
+        return sorted(range(len(p)), key=lambda j: (Fraction(int(p[j]), int(w[j])), p[j]))
+    order: list[int] = np.lexsort((-p, _due_dates(case))).tolist()
+    return order
+
+
+def prioritised(case: Case) -> Case:
+    order = priority_order(case)
+    return case._replace(p=case.p[order], w=case.w[order], d=_due_dates(case)[order])
+
+
+def _due_dates(case: Case) -> Array:
+    return np.zeros_like(case.p) if case.objective == "makespan" else case.d
 
 
 def evaluate(case: Case, assignment: list[int]) -> int:

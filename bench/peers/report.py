@@ -1,5 +1,6 @@
 """Checks, sums up and plots the records of a comparison."""
 
+import math
 import statistics
 from pathlib import Path
 from typing import NamedTuple
@@ -29,6 +30,17 @@ class Contest(NamedTuple):
         """Against the fastest peer that has a proof. Without one of ours, the limit is our time."""
         best = self.best_peer()
         return best[0] / (self.proof_time(OURS) or self.limit) if best else None
+
+    def lead(self) -> int | None:
+        """Where no peer has a proof: 1 if our schedule is the best, 0 if it ties, else -1."""
+        if self.best_peer():
+            return None
+        values = {
+            solver: math.inf if record.objective is None else record.objective
+            for solver, record in self.records.items()
+        }
+        ours, theirs = values.pop(OURS), min(values.values())
+        return (ours < theirs) - (ours > theirs)
 
     def contradictions(self) -> list[str]:
         """No bound may exceed any schedule. It follows that all proven optima agree."""
@@ -80,10 +92,13 @@ def markdown(contests: list[Contest], conditions: str) -> str:
         [contest.name, *map(describe, contest.records.values()), _factor(contest.speedup())]
         for contest in contests
     ]
+    leads = [contest.lead() for contest in contests]
     sections = [
         conditions,
         "Instances proven, and the geometric mean of the speed-up over the best peer on each:",
         _table(summary),
+        f"Where no peer has a proof, the schedule of {OURS} is better on {leads.count(1)}, "
+        f"as good on {leads.count(0)} and worse on {leads.count(-1)}.",
         "Time to a proof, or else bound..objective:",
         _table(details),
         _bullets("Losses", [loss for contest in contests for loss in contest.losses()]),

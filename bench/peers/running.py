@@ -1,16 +1,17 @@
 """Runs one solver on one instance, in a process of its own. It needs Linux or macOS."""
 
-import importlib
 import math
 import multiprocessing
 import os
+import pkgutil
 import resource
 import sys
 import time
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
-from families import make
+import condition_lists
+import families
 
 OURS = "lawlermoore"
 MEMORY_BYTES = 6 * 2**30
@@ -18,15 +19,18 @@ MEMORY_BYTES = 6 * 2**30
 
 class Solver(NamedTuple):
     module: str
+    package: str
+    for_shops: str | None = None  # the function that takes machines that differ
     least_threads: int = 1
 
 
 SOLVERS = {
-    OURS: Solver("peers.ours"),
-    "CP-SAT": Solver("peers.cpsat"),
-    "HiGHS": Solver("peers.highs"),
-    "DIDPPy": Solver("peers.didp"),
-    "CP-SAT-8": Solver("peers.cpsat", 8),  # its whole portfolio, though on the same cores
+    OURS: Solver("peers.ours", "lawlermoore", "peers.ours:solve_shop"),
+    "CP-SAT": Solver("peers.cpsat", "ortools", "peers.cpsat_shop:solve"),
+    "HiGHS": Solver("peers.highs", "scipy"),
+    "DIDPPy": Solver("peers.didp", "didppy"),
+    # Its whole portfolio, though on the same cores.
+    "CP-SAT-8": Solver("peers.cpsat", "ortools", "peers.cpsat_shop:solve", 8),
 }
 
 
@@ -72,11 +76,14 @@ def _child(solver: str, name: str, limit: float, cores: list[int], pipe: Connect
         os.sched_setaffinity(0, cores)
         resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS prints of its own accord
-    solve = importlib.import_module(SOLVERS[solver].module).solve
-    workers = max(len(cores), SOLVERS[solver].least_threads)
+    entry, (_, plus, conditions) = SOLVERS[solver], name.partition("+")
+    solve = pkgutil.resolve_name(str(entry.for_shops) if plus else f"{entry.module}:solve")
+    make, family = (condition_lists.make, "shop") if plus else (families.make, "u100")
+    workers = max(len(cores), entry.least_threads)
     # A new process is slow for its first milliseconds, so every solver warms up on other jobs.
     for seed in range(3):
-        solve(make(f"{name.split('-')[0]}-u100-n30-m4-s{seed}"), time.perf_counter() + 0.1, workers)
+        other = make(f"{name.split('-')[0]}-{family}-n30-m4-s{seed}{plus}{conditions}")
+        solve(other, time.perf_counter() + 0.1, workers)
     case = make(name)
     pipe.send(None)
 
