@@ -8,7 +8,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.string cimport memcpy, memmove
 
-from lawlermoore._lmcore.base cimport TARDY, Block, Control, i32, i64, poll
+from lawlermoore._lmcore.base cimport TARDY, Block, Control, i32, i64, poll, u8
 
 cdef enum:
     MOST_MOVED = 2  # jobs that leave a machine in one move
@@ -16,10 +16,11 @@ cdef enum:
 cdef struct Job:
     double duration, weight, due_date
     i32 machine, place
+    i32 seat  # the machine that runs it last, while it is TARDY and there are caps
 
 # The point before a job of a machine. One more stands for the end.
 cdef struct Gap:
-    double load
+    double load  # as a time
     double before  # the burden of the jobs before it
     double after  # that of the jobs after it, if they started at time 0
     double weight  # of the jobs after it
@@ -30,6 +31,8 @@ cdef struct Line:
     i64 size
     i64 worst  # the first place at which the burden is reached
     double burden, penalty
+    double start, pace
+    i64 free  # places under its cap, after its own jobs and the tardy ones that it seats
 
 # Jobs that move together, in rising order.
 cdef struct Party:
@@ -45,14 +48,18 @@ cdef class Lines:
     cdef i64 work  # not yet counted by the control
     cdef Job* jobs
     cdef Line* lines
+    cdef bint capped, restricted
+    cdef const i64[::1] caps, groups
+    cdef const u8[:, ::1] permits
     cdef i32* spare
     cdef Block _jobs, _lines, _members, _gaps
 
     def __cinit__(
         self, Control control, const i64[::1] durations, const i64[::1] weights,
-        const i64[::1] due_dates, i64 machines,
+        const i64[::1] due_dates, i64 machines, fleet,
     ):
         cdef i64 j
+        cdef const i64[::1] starts, paces
         self.control, self.count, self.machines = control, durations.shape[0], machines
         self.sums = due_dates is None
         self._jobs, self._lines = Block(control), Block(control)
@@ -60,10 +67,19 @@ cdef class Lines:
         self.jobs = <Job*>self._jobs.reserve(self.count, sizeof(Job))
         self.lines = <Line*>self._lines.reserve(machines, sizeof(Line))
         for j in range(self.count):
-            self.jobs[j] = Job(durations[j], weights[j], 0 if self.sums else due_dates[j], TARDY, 0)
+            self.jobs[j].duration, self.jobs[j].weight = durations[j], weights[j]
+            self.jobs[j].due_date = 0 if self.sums else due_dates[j]
             poll(control, 5)
+        if fleet is not None:
+            starts, paces, self.caps, self.groups = fleet[:4]
+            self.permits, self.restricted = fleet.permits.view("u1"), not fleet.permits.all()
+            self.capped = fleet.caps.min() < self.count
+        for j in range(machines):
+            self.lines[j].start = 0 if fleet is None else starts[j]
+            self.lines[j].pace = 1 if fleet is None else paces[j]
 
-    cdef int arrange(self, const i32* assignment) except -1 nogil:
+    cdef int arrange(self, const i32* assignment, const i32* seats, double delay) except -1 nogil:
+        """Take up a schedule, with every due date later by `delay`."""
         cdef i64 j, machine, longest = 0
         cdef Line* line
         for machine in range(self.machines):
@@ -76,21 +92,31 @@ cdef class Lines:
         self.spare = <i32*>self._members.reserve((self.machines + 1) * self.room, sizeof(i32))
         cdef Gap* gaps = <Gap*>self._gaps.reserve(self.machines * (self.room + 1), sizeof(Gap))
         for machine in range(self.machines):
-            self.lines[machine] = Line(
-                self.spare + (machine + 1) * self.room, gaps + machine * (self.room + 1), 0, 0, 0, 1
-            )
+            line = self.lines + machine
+            line.jobs, line.size = self.spare + (machine + 1) * self.room, 0
+            line.gaps, line.penalty = gaps + machine * (self.room + 1), 1
+            line.gaps[0] = Gap(line.start - delay, 0, 0, 0)
+            line.free = self.caps[machine] if self.capped else 2 * self.count
         for j in range(self.count):
-            self.jobs[j].machine = assignment[j]
+            self.jobs[j].machine, self.jobs[j].seat = assignment[j], seats[j]
+            if self.capped:
+                self.lines[seats[j]].free -= 1
             if assignment[j] != TARDY:
                 line = self.lines + assignment[j]
                 line.jobs[line.size] = j
                 line.size += 1
             poll(self.control, 10)
         for machine in range(self.machines):
-            self.lines[machine].gaps[0] = Gap(0, 0, 0, 0)
             self.refresh(machine, 0)
             poll(self.control, 100 + 10 * self.lines[machine].size)
         return 0
+
+    cdef inline bint permitted(self, const i32* jobs, i64 count, i64 machine) noexcept nogil:
+        cdef i64 k
+        for k in range(count if self.restricted else 0):
+            if not self.permits[self.groups[jobs[k]], machine]:
+                return False
+        return True
 
     cdef inline i64 place_of(self, i64 machine, i64 job) noexcept nogil:
         """The number of the machine's jobs that come before this one."""
@@ -118,7 +144,7 @@ cdef class Lines:
             return 0
         if leaving.size and leaving.jobs[leaving.size - 1] == line.jobs[line.size - 1]:
             return 0
-        return max(last.load + last.after + change, 0.0)
+        return max(last.load + last.after + change * line.pace, 0.0)
 
     cdef double burden_after(
         self, i64 machine, const Party* leaving, const Party* coming, double change, double limit
@@ -138,6 +164,7 @@ cdef class Lines:
                 place = self.place_of(machine, coming.jobs[0])
             first = min(first, place)
         cdef double load = line.gaps[first].load, burden = line.gaps[first].before
+        change *= line.pace
         burden = self.joined(burden, line.gaps[last].load + change, line.gaps + last)
         self.work += 20
         place = first
@@ -151,7 +178,7 @@ cdef class Lines:
                 if left < leaving.size and leaving.jobs[left] == job:
                     left += 1
                     continue
-            load += self.jobs[job].duration
+            load += self.jobs[job].duration * line.pace
             if self.sums:
                 burden += self.jobs[job].weight * load
             else:
@@ -183,6 +210,7 @@ cdef class Lines:
         memcpy(self.spare, a.jobs + cut, from_a * sizeof(i32))
         memcpy(a.jobs + cut, b.jobs + other_cut, from_b * sizeof(i32))
         memcpy(b.jobs + other_cut, self.spare, from_a * sizeof(i32))
+        a.free, b.free = a.free + from_a - from_b, b.free + from_b - from_a
         a.size, b.size = cut + from_b, other_cut + from_a
         self.refresh(one, cut)
         self.refresh(other, other_cut)
@@ -197,7 +225,7 @@ cdef class Lines:
         for place in range(first, line.size):
             job = self.jobs + line.jobs[place]
             job.machine, job.place = machine, place
-            load += job.duration
+            load += job.duration * line.pace
             burden = burden + job.weight * load if self.sums else max(burden, load - job.due_date)
             gaps[place + 1].load, gaps[place + 1].before = load, burden
         line.burden, burden = burden, 0 if self.sums else -INFINITY
@@ -206,9 +234,9 @@ cdef class Lines:
             job = self.jobs + line.jobs[place]
             if self.sums:
                 weight += job.weight
-                burden += weight * job.duration
+                burden += weight * job.duration * line.pace
             else:
-                burden = max(burden, -job.due_date) + job.duration
+                burden = max(burden, -job.due_date) + job.duration * line.pace
             gaps[place].after, gaps[place].weight = burden, weight
             if gaps[place + 1].before == line.burden:
                 line.worst = place

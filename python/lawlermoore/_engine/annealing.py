@@ -8,6 +8,7 @@ from math import sqrt
 import numpy as np
 
 from lawlermoore._base.types import Ints
+from lawlermoore._base.workload import Fleet
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.local import Annealer, Lines, Partner, Shape, Source
@@ -24,6 +25,7 @@ def annealer(
     machines: int,
     recipes: Recipes,
     tight_places: Ints,
+    fleet: Fleet | None = None,
 ) -> Annealer:
     """Jobs are alike if their durations are, and their places in the order or their weights."""
     durations, weights, _ = columns
@@ -38,7 +40,7 @@ def annealer(
         alike[row] = stable_order(group, durations)
         ranks[row, alike[row]] = places
     moves = np.array(list(recipes), np.uint8).repeat(list(recipes.values()), axis=0)
-    return Annealer(Lines(control, *columns, machines), alike, ranks, moves, tight_places)
+    return Annealer(Lines(control, *columns, machines, fleet), alike, ranks, moves, tight_places)
 
 
 def steps_to(last: float) -> Iterator[float]:

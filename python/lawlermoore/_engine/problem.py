@@ -31,7 +31,8 @@ class Problem(ABC):
     there is no job at all.
     """
 
-    name: ClassVar[str]
+    name: str
+    search_folder: ClassVar[str]  # of `_objectives`
     # How the end C of each job counts: "completion" adds up w * C, "lateness" takes the largest
     # w * C - d, and "tardy" adds up w where C > d.
     recurrence: ClassVar[Literal["completion", "lateness", "tardy"]]
@@ -61,11 +62,6 @@ class Problem(ABC):
     def __len__(self) -> int:
         return len(self.jobs)
 
-    @classmethod
-    @abstractmethod
-    def measure(cls, workload: Workload, ends: Ints) -> int:
-        """Return the objective of the workload's jobs ending at these times."""
-
     @abstractmethod
     def cost_of_ends(self, ends: Ints) -> int:
         """Return the cost of this problem's jobs ending at these times."""
@@ -77,6 +73,9 @@ class Problem(ABC):
     def first_assignment(self) -> Assignment:
         """Return a good schedule, in a few passes over the jobs."""
         return list_schedule(self.durations, np.zeros(self.machines, np.int64))
+
+    def any_assignment(self) -> Assignment:
+        return np.zeros(len(self), np.int32)
 
     def solved_by_rule(self) -> bool:
         """Whether the first assignment is known to be optimal."""
@@ -96,6 +95,9 @@ class Problem(ABC):
     def value(self, cost: int) -> int:
         """Turn a cost of this problem into the instance's objective."""
         return self._scale * cost + self._offset
+
+    def add_to_value(self, amount: int) -> None:
+        self._offset += amount
 
     def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
         """Return one that is no worse than this schedule of the workload's jobs."""

@@ -5,8 +5,6 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable
 
-import numpy as np
-
 from lawlermoore._base.types import Assignment
 from lawlermoore._engine.problem import Problem
 from lawlermoore._lmcore.base import Control
@@ -26,10 +24,7 @@ class Run:
         self.stats: dict[str, int | str] = {}
         self.on_improvement: Callable[[], None] | None = None  # may raise Stopped
         by_rule = not len(problem) or problem.solved_by_rule()
-        if heuristics or by_rule:
-            first = problem.first_assignment()
-        else:
-            first = np.zeros(len(problem), np.int32)
+        first = problem.first_assignment() if heuristics or by_rule else problem.any_assignment()
         # One attribute, so that Ctrl-C cannot come between a cost and its assignment.
         self._best = problem.cost(first), first
         self.lower = self.upper if by_rule else problem.first_bound()

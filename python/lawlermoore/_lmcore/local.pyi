@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._base.workload import Fleet
 from lawlermoore._lmcore.base import Control
 
 class Lines:
@@ -14,6 +15,7 @@ class Lines:
         weights: Ints,
         due_dates: Ints | None,
         machines: int,
+        fleet: Fleet | None,
     ) -> None: ...
 
 class Source(IntEnum):
@@ -27,6 +29,7 @@ class Partner(IntEnum):
     NEAR = 1
     EARLIER = 2
     TARDY_PARTNER = 3
+    ANYWHERE = 4
 
 class Shape(IntEnum):
     SWAP = 0
@@ -48,7 +51,9 @@ class Annealer:
     def least(self) -> float: ...
     @property
     def late_machines(self) -> int: ...
-    def start(self, assignment: Assignment) -> None: ...
+    def start(
+        self, assignment: Assignment, seats: Assignment | None = ..., delay: float = ...
+    ) -> None: ...
     def assignment(self, in_hand: bool = ...) -> Assignment: ...
     def run(
         self, work: int, enough: float, temperature: float, penalty: float, rise: float, fall: float
@@ -56,4 +61,13 @@ class Annealer:
 
 def fill_backwards(
     control: Control, durations: Ints, due_dates: Ints, keys: Ints, free_times: Ints
+) -> Assignment: ...
+def deal_by_end(
+    durations: Ints,
+    groups: Ints,
+    due_dates: Ints | None,
+    paces: Ints,
+    times: Ints,
+    places: Ints,
+    shares: NDArray[np.int32],
 ) -> Assignment: ...

@@ -19,7 +19,6 @@ from lawlermoore._objectives.tardy.problem import TardyWork, WeightedTardy
 
 class Objective(NamedTuple):
     problem: type[WeightedCompletion | MaxLateness | WeightedTardy | Makespan]
-    folder: str  # holds search.py, which loads on first use to keep the import light
     # Chooses among optimal schedules, once one is proven.
     polish: Callable[[Run], None] | None = None
 
@@ -27,11 +26,11 @@ class Objective(NamedTuple):
 OBJECTIVES = {
     objective.problem.name: objective
     for objective in (
-        Objective(WeightedCompletion, "completion"),
-        Objective(MaxLateness, "lateness"),
-        Objective(WeightedTardy, "tardy"),
-        Objective(TardyWork, "tardy"),
-        Objective(Makespan, "makespan", spread),
+        Objective(WeightedCompletion),
+        Objective(MaxLateness),
+        Objective(WeightedTardy),
+        Objective(TardyWork),
+        Objective(Makespan, spread),
     )
 }
 
@@ -42,14 +41,21 @@ def check_objective_name(name: str) -> None:
 
 
 def problem_of(workload: Workload, name: str) -> Problem:
-    return OBJECTIVES[name].problem(workload)
+    problem_type = OBJECTIVES[name].problem
+    if workload.fleet is None:
+        return problem_type(workload)
+    from lawlermoore._objectives.fleets.choice import fleet_problem
+
+    return fleet_problem(workload, problem_type)
 
 
 def search(run: Run) -> None:
     """Improve the schedule and the bound until they meet, or until a poll raises."""
-    import_module(f"{__name__}.{OBJECTIVES[run.problem.name].folder}.search").search(run)
+    # Searches load on first use, which keeps the import light.
+    import_module(f"{__name__}.{run.problem.search_folder}.search").search(run)
 
 
 def polish(run: Run) -> None:
-    if step := OBJECTIVES[run.problem.name].polish:
+    step = OBJECTIVES[run.problem.name].polish
+    if step and run.problem.workload.fleet is None:
         step(run)

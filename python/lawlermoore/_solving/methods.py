@@ -17,6 +17,7 @@ _SAFETY = 1.5  # on the table's estimated time, before it is trusted to beat a t
 
 def run_method(run: Run, method: str, work: float) -> None:
     """Prove the optimum, unless a limit raises Stopped first, after about this much work."""
+    differing = run.problem.workload.fleet is not None
     if run.by_rule:
         run.stats["method"] = "rule"
     elif method in ("balanced", "classic"):
@@ -27,7 +28,7 @@ def run_method(run: Run, method: str, work: float) -> None:
         run.stats["method"] = "bound"
     else:
         run.control.poll()
-        if method == "search":
+        if method == "search" or differing:
             _search(run)
         elif _few_subsets(run):
             _solve_by_subsets(run)

@@ -7,15 +7,19 @@ from collections.abc import Iterable
 import numpy as np
 
 from lawlermoore._base.types import TARDY
-from lawlermoore._engine.problem import Problem, required_due_dates
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.table import Balancer
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Schedule
-from lawlermoore._objectives import OBJECTIVES, problem_of
+from lawlermoore._objectives import problem_of
 from lawlermoore._objectives.completion.problem import WeightedCompletion
 from lawlermoore._objectives.tardy.problem import TardyWork
-from lawlermoore._solving.translation import assignment_of, check_request, schedule_of
+from lawlermoore._solving.translation import (
+    assignment_of,
+    check_request,
+    require_identical,
+    schedule_of,
+)
 
 
 def rebalance(
@@ -33,15 +37,13 @@ def rebalance(
         objective: As for `solve`. The result is no worse than `partition` under it.
     """
     check_request(instance, objective)
-    workload, recurrence = instance._workload, OBJECTIVES[objective].problem.recurrence
-    problem: Problem
+    problem = problem_of(instance._workload, objective)
+    require_identical(problem, "rebalance", "pass the schedule to solve as initial_solution")
+    workload, recurrence = problem.workload, problem.recurrence
     if recurrence == "completion":
         problem = WeightedCompletion(workload, duality=False)
     elif recurrence == "tardy":
-        required_due_dates(workload, objective)
         problem = TardyWork(workload)  # no job on time becomes tardy, so weights do not matter
-    else:
-        problem = problem_of(workload, objective)
 
     assignment = assignment_of(problem, Schedule(instance, partition))
     while True:

@@ -18,7 +18,13 @@ from lawlermoore._objectives import polish, problem_of
 from lawlermoore._solving.methods import run_method
 from lawlermoore._solving.monitor import Monitor, logger
 from lawlermoore._solving.options import Options
-from lawlermoore._solving.translation import assignment_of, check_request, measure, schedule_of
+from lawlermoore._solving.translation import (
+    assignment_of,
+    check_request,
+    measure,
+    require_identical,
+    schedule_of,
+)
 
 _WRAP_UP_SECONDS_PER_JOB = 1e-7  # kept back from the time limit, to build the Schedule
 
@@ -103,7 +109,10 @@ def solve_with(
         warm_start = Schedule._trusted(instance, partition, None)
 
     def first_run() -> Run:
-        run = Run(problem_of(instance._workload, objective), control, heuristics=heuristics)
+        problem = problem_of(instance._workload, objective)
+        if options.method in ("balanced", "classic"):
+            require_identical(problem, f'method "{options.method}"', 'use method="auto"')
+        run = Run(problem, control, heuristics=heuristics)
         if warm_start is not None:
             run.offer(assignment_of(run.problem, warm_start))
         return run

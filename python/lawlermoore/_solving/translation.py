@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lawlermoore._base.errors import InputTypeError
+from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.types import Assignment
 from lawlermoore._engine.problem import Problem
 from lawlermoore._lmcore.base import group_by_machine
@@ -21,8 +21,20 @@ def check_request(instance: Instance, objective: str) -> None:
     check_objective_name(objective)
 
 
+def require_identical(problem: Problem, what: str, way_out: str) -> None:
+    """The window's proof moves jobs between machines, and the table sorts their loads."""
+    if problem.workload.fleet is not None:
+        raise InputError(
+            f"{what} needs identical machines, but these differ in start, speed, max_jobs or "
+            f"allowed jobs; {way_out}"
+        )
+
+
 def assignment_of(problem: Problem, schedule: Schedule) -> Assignment:
-    return problem.assignment_of(schedule.assignment, schedule._ends)
+    fleet, ends = schedule.instance._workload.fleet, schedule._ends
+    if fleet and problem.workload.fleet is None:  # it counts from the machines' common start
+        ends = ends - fleet.starts[0]
+    return problem.assignment_of(schedule.assignment, ends)
 
 
 def schedule_of(instance: Instance, problem: Problem, assignment: Assignment) -> Schedule:

@@ -229,7 +229,7 @@ def test_annealing_mostly_finds_the_optimum(solved):
         if not run.proven:
             start = backwards(run.control, root)
             assert np.array_equal(root.without_late(start), start)
-            result = Annealing(run, root).improve(start, 2 * 10**6)
+            result = Annealing(run, root.pool(run.control).time_prices()).improve(start, 2 * 10**6)
             assert np.array_equal(root.without_late(result), result)
             run.offer(result)
         found += run.problem.value(run.upper) == best

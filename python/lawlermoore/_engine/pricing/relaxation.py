@@ -10,7 +10,6 @@ from lawlermoore._engine.pricing.rows import Plan
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.prices import Market, Master, OrderedPath
 
-_MOST_SIMPLEX_ROWS = 400  # its work grows like the cube
 _MOST_PLANS = 8  # that one step follows
 _FALL = 6  # the last step is smaller than the first by about this power of e
 _FEWEST_STEPS, _MANY_STEPS = 40, 400
@@ -76,9 +75,9 @@ class Relaxation:
         self.reset()
         if self._master is None:
             rows = market.rows + len(self.paths)
-            simplex = rows <= _MOST_SIMPLEX_ROWS and (4 if rows < 150 else 20) * rows**3 <= work
+            simplex = (4 if rows < 150 else 20) * rows**3 <= work
             self._ascend(min(work // 4, 200 * self._step_work) if simplex else work // self._thrift)
-            if simplex and control.fits(64 * rows**2):
+            if simplex:
                 self._master = Master(market)
         if self._master is not None and market.bound < self.score.upper:
             self.converged = self.converge(stop - control.work, self.score.upper)

@@ -67,6 +67,13 @@ class Tree:
         self._refuted: set[bytes] = set()
         self.visits = 0
 
+    @property
+    def stuck(self) -> bool:
+        """Whether a node that was given up holds the bound back."""
+        return self._given_up is not None and not (
+            self._nodes and self._nodes[0].bound < self._given_up
+        )
+
     def grow(self, work: int) -> None:
         """Visit the nodes of least bound for about this much work."""
         relaxation, score, nodes = self._relaxation, self._relaxation.score, self._nodes

@@ -6,6 +6,7 @@ import itertools
 
 import numpy as np
 
+from lawlermoore._base.workload import Fleet
 from lawlermoore._engine.annealing import MOST_JOBS, SLICES, Recipes, annealer, steps_to
 from lawlermoore._engine.rounds import Step
 from lawlermoore._engine.run import Run
@@ -18,16 +19,26 @@ _RECIPES: Recipes = {
     (Source.ANY_JOB, Partner.NEAR, Shape.SHIFT): 2,
     (Source.ANY_JOB, Partner.ALIKE, Shape.SWAP): 4,
 }
+_FLEET_RECIPES: Recipes = {
+    (Source.ANY_JOB, Partner.NEAR, Shape.CROSS): 4,
+    (Source.ANY_JOB, Partner.NEAR, Shape.SWAP): 10,
+    (Source.ANY_JOB, Partner.NEAR, Shape.WIDE_SWAP): 5,
+    (Source.ANY_JOB, Partner.NEAR, Shape.SHIFT): 4,
+    (Source.ANY_JOB, Partner.ALIKE, Shape.SWAP): 4,
+    (Source.ANY_JOB, Partner.ANYWHERE, Shape.SWAP): 3,
+    (Source.ANY_JOB, Partner.ANYWHERE, Shape.SHIFT): 2,
+}
 _HEATS = (0.01, 0.1, 1, 5)  # first temperatures in turn, as shares of the gap for each job
 _COOLING = 0.03
 
 
-def annealing_steps(run: Run) -> list[Step]:
+def annealing_steps(run: Run, fleet: Fleet | None = None) -> list[Step]:
     problem, heats = run.problem, itertools.cycle(_HEATS)
     if len(problem) > MOST_JOBS:
         return []
     columns = problem.durations, problem.weights, None
-    search = annealer(run.control, columns, problem.machines, _RECIPES, np.zeros(1, np.int64))
+    recipes = _RECIPES if fleet is None else _FLEET_RECIPES
+    search = annealer(run.control, columns, problem.machines, recipes, np.zeros(1, np.int64), fleet)
 
     def cool(work: int) -> None:
         heat = next(heats) * (run.upper - run.lower) / len(problem)

@@ -17,6 +17,7 @@ class WeightedCompletion(Problem):
     """
 
     name = "weighted_completion"
+    search_folder = "completion"
     recurrence = "completion"
 
     def __init__(self, workload: Workload, *, duality: bool = True) -> None:

@@ -25,10 +25,11 @@ class MaxLateness(Problem):
     """
 
     name = "max_lateness"
+    search_folder = "lateness"
     recurrence = "lateness"
 
     def __init__(self, workload: Workload) -> None:
-        p, d = workload.durations, self._due_dates_of(workload)
+        p, d = workload.durations, some_due_dates(workload)
         order = sorted_jobs(workload, d, p, workload.weights)
         p, d = p[order], d[order]
         takes_no_time = p == 0
@@ -51,14 +52,7 @@ class MaxLateness(Problem):
 
     @classmethod
     def measure(cls, workload: Workload, ends: Ints) -> int:
-        return extremes(ends - cls._due_dates_of(workload))[1]
-
-    @classmethod
-    def _due_dates_of(cls, workload: Workload) -> Ints:
-        due_dates = required_due_dates(workload, cls.name)
-        if extremes(due_dates)[0] == NO_DUE_DATE:
-            raise InputError("max_lateness needs a job with a due date, but due_dates has none")
-        return due_dates
+        return extremes(ends - some_due_dates(workload))[1]
 
     def value(self, cost: int) -> int:
         return max(super().value(cost), self._floor) if len(self) else self._floor
@@ -74,3 +68,10 @@ class MaxLateness(Problem):
             loads = np.zeros(self.machines, np.int64)
             return list_schedule(self.durations[::-1].copy(), loads)[::-1].copy()
         return super().first_assignment()
+
+
+def some_due_dates(workload: Workload) -> Ints:
+    due_dates = required_due_dates(workload, MaxLateness.name)
+    if extremes(due_dates)[0] == NO_DUE_DATE:
+        raise InputError("max_lateness needs a job with a due date, but due_dates has none")
+    return due_dates

@@ -16,6 +16,7 @@ class Makespan(Problem):
     """Jobs from the longest to the shortest. It is lateness with every due date at 0."""
 
     name = "makespan"
+    search_folder = "makespan"
     recurrence = "lateness"
 
     def __init__(self, workload: Workload) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from lawlermoore._base.types import Assignment, Floats, Ints
+from lawlermoore._base.workload import Fleet
 from lawlermoore._engine.annealing import SLICES, Recipes, annealer, steps_to
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, total
@@ -58,7 +59,7 @@ def backwards(
     )
 
 
-def _tight_places(prices: Floats) -> Ints:
+def tight_places(prices: Floats) -> Ints:
     """Return both ends, and a few places where the price of time falls, the steepest most often."""
     levels = prices[len(prices) // 20] * np.array([0.1, 0.3, 0.5, 0.7, 0.9])
     falls = np.searchsorted(-prices, -levels).clip(0, len(prices) - 1) if levels[0] else []
@@ -66,24 +67,33 @@ def _tight_places(prices: Floats) -> Ints:
 
 
 class Annealing:
-    def __init__(self, run: Run, root: Core) -> None:
-        self._run, self._root, self._turn = run, root, 0
-        columns = root.durations, root.weights, root.due_dates
-        prices = root.pool(run.control).time_prices()
+    def __init__(self, run: Run, prices: Floats, fleet: Fleet | None = None) -> None:
+        """`prices` are what a unit of work is worth at each job's due date."""
+        self._run, self._turn, problem = run, 0, run.problem
+        p, w = problem.durations, problem.weights
         self._annealer = annealer(
-            run.control, columns, root.machines, _RECIPES, _tight_places(prices)
+            run.control,
+            (p, w, problem.due_dates),
+            problem.machines,
+            _RECIPES,
+            tight_places(prices),
+            fleet,
         )
-        least = float((root.weights / root.durations).min())
-        self._price = max(float(prices[len(prices) // 2]), least)
+        least = (w / np.maximum(p, 1)).min(where=w > 0, initial=2.0**62)
+        price = max(float(prices[len(prices) // 2]), float(least))
+        self._worth = price * total(p) / len(p)
+        self._price = price / float(np.median(fleet.paces)) if fleet else price  # of time
 
-    def improve(self, start: Assignment, work: int) -> Assignment:
-        """Cool once, while lateness gets ever dearer. Return the best schedule on the way."""
-        run, root, annealer = self._run, self._root, self._annealer
-        worth = self._price * total(root.durations) / len(root.jobs)
+    def improve(self, start: Assignment, work: int, seats: Assignment | None = None) -> Assignment:
+        """Cool once, while lateness gets ever dearer. Return the best schedule on the way.
+
+        No job of `start` may be late. `seats` has machines for its TARDY jobs, in a fleet.
+        """
+        run, annealer = self._run, self._annealer
         warmth, leniency, growth = _COURSES[self._turn % len(_COURSES)]
-        heat = warmth * min(_HEAT * worth, (run.upper - run.lower) / root.machines)
+        heat = warmth * min(_HEAT * self._worth, (run.upper - run.lower) / run.problem.machines)
         self._turn += 1
-        annealer.start(root.without_late(start))
+        annealer.start(start, seats)
         course = zip(steps_to(_COOLING), steps_to(growth), strict=True)
         for turn, (cooling, hardening) in enumerate(course):
             rise = _RISE if turn < 0.9 * SLICES else _QUENCH

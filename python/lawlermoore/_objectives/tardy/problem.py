@@ -24,6 +24,7 @@ class WeightedTardy(Problem):
     """
 
     name = "weighted_tardy"
+    search_folder = "tardy"
     recurrence = "tardy"
 
     def __init__(self, workload: Workload) -> None:

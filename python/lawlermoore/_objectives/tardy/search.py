@@ -66,10 +66,11 @@ def _second_search(run: Run) -> None:
     root = Core.of(run.problem, run.control)
     regrouper, trader, count = Regrouper(run, root), Trader(run, root), len(root.jobs)
     regrouper.refill(run.assignment, 2**56)
-    annealing = Annealing(run, root) if count <= MOST_JOBS else None
+    annealing = Annealing(run, root.pool(run.control).time_prices()) if count <= MOST_JOBS else None
 
     def anneal(work: int) -> None:
-        start = annealing.improve(run.assignment, work) if annealing else run.assignment
+        start = root.without_late(run.assignment)
+        start = annealing.improve(start, work) if annealing else start
         regrouper.improve(regrouper.refill(start, work), work // _REGROUP_PART)
 
     steps = [anneal, on_merit(run, trader.improve)]

@@ -1,0 +1,1 @@
+"""Machines that differ, under every objective."""

@@ -1,0 +1,245 @@
+"""Order, cost and first schedule on machines that differ.
+
+On each machine the priority order is still optimal, so a schedule is still a choice of machine for
+each job. No job is set aside, since each needs a place and waits for its machine.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from lawlermoore._base.limits import NO_DUE_DATE
+from lawlermoore._base.seating import CrowdedError, quotas
+from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._base.workload import Fleet, Workload
+from lawlermoore._engine.ordering import jobs_by_ratio, sorted_jobs
+from lawlermoore._engine.problem import Placement, Problem, other_columns, required_due_dates
+from lawlermoore._lmcore.base import dot, end_times, extremes, list_schedule, total
+from lawlermoore._lmcore.local import deal_by_end
+from lawlermoore._objectives.fleets.fluid import Fluid
+from lawlermoore._objectives.lateness.problem import some_due_dates
+
+_BROKEN = 2**127  # the cost of an assignment that breaks a condition
+
+
+class FleetProblem(Problem):
+    """The columns and the fleet's groups are in priority order, and in the workload's units."""
+
+    search_folder = "fleets"
+    fleet: Fleet
+
+    def __init__(self, workload: Workload, name: str, order: Ints) -> None:
+        assert workload.fleet is not None
+        nobody = np.zeros(len(order), bool)
+        super().__init__(workload, order, nobody, nobody)
+        self.name, self.machines = name, workload.machines
+        self.fleet = fleet = workload.fleet._replace(groups=workload.fleet.groups[order])
+        self.durations, self.weights = workload.durations[order], workload.weights[order]
+        self.capped = bool((fleet.caps < len(order)).any())
+        self.restricted = not fleet.permits.all()
+        self.horizon = extremes(fleet.starts + fleet.paces * total(self.durations))[1]
+
+    @cached_property
+    def fluid(self) -> Fluid:
+        return Fluid(self.fleet, self.durations)
+
+    def solved_by_rule(self) -> bool:
+        return False
+
+    def ends(self, assignment: Assignment) -> Ints:
+        """Return when each job ends, or the largest integer if it is TARDY."""
+        ends = end_times(self.durations, assignment, np.zeros(self.machines, np.int64))
+        placed = np.flatnonzero(assignment != TARDY)
+        machines = assignment[placed]
+        ends[placed] = self.fleet.starts[machines] + self.fleet.paces[machines] * ends[placed]
+        return ends
+
+    def cost(self, assignment: Assignment) -> int:
+        if not len(self):
+            return 0
+        return self.cost_of_ends(self.ends(assignment)) if self._keeps(assignment) else _BROKEN
+
+    def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
+        return machines[self.jobs].astype(np.int32)
+
+    def placement(self, assignment: Assignment) -> Placement:
+        return Placement(self.jobs, assignment, self.machines)
+
+    def first_assignment(self) -> Assignment:
+        return self._dealt(np.arange(len(self)))
+
+    def any_assignment(self) -> Assignment:
+        return self._seat(np.arange(len(self)), self.fleet.caps)
+
+    def seats(self, assignment: Assignment) -> Assignment:
+        """Return a copy in which the TARDY jobs have machines too, or raise CrowdedError."""
+        seats, tardy = assignment.copy(), np.flatnonzero(assignment == TARDY)
+        seats[tardy] = self._seat(tardy, self._places_left(assignment))
+        return seats
+
+    def _keeps(self, assignment: Assignment) -> bool:
+        """Whether it meets every condition. This is checked for each schedule, whoever made it."""
+        placed = assignment != TARDY
+        if self.recurrence != "tardy" and not placed.all():
+            return False
+        if not self.fleet.permits[self.fleet.groups[placed], assignment[placed]].all():
+            return False
+        if self.capped and self._places_left(assignment).min() < 0:
+            return False
+        if self.capped and self.restricted and not placed.all():
+            try:
+                self.seats(assignment)
+            except CrowdedError:
+                return False
+        return True
+
+    def _places_left(self, assignment: Assignment) -> Ints:
+        return self.fleet.caps - np.bincount(assignment + 1, minlength=self.machines + 1)[1:]
+
+    def _quotas(self, jobs: Ints, places: Ints) -> np.ndarray:
+        counts = np.bincount(self.fleet.groups[jobs], minlength=len(self.fleet.permits))
+        return quotas(counts, self.fleet.permits, places)
+
+    def _seat(self, jobs: Ints, places: Ints) -> Assignment:
+        shares, seats = self._quotas(jobs, places), np.empty(len(jobs), np.int32)
+        groups, machines = np.nonzero(shares)
+        by_group = np.argsort(self.fleet.groups[jobs], kind="stable")
+        seats[by_group] = machines.repeat(shares[groups, machines])
+        return seats
+
+    def _deal(
+        self,
+        jobs: Ints,
+        times: Ints,
+        places: Ints,
+        due_dates: Ints | None = None,
+        shares: np.ndarray | None = None,
+    ) -> Assignment:
+        """Give each job to the machine that ends it first. `times` and `places` are updated."""
+        fleet, durations = self.fleet, self.durations[jobs]
+        if not self.capped and not self.restricted and extremes(fleet.paces)[1] == 1:
+            return list_schedule(durations, times, due_dates)
+        if shares is None:
+            shares = fleet.permits.astype(np.int32) * np.int32(len(self))
+        groups = fleet.groups[jobs]
+        return deal_by_end(durations, groups, due_dates, fleet.paces, times, places, shares)
+
+    def _deal_all(self, jobs: Ints, times: Ints, places: Ints) -> Assignment:
+        """Like _deal, but no job is left without a place."""
+        machines = self._deal(jobs, times.copy(), places.copy())
+        if (machines == TARDY).any():
+            return self._deal(jobs, times, places, shares=self._quotas(jobs, places))
+        return machines
+
+    def _dealt(self, order: Ints) -> Assignment:
+        assignment = np.empty(len(self), np.int32)
+        assignment[order] = self._deal_all(order, self.fleet.starts.copy(), self.fleet.caps.copy())
+        return assignment
+
+
+def _ties(workload: Workload) -> tuple[Ints, ...]:
+    assert workload.fleet is not None
+    return *other_columns(workload), workload.fleet.groups
+
+
+class FleetCompletion(FleetProblem):
+    recurrence = "completion"
+
+    def __init__(self, workload: Workload, name: str) -> None:
+        p, w = workload.durations, workload.weights
+        order = jobs_by_ratio(workload, w, p, -p, *_ties(workload))
+        super().__init__(workload, name, order[np.argsort(p[order] > 0, kind="stable")])
+        self.due_dates = self.durations[:0]
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return dot(self.weights, ends)
+
+    def first_bound(self) -> int:
+        return self.fluid.weighted_completion(self.weights)
+
+
+class FleetLateness(FleetProblem):
+    """Makespan is the case where all jobs are due at 0. Due dates are counted from the earliest."""
+
+    recurrence = "lateness"
+
+    def __init__(self, workload: Workload, name: str) -> None:
+        p = workload.durations
+        d = np.zeros_like(p) if name == "makespan" else some_due_dates(workload)
+        order = sorted_jobs(workload, np.minimum(p, 1), d, -p, *_ties(workload))
+        super().__init__(workload, name, order)
+        self._offset = -extremes(d)[0]
+        # A job due a whole horizon after the earliest is never later than that one.
+        self.due_dates = np.minimum(d[order], min(self.horizon - self._offset, NO_DUE_DATE))
+        self.due_dates += self._offset
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return extremes(ends - self.due_dates)[1]
+
+    def first_bound(self) -> int:
+        return self.fluid.lateness(self.due_dates)
+
+
+class FleetTardy(FleetProblem):
+    """A TARDY job still needs a place, on a machine that it may use."""
+
+    recurrence = "tardy"
+
+    def __init__(self, workload: Workload, name: str) -> None:
+        p, d = workload.durations, required_due_dates(workload, name)
+        order = sorted_jobs(workload, np.minimum(p, 1), d, p, *_ties(workload))
+        super().__init__(workload, name, order)
+        self.due_dates = d[order].clip(-1, self.horizon)
+        if name == "tardy_work":
+            self.weights = self.durations
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return total(self.weights[ends > self.due_dates])
+
+    def first_bound(self) -> int:
+        return self._fractions[0]
+
+    @cached_property
+    def _fractions(self) -> tuple[int, Ints]:
+        return self.fluid.tardy(self.weights, self.due_dates)
+
+    def first_assignment(self) -> Assignment:
+        assignment = np.full(len(self), TARDY, np.int32)
+        if len(self):
+            kept = self._fractions[1]
+            times, places = self.fleet.starts.copy(), self.fleet.caps.copy()
+            assignment[kept] = self._deal(kept, times, places, self.due_dates[kept])
+        return assignment if self._keeps(assignment) else np.full_like(assignment, TARDY)
+
+    def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
+        late = ends[self.jobs] > self.due_dates
+        return np.where(late, np.int32(TARDY), super().assignment_of(machines, ends))
+
+    def without_late(self, assignment: Assignment) -> Assignment:
+        return np.where(self.ends(assignment) > self.due_dates, np.int32(TARDY), assignment)
+
+    def placement(self, assignment: Assignment) -> Placement:
+        """Whatever is still on time goes first, so that the tardy jobs come last."""
+        assignment = self.without_late(assignment)
+        kept, tardy = np.flatnonzero(assignment != TARDY), np.flatnonzero(assignment == TARDY)
+        times, places = self.fleet.starts.copy(), self._places_left(assignment)
+        np.maximum.at(times, assignment[kept], self.ends(assignment)[kept])
+        machines = None
+        with suppress(CrowdedError):
+            later, fewer = times.copy(), places.copy()
+            rescued = self._deal(tardy, later, fewer, self.due_dates[tardy])
+            fits = rescued != TARDY
+            machines = np.concatenate([rescued[fits], self._deal_all(tardy[~fits], later, fewer)])
+            tardy = np.concatenate([tardy[fits], tardy[~fits]])
+        if machines is None:  # the rescued jobs took places that others need
+            shares = self._quotas(tardy, places)
+            rescued = self._deal(tardy, times, places, self.due_dates[tardy], shares)
+            fits = rescued != TARDY
+            rest = self._deal(tardy[~fits], times, places, shares=shares)
+            machines = np.concatenate([rescued[fits], rest])
+            tardy = np.concatenate([tardy[fits], tardy[~fits]])
+        jobs = self.jobs[np.concatenate([kept, tardy])]
+        return Placement(jobs, np.concatenate([assignment[kept], machines]), self.machines)

@@ -1,0 +1,87 @@
+"""The steps for the objectives that add up costs: weighted completion and tardy jobs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lawlermoore._base.types import Ints
+from lawlermoore._base.workload import Workload
+from lawlermoore._engine.nesting import within
+from lawlermoore._engine.rounds import Step, on_merit
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import total
+from lawlermoore._objectives.fleets.mixes import Mixes, Terms
+from lawlermoore._objectives.fleets.problem import FleetProblem
+from lawlermoore._objectives.tardy.core import Core
+from lawlermoore._objectives.tardy.one_machine import search_one_machine
+from lawlermoore._objectives.tardy.problem import WeightedTardy
+
+_COST_BITS = 59
+_PRICE_DOUBT = 0.05  # of the first prices for weighted completion
+
+
+class _Coarser:
+    """A run's costs without their last bits. Weights are rounded down, so bounds carry over."""
+
+    def __init__(self, run: Run, bits: int) -> None:
+        self._run, self._bits = run, bits
+
+    @property
+    def upper(self) -> int:
+        return -(-self._run.upper >> self._bits)
+
+    @property
+    def lower(self) -> int:
+        return self.upper if self._run.proven else self._run.lower >> self._bits
+
+    def prove(self, bound: int) -> None:
+        self._run.prove(bound << self._bits)
+
+
+def pricing_steps(run: Run, problem: FleetProblem, kinds: list[Ints]) -> list[Step]:
+    tardy = problem.recurrence == "tardy"
+    most = total(problem.weights) * (1 if tardy else max(problem.horizon, 1))
+    bits = max(most.bit_length() - _COST_BITS, 0)
+    weights = problem.weights >> min(bits, 63)
+    terms = _tardy_terms(problem, weights) if tardy else _completion_terms(problem, weights)
+    mixes = Mixes(run, problem, kinds, terms, _Coarser(run, bits))
+    diving = 4 if problem.name == "tardy_work" else 1
+    return [
+        lambda work: mixes.raise_bound(4 * work),
+        on_merit(run, lambda work: mixes.dive(diving * work)),
+        lambda work: mixes.branch(4 * work),
+    ]
+
+
+def _completion_terms(problem: FleetProblem, weights: Ints) -> Terms:
+    """In the fluid, a job costs its own wait and delays all the weight after it."""
+    p, w, fluid = problem.durations, weights.astype(float), problem.fluid
+    middles = fluid.time_for(p.cumsum() - p / 2)
+    own = w * p * np.median(problem.fleet.paces) / 2
+    prices = w * middles + own + p * (w[::-1].cumsum()[::-1] - w / 2) / fluid.speed_at(middles)
+    scales = own / 2 + _PRICE_DOUBT * prices + 1
+    return Terms(np.full_like(p, problem.horizon), weights, None, prices, scales)
+
+
+def _tardy_terms(problem: FleetProblem, weights: Ints) -> Terms:
+    p, rates = problem.durations, problem.fluid.time_prices(weights, problem.due_dates)
+    prices = np.minimum(weights, rates * p)
+    least = total(weights) / max(total(p), 1) / 4 * np.maximum(p, total(p) / len(p) / 4)
+    scales = np.minimum(weights, np.maximum(prices, least)) + 1e-3
+    return Terms(problem.due_dates, 0 * p, weights, prices, scales, float(np.median(rates)))
+
+
+def pooling_step(run: Run, problem: FleetProblem) -> Step:
+    """Tardy jobs on one machine that does all the work, which sees that jobs are whole."""
+    certain, jobs, capacities = problem.fluid.pooled(problem.weights, problem.due_dates)
+    run.control.poll(200_000 + 500 * len(jobs))
+    pooled = WeightedTardy(Workload(1, problem.durations[jobs], problem.weights[jobs], capacities))
+    inner = Run(pooled, run.control)
+
+    def solve(work: int) -> None:
+        if not inner.proven:
+            with within(run.control, work):
+                search_one_machine(inner, Core.of(pooled, run.control))
+        run.prove(certain + pooled.value(inner.lower))
+
+    return on_merit(run, solve)
