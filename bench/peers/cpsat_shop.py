@@ -25,13 +25,15 @@ from peers.knowledge import (
 from peers.ticks import paces, ticks
 
 _dot = cp_model.LinearExpr.weighted_sum
+_FEW_JOBS = 30  # with more, exact squares slow the relaxation and weaken the bound
+_TANGENTS = (0.5, 0.8, 0.9, 1, 1.1, 1.25, 2)  # where a square is touched, by the hint's load
 
 
 def solve(shop: Shop, deadline: float, workers: int) -> Outcome:
     program = _Program(shop)
     solver = solved(program.model, deadline, workers)
     if solver is None:
-        return Outcome(None, None)
+        return Outcome(program.greedy_cost(), None)
     return Outcome(solver.value(program.cost), solver.best_objective_bound)
 
 
@@ -41,7 +43,8 @@ class _Program:
     def __init__(self, shop: Shop) -> None:
         self.case = case = prioritised(shop.case)
         self.n, self.m = n, m = len(case.p), case.machines
-        self.p, self.w, self.d = case.p.tolist(), case.w.tolist(), (case.d * ticks(shop)).tolist()
+        self.p, self.d = case.p.tolist(), (case.d * ticks(shop)).tolist()
+        self.w = self.p if case.objective == "tardy_work" else case.w.tolist()
         self.starts, self.paces = [ticks(shop) * start for start in shop.starts], paces(shop)
         self.caps = [n if cap is None else cap for cap in shop.caps]
         self.allowed = [shop.allowed[j] or list(range(m)) for j in priority_order(shop.case)]
@@ -66,6 +69,12 @@ class _Program:
             self._seat(self.x)
             self.cost = self._lateness() if case.objective in BOTTLENECK else self._completion()
         self.model.minimize(self.cost)
+
+    def greedy_cost(self) -> int:
+        ends, late = self._greedy_ends(), ~self.greedy_x.any(axis=1)
+        if self.case.objective in BOTTLENECK:
+            return int(max(end - d for end, d in zip(ends, self.d, strict=True)))
+        return int(np.dot(self.w, late if self.tardy else ends))
 
     def _end(self, k: int, load: Any) -> Any:
         return self.starts[k] + self.paces[k] * load
@@ -143,17 +152,22 @@ class _Program:
                 model.add(loads[j] <= room)
             # Redundant, but it tightens the relaxation.
             model.add(_dot(late[: j + 1], self.p[: j + 1]) >= sum(self.p[: j + 1]) - sum(rooms))
-        return _dot(late, self.p if self.case.objective == "tardy_work" else self.w)
+        return _dot(late, self.w)
 
     def _lateness(self) -> Any:
         least = max(
             min(self._end(k, p) for k in allowed) - d
             for p, d, allowed in zip(self.p, self.d, self.allowed, strict=True)
         )
-        worst = max(end - d for end, d in zip(self._greedy_ends(), self.d, strict=True))
+        worst = self.greedy_cost()
         lateness = self._integer(least, worst, worst)
-        for k in range(self.m):
+        # With whole loads that add up, propagation rounds each machine's room down.
+        totals = [self._integer(0, sum(self.p), hint) for hint in self.greedy_loads[-1]]
+        self.model.add(sum(totals) == sum(self.p))
+        for k, total in enumerate(totals):
             loads = self._prefix_loads(k)
+            self.model.add(total == loads[-1])
+            loads[-1] = total
             for block in due_date_blocks(self.case):
                 load, d = loads[block[-1]], self.d[block[-1]]
                 excess = self.starts[k] - d - least
@@ -184,7 +198,11 @@ class _Program:
                 twice.append(scale * w[j] * (2 * self.starts[k] + pace * p[j]) * chosen)
                 if drops[j]:
                     square = self._integer(0, sum(p[: j + 1]) ** 2, self.greedy_loads[j][k] ** 2)
-                    model.add_multiplication_equality(square, [load, load])
+                    if self.n <= _FEW_JOBS:
+                        model.add_multiplication_equality(square, [load, load])
+                    for share in _TANGENTS:
+                        at = int(share * self.greedy_loads[j][k])
+                        model.add(square >= 2 * at * load - at * at)
                     twice.append(pace * drops[j] * square)
         model.add(2 * scale * cost >= cp_model.LinearExpr.sum(twice))
         return cost
