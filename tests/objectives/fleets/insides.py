@@ -19,6 +19,9 @@ def searched(shop, objective, work, *, heuristics=False, just_above=None):
     problem = problem_of(instance._workload, objective)
 
     def value(cost):
+        if objective == "tardy_work":
+            units = instance._units
+            return Fraction(problem.value(cost), units.work_factor * units.duration_scale)
         return instance._objective_in_user_units(objective, Fraction(problem.value(cost)))
 
     run = Run(problem, Control(memory_limit=10**9, work=work), heuristics=heuristics)

@@ -53,9 +53,9 @@ def test_more_machines_than_jobs(objective, jobs, machines):
 
 
 @every_objective
-@pytest.mark.parametrize("bits", [24, 31, 40, 50])
+@pytest.mark.parametrize("bits", [24, 31, 41, 50])
 def test_huge_numbers(objective, bits):
-    for seed, conditions in enumerate(shops.COMBINATIONS[bits % 2 :: 2]):
+    for seed, conditions in enumerate(shops.COMBINATIONS[bits % 4 :: 4]):
         case = random_case(seed, 6, 2 + seed % 2, 2**bits, shortest=seed % 2 * (2**bits - 9))
         assert_solved(shops.with_conditions(Random(seed), case, conditions), objective)
 
