@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.seating import CrowdedError, quotas
+from lawlermoore._base.seating import CrowdedError, seat
 from lawlermoore._base.text import MOST_LISTED, counted, listed, shown
 from lawlermoore._base.types import Ints
 from lawlermoore._base.workload import Fleet
@@ -45,17 +45,17 @@ def check_seats(fleet: Fleet, labels: Labels) -> None:
             f"no schedule exists: max_jobs leaves room for {places:,} of {counted(jobs, 'job')} "
             f"on {whose}; raise it, or add a machine"
         )
-    # Jobs that may use a machine without a cap crowd nobody.
     capped = fleet.caps < jobs
     if not capped.any():
         return
-    groups = np.flatnonzero(~fleet.permits.any(axis=1, where=~capped))
-    permits = fleet.permits if len(groups) == len(fleet.permits) else fleet.permits[groups]
+    counts = np.bincount(fleet.groups, minlength=len(fleet.permits))
+    if not capped.all():  # jobs that may use a machine without a cap crowd nobody
+        counts[fleet.permits.any(axis=1, where=~capped)] = 0
     try:
-        quotas(np.bincount(fleet.groups)[groups], permits, fleet.caps)
+        seat(counts, fleet.permits, fleet.caps)
     except CrowdedError as error:
-        crowd = np.flatnonzero(np.isin(fleet.groups, groups[error.groups]))
-        machines = np.flatnonzero(permits[error.groups].any(axis=0))
+        crowd = np.flatnonzero(np.isin(fleet.groups, error.groups))
+        machines = np.flatnonzero(fleet.permits[error.groups].any(axis=0))
         raise InputError(
             f"no schedule exists: {labels.jobs(crowd)} may only use {labels.machines(machines)}, "
             f"where max_jobs leaves room for {fleet.caps[machines].sum():,} of "
