@@ -97,3 +97,12 @@ def test_working_days_are_marked_on_an_axis_of_working_time():
     days = [(day.get_position()[0], day.get_text().strip()) for day in ax.get_xticklabels(True)]
     assert days == [(0, "Thu 4 Mar"), (4, "Fri 5 Mar"), (12, "Tue 9 Mar")]
     assert ax.get_xlabel().startswith("Working time (h) from 2027-03-04 12:00")
+
+
+def test_machines_show_their_names_speeds_and_busy_time():
+    machines = [lm.Machine("$a_$", available_from=2), lm.Machine(speed=2)]
+    ax = lm.plot_gantt(lm.Schedule(lm.Instance([1, 3], machines), [[0], [1]]))
+    ax.figure.savefig(io.BytesIO())
+    assert bars(ax, hatched=False) == [(1, 0, 2), (1, 2, 3), (2, 0, 1.5)]
+    assert [text.get_text() for text in ax.get_yticklabels()] == ["\\$a_\\$ (\xd71)", "2 (\xd72)"]
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["busy"]

@@ -11,6 +11,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.version import VERSION
 from lawlermoore._cli.evaluating import run_evaluate
 from lawlermoore._cli.loading import add_reading
+from lawlermoore._cli.machines import add_machines
 from lawlermoore._cli.solving import run_solve
 from lawlermoore._cli.splitting import run_split
 from lawlermoore._objectives import OBJECTIVES
@@ -28,6 +29,7 @@ _SOLVE_EXAMPLES = """\
   lawlermoore solve jobs.csv --machines 3 --objective weighted_tardy
   lawlermoore solve jobs.xlsx -m 3 --objective max_lateness --start "2027-03-01 08:00" --unit h
   lawlermoore solve jobs.csv -m 3 --objective makespan --output plan.csv --gantt plan.png
+  lawlermoore solve jobs.csv --machines machines.csv --max-jobs 5 --objective makespan
   echo 5 4 3 3 3 | lawlermoore solve - -m 2 --objective makespan --json
 """
 _EVALUATE_EXAMPLES = """\
@@ -65,7 +67,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     layout = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         prog="lawlermoore",
-        description="Schedule jobs on identical parallel machines, to proven optimality.",
+        description="Schedule jobs on parallel machines, to proven optimality.",
         epilog="examples:\n" + "".join(command.examples for command in _COMMANDS.values()),
         formatter_class=layout,
     )
@@ -107,9 +109,7 @@ def _add_jobs_file(parser: argparse.ArgumentParser) -> None:
 def _add_solve(parser: argparse.ArgumentParser) -> None:
     _add_jobs_file(parser)
     add = parser.add_argument
-    add(
-        "-m", "--machines", type=int, required=True, metavar="M", help="how many machines there are"
-    )
+    add_machines(parser, required=True)
     add("--objective", choices=OBJECTIVES, required=True, metavar="NAME", help="see below")
 
     add = parser.add_argument_group("search").add_argument
@@ -126,7 +126,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     output = parser.add_argument_group("output")
     either = output.add_mutually_exclusive_group().add_argument
     either("--json", action="store_true", help="print the result and the schedule as JSON")
-    either("--machine", type=int, metavar="K", help="print only the job names of machine K, 1 to M")
+    either("--machine", metavar="K", help="print only the jobs of machine K: a name, or 1 to M")
     add = output.add_argument
     add("-o", "--output", metavar="FILE", help="write the schedule as .csv, .json or .xlsx")
     add("--gantt", metavar="FILE", help="draw the schedule as .png, .svg or .pdf")
@@ -142,7 +142,7 @@ def _add_evaluate(parser: argparse.ArgumentParser) -> None:
     _add_jobs_file(parser)
     add = parser.add_argument
     add("schedule", metavar="SCHEDULE", help="what --output wrote, or a table of job and machine")
-    add("-m", "--machines", type=int, metavar="M", help="refuse a schedule that uses more")
+    add_machines(parser, required=False)
     add("--objective", choices=OBJECTIVES, metavar="NAME", help="default: that of a JSON schedule")
     add("--json", action="store_true", help="print the value as JSON")
     add_reading(parser)

@@ -6,37 +6,38 @@ import json
 from argparse import Namespace
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.version import FORMAT_VERSION
-from lawlermoore._cli.loading import load_jobs, note_rounding
-from lawlermoore._cli.plans import Plan
+from lawlermoore._base.text import counted
+from lawlermoore._cli.console import note
+from lawlermoore._cli.loading import check_standard_input, load_jobs, note_rounding
+from lawlermoore._cli.plans import Plan, tells_apart
 from lawlermoore._cli.report import print_report
 from lawlermoore._io.reading.listing import Dialect
+from lawlermoore._model.machine import Machines, checked_machines
 from lawlermoore._model.result import objective_text
 from lawlermoore._solving.evaluate import evaluate
 
 
 def run_evaluate(arguments: Namespace) -> int:
-    if arguments.file == arguments.schedule == "-":
-        raise InputError("only one of the two files can be standard input")
+    check_standard_input(arguments.file, arguments.schedule, arguments.machines)
     # The two files may come from different programs, so --decimal is for the jobs alone.
     plan = Plan(arguments.schedule, Dialect(date_order=arguments.date_order))
-    for option in ("machines", "resolution", "start", "unit", "working_hours", "holidays"):
+    guessed = arguments.machines is None and "machines" not in plan.settings
+    arguments.machines = _machines(arguments.machines, plan)
+    for option in ("resolution", "start", "unit", "working_hours", "holidays"):
         if getattr(arguments, option) is None:
             setattr(arguments, option, plan.settings.get(option))
-    if arguments.machines is None:
-        arguments.machines = max(len(plan.machines), 1)
     objective = arguments.objective or plan.settings.get("objective_name")
     if objective is None:
         raise InputError("--objective is needed, since the schedule does not name one")
 
-    instance, reading = load_jobs(arguments)
+    instance, reading = load_jobs(arguments, guessed=guessed)
     schedule = plan.schedule(instance)
     value = evaluate(instance, schedule, objective)
     note_rounding(arguments, instance)
     if arguments.json:
         summary = {
             "format": "lawlermoore-evaluation",
-            "format_version": FORMAT_VERSION,
+            "format_version": 1,
             "objective_name": objective,
             "objective": value,
             "machines": instance.machines,
@@ -46,5 +47,27 @@ def run_evaluate(arguments: Namespace) -> int:
         print(json.dumps(summary, indent=2))
     else:
         facts = {"objective": f"{objective_text(instance, objective, value)} ({objective})"}
-        print_report(facts, schedule, reading, plan.machines)
+        print_report(facts, schedule, reading, None if tells_apart(instance) else plan.machines)
     return 0
+
+
+def _machines(given: int | str | None, plan: Plan) -> Machines | str:
+    """Return what `--machines` stands for, so that no condition of the schedule is lost unseen."""
+    if isinstance(given, str):
+        return given
+    if (fleet := plan.fleet()) is not None:
+        if given not in (None, len(fleet)):
+            raise InputError(
+                f"the schedule describes {counted(len(fleet), 'machine')}, not {given}; "
+                "leave out --machines, or give it a table of machines"
+            )
+        return fleet
+    if plan.has_unequal_machines:
+        problem = "the schedule is for machines that are busy or have speeds"
+        if given is None:
+            raise InputError(f"{problem}; give --machines their table")
+        note(f"warning: {problem}, but is scored on identical ones")
+    if given is not None:
+        return given
+    count = plan.settings.get("machines")
+    return max(len(plan.machines), 1) if count is None else checked_machines(count)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import decimal_text, shown
 from lawlermoore._cli.console import note
+from lawlermoore._cli.machines import load_machines
 from lawlermoore._io.reading.files import errors_naming, file_listing, source_name
 from lawlermoore._io.reading.headers import ROLES
 from lawlermoore._io.reading.ignored import MACHINES
@@ -28,8 +30,9 @@ def add_reading(parser: ArgumentParser) -> None:
     )
     add("--holidays", nargs="+", action="extend", metavar="DATE", help="days without shifts")
     add("--durations", metavar="HEADER", help="the column of durations")
-    for column in ("weights", "due-dates", "names"):
-        noun, role = column.replace("-", " "), column.replace("-", "_")
+    for column in ("weights", "due-dates", "names", "allowed"):
+        role = column.replace("-", "_")
+        noun = "allowed machines" if role == "allowed" else column.replace("-", " ")
         add(f"--{column}", metavar="HEADER", help=f"the column of {noun}")
         add(f"--no-{column}", dest=role, action="store_const", const=False, help=f"read no {noun}")
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
@@ -38,10 +41,19 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
-def load_jobs(arguments: Namespace) -> tuple[Instance, dict[str, str]]:
-    """Return the instance, and the lines of the summary that say how the columns were read."""
-    machines = checked_machines(arguments.machines)
-    roles = ("durations", "weights", "due_dates", "names")
+def check_standard_input(*paths: object) -> None:
+    if paths.count("-") > 1:
+        raise InputError("only one of the files can be standard input")
+
+
+def load_jobs(arguments: Namespace, *, guessed: bool = False) -> tuple[Instance, dict[str, str]]:
+    """Return the instance, and the lines of the summary that say how the columns were read.
+
+    With `guessed`, the number of machines is only that of the labels in a schedule.
+    """
+    if isinstance(arguments.machines, int):
+        checked_machines(arguments.machines)
+    roles = ("durations", "weights", "due_dates", "names", "allowed")
     choices = {role: getattr(arguments, role) for role in roles}
     dialect = Dialect(arguments.decimal, arguments.date_order)
     with errors_naming(arguments.file):
@@ -50,6 +62,11 @@ def load_jobs(arguments: Namespace) -> tuple[Instance, dict[str, str]]:
         )
         clock = arguments.start, arguments.unit, arguments.working_hours, arguments.holidays
         jobs = JobColumns(listing, choices, dialect, *clock)
+        if guessed and "allowed" in jobs.headers:
+            header = shown(jobs.headers["allowed"])
+            raise InputError(f"--machines is needed, since column {header} refers to them")
+    machines = load_machines(arguments, jobs, dialect)
+    with errors_naming(arguments.file):
         try:
             instance = jobs.instance(machines, arguments.resolution)
         except NeedsResolutionError as error:

@@ -11,12 +11,16 @@ from numpy.typing import NDArray
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import printable, shown
 from lawlermoore._base.version import SCHEDULE_FORMAT
+from lawlermoore._cli.machines import MachineFinder
 from lawlermoore._io.reading.cells import with_text_read
 from lawlermoore._io.reading.files import errors_naming, file_listing
 from lawlermoore._io.reading.headers import Choices, find_columns
 from lawlermoore._io.reading.jobs import names_in
 from lawlermoore._io.reading.listing import Dialect, Listing
+from lawlermoore._io.writing.fleet import fleet_in
+from lawlermoore._model.conditions import Labels, breach
 from lawlermoore._model.instance import Instance
+from lawlermoore._model.machine import Machine
 from lawlermoore._model.schedule import Schedule
 from lawlermoore._values.columns import Column
 from lawlermoore._values.quantities import quantities_of
@@ -30,6 +34,7 @@ class Plan:
     Attributes:
         settings: What a JSON file says about the run that wrote it.
         machines: The labels of the machines that have jobs, in order.
+        has_unequal_machines: Whether it was written for machines that are busy or have speeds.
     """
 
     def __init__(self, path: str, dialect: Dialect) -> None:
@@ -38,6 +43,10 @@ class Plan:
             listing = file_listing(path, _ROLES, dialect)
             ours = listing.metadata.get("format") == SCHEDULE_FORMAT
             self.settings = listing.metadata if ours else {}
+            headers = set(listing.headers)
+            self.has_unequal_machines = "input_position" in headers and bool(
+                headers & {"available_from", "speed"}
+            )
             self._columns: dict[str, Column] = {}
             self._labels: tuple[str, ...] = ()
             self._starts: NDArray[Any] | None = None
@@ -46,26 +55,71 @@ class Plan:
         # Shorter first puts 2 before 10, and "Press 2" before "Press 10".
         self.machines: list[str] = sorted(set(self._labels), key=lambda label: (len(label), label))
 
+    def fleet(self) -> tuple[Machine, ...] | None:
+        """Return the machines that a JSON file describes, if it does."""
+        with errors_naming(self._path):
+            return fleet_in(self.settings["fleet"]) if "fleet" in self.settings else None
+
     def schedule(self, instance: Instance) -> Schedule:
         with errors_naming(self._path):
             if len(self.machines) > instance.machines:
                 raise InputError(
                     f"it uses {len(self.machines)} machines, but there are {instance.machines}"
                 )
-            jobs = self._jobs(instance)
-        partition: dict[str, list[int]] = {label: [] for label in self.machines}
+            jobs, positions = self._jobs(instance), self._positions(instance)
+            if fleet := instance._workload.fleet:
+                assignment = np.empty(len(jobs), np.int64)
+                assignment[jobs] = [positions[label] for label in self._labels]
+                labels = Labels(instance.names, instance._machine_names(), first=1)
+                if fault := breach(fleet, assignment, labels):
+                    raise InputError(f"it {fault}")
+        partition: list[list[int]] = [[] for _ in range(max(positions.values(), default=0) + 1)]
         rows = np.arange(len(jobs))
         if self._starts is not None:
             # A job that takes no time shares its start with the next one.
             rows = np.argsort(instance._workload.durations[jobs] > 0, kind="stable")
             rows = rows[np.argsort(self._starts[rows], kind="stable")]
         for row in rows.tolist():
-            partition[self._labels[row]].append(jobs[row])
-        return Schedule(instance, partition.values())
+            partition[positions[self._labels[row]]].append(jobs[row])
+        return Schedule(instance, partition)
+
+    def _positions(self, instance: Instance) -> dict[str, int]:
+        """Return the machine that each label stands for."""
+        if not (self._labels and tells_apart(instance)):
+            return {label: k for k, label in enumerate(self.machines)}
+        finder, names = MachineFinder(instance), instance._machine_names()
+        by_name = {_key(name): k for k, name in enumerate(names) if name}
+        by_name |= {name: k for k, name in enumerate(names) if name}
+        # Names outlast a change in the order of the machines, so they count before numbers.
+        named = self._columns.get("machine_name") if names else None
+        written = names_in(named, trim=False) if named else [""] * len(self._labels)
+        positions: dict[str, int] = {}
+        first_rows: dict[tuple[str, str], int] = {}
+        for row, pair in enumerate(zip(self._labels, written, strict=True)):
+            first_rows.setdefault(pair, row)
+        taken = set()
+        for (label, name), row in first_rows.items():
+            column = named if named and name else self._columns["machine"]
+            position = (
+                by_name.get(name, by_name.get(_key(name))) if name else finder.position(label)
+            )
+            if position is None:
+                raise column.refusal(row, f"there is no such machine; it must be {finder.choices}")
+            if label in positions or (name and position in taken):
+                raise column.refusal(
+                    row,
+                    f"other rows pair names and numbers in another way than this one, whose "
+                    f"machine is {shown(label)}; change both columns, or remove one",
+                )
+            positions[label] = position
+            taken.add(position)
+        return positions
 
     def _read(self, listing: Listing, dialect: Dialect) -> None:
         positions = find_columns(listing.headers, _ROLES)
         self._columns = {role: listing.column(position) for role, position in positions.items()}
+        if "machine_name" in listing.headers and listing.headers[positions["machine"]] == "machine":
+            self._columns["machine_name"] = listing.column(listing.headers.index("machine_name"))
         machines = self._columns["machine"]
         self._labels = names_in(machines, trim=True)
         if "" in self._labels:
@@ -132,11 +186,23 @@ class Plan:
         return jobs
 
 
+def tells_apart(instance: Instance) -> bool:
+    """Whether it matters which machine a label means."""
+    fleet = instance._workload.fleet
+    differ = fleet is not None and (
+        any(np.ptp(column) for column in (fleet.starts, fleet.paces, fleet.caps))
+        or not fleet.permits.all()
+    )
+    return differ or bool(instance._machine_names())
+
+
 def _key(name: str) -> str:
     """Return what is left of a name in every format, with any guard against formulas undone."""
     return printable(name).lstrip("' ").rstrip()
 
 
 def _all_alike(instance: Instance, jobs: list[int]) -> bool:
-    columns = instance._workload.durations, instance._workload.weights, instance._workload.due_dates
+    workload = instance._workload
+    groups = workload.fleet.groups if workload.fleet else None
+    columns = workload.durations, workload.weights, workload.due_dates, groups
     return len(jobs) == 1 or all(np.ptp(c[jobs]) == 0 for c in columns if c is not None)

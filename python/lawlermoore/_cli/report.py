@@ -27,15 +27,27 @@ def print_report(
     print(*_machine_lines(schedule, labels), sep="\n")
 
 
+def _number(value: int | float) -> str:
+    """Speeds make endless decimals of most times."""
+    return decimal_text(round(value, 6) if value >= 1 else float(f"{value:.6g}"))
+
+
 def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str]:
     instance, ends, tardy = schedule.instance, schedule.end, schedule.tardy
+    fleet, names = instance._workload.fleet, instance._machine_names()
+    if labels is None and (fleet or names):  # any of them may be the idle ones
+        labels = [(names[k] if names else None) or str(k + 1) for k in range(instance.machines)]
     machines = min(instance.machines, len(instance)) if labels is None else len(labels)
     partition = schedule.partition[: min(machines, _MOST_MACHINES)]
     columns = {
         "machine": [printable(labels[k]) if labels else str(k + 1) for k in range(len(partition))],
-        "jobs": [str(len(jobs)) for jobs in partition],
-        "ends at": [decimal_text(ends[jobs].max(initial=0).item()) for jobs in partition],
     }
+    for header, values in ("busy until", instance._available_from()), ("speed", instance._speeds()):
+        if values is not None:
+            columns[header] = [_number(value) for value in values[: len(partition)].tolist()]
+    columns["jobs"] = [str(len(jobs)) for jobs in partition]
+    last_ends = [ends[jobs].max(initial=0).item() for jobs in partition]
+    columns["ends at"] = list(map(_number if fleet else decimal_text, last_ends))
     if instance._workload.due_dates is not None:
         columns["tardy"] = [str(tardy[jobs].sum()) for jobs in partition]
     padded = []

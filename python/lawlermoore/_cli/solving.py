@@ -13,9 +13,10 @@ from contextlib import contextmanager
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.extras import require
 from lawlermoore._base.limits import SHEET_ROWS
-from lawlermoore._base.text import decimal_text, shown
+from lawlermoore._base.text import decimal_text, printable, shown
 from lawlermoore._cli.console import INTERRUPTED, NOT_REPEATABLE, note
-from lawlermoore._cli.loading import load_jobs, note_rounding
+from lawlermoore._cli.loading import check_standard_input, load_jobs, note_rounding
+from lawlermoore._cli.machines import MachineFinder
 from lawlermoore._cli.plans import Plan
 from lawlermoore._cli.report import print_report
 from lawlermoore._io.reading.listing import Dialect
@@ -23,7 +24,6 @@ from lawlermoore._io.writing.formats import WRITERS, json_pieces
 from lawlermoore._io.writing.target import Target
 from lawlermoore._model.failures import SolveInterrupted
 from lawlermoore._model.instance import Instance
-from lawlermoore._model.machine import checked_machines
 from lawlermoore._model.result import Progress, Result, result_facts
 from lawlermoore._solving.options import REPEATABLE_MEMORY
 from lawlermoore._solving.solve import solve
@@ -34,18 +34,14 @@ _FIRST_SIGN_OF_LIFE, _LONGEST_SILENCE = 5, 60  # seconds
 
 def run_solve(arguments: Namespace) -> int:
     output, chart = _targets(arguments)
-    if arguments.machine is not None:
-        checked_machines(arguments.machines)
-        if not 1 <= arguments.machine <= arguments.machines:
-            raise InputError(
-                f"--machine must be from 1 to {arguments.machines}, not {arguments.machine}"
-            )
-        if arguments.memory_limit is None:
-            arguments.memory_limit = REPEATABLE_MEMORY
+    check_standard_input(arguments.file, arguments.machines, arguments.initial_solution)
+    if arguments.machine is not None and arguments.memory_limit is None:
+        arguments.memory_limit = REPEATABLE_MEMORY
     instance, headers = load_jobs(arguments)
     if output and output.suffix == ".xlsx" and len(instance) >= SHEET_ROWS:
         raise InputError(f"a sheet holds at most {SHEET_ROWS - 1:,} jobs; write .csv or .json")
     if arguments.machine is not None:
+        arguments.machine = _machine_number(arguments.machine, instance)
         _check_one_line_each(instance)
 
     try:
@@ -75,7 +71,8 @@ def run_solve(arguments: Namespace) -> int:
 
 
 def _targets(arguments: Namespace) -> tuple[Target | None, Target | None]:
-    inputs = [path for path in (arguments.file, arguments.initial_solution) if path]
+    named = arguments.file, arguments.machines, arguments.initial_solution
+    inputs = [path for path in named if path and isinstance(path, str)]
     output = chart = None
     if arguments.output is not None:
         output = Target("--output", arguments.output, WRITERS, inputs)
@@ -148,6 +145,14 @@ def _signs_of_life(*, wanted: bool) -> Iterator[Callable[[Progress], None] | Non
     finally:
         finished.set()
         thread.join()
+
+
+def _machine_number(text: str, instance: Instance) -> int:
+    finder = MachineFinder(instance)
+    position = finder.position(text.strip())
+    if position is None:
+        raise InputError(f"--machine must be {finder.choices}, not {printable(text)}")
+    return position + 1
 
 
 def _check_one_line_each(instance: Instance) -> None:

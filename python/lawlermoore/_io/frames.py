@@ -7,12 +7,13 @@ from typing import Any
 
 from lawlermoore._base.errors import InputWarning
 from lawlermoore._model.instance import ColumnChoice, Holidays, Instance, Resolution, Start
+from lawlermoore._model.machine import Machines, checked_machines
 from lawlermoore._model.schedule import Schedule
 
 
 def instance_from(
     frame: Any,
-    machines: int,
+    machines: Machines,
     choices: dict[str, ColumnChoice],
     *,
     resolution: Resolution,
@@ -29,7 +30,7 @@ def instance_from(
 
     listing, dialect = frame_listing(frame), Dialect(decimal, date_order)
     jobs = JobColumns(listing, choices, dialect, start, unit, working_hours, holidays)
-    instance = jobs.instance(machines, resolution)
+    instance = jobs.instance(checked_machines(machines), resolution, first=0)
     for caution in jobs.cautions:
         warnings.warn(caution, InputWarning, stacklevel=3)
     return instance

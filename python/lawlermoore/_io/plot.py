@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def plot_gantt(schedule: Schedule, ax: Axes | None = None) -> Axes:
     """Draw a row for each machine, with names where they fit and tardy jobs hatched.
 
-    Machines, and jobs without names, are numbered from 1.
+    Machines and jobs without names are numbered from 1. A grey bar shows a machine that is busy.
 
     Args:
         schedule: Such as `result.schedule`.

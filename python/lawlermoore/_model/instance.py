@@ -127,11 +127,12 @@ class Instance:
     def from_frame(
         cls,
         frame: Any,
-        machines: int,
+        machines: Machines,
         *,
         durations: str | None = None,
         weights: ColumnChoice = None,
         due_dates: ColumnChoice = None,
+        allowed: ColumnChoice = None,
         names: ColumnChoice = None,
         resolution: Resolution = None,
         start: Start = None,
@@ -143,13 +144,15 @@ class Instance:
     ) -> Instance:
         """Take the jobs from a pandas or Polars frame, or a mapping of headers to columns.
 
-        Columns are found by their headers. The keywords are those of `read`.
+        Columns are found by their headers. The keywords are those of `read`. Numbers in the
+        column of allowed machines count from 0, as those of `Schedule.to_frame` do.
         """
         chosen = {
             "durations": durations,
             "weights": weights,
             "due_dates": due_dates,
             "names": names,
+            "allowed": allowed,
         }
         instance: Instance = HOOKS.instance_from(
             frame,
@@ -263,6 +266,21 @@ class Instance:
         """Return the name of each machine, or nothing if none has one."""
         names = [machine.name for machine in self._machines]
         return names if any(names) else []
+
+    def _available_from(self) -> Ints | Floats | None:
+        """Return when each machine can begin, or None if all can at once."""
+        fleet = self._workload.fleet
+        if fleet is None or not fleet.starts.any():
+            return None
+        return unscaled(fleet.starts, self._units.time_scale)
+
+    def _speeds(self) -> Floats | None:
+        """Return the speed of each machine, or None if all are 1."""
+        fleet, units = self._workload.fleet, self._units
+        if fleet is None:
+            return None
+        speeds = [units.time_factor / (units.work_factor * pace) for pace in fleet.paces.tolist()]
+        return None if set(speeds) == {1} else np.array(speeds)
 
     def _objective_in_user_units(self, objective: str, value: int) -> int | float:
         """Turn a value of `objective` on the integer columns into what the user reads."""

@@ -100,7 +100,7 @@ def checked_machines(machines: Any) -> int | tuple[Machine, ...]:
         if isinstance(machines, PlainMachines):
             return len(machines)
         if not is_whole(machines):
-            return _checked_list(machines)
+            return checked_list(machines)
     count = int(machines)
     if not 1 <= count <= MAX_MACHINES:
         raise InputError(f"machines must be from 1 to {MAX_MACHINES:,}, not {shown(count)}")
@@ -111,7 +111,7 @@ def is_whole(value: Any) -> bool:
     return isinstance(value, numbers.Integral) and not isinstance(value, (bool, np.timedelta64))
 
 
-def _checked_list(given: Any) -> tuple[Machine, ...]:
+def checked_list(given: Any) -> tuple[Machine, ...]:
     wanted = "machines must be a list of Machine or a whole number"
     unordered_or_text = isinstance(given, (str, bytes, Mapping, set, frozenset))
     if unordered_or_text or not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:

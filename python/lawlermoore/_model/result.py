@@ -1,10 +1,12 @@
 """What a solve reports, on the way and at the end."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from lawlermoore._base.text import counted, decimal_text
+import numpy as np
+
+from lawlermoore._base.text import MOST_LISTED, counted, decimal_text, listed, shown
 from lawlermoore._base.types import Status, StopReason
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Schedule
@@ -60,10 +62,13 @@ class Result:
         return f"<Result {summary} ({_size(instance)}, {self.runtime:.3g} s)>"
 
     def _repr_html_(self) -> str:
-        # No text of the user's is in these facts, so nothing needs escaping.
+        from html import escape
+
         facts = result_facts(self) | instance_facts(self.schedule.instance)
         left = 'style="text-align: left"'
-        rows = (f"<tr><th {left}>{key}</th><td {left}>{facts[key]}</td></tr>" for key in facts)
+        rows = (
+            f"<tr><th {left}>{key}</th><td {left}>{escape(facts[key])}</td></tr>" for key in facts
+        )
         return f"<table>{''.join(rows)}</table>"
 
 
@@ -88,6 +93,11 @@ def result_facts(result: Result) -> dict[str, str]:
 
 def instance_facts(instance: Instance) -> dict[str, str]:
     facts = {"instance": _size(instance)}
+    if names := instance._machine_names():
+        texts = [shown(name) if name else "one unnamed" for name in names[:MOST_LISTED]]
+        facts["machines"] = listed(texts, len(names))
+    if conditions := _conditions(instance):
+        facts["conditions"] = "; ".join(conditions)
     if instance.resolution is not None:
         step = f"{decimal_text(instance.resolution)} {instance.unit or ''}".rstrip()
         facts["resolution"] = f"{step}; all values are those of the rounded jobs"
@@ -111,6 +121,28 @@ def objective_text(instance: Instance, name: str | None, value: int | float) -> 
     """Return the value, with its unit if it is a time."""
     timed = instance.unit and name in ("makespan", "max_lateness", "tardy_work")
     return f"{decimal_text(value)} {instance.unit}" if timed else decimal_text(value)
+
+
+def _conditions(instance: Instance) -> list[str]:
+    fleet, parts = instance._workload.fleet, []
+    if fleet is None:
+        return []
+    if (times := instance._available_from()) is not None:
+        busy = times[times > 0].tolist()
+        until = f"{_span(busy)} {instance.unit or ''}".rstrip()
+        parts.append(f"{counted(len(busy), 'machine')} busy until {until}")
+    if (speeds := instance._speeds()) is not None:
+        parts.append(f"speed {_span(speeds.tolist())}")
+    if caps := fleet.caps[fleet.caps < len(instance)].tolist():
+        parts.append(f"max jobs {_span(caps)} on {counted(len(caps), 'machine')}")
+    if restricted := int(np.logical_not(fleet.permits.all(axis=1))[fleet.groups].sum()):
+        parts.append(f"{counted(restricted, 'job')} not allowed everywhere")
+    return parts
+
+
+def _span(values: Sequence[int | float]) -> str:
+    ends = sorted({min(values), max(values)})
+    return " to ".join(decimal_text(round(value, 6) or value) for value in ends)
 
 
 def _size(instance: Instance) -> str:

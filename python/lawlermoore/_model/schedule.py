@@ -123,6 +123,7 @@ class Schedule:
 
         Its columns are job, machine, start, end, duration and weight; due and tardy if there are
         due dates; and the timestamps starts_at and ends_at if the instance has a start.
+        Machines that have names, are busy or have speeds add machine_name, available_from or speed.
 
         Args:
             library: "pandas" or "polars". The default is the one that the jobs came from, or else

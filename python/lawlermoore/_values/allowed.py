@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from numbers import Real
@@ -18,6 +19,7 @@ from lawlermoore._base.types import Ints
 from lawlermoore._values.columns import Column
 
 _NO_NUMBERS = (bool, np.timedelta64)
+_LONG = 32
 
 
 @dataclass(frozen=True)
@@ -77,19 +79,28 @@ def _distinct_lists(column: Column) -> tuple[list[tuple[Any, ...]], Ints]:
     cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
     known: dict[tuple[Any, ...], int] = {}
     by_identity: dict[int, int] = {}  # one long list may serve many jobs
+    by_length: dict[int, tuple[list[Any], int]] = {}  # comparing is quicker than hashing
     groups = []
     for job, cell in enumerate(cells):
         group = by_identity.get(id(cell))
+        if group is None and type(cell) is list and len(cell) > _LONG:
+            latest, its_group = by_length.get(len(cell), (None, None))
+            with suppress(TypeError, ValueError):  # from entries that are refused below
+                group = its_group if cell == latest else None
         if group is None:
             entries = tuple(cell) if type(cell) is list else _entries(cell)
             if not entries and cell is not None:
-                reason = "no machine could run that job; name one, or give None for any"
+                reason = (
+                    "no machine could run that job; name one, or leave out the list (None) for any"
+                )
                 raise column.refusal(job, reason)
             try:
                 group = by_identity[id(cell)] = known.setdefault(entries, len(known))
             except TypeError:
                 reason = "a list of machines holds their names or positions, and no other lists"
                 raise column.refusal(job, reason, InputTypeError) from None
+            if len(entries) > _LONG:
+                by_length[len(entries)] = list(entries), group
         groups.append(group)
     return list(known), np.array(groups, np.int64)
 
@@ -119,5 +130,5 @@ def _unknown(
     if named := [shown(name) for name in names if name is not None]:
         known = f"they are called {listed(named)}" + f", and {known}" * (not isinstance(entry, str))
     elif isinstance(entry, str):
-        known = f"the machines have no names, and {known.removeprefix('they ')}"
+        known = f"the machines were given no names, so {known}"
     return column.refusal(job, f"there is no machine {shown(entry)}; {known}")

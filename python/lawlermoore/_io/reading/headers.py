@@ -76,6 +76,11 @@ ROLES = {
         likely=f"{_KIND}{_THING}{_LABEL}{{0,2}}|specs|code|key|ref|reference|identifier|"
         "nom|nombre|nome|naam|bezeichnung",
     ),
+    "allowed": Role(
+        "allowed machines",
+        "allowed, allowed machines, allowed machine, allowed on, machines allowed, eligible, "
+        "eligible machines, eligible machine, permitted machines, compatible machines",
+    ),
     "machine": Role(
         "machine",
         "machine, machine id, machine name, machine no, machine number, runner, worker, resource, "
@@ -84,7 +89,28 @@ ROLES = {
     ),
     "start": Role("start", "start, start time, starts, begin, starts at", by_rank=True),
     "input_position": Role("input position", "input position"),
+    "machine_name": Role(
+        "name",
+        "machine name, name, machine, machine id, id, machines, names, resource, runner, worker, "
+        "host, node, server, device, gpu, line, station, label, machine no, machine number",
+        by_rank=True,
+    ),
+    "available_from": Role(
+        "time from which it is available",
+        "available from, available, available at, available after, busy until, busy till, busy, "
+        "free from, free at, ready, ready at, ready time, start, start time, starts at, from",
+    ),
+    "speed": Role("speed", "speed, speeds, speed factor, relative speed, speed percent"),
+    "max_jobs": Role(
+        "most jobs",
+        "max jobs, maximum jobs, most jobs, jobs max, job limit, job cap, cap, max tasks",
+    ),
 }
+MACHINE_ROLES = ("machine_name", "available_from", "speed", "max_jobs")
+# A table of machines needs no column in particular, so any of them shows its header.
+ROLES["of_a_machine"] = Role(
+    "machine", ", ".join(ROLES[role].synonyms for role in MACHINE_ROLES), by_rank=True
+)
 _RANKS = {
     name: {word.replace(" ", ""): rank for rank, word in enumerate(role.synonyms.split(", "))}
     for name, role in ROLES.items()

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.text import counted, shown
+from lawlermoore._base.text import counted, printable, shown
 from lawlermoore._io.reading.headers import Choices, parse_header
 from lawlermoore._io.reading.listing import Listing
 from lawlermoore._io.reading.sheets.marks import SheetListing
@@ -61,7 +61,8 @@ _CONDITIONS = [
     _Condition(
         MACHINES,
         r"allowed|eligible|pinned|(required|fixed|only) machines?|^machines?( id| name| no)?$",
-        "any job may run on any machine",
+        'to keep each job to its machines, pass allowed="{header}"',
+        role="allowed",
     ),
     _Condition(
         "due dates",
@@ -72,6 +73,7 @@ _CONDITIONS = [
     ),
 ]
 _OF_A_SCHEDULE = {"machine", "start", "end"}
+_OF_ITS_MACHINES = {"machine", "machine_name", "available_from"}
 
 
 def left_out(
@@ -84,27 +86,34 @@ def left_out(
         if position in positions.values():
             continue
         if not header:
-            if _holds_something(listing, position, ""):
+            if holds_something(listing, position, ""):
                 ignored.append(f"column {position + 1} (no header)")
             continue
         ignored.append(shown(header))
         condition = _condition(header)
-        if condition is None or (written_here and header in _OF_A_SCHEDULE):
+        if condition is None or (written_here and header in _OF_ITS_MACHINES):
             continue
         role = condition.role
-        settled = role is not None and (role in positions or choices.get(role) is False)
-        if not settled and _holds_something(listing, position, condition.harmless):
+        # Beside one column of machines, a second still says something else.
+        replaced = role in positions and role != "allowed"
+        settled = role is not None and (replaced or choices.get(role) is False)
+        if not settled and holds_something(listing, position, condition.harmless):
             cautions.append(
                 f"column {shown(header)} looks like {condition.noun}, but is ignored: "
-                f"{condition.effect}"
+                f"{condition.effect.format(header=printable(header)[:60])}"
             )
-    if isinstance(listing, SheetListing) and (hidden := listing.hidden_rows):
-        rows = ", ".join([*hidden[:_MOST_ROWS_NAMED], *["..."] * (len(hidden) > _MOST_ROWS_NAMED)])
-        cautions.append(
-            f"the jobs include {counted(len(hidden), 'hidden row')} ({rows}); "
-            "to leave out what is hidden or filtered, copy the other rows to a new sheet"
-        )
-    return ignored, cautions
+    return ignored, cautions + hidden_rows(listing, "jobs")
+
+
+def hidden_rows(listing: Listing, things: str) -> list[str]:
+    """Return a caution if some of the rows are hidden."""
+    if not (isinstance(listing, SheetListing) and (hidden := listing.hidden_rows)):
+        return []
+    rows = ", ".join([*hidden[:_MOST_ROWS_NAMED], *["..."] * (len(hidden) > _MOST_ROWS_NAMED)])
+    return [
+        f"the {things} include {counted(len(hidden), 'hidden row')} ({rows}); "
+        "to leave out what is hidden or filtered, copy the other rows to a new sheet"
+    ]
 
 
 def _condition(header: str) -> _Condition | None:
@@ -112,7 +121,7 @@ def _condition(header: str) -> _Condition | None:
     return next((c for c in _CONDITIONS if re.search(rf"\b(?:{c.words})\b", words)), None)
 
 
-def _holds_something(listing: Listing, position: int, harmless: str) -> bool:
+def holds_something(listing: Listing, position: int, harmless: str) -> bool:
     try:
         cells = listing.cells(position)
     except InputError:  # it is not even a column, as a mapping's entry may be

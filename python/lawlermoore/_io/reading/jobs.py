@@ -15,9 +15,10 @@ from lawlermoore._io.reading.ignored import left_out
 from lawlermoore._io.reading.listing import Dialect, Listing
 from lawlermoore._io.reading.totals import refuse_totals
 from lawlermoore._model.instance import Holidays, Instance, Resolution
-from lawlermoore._model.machine import Machines
+from lawlermoore._model.machine import Machine
 from lawlermoore._values.columns import Column, Names
 from lawlermoore._values.dates import checked_start
+from lawlermoore._values.machine_lists import allowed_in, only_says_yes_or_no
 from lawlermoore._values.times import checked_unit
 from lawlermoore._values.working_hours import checked_holidays
 
@@ -31,6 +32,7 @@ class JobColumns:
         headers: The header that was taken for each of the roles that have a column.
         ignored: The other columns, as a message would name them.
         cautions: The messages for an InputWarning each.
+        unit: What plain times mean, if that is known.
     """
 
     def __init__(
@@ -45,6 +47,10 @@ class JobColumns:
     ) -> None:
         check_choices(choices)
         positions = find_columns(listing.headers, choices)
+        if "allowed" in positions and choices["allowed"] is None:
+            column = listing.column(positions["allowed"])
+            if column.unit or only_says_yes_or_no(column):  # such as the hours allowed
+                del positions["allowed"]
         self.headers = {role: listing.headers[position] for role, position in positions.items()}
         self._start = checked_start(start, dialect.date_order)
         self._unit = checked_unit(unit)
@@ -59,13 +65,13 @@ class JobColumns:
         self._names = None
         if "names" in columns:
             self._names = names_in(columns.pop("names"), trim=listing.padded)
+        self._allowed = columns.pop("allowed", None)
         moments = [role for role in _MOMENTS if role in columns]
-        if self._start and (self._start.time() != time() or working_hours is not None):
-            for role in moments:
-                refuse_times_of_day(columns[role])
-        unit_of_text = self._unit or columns["durations"].unit
+        for role in moments:
+            self.check_moments(columns[role])
+        self.unit = self._unit or columns["durations"].unit
         read = with_text_read(
-            list(columns.values()), dialect, unit_of_text, semicolons=listing.semicolons
+            list(columns.values()), dialect, self.unit, semicolons=listing.semicolons
         )
         self._columns = dict(zip(columns, read, strict=True))
         durations = self._columns["durations"]
@@ -74,13 +80,26 @@ class JobColumns:
 
         self.ignored, self.cautions = left_out(listing, positions, choices)
         for role in moments:
-            self._columns[role], cautions = with_numbered_dates_read(
-                self._columns[role], self._start, durations, unit_of_text
-            )
+            self._columns[role], cautions = self.with_dates_read(self._columns[role])
             self.cautions += cautions
 
-    def instance(self, machines: Machines, resolution: Resolution) -> Instance:
-        columns: dict[str, Any] = self._columns
+    def check_moments(self, column: Column) -> None:
+        """Check a column of times or dates, before its text is read."""
+        if self._start and (self._start.time() != time() or self._working_hours is not None):
+            refuse_times_of_day(column)
+
+    def with_dates_read(self, column: Column) -> tuple[Column, list[str]]:
+        """Settle whether the numbers of such a column are dates, and return any cautions too."""
+        return with_numbered_dates_read(column, self._start, self._columns["durations"], self.unit)
+
+    def instance(
+        self, machines: int | tuple[Machine, ...], resolution: Resolution, first: int = 1
+    ) -> Instance:
+        """`first` is the number by which the table calls the first machine."""
+        columns: dict[str, Any] = dict(self._columns)
+        if self._allowed is not None:
+            names = [] if isinstance(machines, int) else [machine.name for machine in machines]
+            columns["allowed"] = allowed_in(self._allowed, names, first)
         instance = Instance(
             machines=machines,
             names=self._names,

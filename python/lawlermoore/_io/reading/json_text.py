@@ -64,7 +64,7 @@ def json_listing(text: str, choices: Choices) -> Listing:
         return _split_listing(_without_repeats(document, "the top level"), choices)
     required = next(iter(choices))
     if len(keys) <= MAX_COLUMNS and (found := candidates(keys, choices, required)):
-        if isinstance(values[found[0]], list):
+        if isinstance(column := values[found[0]], list) and not _are_records(column):
             listing = frame_listing(_without_repeats(document, "the top level"))
             return replace(listing, row_name=lambda job: f"item {job + 1}")
         if kinds == {dict} and _are_columns(keys, list(values[0]), choices):
@@ -79,6 +79,10 @@ def json_listing(text: str, choices: Choices) -> Listing:
         return replace(_list_listing(items, lambda job: f"item {job + 1}"), metadata=document)
     check_column_count(len(lists))
     raise InputError(f"this JSON holds no list of jobs; {_SHAPES}")
+
+
+def _are_records(items: list[Any]) -> bool:
+    return bool(items) and isinstance(items[0], dict)
 
 
 def _are_specs(items: object) -> bool:
@@ -122,10 +126,11 @@ def _indexed(
 
 
 def _named(listing: Listing, names: list[str], choices: Choices) -> Listing:
-    if "names" in choices and candidates(listing.headers, choices, "names"):
+    role, header = ("machine_name", "name") if "machine_name" in choices else ("names", "job")
+    if role in choices and candidates(listing.headers, choices, role):
         return listing
     return Listing(
-        ["job", *listing.headers], lambda k: listing.cells(k - 1) if k else names, listing.row_name
+        [header, *listing.headers], lambda k: listing.cells(k - 1) if k else names, listing.row_name
     )
 
 

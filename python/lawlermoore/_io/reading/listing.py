@@ -128,6 +128,7 @@ def no_header(rows: Sequence[Row], choices: Choices) -> InputError:
     widest = max(texts, key=lambda row: sum(map(bool, row)))
     if any(text and all(map(is_numeric, text.split())) for text in widest):
         example = "job,duration" if "durations" in choices else "job,machine"
+        example = "name,speed" if "machine_name" in choices else example
         return InputError(f"its columns have no headers; add a first row such as {example}")
     return missing_column(widest, choices, next(iter(choices)))
 

@@ -33,6 +33,8 @@ from lawlermoore._io.reading.sheets.ods import ods_marks
 from lawlermoore._io.reading.sheets.xls import xls_marks
 from lawlermoore._io.reading.sheets.xlsx import xlsx_marks
 
+# By a role of what is being read, the sheet that wins over others which would also do.
+_TITLES = {"machine_name": "machines", "machine": "schedule"}
 _MAX_CELLS = 50_000_000
 _TOO_MANY_CELLS = (
     f"a sheet spans more than {_MAX_CELLS:,} cells, which is the limit; "
@@ -128,16 +130,22 @@ def _chosen_sheet(
         titles = ", ".join(shown(entry.name) for entry in entries[:12])
         raise InputError(f"there is no sheet {shown(name)} among {titles}")
     entries = [entry for entry in entries if entry.visible == SheetVisibleEnum.Visible] or entries
+    title = next((_TITLES[role] for role in choices if role in _TITLES), None)
+    entries = sorted(entries, key=lambda entry: entry.name.casefold() != title)
     suitable = None
     for entry in entries if len(entries) > 1 else ():
         sheet = load(entry.name)
         if not find_header(sheet.to_python(nrows=HEADER_SEARCH_ROWS), choices):
             continue
+        if entry.name.casefold() == title:
+            return sheet
         if suitable is not None:
             way_out = f'pass sheet="{printable(suitable.name)}" or the other'
+            if "durations" not in choices:
+                way_out = 'call one "machines"' if "machine_name" in choices else "keep one"
             raise InputError(
                 f"sheets {shown(suitable.name)} and {shown(sheet.name)} could both be meant; "
-                f"{way_out if 'durations' in choices else 'keep one'}"
+                f"{way_out}"
             )
         suitable = sheet
     return load(entries[0].name) if suitable is None else suitable

@@ -17,6 +17,7 @@ import numpy as np
 
 from lawlermoore._base.text import printable
 from lawlermoore._base.version import FORMAT_VERSION, SCHEDULE_FORMAT
+from lawlermoore._io.writing.fleet import fleet_records
 from lawlermoore._io.writing.rows import schedule_columns
 from lawlermoore._model.result import Result
 from lawlermoore._model.schedule import Schedule
@@ -26,9 +27,11 @@ _FORMULA_STARTS = tuple("=+-@'")  # the apostrophe too, so that the guard can be
 
 def summary_of(result: Result) -> dict[str, Any]:
     instance = result.schedule.instance
+    # A reader of version 1 would run every machine from time 0, at a speed of 1.
+    plain = instance._available_from() is None and instance._speeds() is None
     return {
         "format": SCHEDULE_FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": 1 if plain else FORMAT_VERSION,
         "objective_name": result.schedule._objective,
         "objective": result.objective,
         "lower_bound": result.lower_bound,
@@ -51,6 +54,8 @@ def json_pieces(result: Result) -> Iterator[str]:
     yield "{\n"
     for key, value in summary_of(result).items():
         yield f"  {encode(key)}: {encode(value)},\n"
+    if records := fleet_records(result.schedule.instance):
+        yield '  "fleet": [\n    ' + ",\n    ".join(map(encode, records)) + "\n  ],\n"
     yield '  "jobs": ['
     columns = _in_running_order(result.schedule)
     for number, row in enumerate(zip(*columns.values(), strict=True)):
@@ -65,6 +70,8 @@ def write_json(result: Result, file: IO[bytes]) -> None:
 def write_csv(result: Result, file: IO[bytes]) -> None:
     columns = _in_running_order(result.schedule)
     columns["job"] = [_guarded(printable(name)) for name in columns["job"]]
+    if "machine_name" in columns:
+        columns["machine_name"] = [_guarded(printable(m or "")) for m in columns["machine_name"]]
     if "tardy" in columns:
         columns["tardy"] = ["true" if tardy else "false" for tardy in columns["tardy"]]
     text = io.TextIOWrapper(file, "utf-8", newline="")
@@ -94,6 +101,7 @@ def write_xlsx(result: Result, file: IO[bytes]) -> None:
     sheet.freeze_panes = "A2"
     widths = {
         "job": min(max(map(len, columns["job"]), default=0), 80),
+        "machine_name": 18,
         "starts_at": 18,
         "ends_at": 18,
     }
@@ -105,6 +113,11 @@ def write_xlsx(result: Result, file: IO[bytes]) -> None:
     summary.column_dimensions["A"].width = summary.column_dimensions["B"].width = 24
     for key, value in summary_of(result).items():
         summary.append([key, *map(cell, value if isinstance(value, list) else [value])])
+    if records := fleet_records(result.schedule.instance):
+        machines = book.create_sheet("machines")
+        machines.append(list(records[0]))
+        for record in records:
+            machines.append([cell(value) for value in record.values()])
     book.save(file)
 
 

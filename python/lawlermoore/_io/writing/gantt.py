@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.text import printable
 from lawlermoore._base.types import Floats, Ints
+from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Schedule
 from lawlermoore._values.clock import Clock
 from lawlermoore._values.times import SECONDS
@@ -22,6 +23,7 @@ from lawlermoore._values.times import SECONDS
 _ON_TIME: dict[str, Any] = {"facecolor": "#9ec5e8", "edgecolor": "white"}
 _TARDY: dict[str, Any] = {"facecolor": "#f0924c", "edgecolor": "white", "hatch": "//"}
 _MERGED: dict[str, Any] = {"facecolor": "#5f97c9", "edgecolor": "white"}
+_BUSY: dict[str, Any] = {"facecolor": "#d5d8dc", "edgecolor": "white"}
 _INK = "#1b2733"
 _EDGE_POINTS = 0.7
 _BAR_HEIGHT = 0.8
@@ -35,6 +37,7 @@ _MOST_DAYS = 10
 _MOST_LABELS = 1500
 _MOST_VECTOR_BARS = 20_000
 _SHORTEST_CUT_LABEL = 8
+_LONGEST_MACHINE_NAME = 24
 
 
 class Bars(NamedTuple):
@@ -56,13 +59,13 @@ def draw(schedule: Schedule, ax: Axes, *, own_figure: bool) -> None:
     bars = _bars(schedule)
     horizon = float(bars.ends.max(initial=0)) or 1.0
     _draw_axes(schedule, ax, horizon)
-    keys = _draw_bars(ax, bars, horizon)
+    keys = _draw_busy(ax, schedule) + _draw_bars(ax, bars, horizon)
     if keys:
         ax.legend(
             handles=keys,
             loc="lower right",
             bbox_to_anchor=(1, 1),
-            ncols=3,
+            ncols=4,
             frameon=False,
             borderaxespad=0,
         )
@@ -96,6 +99,8 @@ def _draw_axes(schedule: Schedule, ax: Axes, horizon: float) -> None:
         ax.set_yticks(range(1, rows + 1))
     else:
         ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    if instance._machine_names() or instance._speeds() is not None:
+        ax.yaxis.set_major_formatter(_machine_labels(instance))
     if instance._units.time_scale == 1:
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: f"{time:,.10g}"))
@@ -103,6 +108,38 @@ def _draw_axes(schedule: Schedule, ax: Axes, horizon: float) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     if instance.start and instance.unit and instance._units.calendar:
         _draw_days(ax, Clock(instance.start, instance._units.calendar), instance.unit, horizon)
+
+
+def _machine_labels(instance: Instance) -> FuncFormatter:
+    names, speeds = instance._machine_names(), instance._speeds()
+
+    def label(row: float, _: object) -> str:
+        machine = round(row) - 1
+        if not 0 <= machine < instance.machines:
+            return ""
+        text = printable((names[machine] if names else None) or str(machine + 1))
+        if len(text) > _LONGEST_MACHINE_NAME:
+            text = f"\N{HORIZONTAL ELLIPSIS}{text[1 - _LONGEST_MACHINE_NAME :]}"
+        if speeds is not None:
+            text += f" (\N{MULTIPLICATION SIGN}{speeds[machine]:.4g})"
+        return text.replace("$", r"\$")  # or it would be set as a formula
+
+    return FuncFormatter(label)
+
+
+def _draw_busy(ax: Axes, schedule: Schedule) -> list[Patch]:
+    """Fill the time before each machine is free, and return the legend's key if there is any."""
+    available_from, rows = schedule.instance._available_from(), _row_count(schedule)
+    if available_from is None:
+        return []
+    half = (1 if rows > _MOST_SPACED_ROWS else _BAR_HEIGHT) / 2
+    corners = [
+        [(0, row - half), (end, row - half), (end, row + half), (0, row + half)]
+        for row, end in enumerate(available_from[:rows].tolist(), 1)
+        if end
+    ]
+    ax.add_collection(PolyCollection(corners, linewidths=0, **_BUSY), autolim=False)
+    return [Patch(label="busy", **_BUSY)] if corners else []
 
 
 def _draw_days(ax: Axes, clock: Clock, unit: str, horizon: float) -> None:

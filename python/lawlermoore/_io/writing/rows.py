@@ -24,10 +24,14 @@ _LIBRARIES = ("pandas", "polars")
 def schedule_columns(schedule: Schedule, first: int) -> dict[str, Any]:
     """Return arrays and lists in input order. Machines and unnamed jobs count from `first`."""
     instance = schedule.instance
-    names = instance.names
+    names, machines = instance.names, schedule.assignment
     columns: dict[str, Any] = {
         "job": np.arange(len(instance)) + first if names is None else list(names),
-        "machine": schedule.assignment + first,
+        "machine": machines + first,
+    }
+    if machine_names := instance._machine_names():
+        columns["machine_name"] = [machine_names[machine] for machine in machines.tolist()]
+    columns |= {
         "start": schedule.start,
         "end": schedule.end,
         "duration": instance.durations,
@@ -44,6 +48,10 @@ def schedule_columns(schedule: Schedule, first: int) -> dict[str, Any]:
     if instance.start is not None and instance.unit is not None:
         clock = Clock(instance.start, instance._units.calendar)
         columns |= _timestamps(schedule, clock, instance.unit)
+    if (available_from := instance._available_from()) is not None:
+        columns["available_from"] = available_from[machines]
+    if (speeds := instance._speeds()) is not None:
+        columns["speed"] = speeds[machines]
     return columns
 
 

@@ -1,0 +1,128 @@
+"""Tables of machines, and plans on them. `evaluate` shows how they were read."""
+
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+SCORE = "evaluate jobs.csv plan.csv --objective weighted_completion"
+TABLE = "machine,busy until,speed,max jobs\nold,4,,1\nnew,,2,\n"
+
+
+@pytest.fixture(autouse=True)
+def files(run):
+    Path("jobs.csv").write_text("job,p,allowed\na,6,new\nb,4,\nc,2,\n")
+    Path("plan.csv").write_text("job,machine\na,new\nb,new\nc,old\n")
+    Path("m").write_text(TABLE)
+
+
+def value(outcome):
+    assert (outcome.status, outcome.err) == (0, "")
+    return json.loads(outcome.out)["objective"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        TABLE,
+        "Presses\n\nName;Available from;Speed;Notes\nnew;0;2,0;x\nold;4,0;1;",
+        "name\tfree at\tSpeed (%)\nold\t4\t100\nnew\t-\t200",
+        '[{"name": "old", "available_from": 4}, {"name": "new", "speed": 2, "max_jobs": 2.0}]',
+        '{"machines": [{"name": "old", "available_from": 4}, {"name": "new", "speed": 2}]}',
+        '{"old": {"available_from": 4}, "new": {"speed": 2}}',
+        '{"name": ["old", "new"], "available_from": [4, 0], "speed": [1, 2]}',
+    ],
+)
+def test_machines_come_in_any_format(run, table):
+    Path("m").write_text(table)
+    assert value(run(f"{SCORE} -m m --json")) == 3 + 5 + 6
+
+
+@pytest.mark.parametrize("table", ["name\nold\nnew", '["old", "new"]'])
+def test_names_are_enough(run, table):
+    Path("m").write_text(table)
+    assert value(run(f"{SCORE} -m m --json")) == 6 + 10 + 2
+
+
+def test_names_are_not_needed(run):
+    Path("m").write_text("speed\n1\n0.5\n2")
+    Path("plan.csv").write_text("job,machine\na,3\nb,3\nc,2\n")
+    assert value(run(f"{SCORE} -m m --no-allowed --json")) == 3 + 5 + 4
+
+
+def test_one_workbook_may_hold_jobs_and_machines(run):
+    book = openpyxl.Workbook()
+    for row in ["name", "p"], ["a", 6], ["b", 4], ["c", 2]:
+        book.active.append(row)
+    sheet = book.create_sheet("Machines")
+    for row in ["name", "speed"], ["old", 1], ["new", 2]:
+        sheet.append(row)
+    book.save("all.xlsx")
+    assert value(run("evaluate all.xlsx plan.csv -m all.xlsx --objective makespan --json")) == 5
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("from", "01.03.2027 12:00"), ("from", "4h"), ("from (min)", "240"), ("from (min)", "240:00")],
+)
+def test_busy_time_takes_the_forms_of_a_due_date(run, header, cell):
+    Path("m").write_text(f"name,{header}\nold,{cell}\nnew,0")
+    assert value(run(f"{SCORE} -m m --json --unit h --start 2027-03-01T08:00")) == 6 + 10 + 6
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("name,speed\nold,1\nnew,0", "m: row 3, column 'speed': speed must be a number above 0"),
+        ("name,max jobs\nold,1.5", "row 2, column 'max jobs': max_jobs must be a whole number"),
+        ("name\nnew\nnew", "m: two machines are called 'new'"),
+        ("name,speed\n", "it lists no machines"),
+        ("colour\nred", "no machine column"),
+        ("name,from,busy until\nnew,1,2", "could both be"),
+        ("name,from\nnew,10:00", "could be a time of day"),
+        ("name,from (shifts)\nnew,1", "no fixed length"),
+        ("name\nold\nnewer", "jobs.csv: row 2, column 'allowed' is 'new': there is no machine"),
+        ("name,max jobs\nold,\nnew,0", "job 'a' may only use machine 'new'"),
+        ("name,max jobs\nold,\nnew,1", "plan.csv: it puts 2 jobs on machine 'new'"),
+        ("name\nolder\nnew", "row 4, column 'machine' is 'old': there is no such machine"),
+    ],
+)
+def test_a_bad_table_is_refused(refusal, table, message):
+    Path("m").write_text(table)
+    assert message in refusal(f"{SCORE} -m m --unit h --start 2027-03-01T08:00")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        (f"{SCORE} -m 2.5", "neither a whole number nor a file"),
+        (f"{SCORE} -m 2", "were given no names"),
+        (SCORE, "--machines is needed"),
+        (f"{SCORE} -m m --max-jobs 1", "room for 2 of 3 jobs"),
+        (f"{SCORE} -m m --max-jobs=-1", "no whole number"),
+        (f"{SCORE} -m 3 --no-allowed --max-jobs 1", "whose max_jobs is 1"),
+        ("solve - -m - --objective makespan", "only one of the files"),
+        ("solve jobs.csv -m m --objective makespan --machine x", "or one of 'old' and 'new'"),
+        ("solve jobs.csv -m plan.csv --objective makespan -o plan.csv", "plan.csv"),
+    ],
+)
+def test_bad_options_are_refused(refusal, line, message):
+    assert message in refusal(line)
+
+
+def test_any_other_column_of_machines_gives_a_warning(run):
+    Path("m").write_text("name,available until\nold,5\nnew,")
+    assert "m: column 'available until' is ignored" in run(f"{SCORE} -m m").err
+
+
+def test_the_summary_shows_names_and_busy_time(run):
+    lines = [line.split() for line in run(f"{SCORE} -m m").out.splitlines()]
+    assert lines[-2:] == [["old", "4", "1", "1", "6", "c"], ["new", "0", "2", "2", "5", "a,", "b"]]
+
+
+def test_names_in_a_plan_count_before_numbers_unless_the_two_clash(run, refusal):
+    Path("plan.csv").write_text("job,machine,machine_name\na,1,new\nb,1,new\nc,2,old\n")
+    assert value(run(f"{SCORE} -m m --json")) == 3 + 5 + 6
+    Path("plan.csv").write_text("job,machine,machine_name\na,2,new\nb,1,new\nc,1,old\n")
+    assert "change both columns" in refusal(f"{SCORE} -m m")
