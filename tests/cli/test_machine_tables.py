@@ -6,6 +6,10 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+# Written when the version was new. They must stay readable, so never write them again.
+VERSION_2 = Path(__file__).with_name("version2")
+VERSION_2_OBJECTIVE = 22.636363636363637
+FORMATS = ["csv", "json", "xlsx"]
 SCORE = "evaluate jobs.csv plan.csv --objective weighted_completion"
 TABLE = "machine,busy until,speed,max jobs\nold,4,,1\nnew,,2,\n"
 
@@ -126,3 +130,61 @@ def test_names_in_a_plan_count_before_numbers_unless_the_two_clash(run, refusal)
     assert value(run(f"{SCORE} -m m --json")) == 3 + 5 + 6
     Path("plan.csv").write_text("job,machine,machine_name\na,2,new\nb,1,new\nc,1,old\n")
     assert "change both columns" in refusal(f"{SCORE} -m m")
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_files_of_version_2_still_open(run, suffix):
+    line = "evaluate --objective weighted_completion --json --start 2027-03-01T08:00"
+    files = VERSION_2 / "jobs.csv", VERSION_2 / f"plan.{suffix}"
+    assert value(run(line, *files, "-m", VERSION_2 / "machines.csv")) == VERSION_2_OBJECTIVE
+
+
+def test_json_remembers_the_machines_exactly(run, refusal):
+    files = VERSION_2 / "jobs.csv", VERSION_2 / "plan.json"
+    assert value(run("evaluate --json", *files)) == VERSION_2_OBJECTIVE
+    assert "describes 3 machines, not 2" in refusal("evaluate -m 2", *files)
+
+
+def test_other_formats_are_not_scored_on_identical_machines_unseen(run, refusal):
+    line = "evaluate --objective makespan --no-allowed"
+    files = VERSION_2 / "jobs.csv", VERSION_2 / "plan.csv"
+    assert "give --machines their table" in refusal(line, *files)
+    assert "scored on identical ones" in run(f"{line} -m 3", *files).err
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize(
+    "table", [TABLE, "name,max jobs\n2,0\n1,1\nnew,", "name,speed\n,0.3\nnew,1.1\n@x,0.97"]
+)
+def test_what_solve_wrote_is_scored_alike_and_is_a_warm_start(run, table, suffix):
+    Path("m").write_text(table)
+    options = "-m m --objective weighted_completion --json"
+    best = value(run(f"solve jobs.csv {options} -o best.{suffix}"))
+    assert value(run(f"evaluate jobs.csv best.{suffix} {options}")) == best
+    again = run(f"solve jobs.csv {options} --time-limit 0 --initial-solution best.{suffix}")
+    assert value(again) == best
+
+
+@pytest.mark.parametrize(
+    ("table", "version"), [(TABLE, 2), ("name,speed\nnew,2", 2), ("name,max jobs\nold,1\nnew,", 1)]
+)
+def test_the_version_rises_only_where_older_readers_would_go_wrong(run, table, version):
+    Path("m").write_text(table)
+    written = json.loads(run("solve jobs.csv -m m --objective makespan --json").out)
+    assert (written["format_version"], written["fleet"][-1]["name"]) == (version, "new")
+
+
+def test_max_jobs_caps_a_count_of_machines(run):
+    Path("jobs.csv").write_text("9 4 2 1 1 1")
+    assert value(run("solve jobs.csv -m 2 --max-jobs 3 --objective makespan --json")) == 11
+
+
+def test_a_machine_column_pins_on_request(run):
+    Path("jobs.csv").write_text("p,machine\n3,2\n4,2\n1,\n")
+    assert value(run("solve jobs.csv -m 2 --allowed machine --objective makespan --json")) == 7
+    assert 'pass --allowed "machine"' in run("solve jobs.csv -m 2 --objective makespan").err
+
+
+def test_one_machine_is_chosen_by_name_or_number(run):
+    line = "solve jobs.csv -m m --objective weighted_completion --max-jobs 2 --machine"
+    assert run(line, "new").out == run(line, "2").out == "c\na\n"

@@ -83,3 +83,9 @@ def test_a_frame_shows_the_machines_and_can_pin_them(library):
     assert [list(frame[key]) for key in ("available_from", "speed")] == [[0, 2, 0], [2, 1, 1]]
     for header, last in ("machine", (2,)), ("machine_name", None):
         assert lm.Instance.from_frame(frame, machines, allowed=header).allowed == ((1,), (0,), last)
+
+
+def test_an_earlier_schedule_pins_by_name_where_it_has_names():
+    text = "machine,machine_name,start,end,duration\n1,'=a,0,1,1\n2,b,0,1,1\n3,,0,1,1"
+    machines = [lm.Machine("b"), lm.Machine("=a"), lm.Machine()]
+    assert read(text, machines, allowed="machine").allowed == ((1,), (0,), (2,))

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from lawlermoore._base.errors import InputError, TableTooLargeError
 from lawlermoore._base.extras import MissingExtraError
-from lawlermoore._cli.arguments import in_option_spelling, parse
-from lawlermoore._cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, note
+from lawlermoore._cli.arguments import parse
+from lawlermoore._cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, in_option_spelling, note
 from lawlermoore._cli.streams import guarded_streams
 
 

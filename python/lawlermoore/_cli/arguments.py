@@ -44,8 +44,6 @@ _SPLIT_EXAMPLES = """\
   lawlermoore split tests/test_*.py --shard 2/4 --timings .test_durations
   find spec -name '*_spec.rb' | lawlermoore split --shard 2/4 --timings reports | xargs -r rspec
 """
-_ADVICE = re.compile(r"\b(pass|or|use) (\w+)=(False)?")
-_SOLVE_OPTION = re.compile(r"(?<![\w'/.])((time|work|memory|gap)_limit|num_workers)(?![\w'/.])")
 _SIZE_PREFIXES = "kmgt"
 
 
@@ -84,17 +82,6 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         subparser.set_defaults(run=command.run)
         command.add_options(subparser)
     return parser.parse_args(argv)
-
-
-def in_option_spelling(message: str) -> str:
-    """Turn the library's advice, such as `pass date_order=`, into `pass --date-order`."""
-
-    def advice(match: re.Match[str]) -> str:
-        verb, option = match[1], match[2].replace("_", "-")
-        return f"{verb} --no-{option}" if match[3] else f"{verb} --{option} "
-
-    message = _SOLVE_OPTION.sub(lambda match: f"--{match[1].replace('_', '-')}", message)
-    return _ADVICE.sub(advice, message)
 
 
 def _add_jobs_file(parser: argparse.ArgumentParser) -> None:

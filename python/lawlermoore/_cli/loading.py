@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import decimal_text, shown
-from lawlermoore._cli.console import note
+from lawlermoore._cli.console import in_option_spelling, note
 from lawlermoore._cli.machines import load_machines
 from lawlermoore._io.reading.files import errors_naming, file_listing, source_name
 from lawlermoore._io.reading.headers import ROLES
@@ -83,7 +83,7 @@ def load_jobs(arguments: Namespace, *, guessed: bool = False) -> tuple[Instance,
             f"with one of {', '.join(jobs.ignored)}"
         )
     for caution in cautions:  # now, so that nobody waits for the answer to another problem
-        note(f"warning: {source_name(arguments.file)}: {caution}")
+        note(f"warning: {source_name(arguments.file)}: {in_option_spelling(caution)}")
     taken = (f"{ROLES[role].noun} {shown(header)}" for role, header in jobs.headers.items())
     facts = {"columns": ", ".join(taken), "ignored": ", ".join(jobs.ignored)}
     return instance, {key: text for key, text in facts.items() if text}

@@ -66,6 +66,9 @@ class JobColumns:
         if "names" in columns:
             self._names = names_in(columns.pop("names"), trim=listing.padded)
         self._allowed = columns.pop("allowed", None)
+        self._machine_names: Column | None = None
+        if self.headers.get("allowed") == "machine" and "machine_name" in listing.headers:
+            self._machine_names = listing.column(listing.headers.index("machine_name"))
         moments = [role for role in _MOMENTS if role in columns]
         for role in moments:
             self.check_moments(columns[role])
@@ -99,7 +102,10 @@ class JobColumns:
         columns: dict[str, Any] = dict(self._columns)
         if self._allowed is not None:
             names = [] if isinstance(machines, int) else [machine.name for machine in machines]
-            columns["allowed"] = allowed_in(self._allowed, names, first)
+            column = self._allowed
+            if self._machine_names and any(names):
+                column = _by_name(column, self._machine_names, set(names))
+            columns["allowed"] = allowed_in(column, names, first)
         instance = Instance(
             machines=machines,
             names=self._names,
@@ -128,6 +134,14 @@ class JobColumns:
                 f"columns {shown(title)} and {shown(self.headers['due_dates'])} are in units "
                 "that cannot be converted; write both in one unit"
             )
+
+
+def _by_name(numbers: Column, names: Column, known: set[str | None]) -> Column:
+    """In an earlier schedule, the names hold even if the machines now come in another order."""
+    texts = names_in(names, trim=False)
+    plain = (text if text in known else text.removeprefix("'") for text in texts)  # CSV's guard
+    cells = [name or number for name, number in zip(plain, numbers.cells, strict=True)]
+    return replace(names, cells=cells)
 
 
 def names_in(column: Column, *, trim: bool) -> Names:
