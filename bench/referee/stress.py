@@ -35,6 +35,8 @@ SHRUNKEN: dict[str, list[int]] = {
     "_objectives.tardy.edges._HEAD_SIZES": [1],
     "_objectives.tardy.tree._WIDTH": [1, 4],
     "_objectives.fleets.fluid._MOST_PAIRS": [0],
+    "_objectives.fleets.sums.MANY_JOBS": [4],
+    "_objectives.fleets.bottleneck.MANY_JOBS": [4],
     "_objectives.fleets.search._FIRST_WORK": [100],
     "_objectives.fleets.sums._COST_BITS": [8],
     "_objectives.lateness.deadlines._EXACT_ROW": [8, 40],

@@ -13,7 +13,7 @@ from cases import random_case, search_briefly, small_cases, solve_exactly, start
 from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._objectives.tardy.annealing import Annealing, backwards
 from lawlermoore._objectives.tardy.core import Core
-from lawlermoore._objectives.tardy.edges import Edges
+from lawlermoore._objectives.tardy.edges import Edges, Floor
 from lawlermoore._objectives.tardy.mixes import Mixes
 from lawlermoore._objectives.tardy.packing import Trader
 from lawlermoore._objectives.tardy.probe import Effort, _is_dead_end, probe
@@ -205,7 +205,7 @@ def test_the_edges_bound_the_optimum_and_often_beat_the_pool(solved, size):
         run, root = parts_of(case, objective)
         pooled = run.lower
         if not run.proven:
-            edges = Edges(run, root, size)
+            edges = Edges(run.control, run, root, Floor.of(root), size)
             edges.work_on(10**8)
             assignment = edges.assignment(10**6)
             assert assignment is None or np.array_equal(root.without_late(assignment), assignment)

@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-import numpy as np
+from weakref import proxy
 
-from lawlermoore._base.types import Floats, Ints
-from lawlermoore._engine.rounds import Step
+from lawlermoore._base.types import Floats
+from lawlermoore._engine.pricing.kinds import Kind
+from lawlermoore._engine.rounds import Step, on_merit
 from lawlermoore._engine.run import Run
-from lawlermoore._objectives.fleets.mixes import Mixes, Terms
+from lawlermoore._lmcore.base import total
+from lawlermoore._objectives.fleets.mixes import MANY_JOBS, Mixes, Terms
+from lawlermoore._objectives.fleets.pooling import pooled
 from lawlermoore._objectives.fleets.problem import FleetProblem
+from lawlermoore._objectives.tardy.edges import Edges, edge_sizes
 
 
 class _Question:
     """Whether a lateness can be met, as the Score of a problem where failing costs 1."""
 
-    def __init__(
-        self, run: Run, problem: FleetProblem, kinds: list[Ints], lateness: int, prices: Floats
-    ) -> None:
+    mixes: Mixes
+
+    def __init__(self, run: Run, problem: FleetProblem, lateness: int) -> None:
         self._run, self.lateness = run, lateness
-        p = problem.durations
-        deadlines = (problem.due_dates + lateness).clip(-1, problem.horizon)
-        scales = (p + max(p.mean(), 1)) / 2
-        terms = Terms(deadlines, 0 * p, None, prices, scales, float(prices.sum() / max(p.sum(), 1)))
-        self.mixes = Mixes(run, problem, kinds, terms, self)
+        self.deadlines = (problem.due_dates + lateness).clip(-1, problem.horizon)
 
     @property
     def upper(self) -> int:
@@ -38,14 +38,48 @@ class _Question:
 
 
 class Bottleneck:
-    def __init__(self, run: Run, problem: FleetProblem, kinds: list[Ints]) -> None:
+    def __init__(self, run: Run, problem: FleetProblem, kinds: list[Kind]) -> None:
         self._run, self._problem, self._kinds = run, problem, kinds
         self._questions: dict[int, _Question] = {}
         self._prices: Floats = problem.durations.astype(float)  # those of the last refutation
+        self._edge_ceiling, self._edge_turn = run.upper, 0  # unrefuted by the edges of this turn
         self._unrefuted = run.upper  # converged prices do not refute this value
 
     def steps(self) -> list[Step]:
-        return [self._raise_bound, self._decide_middle, self._decide_top]
+        return [
+            on_merit(self._run, self._price_edges),
+            self._raise_bound,
+            self._decide_middle,
+            self._decide_top,
+        ]
+
+    def _price_edges(self, work: int) -> None:
+        """Bisect with the edges of tardy work, of which a lateness that can be met leaves none."""
+        run, problem, control = self._run, self._problem, self._run.control
+        stop = control.work + 6 * work
+        while len(problem) >= MANY_JOBS and not run.proven and control.work < stop:
+            ceiling = min(self._edge_ceiling, run.upper)
+            if ceiling - run.lower <= (run.upper - run.lower) // 8:
+                self._edge_ceiling, self._edge_turn, ceiling = (
+                    run.upper,
+                    self._edge_turn + 1,
+                    run.upper,
+                )
+            question = _Question(run, problem, max((run.lower + 2 * ceiling - 2) // 3, run.lower))
+            core, floor = pooled(
+                control, problem, self._kinds, problem.durations, question.deadlines
+            )
+            question.prove(core.offset)
+            sizes = edge_sizes(core, floor)[self._edge_turn :]
+            if not sizes:
+                return
+            edges = Edges(control, question, core, floor, sizes[0])
+            while question.lower < question.upper and not edges.converged:
+                if control.work >= stop + 6 * work:
+                    return
+                edges.work_on(3 * work)
+            if not question.lower:
+                self._edge_ceiling = question.lateness
 
     def _raise_bound(self, work: int) -> None:
         """Bisect for the greatest value that prices refute, leaning towards the bound."""
@@ -83,7 +117,11 @@ class Bottleneck:
         begun = [z for z in self._questions if low <= z < ceiling]
         if begun:
             return self._questions[min(begun, key=lambda z: abs(z - lateness))]
-        scale = self._problem.durations.sum() / max(self._prices.sum(), 1e-300)
-        prices = self._prices * scale if np.isfinite(scale) else self._prices
-        self._questions[lateness] = _Question(run, self._problem, self._kinds, lateness, prices)
-        return self._questions[lateness]
+        p, question = self._problem.durations, _Question(run, self._problem, lateness)
+        worth = float(self._prices.sum())
+        prices = self._prices * (total(p) / worth) if worth > 1e-9 else p.astype(float)
+        terms = Terms(question.deadlines, 0 * p, None, prices, (p + total(p) / len(p) + 1) / 2, 1)
+        # A proxy, since the question holds its mixes.
+        question.mixes = Mixes(run, self._problem, self._kinds, terms, proxy(question))
+        self._questions[lateness] = question
+        return question

@@ -10,9 +10,10 @@ from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import OutOfMemory
 from lawlermoore._objectives.fleets.annealing import annealing_steps
 from lawlermoore._objectives.fleets.bottleneck import Bottleneck
-from lawlermoore._objectives.fleets.mixes import affordable, machine_kinds
+from lawlermoore._objectives.fleets.mixes import machine_kinds
+from lawlermoore._objectives.fleets.pooling import knapsack_step
 from lawlermoore._objectives.fleets.problem import FleetProblem
-from lawlermoore._objectives.fleets.sums import pooling_step, pricing_steps
+from lawlermoore._objectives.fleets.sums import pricing_steps
 
 _FIRST_WORK = 10_000  # for each job
 _GLANCES = 2  # short coolings before any prices, which often settle the matter
@@ -23,22 +24,20 @@ def search(run: Run) -> None:
     work = _FIRST_WORK * min(len(problem), 10_000)
     steps: list[Step] = []
     if problem.recurrence == "tardy":
-        steps.append(optional(pooling_step(run, problem)))
+        steps.append(optional(knapsack_step(run, problem)))
     if run.heuristics:
         glance = optional(lambda _: _anneal(run, work, _GLANCES))
         run_rounds(run, [*steps, glance], work, 2, work)
-    run.control.poll(1500 * problem.machines + problem.fleet.permits.size)
-    kinds = machine_kinds(problem)
     if run.proven:
         return
-    if not affordable(problem, kinds):
+    if not (kinds := machine_kinds(run.control, problem)):
         _anneal(run, work)
+        if not run.proven:
+            raise OutOfMemory  # too large for either
     elif problem.recurrence == "lateness":
         steps += Bottleneck(run, problem, kinds).steps()
     else:
         steps += pricing_steps(run, problem, kinds)
-    if not run.proven and not affordable(problem, kinds):
-        raise OutOfMemory  # too large for either step
     with second_lane(run, lambda lane: _anneal(lane, 4 * work)):
         run_rounds(run, steps, work, 2)
 

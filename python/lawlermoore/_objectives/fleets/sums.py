@@ -5,16 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from lawlermoore._base.types import Ints
-from lawlermoore._base.workload import Workload
-from lawlermoore._engine.nesting import within
+from lawlermoore._engine.pricing.kinds import Kind
 from lawlermoore._engine.rounds import Step, on_merit
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
-from lawlermoore._objectives.fleets.mixes import Mixes, Terms
+from lawlermoore._objectives.fleets.mixes import MANY_JOBS, Mixes, Terms
+from lawlermoore._objectives.fleets.pooling import pooled
 from lawlermoore._objectives.fleets.problem import FleetProblem
-from lawlermoore._objectives.tardy.core import Core
-from lawlermoore._objectives.tardy.one_machine import search_one_machine
-from lawlermoore._objectives.tardy.problem import WeightedTardy
+from lawlermoore._objectives.tardy.edges import GrowingEdges
 
 _COST_BITS = 59
 _PRICE_DOUBT = 0.05  # of the first prices for weighted completion
@@ -38,7 +36,7 @@ class _Coarser:
         self._run.prove(bound << self._bits)
 
 
-def pricing_steps(run: Run, problem: FleetProblem, kinds: list[Ints]) -> list[Step]:
+def pricing_steps(run: Run, problem: FleetProblem, kinds: list[Kind]) -> list[Step]:
     tardy = problem.recurrence == "tardy"
     most = total(problem.weights) * (1 if tardy else max(problem.horizon, 1))
     bits = max(most.bit_length() - _COST_BITS, 0)
@@ -46,7 +44,13 @@ def pricing_steps(run: Run, problem: FleetProblem, kinds: list[Ints]) -> list[St
     terms = _tardy_terms(problem, weights) if tardy else _completion_terms(problem, weights)
     mixes = Mixes(run, problem, kinds, terms, _Coarser(run, bits))
     diving = 4 if problem.name == "tardy_work" else 1
+    steps = []
+    if tardy:
+        core, floor = pooled(run.control, problem, kinds, problem.weights, problem.due_dates)
+        if len(core.jobs) >= MANY_JOBS:
+            steps.append(on_merit(run, GrowingEdges(run.control, run, core, floor).work_on))
     return [
+        *steps,
         lambda work: mixes.raise_bound(4 * work),
         on_merit(run, lambda work: mixes.dive(diving * work)),
         lambda work: mixes.branch(4 * work),
@@ -69,19 +73,3 @@ def _tardy_terms(problem: FleetProblem, weights: Ints) -> Terms:
     least = total(weights) / max(total(p), 1) / 4 * np.maximum(p, total(p) / len(p) / 4)
     scales = np.minimum(weights, np.maximum(prices, least)) + 1e-3
     return Terms(problem.due_dates, 0 * p, weights, prices, scales, float(np.median(rates)))
-
-
-def pooling_step(run: Run, problem: FleetProblem) -> Step:
-    """Tardy jobs on one machine that does all the work, which sees that jobs are whole."""
-    certain, jobs, capacities = problem.fluid.pooled(problem.weights, problem.due_dates)
-    run.control.poll(200_000 + 500 * len(jobs))
-    pooled = WeightedTardy(Workload(1, problem.durations[jobs], problem.weights[jobs], capacities))
-    inner = Run(pooled, run.control)
-
-    def solve(work: int) -> None:
-        if not inner.proven:
-            with within(run.control, work):
-                search_one_machine(inner, Core.of(pooled, run.control))
-        run.prove(certain + pooled.value(inner.lower))
-
-    return on_merit(run, solve)

@@ -8,7 +8,7 @@ from lawlermoore._engine.rounds import Step, on_merit, optional, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._objectives.tardy.annealing import Annealing, backwards
 from lawlermoore._objectives.tardy.core import Core
-from lawlermoore._objectives.tardy.edges import EdgeBounds
+from lawlermoore._objectives.tardy.edges import Edges, Floor, GrowingEdges
 from lawlermoore._objectives.tardy.mixes import Mixes
 from lawlermoore._objectives.tardy.one_machine import search_one_machine
 from lawlermoore._objectives.tardy.packing import Trader
@@ -45,10 +45,14 @@ def search(run: Run) -> None:
     def probe(work: int) -> None:
         probing.probe(min(work, max(work // 8, _QUICK_WORK)) if many else work)
 
+    def follow(edges: Edges, work: int) -> None:
+        if run.heuristics and root.is_work:
+            regrouper.offer_refilled(edges.assignment(work), 4 * work)
+
     steps = [optional(regroup), on_merit(run, probe)]
     if many or len(root.jobs) >= _MANY_JOBS:
-        edges = _priced(on_merit(run, EdgeBounds(run, root, regrouper).work_on))
-        steps.insert(1 if many else 2, edges)
+        edges = GrowingEdges(run.control, run, root, Floor.of(root), follow)
+        steps.insert(1 if many else 2, _priced(on_merit(run, edges.work_on)))
     if many or not run.heuristics:
         steps += _mixing_steps(run, root, regrouper)
     if many and run.heuristics:
