@@ -61,12 +61,12 @@ cdef class Market:
             self.try_prices(&self._trial[0], INFINITY, 1)
             while taken < steps and self.bound < cutoff and self.control.work < stop:
                 self._step(step)
-                self.quote.spread = step * self._machines() / wanted if wanted > 1 else 0
+                self.quote.step = step * self._machines()
+                self.quote.spread = self.quote.step / wanted if wanted > 1 else 0
                 # Near a bound of 0, what counts is the noise that the steps make anyway.
-                tolerance = max(fabs(self.value), step * self._machines() * self._worth) / 64
+                tolerance = max(fabs(self.value), self.quote.step * self._worth) / 64
                 self.try_prices(&self._trial[0], min((cutoff - self.value) / 8, tolerance), wanted)
                 taken, step = taken + 1, step * decay
-        self.quote.spread = 0
         return taken
 
     def quote_best(self):
@@ -91,6 +91,7 @@ cdef class Market:
     cdef void forget(self) noexcept nogil:
         """The problem may have changed: the prices stay as a guess, but their bound is void."""
         self.value, self.bound = -INFINITY, 0
+        self.quote.step = self.quote.spread = 0
 
     cdef double try_prices(self, double* prices, double tolerance, i64 wanted) except? -1 nogil:
         """Return the bound at these prices, which it may lose `tolerance` of, and fill `plans`."""

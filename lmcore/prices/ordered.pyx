@@ -18,7 +18,10 @@ cdef enum:
     QUOTE_BITS = 51
     FINE_BITS = QUOTE_BITS - CELL_BITS  # the points that a cell has no room for
     FIRST_CELLS = 256  # in a layer
+    LOW_CAP = 4
     MOST_PLACES = 64  # a higher cap is left to the search
+
+cdef double TOLL_STEP = 0.2
 
 # Some copies of a row. Any number of copies is a sum of its items.
 cdef struct Item:
@@ -58,7 +61,7 @@ cdef class OrderedPath(Path):
     cdef i32* cells
     cdef i64 count, places, cell_count
     cdef int shift
-    cdef double time_price
+    cdef double time_price, toll, excess
     cdef i64 rate  # the same in points
     cdef Block _items, _cells, _labels, _merged, _steps, _chosen
     cdef u64 draws
@@ -103,9 +106,34 @@ cdef class OrderedPath(Path):
         return cost + self.overtime * max(load - self.closing, 0)
 
     cdef i64 collect(self, const Quote* quote, Plans plans) except -1 nogil:
+        """For steps, a toll on each job stands in for a high cap, and is refunded for each place.
+
+        That bounds every plan within the cap, whatever the toll, and spares the table its counts.
+        """
+        cdef i64 cap = self.cap, jobs = 0, worth = 0, most, e
+        cdef const Plan* plan
+        if quote.step == 0 or cap <= LOW_CAP:
+            return self.collect_plans(quote, 0, plans)
+        cdef i64 toll = <i64>min(ldexp(self.toll, quote.shift), 2.0**QUOTE_BITS / cap)
+        cdef i64 first = plans.count
+        self.cap = -1
+        try:
+            most = self.collect_plans(quote, toll, plans) + toll * cap
+        finally:
+            self.cap = cap
+        plan = plans.plans + first
+        for e in range(plan.start, plan.start + plan.size):
+            jobs += plans.entries[e].copies
+            worth += plans.entries[e].copies * quote.points[plans.entries[e].kind]
+        self.excess += (1 - MOMENTUM) * (<double>(jobs - cap) / max(jobs, cap) - self.excess)
+        worth = worth // jobs if jobs else toll
+        self.toll = max(self.toll + TOLL_STEP * quote.step * self.excess * ldexp(worth, -quote.shift), 0.0)
+        return most
+
+    cdef i64 collect_plans(self, const Quote* quote, i64 toll, Plans plans) except -1 nogil:
         cdef i64 started = self.control.work, filled, searched, found, most, k
         self.shift, self.cramped = quote.shift, False
-        self.list_items(quote)
+        self.list_items(quote, toll)
         self.fill()
         filled = self.control.work
         cdef i32* chosen = <i32*>self._chosen.grow(self.count + 1, sizeof(i32))
@@ -147,14 +175,14 @@ cdef class OrderedPath(Path):
         cdef i64 earlier = copies * (copies - 1) // 2 * self._weights[row] * self._durations[row]
         return copies * self._charges[row] - earlier
 
-    cdef int list_items(self, const Quote* quote) except -1 nogil:
+    cdef int list_items(self, const Quote* quote, i64 toll) except -1 nogil:
         """Leave out what would earn nothing: without it, no later job ends later."""
         cdef i64 top = 0, row, left, copies, room
         cdef Item* item
         self.count = 0
         for row in range(self._durations.shape[0]):
             room = self._deadlines[row] - self._releases[row]
-            left = quote.demand[row] if quote.points[row] and room >= self._durations[row] else 0
+            left = quote.demand[row] if quote.points[row] > toll and room >= self._durations[row] else 0
             if left > 1 and self._durations[row]:
                 left = min(left, room // self._durations[row])
             left, copies = left if self.cap < 0 else min(left, self.cap), 1
@@ -165,7 +193,7 @@ cdef class OrderedPath(Path):
                 item[0] = Item(
                     row, copies, copies * self._durations[row], self._releases[row],
                     self._deadlines[row], copies * self._weights[row], self.charge_for(row, copies),
-                    copies * quote.points[row], top, 0,
+                    copies * (quote.points[row] - toll), top, 0,
                 )
                 if item.weight:
                     room = in_points(item.price + 1, -self.shift) + 1

@@ -13,6 +13,7 @@ cdef struct Quote:
     const i64* demand  # how many jobs there are of each row
     int shift
     i64 tolerance  # so many points above the best plan, a bound is good enough
+    double step  # of a subgradient method, as a share of a price; 0 if the plans must be true
     double spread  # if not 0, each plan after the first sees the taken jobs cheaper by this share
     i64 wanted  # plans, at most
 

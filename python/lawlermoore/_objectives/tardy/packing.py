@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import random
 from contextlib import suppress
 
@@ -17,10 +18,13 @@ from lawlermoore._lmcore.makespan import Resplitter
 from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.lateness.search import search as search_lateness
 from lawlermoore._objectives.tardy.core import CALL_WORK, Core
+from lawlermoore._objectives.tardy.one_machine import probe_one_machine
 
 _TRADED = 24  # jobs of either fate, at most
 _SPLIT_WORK = 1_000_000
 _REPAIR_WORK = 4_000_000  # for each machine
+_MARGINS = (0.25, 0, 0.05, 0.01)  # on each machine, as shares of the mean job
+_MOST_POINTS = 4096
 _TARGETS = (0, 0, 2, 0, 3, 1)  # in quarters of the gap, in turn
 
 
@@ -58,6 +62,29 @@ def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
     assignment[jobs] = lateness.machines_of(inner.assignment)
     run.offer(assignment)
     return True
+
+
+class PoolPacker:
+    """Tries to pack the cheapest set of the pooled machine, which is given a little less time."""
+
+    def __init__(self, run: Run, root: Core) -> None:
+        self._run, self._root = run, root
+        self._margins = itertools.cycle(_MARGINS)
+
+    def improve(self, work: int) -> None:
+        run, root, control = self._run, self._root, self._run.control
+        stop = control.work + work
+        for _ in _MARGINS:
+            if run.proven or control.work >= stop:
+                return
+            control.poll(CALL_WORK + 30 * len(root.jobs))
+            margin = int(next(self._margins) * total(root.durations) / len(root.jobs))
+            core = root._replace(due_dates=np.maximum(root.due_dates - margin, 0))
+            width = min(work // (100 * len(root.jobs)) + 32, _MOST_POINTS)
+            on_time = root.without_late(run.assignment) != TARDY
+            outcome = probe_one_machine(control, core, run.upper, width, on_time)
+            if outcome.assignment is not None:
+                pack(run, root, outcome.core.jobs[outcome.assignment != TARDY], work // 2)
 
 
 class Trader:

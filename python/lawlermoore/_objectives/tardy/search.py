@@ -11,7 +11,7 @@ from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor, GrowingEdges
 from lawlermoore._objectives.tardy.mixes import Mixes
 from lawlermoore._objectives.tardy.one_machine import search_one_machine
-from lawlermoore._objectives.tardy.packing import Trader
+from lawlermoore._objectives.tardy.packing import PoolPacker, Trader
 from lawlermoore._objectives.tardy.probing import Probing
 from lawlermoore._objectives.tardy.regroup import Regrouper
 
@@ -78,6 +78,8 @@ def _second_search(run: Run) -> None:
         regrouper.improve(regrouper.refill(start, work), work // _REGROUP_PART)
 
     steps = [anneal, on_merit(run, trader.improve)]
+    if not root.is_work and count >= _MANY_JOBS:
+        steps.append(optional(on_merit(run, PoolPacker(run, root).improve)))
     if root.machines < _MANY_MACHINES:
         steps[0] = on_merit(run, anneal) if count < _MANY_JOBS else anneal
         steps += [_part(step, 4) for step in _mixing_steps(run, root, regrouper)]
