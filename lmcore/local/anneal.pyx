@@ -119,7 +119,7 @@ cdef class Annealer:
         cdef Party left, right
         if recipe[2] == DROP:
             b = TARDY
-        elif recipe[2] == SHIFT and b != TARDY:  # an empty machine has no partner to be found by
+        elif recipe[2] == SHIFT and (a == TARDY or b != TARDY):  # even to an empty machine
             b = below(more >> 32, self.lines.machines)
         if a == b:
             return

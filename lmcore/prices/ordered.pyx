@@ -7,30 +7,15 @@ pays to be, so the work need not grow with the size of the numbers.
 
 cimport cython
 from libc.math cimport ldexp
-from libc.string cimport memcpy, memset
 
 from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, scramble, swap_contents, u64
 
 import numpy as np
 
 cdef enum:
-    CELL_BITS = 29  # for all prices; a cell also has room for `rate`, and for a loss
-    QUOTE_BITS = 51
-    FINE_BITS = QUOTE_BITS - CELL_BITS  # the points that a cell has no room for
-    FIRST_CELLS = 256  # in a layer
     LOW_CAP = 4
-    MOST_PLACES = 64  # a higher cap is left to the search
 
 cdef double TOLL_STEP = 0.2
-
-# Some copies of a row. Any number of copies is a sum of its items.
-cdef struct Item:
-    i64 row, copies, duration
-    i64 release, deadline  # on the load at which it starts, and ends
-    i64 weight, charge  # ending at load L costs weight * L + charge
-    i64 price
-    i64 top  # the greatest load before it
-    i64 layer  # where the cells for those loads begin
 
 cdef struct Label:
     i64 load, earned
@@ -42,7 +27,7 @@ cdef struct Step:
 
 
 @cython.final
-cdef class OrderedPath(Path):
+cdef class OrderedPath(OrderedTable):
     """Row j runs between the loads releases[j] and deadlines[j]; the machine may idle for it.
 
     Ending at load L, it costs weights[j] * L + charges[j]. The machine takes `cap` jobs at most,
@@ -51,38 +36,24 @@ cdef class OrderedPath(Path):
     The search keeps about `width` loads at a time, and the table has `most_cells` at most.
     """
 
-    cdef readonly object durations, releases, deadlines, weights, charges
-    cdef readonly i64 cap, closing, overtime
-    cdef public i64 width, most_cells
-    cdef readonly int coarseness
+    cdef public i64 width
     cdef readonly bint cramped  # whether the last search had to drop loads
-    cdef i64[::1] _durations, _releases, _deadlines, _weights, _charges, _taken
-    cdef Item* items
-    cdef i32* cells
-    cdef i64 count, places, cell_count
-    cdef int shift
-    cdef double time_price, toll, excess
-    cdef i64 rate  # the same in points
-    cdef Block _items, _cells, _labels, _merged, _steps, _chosen
+    cdef i64[::1] _taken
+    cdef double toll, excess
     cdef u64 draws
     cdef i64 patience, waited
+    cdef Block _labels, _merged, _steps, _chosen
 
-    def __cinit__(
+    def __init__(
         self, Control control not None, i64 machines, durations, deadlines, releases=0, weights=0,
         charges=0, cap=None, i64 closing=0, i64 overtime=0, double time_price=0,
     ):
-        columns = np.zeros((6, len(durations)), np.int64)
-        for column, values in zip(columns, (durations, releases, deadlines, weights, charges)):
-            column[:] = values
-        self.durations, self.releases, self.deadlines, self.weights, self.charges = columns[:5]
-        self._durations, self._releases, self._deadlines = columns[:3]
-        self._weights, self._charges, self._taken = columns[3:]
-        self.control, self.machines, self.bits = control, machines, QUOTE_BITS
-        self.cap, self.closing, self.overtime = -1 if cap is None else cap, closing, overtime
-        self.time_price = time_price
-        self.width, self.most_cells, self.coarseness = 1000, 1 << 22, 0
-        self._items, self._cells, self._chosen = Block(control), Block(control), Block(control)
-        self._labels, self._merged, self._steps = Block(control), Block(control), Block(control)
+        super().__init__(control, durations, releases, deadlines, weights, charges)
+        self.machines, self.cap = machines, -1 if cap is None else cap
+        self.closing, self.overtime, self.time_price = closing, overtime, time_price
+        self.width, self._taken = 1000, np.zeros(len(durations), np.int64)
+        self._labels, self._merged = Block(control), Block(control)
+        self._steps, self._chosen = Block(control), Block(control)
 
     def ends(self, entries):
         """Return the load after each entry of a plan."""
@@ -127,7 +98,8 @@ cdef class OrderedPath(Path):
             worth += plans.entries[e].copies * quote.points[plans.entries[e].kind]
         self.excess += (1 - MOMENTUM) * (<double>(jobs - cap) / max(jobs, cap) - self.excess)
         worth = worth // jobs if jobs else toll
-        self.toll = max(self.toll + TOLL_STEP * quote.step * self.excess * ldexp(worth, -quote.shift), 0.0)
+        self.toll += TOLL_STEP * quote.step * self.excess * ldexp(worth, -quote.shift)
+        self.toll = max(self.toll, 0.0)
         return most
 
     cdef i64 collect_plans(self, const Quote* quote, i64 toll, Plans plans) except -1 nogil:
@@ -169,163 +141,6 @@ cdef class OrderedPath(Path):
                     return BARRED
                 cost += copies * self._weights[row] * load + self.charge_for(row, copies)
         return cost + self.overtime * max(load - self.closing, 0)
-
-    cdef inline i64 charge_for(self, i64 row, i64 copies) noexcept nogil:
-        """All copies but the last end earlier than it does."""
-        cdef i64 earlier = copies * (copies - 1) // 2 * self._weights[row] * self._durations[row]
-        return copies * self._charges[row] - earlier
-
-    cdef int list_items(self, const Quote* quote, i64 toll) except -1 nogil:
-        """Leave out what would earn nothing: without it, no later job ends later."""
-        cdef i64 top = 0, row, left, copies, room
-        cdef Item* item
-        self.count = 0
-        for row in range(self._durations.shape[0]):
-            room = self._deadlines[row] - self._releases[row]
-            left = quote.demand[row] if quote.points[row] > toll and room >= self._durations[row] else 0
-            if left > 1 and self._durations[row]:
-                left = min(left, room // self._durations[row])
-            left, copies = left if self.cap < 0 else min(left, self.cap), 1
-            while left:
-                copies = min(copies, left)
-                self.items = <Item*>self._items.grow(self.count + 2, sizeof(Item))
-                item = self.items + self.count
-                item[0] = Item(
-                    row, copies, copies * self._durations[row], self._releases[row],
-                    self._deadlines[row], copies * self._weights[row], self.charge_for(row, copies),
-                    copies * (quote.points[row] - toll), top, 0,
-                )
-                if item.weight:
-                    room = in_points(item.price + 1, -self.shift) + 1
-                    if room < <i64>1 << 61:
-                        item.deadline = min(item.deadline, (room - item.charge) // item.weight)
-                if item.release + item.duration <= item.deadline:
-                    top = max(top, min(max(top, item.release) + item.duration, item.deadline))
-                    self.count += 1
-                left, copies = left - copies, 2 * copies
-            poll(self.control, 25)
-        self.items = <Item*>self._items.grow(self.count + 1, sizeof(Item))
-        self.items[self.count].top = top
-        return 0
-
-    cdef inline i64 gain(self, const Item* item, i64 end) noexcept nogil:
-        if item.weight == 0 and item.charge == 0:
-            return item.price
-        return item.price - in_points(item.weight * end + item.charge, self.shift)
-
-    cdef inline i64 last_cost(self, i64 load) noexcept nogil:
-        return in_points(self.overtime * max(load - self.closing, 0), self.shift)
-
-    cdef inline i64 hope(self, i64 k, i64 load, i64 jobs) noexcept nogil:
-        """No less than the items from k on can earn, after so many jobs and this load."""
-        if k == self.count:
-            return -self.last_cost(load)
-        cdef i64 cell = self.items[k].layer + (load >> self.coarseness)
-        if self.places > 1:
-            cell += jobs * ((self.items[k].top >> self.coarseness) + 1)
-        return <i64>self.cells[cell] * (1 << FINE_BITS) - self.rate * load
-
-    cdef inline i64 prospect(self, i64 k, const Label* label) noexcept nogil:
-        return label.earned + self.hope(k, label.load, label.jobs)
-
-    cdef int lay_out(self) except -1 nogil:
-        cdef double cells
-        cdef i64 k
-        self.places = self.cap + 1 if 0 <= self.cap <= MOST_PLACES else 1
-        if self.cell_count <= self.places * (self.count + 1):  # nothing is known yet
-            while self.items[self.count].top >> self.coarseness > 4 * FIRST_CELLS:
-                self.coarseness += 1
-        while True:
-            cells = 0
-            for k in range(self.count + 1):
-                self.items[k].layer = <i64>min(cells, 1e18)
-                cells += <double>self.places * ((self.items[k].top >> self.coarseness) + 1)
-            poll(self.control, 2 * self.count)
-            if cells <= max(self.most_cells, 4 * self.places * (self.count + 1)):
-                break
-            self.coarseness += 1
-        self.cell_count = <i64>cells
-        self.cells = <i32*>self._cells.reserve(self.cell_count, sizeof(i32))
-        return 0
-
-    cdef int fill(self) except -1 nogil:
-        """A cell bounds what can be earned from any of its loads, plus `rate` times that load.
-
-        Where prices follow durations, that sum hardly changes within a cell, so little is lost.
-        """
-        self.lay_out()
-        cdef const Item* end = self.items + self.count
-        cdef i64 size = (end.top >> self.coarseness) + 1, t, k, low, high, bend
-        cdef i32* cells = self.cells + end.layer
-        self.rate = 0
-        if self.coarseness:
-            self.rate = <i64>min(
-                ldexp(self.time_price, self.shift), 2.0**QUOTE_BITS / (end.top + 1)
-            )
-        if self.rate or self.overtime:
-            for t in range(size):
-                low, high = t << self.coarseness, min(((t + 1) << self.coarseness) - 1, end.top)
-                bend = min(max(self.closing, low), high)
-                cells[t] = in_cells(1 + max(self.ending(low), self.ending(bend), self.ending(high)))
-        else:
-            memset(cells, 0, size * sizeof(i32))
-        for k in range(1, self.places):
-            memcpy(cells + k * size, cells, size * sizeof(i32))
-        poll(self.control, size * (self.places + 8 * (self.rate + self.overtime > 0)) // 2)
-        for k in range(self.count - 1, -1, -1):
-            self.fill_layer(self.items + k)
-        return 0
-
-    cdef inline i64 ending(self, i64 load) noexcept nogil:
-        return self.rate * load - self.last_cost(load)
-
-    cdef int fill_layer(self, const Item* item) except -1 nogil:
-        cdef int bits = self.coarseness
-        cdef i64 size = (item.top >> bits) + 1, later_size = (item[1].top >> bits) + 1
-        cdef i64 soonest = item.release + item.duration, length = item.duration >> bits
-        # The cells below `waiting` may wait for the release, and those from `first` on need not.
-        cdef i64 last = min((item.deadline - item.duration) >> bits, size - 1) + 1
-        cdef i64 waiting = min(((item.release - 1) >> bits) + 1, last), first = item.release >> bits
-        # A load may also land in the next cell, unless that lies beyond the deadline.
-        cdef i64 last_over = min(last, (min(item.deadline, item[1].top) >> bits) - length)
-        cdef i64 price = 0, slope = 0, wait, jobs, t
-        cdef i32* cells
-        cdef const i32* skip
-        cdef const i32* take
-        if first < last:
-            price = self.gain(item, (first << bits) + item.duration) - self.rate * item.duration
-            if last - first > 1:  # then even the last cell gains, so this cannot overflow
-                slope = in_points(item.weight << bits, self.shift) >> FINE_BITS
-        for jobs in range(self.places):
-            cells, take = self.cells + item.layer + jobs * size, self.cells + item[1].layer
-            take += jobs * later_size
-            if self.places > 1 and jobs + item.copies >= self.places:
-                copy_cells(cells, take, 0, size)
-                continue
-            copy_cells(cells, take, 0, min(first, last))
-            copy_cells(cells, take, last, size)
-            skip, take = take, take + (self.places > 1) * item.copies * later_size
-            if first < last:
-                price_loop(
-                    cells + first, skip + first, take + first + length, in_cells(price), slope,
-                    last - first,
-                )
-            if first < last_over and item.duration > length << bits:
-                price_loop(
-                    cells + first, cells + first, take + first + length + 1, in_cells(price), slope,
-                    last_over - first,
-                )
-            wait = self.gain(item, soonest) + <i64>take[soonest >> bits] * (1 << FINE_BITS)
-            wait -= self.rate * soonest
-            if self.rate:
-                for t in range(waiting):
-                    cells[t] = max(
-                        cells[t], in_cells(wait + self.rate * min((t + 1) << bits, item.release))
-                    )
-            else:
-                raise_cells(cells, waiting, in_cells(wait))
-        size = size // (2 if bits else 4) + waiting // (1 if self.rate else 4)
-        return poll(self.control, 30 + self.places * (30 + size))
 
     cdef i64 walk(self, const Quote* quote, i32* chosen, double nudge) except? -1 nogil:
         """Follow the table, avoiding the jobs that are taken. List the items, and end with -1."""
@@ -433,6 +248,9 @@ cdef class OrderedPath(Path):
             chosen[size], k = trail[k].item, trail[k].before
         return max(most, labels[best].earned)
 
+    cdef inline i64 prospect(self, i64 k, const Label* label) noexcept nogil:
+        return label.earned + self.hope(k, label.load, label.jobs)
+
     cdef i64 thin(self, i64 k, Label* labels, i64 size, i64* most) except -1 nogil:
         """Keep the better of each two neighbours, and raise `most` to the hopes of the others."""
         cdef i64 pair, one, other
@@ -445,19 +263,3 @@ cdef class OrderedPath(Path):
         self.cramped = True
         poll(self.control, 5 * size)
         return (size + 1) // 2
-
-
-cdef inline void copy_cells(i32* cells, const i32* source, i64 first, i64 stop) noexcept nogil:
-    if first < stop:
-        memcpy(cells + first, source + first, (stop - first) * sizeof(i32))
-
-
-cdef inline void raise_cells(i32* cells, i64 count, i32 least) noexcept nogil:
-    cdef i64 t
-    for t in range(count):
-        cells[t] = max(cells[t], least)
-
-
-cdef inline i32 in_cells(i64 points) noexcept nogil:
-    """Round up, and to no less than -2**CELL_BITS."""
-    return max(-(-points >> FINE_BITS), -(1 << CELL_BITS))

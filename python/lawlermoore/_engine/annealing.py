@@ -40,6 +40,7 @@ def annealer(
         alike[row] = stable_order(group, durations)
         ranks[row, alike[row]] = places
     moves = np.array(list(recipes), np.uint8).repeat(list(recipes.values()), axis=0)
+    assert len(moves) == 32
     return Annealer(Lines(control, *columns, machines, fleet), alike, ranks, moves, tight_places)
 
 

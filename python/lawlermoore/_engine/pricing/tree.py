@@ -4,14 +4,21 @@ from __future__ import annotations
 
 import heapq
 import itertools
-from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from lawlermoore._base.types import Floats, Ints
-from lawlermoore._engine.pricing.dive import ROUNDING, Dive
+from lawlermoore._engine.pricing.branching import (
+    Drops,
+    Rule,
+    any_open_choice,
+    drops_in_doubt,
+    places_in_doubt,
+    split_drops,
+)
+from lawlermoore._engine.pricing.dive import Dive
 from lawlermoore._engine.pricing.relaxation import Relaxation
 from lawlermoore._engine.pricing.rows import Plan
 
@@ -24,28 +31,11 @@ _NODE_BYTES = 400
 _DIVE_SHARE = 3  # the other work in the tree is so many times that of its dives, at least
 
 
-class Drops(NamedTuple):
-    """So many jobs of a row are dropped, and up to `further` more may be."""
-
-    row: int
-    certain: int
-    further: int
-
-
-class Limits(NamedTuple):
-    """On these kinds of machines, a job runs between these loads, if at all."""
-
-    row: int
-    kinds: tuple[int, ...]
-    release: int
-    deadline: int
-
-
 class _Node(NamedTuple):
     bound: int
     value: float  # the bound before rounding
     serial: int  # falls, so that among equals the newest node comes first
-    rules: tuple[Drops | Limits, ...]
+    rules: tuple[Rule, ...]
     prices: Floats
     patience: int = _FIRST_PACKING
 
@@ -88,11 +78,8 @@ class Tree:
             score.prove(bound if self._given_up is None else min(bound, self._given_up))
 
     def _visit(self, node: _Node, work: int) -> None:
-        relaxation, market, score = (
-            self._relaxation,
-            self._relaxation.market,
-            self._relaxation.score,
-        )
+        relaxation = self._relaxation
+        market, score = relaxation.market, relaxation.score
         started = self._control.work
         if node.bound >= score.upper:
             return
@@ -107,19 +94,19 @@ class Tree:
             self._add(bound, value, node.rules)
             return
         self._dive_credit += self._control.work - started
-        rules = self._drops_in_doubt()
+        rules = drops_in_doubt(relaxation)
         if not rules and self._pack:
             self._try_packing(node._replace(bound=bound, value=value), self._pack)
             return
         decided = not rules
-        rules = rules or self._places_in_doubt()
+        rules = rules or places_in_doubt(relaxation)
         if not rules or (decided and self._dive_credit > 0):
             started, prices = self._control.work, market.prices.copy()
             Dive(relaxation, 0).resume(work, offset)
             self._dive_credit -= _DIVE_SHARE * (self._control.work - started)
             self._restrict(node._replace(prices=prices))
         if bound < score.upper:
-            rules = rules or self._any_open_choice()
+            rules = rules or any_open_choice(relaxation)
             for rule in rules:
                 self._add(bound, value, (*node.rules, rule))
             if not rules and not self._try_only_schedule():
@@ -141,7 +128,7 @@ class Tree:
             row = int(
                 np.argmax(market.weights * (market.droppable > 0) * (1.0 + 1e6 * (dropped > 0)))
             )
-            for rule in self._split_drops(row, max(int(dropped[row]) - 1, 0)):
+            for rule in split_drops(self._relaxation, row, max(int(dropped[row]) - 1, 0)):
                 self._add(node.bound, node.value, (*node.rules, rule))
 
     def _restrict(self, node: _Node) -> int:
@@ -168,7 +155,7 @@ class Tree:
         self,
         bound: int,
         value: float,
-        rules: tuple[Drops | Limits, ...],
+        rules: tuple[Rule, ...],
         patience: int = _FIRST_PACKING,
     ) -> None:
         market = self._relaxation.market
@@ -178,62 +165,6 @@ class Tree:
         heapq.heappush(
             self._nodes, _Node(bound, value, next(self._serials), rules, prices, patience)
         )
-
-    def _drops_in_doubt(self) -> list[Drops | Limits]:
-        market, dropped = self._relaxation.market, self._relaxation.master.dropped()
-        doubt = np.abs(dropped - np.round(dropped))
-        doubt[(doubt < ROUNDING) | (dropped > market.droppable) | (dropped < 0)] = 0
-        row = int(np.argmax(doubt * market.weights))
-        return self._split_drops(row, int(dropped[row])) if doubt[row] else []
-
-    def _split_drops(self, row: int, fewer: int) -> list[Drops | Limits]:
-        droppable = int(self._relaxation.market.droppable[row])
-        return [Drops(row, fewer + 1, droppable - fewer - 1), Drops(row, 0, fewer)]
-
-    def _places_in_doubt(self) -> list[Drops | Limits]:
-        """Find the dearest job that the mix spreads over kinds of machines, or else over time."""
-        paths, market = self._relaxation.paths, self._relaxation.market
-        ends: dict[int, dict[int, list[tuple[int, float]]]] = defaultdict(lambda: defaultdict(list))
-        for amount, kind, entries in self._relaxation.master.mix():
-            self._control.poll(3000 + 1500 * len(entries))
-            for (row, _), end in zip(entries, paths[kind].ends(entries), strict=True):
-                if market.demand[row] == 1:
-                    ends[row][kind].append((end, amount))
-        best: tuple[tuple[int, float], list[Drops | Limits]] = (0, 0.0), []
-        for row, by_kind in ends.items():
-            size = float(market.prices[row] + market.scales[row])
-            shares = {kind: sum(a for _, a in places) for kind, places in by_kind.items()}
-            kind = max(shares, key=shares.__getitem__)
-            if len(shares) > 1:
-                merit = 2, size * (1 - shares[kind] / sum(shares.values()))
-                best = max(best, (merit, self._split_kinds(row, kind)), key=lambda pair: pair[0])
-            elif best[0][0] < 2 and paths[kind].machines > 1:
-                mean = sum(end * amount for end, amount in by_kind[kind]) / shares[kind]
-                first, last = min(by_kind[kind])[0], max(by_kind[kind])[0]
-                merit = 1, size * sum(abs(end - mean) * amount for end, amount in by_kind[kind])
-                if first < last and merit > best[0]:
-                    best = merit, self._split_time(row, kind, min(max(int(mean), first), last - 1))
-        return best[1]
-
-    def _split_kinds(self, row: int, kind: int) -> list[Drops | Limits]:
-        others = tuple(k for k in range(len(self._relaxation.paths)) if k != kind)
-        return [Limits(row, (kind,), 0, -1), Limits(row, others, 0, -1)]
-
-    def _split_time(self, row: int, kind: int, end: int) -> list[Drops | Limits]:
-        duration = int(self._relaxation.paths[kind].durations[row])
-        return [Limits(row, (kind,), end + 1 - duration, 2**62), Limits(row, (kind,), 0, end)]
-
-    def _any_open_choice(self) -> list[Drops | Limits]:
-        """Rounding can keep a bound below a mix that looks decided. Then split on anything."""
-        paths, market = self._relaxation.paths, self._relaxation.market
-        for row in np.argsort(-market.prices, kind="stable").tolist():
-            self._control.poll(2000 * len(paths))
-            if market.droppable[row]:
-                return self._split_drops(row, (int(market.droppable[row]) - 1) // 2)
-            kinds = [k for k, path in enumerate(paths) if path.deadlines[row] >= 0]
-            if market.demand[row] == 1 and len(kinds) > 1:
-                return self._split_kinds(row, kinds[0])
-        return []
 
     def _try_only_schedule(self) -> bool:
         """If every job has one machine left, try that schedule, and return True."""

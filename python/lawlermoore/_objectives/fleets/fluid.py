@@ -32,7 +32,8 @@ class Fluid:
         self._work = durations.cumsum()
 
     def speed_at(self, times: Floats) -> Floats:
-        return self._speeds[np.searchsorted(self._starts, times, "right").clip(1) - 1]
+        started: Ints = np.searchsorted(self._starts, times, "right").clip(1)
+        return self._speeds[started - 1]
 
     def time_for(self, work: Ints | Floats) -> Floats:
         """Return when the machines together can have done so much work."""

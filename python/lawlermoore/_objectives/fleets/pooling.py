@@ -1,4 +1,4 @@
-"""Bounds under due dates from one machine that does all the work, and from the edges of its list."""
+"""Bounds under due dates, from one machine that does the work of all."""
 
 from __future__ import annotations
 

@@ -6,7 +6,6 @@ each job. No job is set aside, since each needs a place and waits for its machin
 
 from __future__ import annotations
 
-from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -212,7 +211,11 @@ class FleetTardy(FleetProblem):
             kept = self._fractions[1]
             times, places = self.fleet.starts.copy(), self.fleet.caps.copy()
             assignment[kept] = self._deal(kept, times, places, self.due_dates[kept])
-        return assignment if self._keeps(assignment) else np.full_like(assignment, TARDY)
+            if not self._keeps(assignment):  # they took the places that the others need
+                times, places = self.fleet.starts.copy(), self.fleet.caps.copy()
+                shares = self._quotas(np.arange(len(self)), places)
+                assignment[kept] = self._deal(kept, times, places, self.due_dates[kept], shares)
+        return assignment
 
     def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
         late = ends[self.jobs] > self.due_dates
@@ -227,19 +230,11 @@ class FleetTardy(FleetProblem):
         kept, tardy = np.flatnonzero(assignment != TARDY), np.flatnonzero(assignment == TARDY)
         times, places = self.fleet.starts.copy(), self._places_left(assignment)
         np.maximum.at(times, assignment[kept], self.ends(assignment)[kept])
-        machines = None
-        with suppress(CrowdedError):
-            later, fewer = times.copy(), places.copy()
-            rescued = self._deal(tardy, later, fewer, self.due_dates[tardy])
-            fits = rescued != TARDY
-            machines = np.concatenate([rescued[fits], self._deal_all(tardy[~fits], later, fewer)])
-            tardy = np.concatenate([tardy[fits], tardy[~fits]])
-        if machines is None:  # the rescued jobs took places that others need
-            shares = self._quotas(tardy, places)
-            rescued = self._deal(tardy, times, places, self.due_dates[tardy], shares)
-            fits = rescued != TARDY
-            rest = self._deal(tardy[~fits], times, places, shares=shares)
-            machines = np.concatenate([rescued[fits], rest])
-            tardy = np.concatenate([tardy[fits], tardy[~fits]])
+        shares = self._quotas(tardy, places) if self.capped and self.restricted else None
+        rescued = self._deal(tardy, times, places, self.due_dates[tardy], shares)
+        fits = rescued != TARDY
+        rest = self._deal(tardy[~fits], times, places, shares=shares)
+        machines = np.concatenate([rescued[fits], rest])
+        tardy = np.concatenate([tardy[fits], tardy[~fits]])
         jobs = self.jobs[np.concatenate([kept, tardy])]
         return Placement(jobs, np.concatenate([assignment[kept], machines]), self.machines)

@@ -34,6 +34,14 @@ _RECIPES: Recipes = {
     (Source.LATE_MACHINE, Partner.TARDY_PARTNER, Shape.SWAP): 1,
     (Source.LATE_MACHINE, Partner.ALIKE, Shape.DROP): 1,
 }
+# Speeds and caps make it matter which machine has the long jobs, wherever they stand.
+_FLEET_RECIPES: Recipes = _RECIPES | {
+    (Source.TIGHT_PLACE, Partner.ALIKE, Shape.SWAP): 1,
+    (Source.LATE_MACHINE, Partner.ALIKE, Shape.SWAP): 3,
+    (Source.LATE_MACHINE, Partner.ANYWHERE, Shape.SWAP): 2,
+    (Source.ANY_JOB, Partner.NEAR, Shape.SWAP): 3,
+    (Source.ANY_JOB, Partner.ANYWHERE, Shape.SWAP): 1,
+}
 _HEAT = 0.03  # the first temperature, as a share of what a mean job's time is worth
 # No one course suits all lists, so they take turns: a factor on the heat, the first penalty as a
 # multiple of the price of time, and by how much it grows.
@@ -75,7 +83,7 @@ class Annealing:
             run.control,
             (p, w, problem.due_dates),
             problem.machines,
-            _RECIPES,
+            _RECIPES if fleet is None else _FLEET_RECIPES,
             tight_places(prices),
             fleet,
         )

@@ -35,7 +35,7 @@ _MOST_JOBS = 250_000  # sorting more would hold up a time limit
 
 
 class Floor(NamedTuple):
-    """The machines, and the jobs of a core as they see them. The core's own dates are the pool's."""
+    """The machines, and a core's jobs as they see them. The core's own dates are the pool's."""
 
     kinds: Sequence[Kind]
     due_dates: Ints
@@ -93,7 +93,7 @@ class Edges:
             score.prove(-((self._fixed + sum(e.lower for e in self._edges)) // -self._scale))
 
     def assignment(self, work: int) -> Assignment | None:
-        """On identical machines, return a schedule that ends with the best plans for the last jobs."""
+        """Return a schedule for identical machines that ends with the last edge's best plans."""
         root, tail = self._root, self._tail
         if tail:
             tail.dive(work)
