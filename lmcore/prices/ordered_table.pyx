@@ -61,7 +61,7 @@ cdef class OrderedTable(Path):
         self.count = 0
         for row in range(self._durations.shape[0]):
             room = self._deadlines[row] - self._releases[row]
-            left = quote.demand[row] if quote.points[row] > toll and room >= self._durations[row] else 0
+            left = quote.demand[row] * (quote.points[row] > toll and room >= self._durations[row])
             if left > 1 and self._durations[row]:
                 left = min(left, room // self._durations[row])
             left, copies = left if self.cap < 0 else min(left, self.cap), 1
