@@ -47,7 +47,9 @@ cdef class Market:
         self.quote.points, self.quote.demand = &self._points[0], &self._demand[0]
         self.forget()
 
-    def ascend(self, i64 steps, double step, double decay, i64 cutoff, i64 work=1LL << 62, i64 wanted=1):
+    def ascend(
+        self, i64 steps, double step, double decay, i64 cutoff, i64 work=1LL << 62, i64 wanted=1
+    ):
         """Take subgradient steps, each `decay` times the last, until the bound reaches `cutoff`.
 
         They are cheap at any size, but come only near the best prices. Each follows `wanted`
