@@ -127,7 +127,7 @@ cdef class OrderedPath(OrderedTable):
         self.waited += 1
         if self.cramped or search_work > 2 * table_work:
             self.coarseness = max(self.coarseness - 1, 0)
-            self.patience, self.waited = 2 * self.patience + 4, 0
+            self.patience, self.waited = min(2 * self.patience + 4, 1000), 0
         elif self.waited > self.patience and 8 * search_work < table_work:
             self.coarseness += self.cell_count > FIRST_CELLS * self.count * self.places
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lawlermoore._base.errors import InputError, TableTooLargeError
+from lawlermoore._engine.dealing import deal
 from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import extremes, list_schedule, total
+from lawlermoore._lmcore.base import Control, extremes, total
 from lawlermoore._lmcore.table import Table, Window
 
 _ABSURD = 1e300  # cells, in place of infinity
@@ -41,7 +42,7 @@ class TablePlan:
     def __init__(self, run: Run, *, balanced: bool, cell_size: int | None = None) -> None:
         self._run, self._balanced = run, balanced
         problem, control = run.problem, run.control
-        self._window = _window(problem, balanced)
+        self._window = _window(control, problem, balanced)
         middle, work, spread, cells = self._window.survey(control)
         dearest = _dearest_move(problem, spread)
         self.overflows = dearest >= 2**62
@@ -125,7 +126,7 @@ class TablePlan:
         return HalfPlan(jobs, segment, largest, segment * largest // 8 * bits)
 
 
-def _window(problem: Problem, balanced: bool) -> Window:
+def _window(control: Control, problem: Problem, balanced: bool) -> Window:
     p, machines = problem.durations, problem.machines
     if problem.recurrence != "tardy":
         return Window(p, machines, balanced)
@@ -133,7 +134,7 @@ def _window(problem: Problem, balanced: bool) -> Window:
     if balanced and np.array_equal(problem.weights, p):
         # The band of Klein, Polak and Rohwedder; docs/algorithms/table.md has the argument.
         loads, longest = np.zeros(machines, np.int64), extremes(p)[1]
-        list_schedule(p, loads, problem.due_dates)
+        deal(control, p, loads, problem.due_dates)
         band = total(loads), machines * longest + longest**2, machines * longest**2
     return Window(p, machines, balanced, problem.due_dates, band)
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._engine.dealing import deal
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import Control, list_schedule, total
+from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.makespan import Descent, counting_bound, first_fit
 
 _FEW_EACH = 4  # up to so many jobs a machine, close fits matter more than even loads
@@ -72,7 +73,7 @@ class Improver:
         loads = np.zeros(self._machines, np.int64)
         assignment = first_fit(self._run.control, self._durations, loads, capacity)
         left_over = assignment < 0
-        assignment[left_over] = _deal(self._run.control, self._durations[left_over], loads)
+        assignment[left_over] = deal(self._run.control, self._durations[left_over], loads)
         return assignment
 
 
@@ -82,21 +83,11 @@ def _crowded_start(control: Control, durations: Ints, machines: int, counted: in
     first = counted - crowded * -(counted // -machines)
     loads = np.zeros(machines, np.int64)
     parts = [
-        _deal(control, durations[:first], loads[crowded:]) + np.int32(crowded),
-        _deal(control, durations[first:counted], loads[:crowded]),
-        _deal(control, durations[counted:], loads),
+        deal(control, durations[:first], loads[crowded:]) + np.int32(crowded),
+        deal(control, durations[first:counted], loads[:crowded]),
+        deal(control, durations[counted:], loads),
     ]
     return np.concatenate(parts)
-
-
-def _deal(control: Control, durations: Ints, loads: Ints) -> Assignment:
-    """Give each job to the lightest machine, in stretches between which a limit can stop it."""
-    assignment, stretch = np.empty(len(durations), np.int32), max(len(loads) // 16, 2**16)
-    for start in range(0, len(durations), stretch):
-        jobs = durations[start : start + stretch]
-        assignment[start : start + stretch] = list_schedule(jobs, loads)
-        control.poll(5 * len(loads) + 5 * len(jobs) * len(loads).bit_length())
-    return assignment
 
 
 def spread(run: Run) -> None:
