@@ -129,7 +129,7 @@ cdef class OrderedPath(OrderedTable):
             self.coarseness = max(self.coarseness - 1, 0)
             self.patience, self.waited = min(2 * self.patience + 4, 1000), 0
         elif self.waited > self.patience and 8 * search_work < table_work:
-            self.coarseness += self.cell_count > FIRST_CELLS * self.count * self.places
+            self.coarseness += self.cell_count > FIRST_CELLS * (self.count + 1) * self.places
 
     cdef i64 cost_of(self, const Entry* entries, i64 size, const i64* demand) noexcept nogil:
         cdef i64 load = 0, cost = 0, row, copies, e
