@@ -1,12 +1,17 @@
+import gc
 import threading
+from contextlib import suppress
 
 import numpy as np
 import pytest
 
 import lawlermoore as lm
+import oracle
 from cases import hard_case, random_case, start_run
 from lawlermoore._engine.lanes import second_lane
-from lawlermoore._lmcore.base import OutOfMemory, Stopped
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control, OutOfMemory, Stopped
+from lawlermoore._objectives import problem_of, search
 
 OBJECTIVE = "weighted_tardy"
 every_count = pytest.mark.parametrize("workers", [1, 2])
@@ -92,3 +97,20 @@ def test_a_solve_goes_on_where_no_thread_can_start(monkeypatch):
     monkeypatch.setattr(threading.Thread, "start", refuse)
     result = lm.solve(hard_case(OBJECTIVE).instance(), OBJECTIVE, work_limit=0.05)
     assert result.stop_reason == "work_limit"
+
+
+@pytest.mark.parametrize("objective", oracle.OBJECTIVES)
+@pytest.mark.parametrize("busy", [0, 5])
+def test_a_search_frees_its_memory_without_the_garbage_collector(objective, busy):
+    """What counts against the memory limit steers a search, so it must not depend on chance."""
+    case = random_case(2, 300, 14, 3000)
+    fleet = [lm.Machine(available_from=busy * (machine % 2)) for machine in range(case.machines)]
+    instance = lm.Instance(case.p, fleet, weights=case.w, due_dates=case.d)
+    control = Control(work=3 * 10**8)
+    gc.disable()
+    try:
+        with suppress(Stopped):
+            search(Run(problem_of(instance._workload, objective), control))
+        assert control.memory_used == 0 < control.memory_peak
+    finally:
+        gc.enable()

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from weakref import WeakMethod
 
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._engine.pricing.rows import Plan
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.prices import Market, Master, OrderedPath
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
 
 _MOST_PLANS = 8  # that one step follows
 _FALL = 6  # the last step is smaller than the first by about this power of e
@@ -35,6 +39,12 @@ class Goods(NamedTuple):
     weights: Ints
     prices: Floats
     scales: Floats  # about how far the price may be off
+
+
+def weakly(method: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Wrap a method of a relaxation's owner. In a cycle, its tables would outlive their use."""
+    reference = WeakMethod(method)
+    return lambda *args, **options: cast("Callable[_P, _R]", reference())(*args, **options)
 
 
 class Relaxation:

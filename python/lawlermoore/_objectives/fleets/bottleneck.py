@@ -60,11 +60,8 @@ class Bottleneck:
         while len(problem) >= MANY_JOBS and not run.proven and control.work < stop:
             ceiling = min(self._edge_ceiling, run.upper)
             if ceiling - run.lower <= (run.upper - run.lower) // 8:
-                self._edge_ceiling, self._edge_turn, ceiling = (
-                    run.upper,
-                    self._edge_turn + 1,
-                    run.upper,
-                )
+                self._edge_ceiling = ceiling = run.upper
+                self._edge_turn += 1
             question = _Question(run, problem, max((run.lower + 2 * ceiling - 2) // 3, run.lower))
             core, floor = pooled(
                 control, problem, self._kinds, problem.durations, question.deadlines

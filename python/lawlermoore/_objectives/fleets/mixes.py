@@ -9,7 +9,7 @@ import numpy as np
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._engine.pricing.dive import Dives
 from lawlermoore._engine.pricing.kinds import Kind
-from lawlermoore._engine.pricing.relaxation import Goods, Relaxation, Score
+from lawlermoore._engine.pricing.relaxation import Goods, Relaxation, Score, weakly
 from lawlermoore._engine.pricing.rows import Plan, Rows
 from lawlermoore._engine.pricing.tree import Tree
 from lawlermoore._engine.run import Run
@@ -99,7 +99,7 @@ class Mixes:
         droppable = counts * (terms.weights is not None)
         goods = Goods(counts, droppable, weights, terms.prices[firsts], terms.scales[firsts])
         paths = [self._path(kind) for kind in kinds]
-        self._relaxation = Relaxation(control, paths, goods, self._score, self._adopt)
+        self._relaxation = Relaxation(control, paths, goods, self._score, weakly(self._adopt))
         self._dives, self._tree = Dives(self._relaxation), Tree(self._relaxation)
 
     def _path(self, kind: Kind) -> OrderedPath:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import NamedTuple
+from weakref import proxy
 
 import numpy as np
 
 from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._engine.pricing.dive import Dives
 from lawlermoore._engine.pricing.kinds import Kind
-from lawlermoore._engine.pricing.relaxation import Goods, Relaxation
+from lawlermoore._engine.pricing.relaxation import Goods, Relaxation, weakly
 from lawlermoore._engine.pricing.rows import Plan, Rows
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.prices import OrderedPath
@@ -41,7 +42,7 @@ class Edge:
         self._part, self._paths, self._stalled = part, paths, False
         weights, prices = part.weights[firsts], guess[firsts].astype(float)
         goods = Goods(counts, counts, weights, prices, np.maximum(prices, weights / 8) + 1)
-        self._relaxation = Relaxation(control, paths, goods, self, self._adopt)
+        self._relaxation = Relaxation(control, paths, goods, proxy(self), weakly(self._adopt))
         self._dives = Dives(self._relaxation)
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 
 from lawlermoore._base.types import Ints
 from lawlermoore._engine.pricing.dive import Dives
-from lawlermoore._engine.pricing.relaxation import Goods, Relaxation
+from lawlermoore._engine.pricing.relaxation import Goods, Relaxation, weakly
 from lawlermoore._engine.pricing.rows import Plan, Rows
 from lawlermoore._engine.pricing.tree import Tree
 from lawlermoore._engine.rounds import Step, on_merit
@@ -51,7 +51,7 @@ class Mixes:
             run.control, root.machines, p, d, time_price=float(np.median(prices / p))
         )
         return Relaxation(
-            run.control, [path], Goods(counts, counts, w, prices, scales), run, self._adopt
+            run.control, [path], Goods(counts, counts, w, prices, scales), run, weakly(self._adopt)
         )
 
     @cached_property
@@ -60,7 +60,7 @@ class Mixes:
 
     @cached_property
     def _tree(self) -> Tree:
-        return Tree(self._relaxation, self._pack)
+        return Tree(self._relaxation, weakly(self._pack))
 
     def _pack(self, kept: Ints, work: int) -> bool | None:
         ends = (self._rows.firsts + kept).repeat(self._rows.counts)

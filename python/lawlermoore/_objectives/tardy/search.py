@@ -29,13 +29,10 @@ def search(run: Run) -> None:
     if root.machines == 1:
         search_one_machine(run, root)
         return
-    if run.heuristics and (root.is_work or root.machines >= _MANY_MACHINES):
+    many = root.machines >= _MANY_MACHINES
+    if run.heuristics and (root.is_work or many):
         run.offer(backwards(run.control, root))
-    many, probing, regrouper = (
-        root.machines >= _MANY_MACHINES,
-        Probing(run, root),
-        Regrouper(run, root),
-    )
+    probing, regrouper = Probing(run, root), Regrouper(run, root)
 
     def regroup(work: int) -> None:
         # For tardy work, refilling single machines by bit sets often meets the bound.
