@@ -77,6 +77,15 @@ cdef class Market:
             self.forget()
             self.try_prices(&self._prices[0], 0, 1)
 
+    def best_rows(self):
+        """Return which rows the first path's best plan takes. Follows `quote_best`."""
+        result = np.zeros(self.rows, np.bool_)
+        cdef u8[::1] taken = result.view(np.uint8)
+        cdef i64 e
+        for e in range(self.plans.plans.size if self.plans.count else 0):
+            taken[self.plans.entries[e].kind] = True
+        return result
+
     def indispensable(self, i64 cutoff):
         """Return which rows no schedule below `cutoff` drops a job of. Follows `quote_best`.
 

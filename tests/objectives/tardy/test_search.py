@@ -16,6 +16,7 @@ from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor
 from lawlermoore._objectives.tardy.mixes import Mixes
 from lawlermoore._objectives.tardy.packing import Trader
+from lawlermoore._objectives.tardy.prices import dive
 from lawlermoore._objectives.tardy.probe import Effort, _is_dead_end, probe
 from lawlermoore._objectives.tardy.regroup import Regrouper
 from lawlermoore._objectives.tardy.tree import Tree
@@ -242,3 +243,8 @@ def test_trading_improves_a_schedule_of_long_jobs(objective):
     first = run.upper
     Trader(run, root).improve(10**8)
     assert run.upper < first
+
+
+def test_a_dive_serves_many_machines_better_than_the_first_schedule():
+    run, root = parts_of(random_case(0, 100, 12, 50), "weighted_tardy", heuristics=True)
+    assert run.problem.cost(dive(run.control, root, 10**8)) < run.upper
