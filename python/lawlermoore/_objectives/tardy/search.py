@@ -85,7 +85,7 @@ def _second_search(run: Run) -> None:
     if root.machines < _MANY_MACHINES:
         steps[0] = on_merit(run, anneal) if count < _MANY_JOBS else anneal
         steps += [_part(step, 4) for step in _mixing_steps(run, root, regrouper)]
-    elif not root.is_work:
+    elif not root.is_work and count < _MANY_JOBS:
         steps.append(optional(on_merit(run, rebuild)))
     run_rounds(run, steps * 2, 5 * _PRICING_WORK + _FIRST_ANNEALING * count, 2)
 
