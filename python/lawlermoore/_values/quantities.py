@@ -88,6 +88,16 @@ def quantity_of(cell: Any, unit: str | None) -> Quantity | None:
     return None if amount is None else Quantity(Kind.NUMBER, amount)
 
 
+def checked_quantity(value: Any, unit: str | None, problem: str) -> Quantity | None:
+    """Read one argument, and refuse it with `problem` as the message if it cannot be read."""
+    try:
+        return quantity_of(value, unit)
+    except TypeError:
+        raise InputTypeError(problem) from None
+    except UnreadableError:
+        raise InputError(problem) from None
+
+
 def check_moment(cell: Any, title: str) -> None:
     """Refuse what is neither a time from 0 on nor a date, as far as that shows without a unit."""
     problem = f"{title} must be a time of 0 or more, or a date, not {shown(cell)}"

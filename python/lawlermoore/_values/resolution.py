@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import VALUE_LIMIT
 from lawlermoore._base.text import decimal_text, shown
 from lawlermoore._values.exact import MAX_SCALE, Numbers, meant_fraction
-from lawlermoore._values.quantities import Kind, quantity_of
-from lawlermoore._values.times import SECONDS, UnreadableError
+from lawlermoore._values.quantities import Kind, checked_quantity
+from lawlermoore._values.times import SECONDS
 
 _STEPS_PER_MEAN = 1000  # at least, on a suggested grid
 _MOST_PLACES = 18
@@ -34,12 +34,7 @@ def checked_resolution(resolution: Any, unit: str | None) -> Fraction | None:
     if resolution is None:
         return None
     problem = f"resolution must be a positive number such as 0.001, not {shown(resolution)}"
-    try:
-        quantity = quantity_of(resolution, unit)
-    except TypeError:
-        raise InputTypeError(problem) from None
-    except UnreadableError:
-        raise InputError(problem) from None
+    quantity = checked_quantity(resolution, unit, problem)
     if quantity is None or quantity.kind not in (Kind.NUMBER, Kind.LENGTH) or quantity.amount <= 0:
         raise InputError(problem)
     step = meant_fraction(quantity.amount)

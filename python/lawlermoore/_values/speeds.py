@@ -11,18 +11,12 @@ from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import VALUE_LIMIT
 from lawlermoore._base.text import shown
 from lawlermoore._values.exact import MAX_PLACES, MAX_SCALE, meant_fraction
-from lawlermoore._values.quantities import Kind, quantity_of
-from lawlermoore._values.times import UnreadableError
+from lawlermoore._values.quantities import Kind, checked_quantity
 
 
 def exact_speed(speed: Any, title: str = "speed") -> Fraction:
     problem = f"{title} must be a number above 0, not {shown(speed)}"
-    try:
-        quantity = quantity_of(speed, None)
-    except TypeError:
-        raise InputTypeError(problem) from None
-    except UnreadableError:
-        raise InputError(problem) from None
+    quantity = checked_quantity(speed, None, problem)
     if speed is None or (quantity and quantity.kind is not Kind.NUMBER):
         raise InputTypeError(problem)
     if quantity is None or quantity.amount < 0:
