@@ -34,6 +34,8 @@ class Workload(NamedTuple):
     due_dates: Ints | None = None
     name_order: Ints | None = None  # the jobs sorted by name, which breaks ties in every order
     fleet: Fleet | None = None
+    # In the unit of the due dates. All are 0 or more, not all 0, and no job can end at 2**62.
+    release_dates: Ints | None = None
 
     @property
     def jobs(self) -> int:
