@@ -201,7 +201,7 @@ def test_a_resolution_rounds_the_time_from_which_a_machine_is_free():
     machines = [Machine(available_from=0.1234567890123)]
     with pytest.raises(lm.InputError, match=r"available_from of machines\[0\].*resolution"):
         lm.Instance([1], machines)
-    assert lm.evaluate(lm.Instance([1], machines, resolution=0.01), [[0]], "makespan") == 1.12
+    assert lm.evaluate(lm.Instance([1], machines, resolution=0.01), [[0]], "makespan") == 1.13
 
 
 @pytest.mark.parametrize(

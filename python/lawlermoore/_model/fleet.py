@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from numbers import Number
 
 import numpy as np
 
@@ -24,9 +23,8 @@ from lawlermoore._values.units import Units
 
 def starts_column(machines: Sequence[Machine]) -> Column | None:
     """Return when the machines become free, or None if all are at once."""
-    # A plain 0 is left empty, so that it goes with dates and needs no unit.
-    cells = [None if _is_zero(m.available_from) else m.available_from for m in machines]
-    if all(cell is None for cell in cells):
+    cells = [machine.available_from for machine in machines]
+    if all(type(cell) is int and cell == 0 for cell in cells):
         return None
 
     def place(k: int) -> str:
@@ -50,9 +48,7 @@ def with_fleet(
     restricted = allowed and permits_of(allowed, count, machine_names)
     caps = [jobs if m.max_jobs is None else min(m.max_jobs, jobs) for m in machines]
     speeds = [machine.speed for machine in machines]
-    if starts is not None:  # a date before the start means at once
-        starts = np.where(starts == NO_DUE_DATE, 0, np.maximum(starts, 0))
-    busy, paced = starts is not None and starts.any(), any(speed != 1 for speed in speeds)
+    busy, paced = starts is not None, any(speed != 1 for speed in speeds)
     if not (restricted or busy or paced or min(caps, default=jobs) < jobs):
         return workload, units
 
@@ -67,11 +63,6 @@ def with_fleet(
     check_seats(fleet, Labels(names, machine_names, first_number(allowed)))
     if paced:
         return _at_speeds(workload, units, fleet, speeds)
-    if int(fleet.starts.max()) + total(workload.durations) >= VALUE_LIMIT:
-        raise InputError(
-            "the latest available_from plus the total of the durations must stay below 2**62, "
-            "once any decimals are scaled; use a larger unit or a coarser resolution"
-        )
     return workload._replace(fleet=fleet), units
 
 
@@ -87,7 +78,10 @@ def _at_speeds(
     work = max(total(workload.durations), 1) * work_factor
     starts = [start * time_factor for start in fleet.starts.tolist()]
     latest = max(start + pace * work for start, pace in zip(starts, paces, strict=True))
-    due_dates = workload.due_dates
+    due_dates, release_dates = workload.due_dates, workload.release_dates
+    if release_dates is not None:
+        latest = max(*starts, int(release_dates.max()) * time_factor) + max(paces) * work
+        release_dates = release_dates * time_factor
     if due_dates is not None:
         never = due_dates == NO_DUE_DATE
         latest = max(latest, magnitude(due_dates[~never]) * time_factor)
@@ -97,7 +91,9 @@ def _at_speeds(
     fleet = fleet._replace(starts=np.array(starts, np.int64), paces=np.array(paces, np.int64))
     durations = workload.durations * work_factor
     return (
-        workload._replace(durations=durations, due_dates=due_dates, fleet=fleet),
+        workload._replace(
+            durations=durations, due_dates=due_dates, release_dates=release_dates, fleet=fleet
+        ),
         units._replace(
             time_scale=units.time_scale * time_factor,
             time_factor=time_factor,
@@ -112,7 +108,3 @@ def _too_fine(speeds: Sequence[object]) -> InputError:
         f"exact times at the speeds {listed(distinct)} would pass 2**62 once they are scaled to "
         "integers; round the speeds to fewer different values, or use a coarser resolution"
     )
-
-
-def _is_zero(moment: object) -> bool:
-    return isinstance(moment, Number) and not isinstance(moment, np.timedelta64) and not moment

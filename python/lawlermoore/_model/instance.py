@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
+from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_JOBS, NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.text import counted
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._base.workload import Workload
-from lawlermoore._lmcore.base import extremes
+from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.machine import Machine, Machines, Moment, checked_machines, plain_machines
-from lawlermoore._values.units import PLAIN, Units, unscaled
+from lawlermoore._values.units import Integers, Units, unscaled
 
 if TYPE_CHECKING:
     from datetime import date, datetime, timedelta
@@ -42,10 +43,13 @@ class Instance:
         weights: Numbers, none below 0, or one for all jobs. The default is 1.
         due_dates: Times like the durations, or dates, or one for all jobs. A job with None is
             never late.
+        release_dates: The earliest start of each job, in the forms of a due date. None means 0,
+            and so does anything before the start.
         allowed: For each job, None for any machine, or the names or positions of those that it
             may use. One machine pins the job.
         names: They may repeat. With names, the order of the input changes no schedule.
-        resolution: Round durations and due dates to multiples of this. Measured floats need it.
+        resolution: Round all times to multiples of this: release dates and available_from up, the
+            others to the nearest. Measured floats need it.
         start: The date and time at which the machines start. Dates need it.
         unit: "ns", "us", "ms", "s", "min", "h", "d" or "wk": what plain numbers mean, in the
             input and in results. It is "s" if all times are timedeltas, text or dates.
@@ -61,6 +65,7 @@ class Instance:
     __slots__ = ("_frame_library", "_machines", "_names", "_units", "_workload")
 
     _workload: Workload
+    _units: Units
     _machines: tuple[Machine, ...]  # empty if only their count was given
     _names: tuple[str, ...] | None
     _frame_library: str | None  # "pandas" or "polars", if the jobs came from there
@@ -72,6 +77,7 @@ class Instance:
         *,
         weights: Values | float | Decimal | Fraction | None = None,
         due_dates: Values | Moment | None = None,
+        release_dates: Values | Moment | None = None,
         allowed: Values | None = None,
         names: Iterable[object] | None = None,
         resolution: Resolution = None,
@@ -81,40 +87,43 @@ class Instance:
         holidays: Holidays = None,
     ) -> None:
         count = checked_machines(machines)
-        self._machines, busy, starts, permitted = (), None, None, None
+        self._machines, busy, permitted = (), None, None
         if isinstance(count, tuple):
             from lawlermoore._model.fleet import starts_column
 
             self._machines, busy, count = count, starts_column(count), len(count)
-        self._units: Units = PLAIN
         self._names = self._frame_library = None
         if type(durations) is dict and names is None:
             names, durations = list(durations), list(durations.values())
         plain = resolution is None and start is None and unit is None
         plain = plain and working_hours is None and holidays is None
         plain = plain and allowed is None and busy is None
-        columns = _plain_columns(durations, weights, due_dates) if plain else None
+        columns = _plain_columns(durations, weights, due_dates, release_dates) if plain else None
         if columns is not None and names is not None:
-            self._names = _plain_names(names, len(columns[0]))
+            self._names = _plain_names(names, len(columns.durations))
         if columns is None or (names is not None and self._names is None):
             from lawlermoore._values.clock import checked_clock
             from lawlermoore._values.columns import frame_library, gather
             from lawlermoore._values.integers import to_integers
 
-            self._names, (times, costs, due, permitted) = gather(
-                durations, weights, due_dates, names, allowed
+            self._names, times, (costs, due, released, permitted) = gather(
+                durations,
+                names,
+                weights=weights,
+                due_dates=due_dates,
+                release_dates=release_dates,
+                allowed=allowed,
             )
             clock = checked_clock(start, working_hours, holidays)
-            p, w, moments, self._units = to_integers(
-                times, costs, {"due_dates": due, "starts": busy}, resolution, clock, unit
-            )
-            columns, starts = (p, w, moments.get("due_dates")), moments.get("starts")
+            columns = to_integers(times, costs, due, released, busy, resolution, clock, unit)
             self._frame_library = frame_library(durations)
+        _check_horizon(columns)
+        p, w, d, r, starts, self._units = columns
         name_order = None
         if self._names is not None:
             order = sorted(range(len(self._names)), key=self._names.__getitem__)
             name_order = np.array(order, np.int64)
-        self._workload = Workload(count, *columns, name_order)
+        self._workload = Workload(count, p, w, d, name_order, release_dates=r)
         if self._machines or permitted:
             from lawlermoore._model.fleet import with_fleet
 
@@ -216,6 +225,12 @@ class Instance:
         return times
 
     @property
+    def release_dates(self) -> Ints | Floats | None:
+        """For each job, its earliest start, counted from the start; None if all can at once."""
+        times = self._workload.release_dates
+        return None if times is None else unscaled(times, self._units.time_scale)
+
+    @property
     def names(self) -> tuple[str, ...] | None:
         """For each job, its name, if names were given."""
         return self._names
@@ -287,15 +302,24 @@ class Instance:
         scale = 1 if objective == "weighted_tardy" else self._units.time_scale
         if objective == "tardy_work":
             value, scale = value // self._units.work_factor, self._units.duration_scale
-        if objective in ("weighted_completion", "weighted_tardy"):
+        if objective in ("weighted_completion", "weighted_tardiness", "weighted_tardy"):
             scale *= self._units.weight_scale
         # This division rounds correctly, so it keeps a bound at or below its objective.
         return value if scale == 1 else value / scale
 
 
+def _check_horizon(columns: Integers) -> None:
+    for title, times in ("release date", columns.release_dates), ("available_from", columns.starts):
+        if times is not None and extremes(times)[1] + total(columns.durations) >= VALUE_LIMIT:
+            raise InputError(
+                f"the latest {title} plus the total of the durations must stay below 2**62, "
+                "once any decimals are scaled; use a larger unit or a coarser resolution"
+            )
+
+
 def _plain_columns(
-    durations: Any, weights: Any, due_dates: Any
-) -> tuple[Ints, Ints, Ints | None] | None:
+    durations: Any, weights: Any, due_dates: Any, release_dates: Any
+) -> Integers | None:
     """The short way for integers well within the limits. None leaves the verdict to `_values`."""
     p = _plain_column(durations, 0)
     if p is None:
@@ -303,10 +327,16 @@ def _plain_columns(
     w = np.ones(len(p), np.int64) if weights is None else _plain_column(weights, 0)
     if w is None or len(w) != len(p):
         return None
-    if due_dates is None:
-        return p, w, None
-    d = _plain_column(due_dates, 1 - VALUE_LIMIT)
-    return None if d is None or len(d) != len(p) else (p, w, d)
+    d = r = None
+    if due_dates is not None:
+        d = _plain_column(due_dates, 1 - VALUE_LIMIT)
+        if d is None or len(d) != len(p):
+            return None
+    if release_dates is not None:
+        r = _plain_column(release_dates, 0)
+        if r is None or len(r) != len(p):
+            return None
+    return Integers(p, w, d, r if r is not None and r.any() else None)
 
 
 def _plain_names(names: Any, count: int) -> tuple[str, ...] | None:

@@ -61,7 +61,10 @@ class Partition(Sequence[Ints]):
 
 
 class Schedule:
-    """Each machine's jobs, run back to back once it is free. Jobs are positions in the input."""
+    """Each machine's jobs, as positions in the input.
+
+    They run in the order given, and each starts as soon as both it and its machine are ready.
+    """
 
     __slots__ = ("_ends", "_instance", "_objective", "_partition")
 
@@ -80,12 +83,15 @@ class Schedule:
         self._instance = instance
         self._partition = partition
         self._objective = objective  # what it was made for, if anything
+        workload, fleet = instance._workload, instance._workload.fleet
         self._ends = sequence_end_times(
-            instance._workload.durations, partition._sequence, partition._offsets
+            workload.durations,
+            partition._sequence,
+            partition._offsets,
+            workload.release_dates,
+            fleet.starts if fleet else None,
+            fleet.paces if fleet else None,
         )
-        if fleet := instance._workload.fleet:
-            machines = partition._assignment()
-            self._ends = fleet.starts[machines] + fleet.paces[machines] * self._ends
 
     @property
     def instance(self) -> Instance:
@@ -121,8 +127,9 @@ class Schedule:
     def to_frame(self, library: str | None = None) -> Any:
         """Return a frame with a row for each job, in input order.
 
-        Its columns are job, machine, start, end, duration and weight; due and tardy if there are
-        due dates; and the timestamps starts_at and ends_at if the instance has a start.
+        Its columns are job, machine, start, end, duration and weight; release if there are release
+        dates; due and tardy if there are due dates; and the timestamps starts_at and ends_at if
+        the instance has a start.
         Machines that have names, are busy or have speeds add machine_name, available_from or speed.
 
         Args:

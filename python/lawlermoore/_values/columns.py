@@ -40,8 +40,8 @@ class Column:
 
 
 def gather(
-    durations: Any, weights: Any, due_dates: Any, names: Any, allowed: Any
-) -> tuple[Names | None, tuple[Column, Column | None, Column | None, Column | None]]:
+    durations: Any, names: Any, **others: Any
+) -> tuple[Names | None, Column, list[Column | None]]:
     """Return the arguments of Instance as names, and as columns of one length."""
     labels = _labels(durations)
     if names is not None and isinstance(durations, Mapping):
@@ -54,11 +54,11 @@ def gather(
     if job_names is not None and len(job_names) != count:
         raise InputError(f"names has {len(job_names)} entries, but durations has {count}")
 
-    def beside_first(argument: str, values: Any) -> Column | None:
-        if values is None:
-            return None
+    def beside_first(argument: str, values: Any) -> Column:
         if argument != "allowed" and is_one_value(values):
             return Column(argument, repeated(values, count), lambda _: argument)
+        if argument == "allowed" and isinstance(values, np.ndarray) and values.ndim == 2:
+            values = values.tolist()  # as many machines for each job
         values = _in_order_of(durations, argument, values, depth=1)
         column, keys = _column(argument, values), _labels(values)
         known = job_names if labels is None else labels
@@ -70,16 +70,12 @@ def gather(
             )
         return column if isinstance(values, Column) else _named(column, job_names)
 
-    if isinstance(allowed, np.ndarray) and allowed.ndim == 2:  # as many machines for each job
-        allowed = allowed.tolist()
     if not isinstance(durations, Column):
         first = _named(first, job_names)
-    return job_names, (
-        first,
-        beside_first("weights", weights),
-        beside_first("due_dates", due_dates),
-        beside_first("allowed", allowed),
-    )
+    columns = []
+    for argument, values in others.items():  # a comprehension would shift a warning's stack level
+        columns.append(None if values is None else beside_first(argument, values))
+    return job_names, first, columns
 
 
 def cells_of(argument: str, values: Any) -> Cells:

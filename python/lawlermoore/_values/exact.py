@@ -17,6 +17,7 @@ MAX_SCALE = 10**18
 # A float counts as a decimal if it prints within these limits. Otherwise it was measured.
 MAX_PLACES = 9
 _MAX_DIGITS = 15
+_NOISE = Fraction(1, 10**6)  # of a step
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,21 @@ class Numbers:
         per_step = self.scale * step / self.factor
         count = _float_steps if self.values.dtype == float else _exact_steps
         return from_integers(count(self.values, per_step)).times(step)
+
+    def rounded_up(self, step: Fraction) -> Numbers:
+        """Return the next multiples of `step`. Noise, as in 0.1 + 0.2, does not add a step."""
+        exact = self if self.measured is None else self.rounded(step * _NOISE)
+        per_step = exact.scale * step
+        values = exact.values.astype(object) if per_step.numerator >= VALUE_LIMIT else exact.values
+        steps = -(product(-values, per_step.denominator) // per_step.numerator)
+        return from_integers(steps).times(step)
+
+    def without_negatives(self) -> Numbers:
+        """Return 0 in their place."""
+        values = np.maximum(self.values, 0)
+        if self.measured is None:
+            return _reduced(values, self.scale)
+        return replace(self, values=values)
 
     def rounded_where_measured(self, step: Fraction) -> Numbers:
         """Leave the other numbers as they are, unless no scale could hold them all."""

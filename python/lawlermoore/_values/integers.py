@@ -1,11 +1,12 @@
-"""Scales durations and due dates to integers by one factor, and weights by another."""
+"""Scales all times to integers by one factor, and weights by another."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
+from numbers import Real
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +26,7 @@ from lawlermoore._values.resolution import (
     fine_resolution,
 )
 from lawlermoore._values.times import SECONDS, checked_unit, worded_units
-from lawlermoore._values.units import Units
+from lawlermoore._values.units import Integers, Units
 
 _NEEDS_UNIT = 'pass unit="min", or whichever of s, min, h and d the plain numbers are in'
 
@@ -38,8 +39,9 @@ class _Field:
     numbers: Numbers
     absent: NDArray[np.bool_]
 
-    def rounded(self, step: Fraction) -> _Field:
-        return replace(self, numbers=self.numbers.rounded(step))
+    def rounded(self, step: Fraction, *, up: bool = False) -> _Field:
+        numbers = self.numbers.rounded_up(step) if up else self.numbers.rounded(step)
+        return replace(self, numbers=numbers)
 
     def first_measured(self) -> str | None:
         measured = self.numbers.measured
@@ -53,44 +55,46 @@ class _TooLargeError(Exception):
 def to_integers(
     durations: Column,
     weights: Column | None,
-    moments: Mapping[str, Column | None],
+    due_dates: Column | None,
+    release_dates: Column | None,
+    starts: Column | None,
     resolution: object,
     clock: Clock | None,
     unit: object,
-) -> tuple[Ints, Ints, dict[str, Ints], Units]:
-    """Return the integer columns of an Instance, and how to read them.
-
-    `moments` are the columns that hold times or dates, such as the due dates. They may have any
-    length. Those that are given come back under their keys, with NO_DUE_DATE for an empty cell.
-    """
-    given = {key: column for key, column in moments.items() if column}
-    (p, *timed), unit_name, dated = _times(durations, [*given.values()], clock, checked_unit(unit))
+) -> Integers:
+    """An empty due date becomes NO_DUE_DATE, and an empty release date or start becomes 0."""
+    earliest = {"release_dates": release_dates, "starts": starts}
+    given = {"due_dates": due_dates} if due_dates else {}
+    given |= {key: _zeros_emptied(column) for key, column in earliest.items() if column}
+    (p, *fields), unit_name, dated = _times(durations, [*given.values()], clock, checked_unit(unit))
+    timed = dict(zip(given, fields, strict=True))
+    timed |= {key: _not_before_start(timed[key]) for key in earliest if key in timed}
     w = None if weights is None else _weights(weights)
     step = checked_resolution(resolution, unit_name)
-    unrounded = p.numbers, w.numbers if w else None, [field.numbers for field in timed]
+    unrounded = p.numbers, w.numbers if w else None, [field.numbers for field in timed.values()]
 
     def needs_resolution(cause: str) -> InputError:
         return NeedsResolutionError(cause, fine_resolution(*unrounded))
 
     if step is not None:
-        p, timed = p.rounded(step), [field.rounded(step) for field in timed]
+        p = p.rounded(step)
+        # Rounding must not let a job start before it, or its machine, is ready.
+        timed = {key: field.rounded(step, up=key in earliest) for key, field in timed.items()}
         # Weights are not times, so a step such as 60 must leave those that are exact alone.
         if w and (cause := w.first_measured()):
             if step > w.numbers.approximate().max():
                 raise needs_resolution(f"{cause}: the resolution is too coarse for these weights")
             w = replace(w, numbers=w.numbers.rounded_where_measured(step))
-    for field in (p, w, *timed):
+    for field in (p, w, *timed.values()):
         if field and (cause := field.first_measured()):
             raise needs_resolution(f"{cause}: it has too many decimals to be scaled exactly")
 
-    time_scale = math.lcm(*(field.numbers.scale for field in (p, *timed)))
+    time_scale = math.lcm(*(field.numbers.scale for field in (p, *timed.values())))
     weight_scale = w.numbers.scale if w else 1
     try:
-        columns = (
-            _summable(p, time_scale),
-            _summable(w, weight_scale) if w else np.ones(len(p.absent), np.int64),
-            {key: _moments(field, time_scale) for key, field in zip(given, timed, strict=True)},
-        )
+        lengths = _summable(p, time_scale)
+        costs = _summable(w, weight_scale) if w else np.ones(len(lengths), np.int64)
+        moments = {key: _moments(field, time_scale) for key, field in timed.items()}
     except _TooLargeError as error:
         message, only_for_decimals = error.args
         if only_for_decimals:
@@ -98,7 +102,37 @@ def to_integers(
         raise InputError(f"{message}; use a larger unit") from None
     rounded_to = None if step is None else int(step) if step.denominator == 1 else float(step)
     start, calendar = clock or (None, None)
-    return *columns, Units(time_scale, weight_scale, rounded_to, unit_name, start, calendar, dated)
+    units = Units(time_scale, weight_scale, rounded_to, unit_name, start, calendar, dated)
+    moments = {key: times for key, times in moments.items() if key not in earliest or times.any()}
+    return Integers(lengths, costs, **moments, units=units)
+
+
+def _zeros_emptied(column: Column) -> Column:
+    """A plain 0 is at once in any unit, so it may stand beside dates and needs no unit."""
+    cells = column.cells
+    if isinstance(cells, np.ndarray):
+        if cells.dtype.kind in "mM" or cells.any():
+            return column
+    elif set(map(type, cells)) <= {int, float, type(None)} and any(cells):
+        return column  # they stay on the quick way through `quantities_of`
+    return replace(column, cells=[None if _is_number(cell, 0) else cell for cell in cells])
+
+
+def _not_before_start(field: _Field) -> _Field:
+    """Put 0 for what is empty or past. Infinity counts as empty elsewhere, but means never."""
+    for job in np.flatnonzero(field.absent).tolist():
+        if _is_number(field.column.cells[job], math.inf):
+            raise field.column.refusal(job, "that job could never start; leave it out")
+    # Absent dates hold a copy of a real one.
+    numbers = replace(field.numbers, values=np.where(field.absent, 0, field.numbers.values))
+    return _Field(field.column, numbers.without_negatives(), np.zeros_like(field.absent))
+
+
+def _is_number(cell: object, number: float) -> bool:
+    if isinstance(cell, Decimal):
+        return not cell.is_nan() and cell == number
+    plain = isinstance(cell, Real) and not isinstance(cell, (bool, np.timedelta64))
+    return plain and bool(cell == number)
 
 
 def _times(

@@ -23,7 +23,9 @@ from lawlermoore._values.exact import Numbers
 from lawlermoore._values.times import UnreadableError, parse_length, seconds_of, tick
 
 _LARGEST_EXPONENT = 400  # of a Decimal, whose Fraction would otherwise take long to compute
-_NOT_FINITE = "that is no finite number (only a due date may be left out, with None)"
+_NOT_FINITE = (
+    "that is no finite number (only a due date or a release date may be left out, with None)"
+)
 
 
 class Kind(Enum):

@@ -39,6 +39,17 @@ PLAIN = Units()
 _EXACT_FLOATS = 2**53
 
 
+class Integers(NamedTuple):
+    """The columns of an Instance, and how to read them."""
+
+    durations: Ints
+    weights: Ints
+    due_dates: Ints | None = None
+    release_dates: Ints | None = None  # None if all are 0
+    starts: Ints | None = None  # of the machines; None if all are 0
+    units: Units = PLAIN
+
+
 def unscaled(values: Ints, scale: int) -> Ints | Floats:
     """Return values / scale, read-only. They stay integers if the scale is 1."""
     result = values.view() if scale == 1 else nearest_floats(values, scale)
