@@ -22,8 +22,9 @@ objectives:
   makespan              the time at which the last job ends
   weighted_completion   the sum of weight times end time
   max_lateness          the most by which a job ends after its due date
-  weighted_tardy        the total weight of jobs that end after their due dates
-  tardy_work            the total duration of those jobs
+  weighted_tardy        whether jobs are late: the total weight of those that are
+  weighted_tardiness    by how much they are late: the sum of weight times delay
+  tardy_work            the total duration of the jobs that are late
 """
 _SOLVE_EXAMPLES = """\
   lawlermoore solve jobs.csv --machines 3 --objective weighted_tardy

@@ -32,6 +32,15 @@ def run_evaluate(arguments: Namespace) -> int:
 
     instance, reading = load_jobs(arguments, guessed=guessed)
     schedule = plan.schedule(instance)
+    if (
+        plan.has_release_dates
+        and instance.release_dates is None
+        and arguments.release_dates is None
+    ):
+        note(
+            "warning: the schedule is for jobs with release dates, but is scored without; "
+            "pass --release-dates with the header of their column"
+        )
     value = evaluate(instance, schedule, objective)
     note_rounding(arguments, instance)
     if arguments.json:

@@ -30,7 +30,7 @@ def add_reading(parser: ArgumentParser) -> None:
     )
     add("--holidays", nargs="+", action="extend", metavar="DATE", help="days without shifts")
     add("--durations", metavar="HEADER", help="the column of durations")
-    for column in ("weights", "due-dates", "names", "allowed"):
+    for column in ("weights", "due-dates", "release-dates", "names", "allowed"):
         role = column.replace("-", "_")
         noun = "allowed machines" if role == "allowed" else column.replace("-", " ")
         add(f"--{column}", metavar="HEADER", help=f"the column of {noun}")
@@ -53,7 +53,7 @@ def load_jobs(arguments: Namespace, *, guessed: bool = False) -> tuple[Instance,
     """
     if isinstance(arguments.machines, int):
         checked_machines(arguments.machines)
-    roles = ("durations", "weights", "due_dates", "names", "allowed")
+    roles = ("durations", "weights", "due_dates", "release_dates", "names", "allowed")
     choices = {role: getattr(arguments, role) for role in roles}
     dialect = Dialect(arguments.decimal, arguments.date_order)
     with errors_naming(arguments.file):

@@ -35,6 +35,7 @@ class Plan:
         settings: What a JSON file says about the run that wrote it.
         machines: The labels of the machines that have jobs, in order.
         has_unequal_machines: Whether it was written for machines that are busy or have speeds.
+        has_release_dates: Whether it was written for jobs that have them.
     """
 
     def __init__(self, path: str, dialect: Dialect) -> None:
@@ -43,10 +44,9 @@ class Plan:
             listing = file_listing(path, _ROLES, dialect)
             ours = listing.metadata.get("format") == SCHEDULE_FORMAT
             self.settings = listing.metadata if ours else {}
-            headers = set(listing.headers)
-            self.has_unequal_machines = "input_position" in headers and bool(
-                headers & {"available_from", "speed"}
-            )
+            written = set(listing.headers) if "input_position" in listing.headers else set()
+            self.has_unequal_machines = bool(written & {"available_from", "speed"})
+            self.has_release_dates = "release" in written
             self._columns: dict[str, Column] = {}
             self._labels: tuple[str, ...] = ()
             self._starts: NDArray[Any] | None = None
@@ -204,5 +204,11 @@ def _key(name: str) -> str:
 def _all_alike(instance: Instance, jobs: list[int]) -> bool:
     workload = instance._workload
     groups = workload.fleet.groups if workload.fleet else None
-    columns = workload.durations, workload.weights, workload.due_dates, groups
+    columns = (
+        workload.durations,
+        workload.weights,
+        workload.due_dates,
+        workload.release_dates,
+        groups,
+    )
     return len(jobs) == 1 or all(np.ptp(c[jobs]) == 0 for c in columns if c is not None)

@@ -48,6 +48,10 @@ def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str
     columns["jobs"] = [str(len(jobs)) for jobs in partition]
     last_ends = [ends[jobs].max(initial=0).item() for jobs in partition]
     columns["ends at"] = list(map(_number if fleet else decimal_text, last_ends))
+    if instance._workload.release_dates is not None:
+        waits, scale = schedule._waits(), instance._units.time_scale
+        idle = [int(waits[jobs].sum()) for jobs in partition]
+        columns["idle"] = [_number(time if scale == 1 else time / scale) for time in idle]
     if instance._workload.due_dates is not None:
         columns["tardy"] = [str(tardy[jobs].sum()) for jobs in partition]
     padded = []

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 def plot_gantt(schedule: Schedule, ax: Axes | None = None) -> Axes:
     """Draw a row for each machine, with names where they fit and tardy jobs hatched.
 
-    Machines and jobs without names are numbered from 1. A grey bar shows a machine that is busy.
+    Machines and jobs without names are numbered from 1. A grey bar shows a machine that is busy,
+    and a dotted line one that is idle until a job is released.
 
     Args:
         schedule: Such as `result.schedule`.

@@ -27,6 +27,7 @@ def read(
     durations: str | None = None,
     weights: ColumnChoice = None,
     due_dates: ColumnChoice = None,
+    release_dates: ColumnChoice = None,
     allowed: ColumnChoice = None,
     names: ColumnChoice = None,
     resolution: Resolution = None,
@@ -41,8 +42,8 @@ def read(
 ) -> Instance:
     """Read jobs from CSV, TSV, JSON, .xlsx, .xls, .ods, JUnit XML or a bare list of numbers.
 
-    Columns are found by their headers: job, duration, weight, due, allowed, or the usual synonyms.
-    Whatever could be read in two ways is refused, and the message names the keyword to pass.
+    Columns are found by their headers: job, duration, weight, due, release, allowed, or the usual
+    synonyms. Whatever could be read in two ways is refused, and the message names the way out.
 
     Args:
         path: A path, an open file, or "-" for standard input. A list of timing files is merged:
@@ -51,6 +52,7 @@ def read(
         durations: The header of that column.
         weights: The header of that column, or False to use none.
         due_dates: Likewise. A job with an empty cell is never late.
+        release_dates: Likewise. A job with an empty cell may start at once.
         allowed: Likewise. A cell lists machines by name, or by number from 1; empty means any.
             A column "machine" pins the jobs only if it is chosen here.
         names: Likewise.
@@ -77,8 +79,14 @@ def read(
     from lawlermoore._io.reading.listing import Dialect
 
     machines = checked_machines(machines)
-    choices = {"durations": durations, "weights": weights, "due_dates": due_dates, "names": names}
-    choices["allowed"] = allowed
+    choices = {
+        "durations": durations,
+        "weights": weights,
+        "due_dates": due_dates,
+        "release_dates": release_dates,
+        "names": names,
+        "allowed": allowed,
+    }
     dialect = Dialect(decimal, date_order)
     with errors_naming(path):
         listing = file_listing(path, choices, dialect, encoding, sheet)

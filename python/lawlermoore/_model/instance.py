@@ -141,6 +141,7 @@ class Instance:
         durations: str | None = None,
         weights: ColumnChoice = None,
         due_dates: ColumnChoice = None,
+        release_dates: ColumnChoice = None,
         allowed: ColumnChoice = None,
         names: ColumnChoice = None,
         resolution: Resolution = None,
@@ -160,6 +161,7 @@ class Instance:
             "durations": durations,
             "weights": weights,
             "due_dates": due_dates,
+            "release_dates": release_dates,
             "names": names,
             "allowed": allowed,
         }

@@ -125,8 +125,12 @@ def objective_text(instance: Instance, name: str | None, value: int | float) -> 
 
 def _conditions(instance: Instance) -> list[str]:
     fleet, parts = instance._workload.fleet, []
+    if (times := instance.release_dates) is not None:
+        later = times[times > 0]
+        when = f"{_span([later.min().item(), later.max().item()])} {instance.unit or ''}".rstrip()
+        parts.append(f"{counted(len(later), 'job')} released at {when}")
     if fleet is None:
-        return []
+        return parts
     if (times := instance._available_from()) is not None:
         busy = times[times > 0].tolist()
         until = f"{_span(busy)} {instance.unit or ''}".rstrip()

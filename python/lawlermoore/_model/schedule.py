@@ -142,6 +142,15 @@ class Schedule:
         durations, fleet = self._instance._workload.durations, self._instance._workload.fleet
         return self._ends - (durations * fleet.paces[self.assignment] if fleet else durations)
 
+    def _waits(self) -> Ints:
+        """Return how long each job's machine stands idle just before it."""
+        sequence, offsets = self._partition._sequence, self._partition._offsets
+        free = np.empty_like(self._ends)
+        free[sequence[1:]] = self._ends[sequence[:-1]]
+        used, fleet = np.flatnonzero(np.diff(offsets)), self._instance._workload.fleet
+        free[sequence[offsets[used]]] = fleet.starts[used] if fleet else 0
+        return self._starts() - free
+
     def _in_user_units(self, times: Ints) -> Ints | Floats:
         scale = self._instance._units.time_scale
         return times if scale == 1 else nearest_floats(times, scale)

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from fractions import Fraction
-from numbers import Real
+from numbers import Number
 
 import numpy as np
 from numpy.typing import NDArray
@@ -115,24 +114,22 @@ def _zeros_emptied(column: Column) -> Column:
             return column
     elif set(map(type, cells)) <= {int, float, type(None)} and any(cells):
         return column  # they stay on the quick way through `quantities_of`
-    return replace(column, cells=[None if _is_number(cell, 0) else cell for cell in cells])
+    return replace(column, cells=[None if _is_zero(cell) else cell for cell in cells])
 
 
 def _not_before_start(field: _Field) -> _Field:
     """Put 0 for what is empty or past. Infinity counts as empty elsewhere, but means never."""
+    cells = field.column.cells if field.column.written is None else field.column.written
     for job in np.flatnonzero(field.absent).tolist():
-        if _is_number(field.column.cells[job], math.inf):
+        if cells[job] is not None and str(cells[job]).strip().lower() in ("inf", "infinity"):
             raise field.column.refusal(job, "that job could never start; leave it out")
     # Absent dates hold a copy of a real one.
     numbers = replace(field.numbers, values=np.where(field.absent, 0, field.numbers.values))
     return _Field(field.column, numbers.without_negatives(), np.zeros_like(field.absent))
 
 
-def _is_number(cell: object, number: float) -> bool:
-    if isinstance(cell, Decimal):
-        return not cell.is_nan() and cell == number
-    plain = isinstance(cell, Real) and not isinstance(cell, (bool, np.timedelta64))
-    return plain and bool(cell == number)
+def _is_zero(cell: object) -> bool:
+    return isinstance(cell, Number) and not isinstance(cell, (bool, np.timedelta64)) and not cell
 
 
 def _times(

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import time, timedelta
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -48,16 +49,36 @@ def with_text_read(
     mark = dialect.decimal
     if mark is None and any("," in text or (semicolons and "." in text) for text in joined):
         mark = next((mark for cells in texts for mark in _evident_marks(cells)), None)
+    shared_order = cache(lambda: next(filter(None, map(_evident_order, texts)), None))
     result = []
     for column, cells, text in zip(columns, texts, joined, strict=True):
         read: Cells | None = column.cells if isinstance(column.cells, np.ndarray) else None
         if cells and len(cells) == len(column.cells):
             read = _all_at_once(cells, text, mark if mark or semicolons else ".")
         if read is None:
-            order = dialect.date_order or _evident_order(cells)
+            order = (
+                dialect.date_order or _evident_order(cells) or (shared_order() if cells else None)
+            )
             read = _one_by_one(column, _Reader(mark, semicolons, order, column.unit or unit))
         result.append(replace(column, cells=read, written=column.cells))
     return result
+
+
+def only_words(cells: Cells) -> bool:
+    """Whether a column holds nothing but flags and labels, none of which could be a time."""
+
+    def is_word(cell: Any) -> bool:
+        if not isinstance(cell, str) or cell == NEVER_CALCULATED:
+            return isinstance(cell, bool)
+        text = cell.strip()
+        try:
+            return text[0].isalpha() and parse_length(text, None) is None and not parse_date(text)
+        except UnreadableError:
+            return False
+
+    filled = (c for c in cells if c is not None and str(c).strip().lower() not in _EMPTY)
+    words = map(is_word, filled)
+    return next(words, False) and all(words)
 
 
 def _texts(cells: Cells) -> list[str]:

@@ -54,7 +54,7 @@ def with_numbered_dates_read(
         The column, and a caution if its numbers stay plain although they look like dates.
     """
     values = _plain_numbers(column)
-    filled = np.isfinite(values)
+    filled = np.isfinite(values) & (values != 0)  # 0 goes with dates too
     values[~filled] = np.nan
     if not filled.any() or values[filled].max() < 10_000 or (column.unit and start is None):
         return column, []
@@ -82,7 +82,7 @@ def with_numbered_dates_read(
         coarse = per_day <= SECONDS["d"]
         plainly = start is not None and coarse and (near == filled).all()
         # Beside ordinary times, a huge one stands for "never".
-        if plainly or (mostly(near & far) and (far | (values == 0))[filled].all()):
+        if plainly or (mostly(near & far) and far[filled].all()):
             if coarse and start is None:
                 return column, [_caution(column, int(near.argmax()), name)]
             how = "" if name == _SERIAL else ' (in pandas, to_json(date_format="iso"))'

@@ -73,4 +73,5 @@ def _index_columns(index: Any, headers: list[Any]) -> dict[Any, Any]:
 
 
 def _may_be_shared(header: str) -> bool:
-    return any(candidates([header], {role: None}, role) for role in ("weights", "due_dates"))
+    roles = "weights", "due_dates", "release_dates"
+    return any(candidates([header], {role: None}, role) for role in roles)

@@ -65,6 +65,14 @@ ROLES = {
         "deadlines, d, dj, dd, fallig, falligkeit, termin, echeance",
         "due date, due time, deadline",
     ),
+    # Not "ready" or "released", which may be flags, nor "available from", which is a machine's.
+    "release_dates": Role(
+        "release date",
+        "release, releases, release date, release dates, release time, release times, released at, "
+        "released on, ready time, ready date, ready at, ready from, earliest start, "
+        "earliest start date, earliest start time, not before, arrival, arrivals, arrival time, "
+        "arrival date, arrives at, r, rj, freigabedatum, fruhester start",
+    ),
     "names": Role(
         "name",
         "job, job name, name, names, jobs, task, task name, test, test name, node id, job id, "

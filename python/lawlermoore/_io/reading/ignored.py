@@ -55,8 +55,9 @@ _CONDITIONS = [
         "release dates",
         r"released?|release\w+|^r ?j?$|ready|arrivals?|earliest|available|not before|"
         r"start (date|after|no earlier)|freigabe\w*",
-        "every job may start at once",
+        'to have each job wait until then, pass release_dates="{header}"',
         _ZERO,
+        role="release_dates",
     ),
     _Condition(
         MACHINES,
@@ -94,8 +95,8 @@ def left_out(
         if condition is None or (written_here and header in _OF_ITS_MACHINES):
             continue
         role = condition.role
-        # Beside one column of machines, a second still says something else.
-        replaced = role in positions and role != "allowed"
+        # Beside one column of machines or release dates, a second restricts the jobs further.
+        replaced = role in positions and role == "due_dates"
         settled = role is not None and (replaced or choices.get(role) is False)
         if not settled and holds_something(listing, position, condition.harmless):
             cautions.append(

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import time
+from itertools import combinations
 from typing import Any
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import shown
-from lawlermoore._io.reading.cells import NEVER_CALCULATED, RECALCULATE, with_text_read
+from lawlermoore._io.reading.cells import NEVER_CALCULATED, RECALCULATE, only_words, with_text_read
 from lawlermoore._io.reading.dated import refuse_times_of_day, with_numbered_dates_read
 from lawlermoore._io.reading.headers import Choices, check_choices, find_columns, parse_header
 from lawlermoore._io.reading.ignored import left_out
@@ -22,7 +23,7 @@ from lawlermoore._values.machine_lists import allowed_in, only_says_yes_or_no
 from lawlermoore._values.times import checked_unit
 from lawlermoore._values.working_hours import checked_holidays
 
-_MOMENTS = ("due_dates",)  # the roles that hold times or dates
+_MOMENTS = ("due_dates", "release_dates")  # the roles that hold times or dates
 
 
 class JobColumns:
@@ -47,10 +48,10 @@ class JobColumns:
     ) -> None:
         check_choices(choices)
         positions = find_columns(listing.headers, choices)
-        if "allowed" in positions and choices["allowed"] is None:
-            column = listing.column(positions["allowed"])
-            if column.unit or only_says_yes_or_no(column):  # such as the hours allowed
-                del positions["allowed"]
+        columns = {role: listing.column(position) for role, position in positions.items()}
+        for role in [role for role in columns if not choices[role]]:
+            if _means_something_else(role, columns[role]):
+                del positions[role], columns[role]
         self.headers = {role: listing.headers[position] for role, position in positions.items()}
         self._start = checked_start(start, dialect.date_order)
         self._unit = checked_unit(unit)
@@ -59,7 +60,6 @@ class JobColumns:
         self._frame_library = listing.frame_library
         self._check_units()
 
-        columns = {role: listing.column(position) for role, position in positions.items()}
         for role in columns.keys() - {"durations"}:
             columns[role] = replace(columns[role], footnote=f" (or pass {role}=False to skip them)")
         self._names = None
@@ -127,13 +127,22 @@ class JobColumns:
                 f"column {shown(title)} is in {durations.unit}, but the unit is given as "
                 f"{self._unit}; leave out the unit, or change the header"
             )
-        due = parse_header(self.headers.get("due_dates", ""))
-        units = {header.unit or header.uneven_unit for header in (durations, due)} - {None}
-        if len(units) > 1 and (durations.uneven_unit or due.uneven_unit):
-            raise InputError(
-                f"columns {shown(title)} and {shown(self.headers['due_dates'])} are in units "
-                "that cannot be converted; write both in one unit"
-            )
+        timed = [self.headers[role] for role in ("durations", *_MOMENTS) if role in self.headers]
+        for titles in combinations(timed, 2):
+            headers = list(map(parse_header, titles))
+            units = {header.unit or header.uneven_unit for header in headers} - {None}
+            if len(units) > 1 and any(header.uneven_unit for header in headers):
+                raise InputError(
+                    f"columns {shown(titles[0])} and {shown(titles[1])} are in units "
+                    "that cannot be converted; write both in one unit"
+                )
+
+
+def _means_something_else(role: str, column: Column) -> bool:
+    """Whether the cells belie the header, as in "Hours allowed", or the release "v2"."""
+    if role == "allowed":
+        return bool(column.unit) or only_says_yes_or_no(column)
+    return role == "release_dates" and only_words(column.cells)
 
 
 def _by_name(numbers: Column, names: Column, known: set[str | None]) -> Column:

@@ -11,7 +11,6 @@ from typing import Any
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_COLUMNS
 from lawlermoore._base.text import shown
-from lawlermoore._base.version import FORMAT_VERSION, SCHEDULE_FORMAT
 from lawlermoore._io.reading.frames import frame_listing
 from lawlermoore._io.reading.headers import Choices, candidates
 from lawlermoore._io.reading.listing import (
@@ -19,6 +18,7 @@ from lawlermoore._io.reading.listing import (
     bare_list,
     check_column_count,
     check_row_count,
+    check_version,
 )
 from lawlermoore._values.columns import Cells
 
@@ -44,8 +44,7 @@ def json_listing(text: str, choices: Choices) -> Listing:
     document = _parse(text)
     if isinstance(document, list):
         return _list_listing(document, lambda job: f"item {job + 1}")
-    if document.get("format") == SCHEDULE_FORMAT:
-        _check_version(document.get("format_version"))
+    check_version(document)
     pairs = document.pairs if isinstance(document, _Repeating) else list(document.items())
     check_row_count(len(pairs))
     keys, values = [key for key, _ in pairs], [value for _, value in pairs]
@@ -132,14 +131,6 @@ def _named(listing: Listing, names: list[str], choices: Choices) -> Listing:
     return Listing(
         [header, *listing.headers], lambda k: listing.cells(k - 1) if k else names, listing.row_name
     )
-
-
-def _check_version(version: object) -> None:
-    if version not in range(1, FORMAT_VERSION + 1):
-        raise InputError(
-            f"it has format version {shown(version)}, and this release reads up to "
-            f"{FORMAT_VERSION}; upgrade lawlermoore"
-        )
 
 
 def _parse(text: str) -> list[Any] | dict[str, Any]:

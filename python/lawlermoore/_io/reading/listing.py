@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_COLUMNS, MAX_JOBS
 from lawlermoore._base.text import shown
+from lawlermoore._base.version import FORMAT_VERSION, SCHEDULE_FORMAT
 from lawlermoore._io.reading.headers import Choices, candidates, missing_column, parse_header
 from lawlermoore._values.columns import Cells, Column
 
@@ -152,6 +153,16 @@ def is_blank(row: Row) -> bool:
         if cell is not None and (type(cell) is not str or cell.strip()):
             return False
     return True
+
+
+def check_version(summary: Mapping[Any, Any]) -> None:
+    """Refuse a schedule file that a later release wrote in a later format."""
+    version = summary.get("format_version")
+    if summary.get("format") == SCHEDULE_FORMAT and version not in range(1, FORMAT_VERSION + 1):
+        raise InputError(
+            f"it has format version {shown(version)}, and this release reads up to "
+            f"{FORMAT_VERSION}; upgrade lawlermoore"
+        )
 
 
 def check_row_count(count: int) -> None:

@@ -20,6 +20,7 @@ from lawlermoore._io.reading.listing import (
     HEADER_SEARCH_ROWS,
     Listing,
     bare_list,
+    check_version,
     find_header,
     header_texts,
     is_blank,
@@ -53,6 +54,8 @@ def workbook_listing(data: bytes, choices: Choices, sheet: str | None) -> Listin
             _check_size(marks_of(name).height, marks_of(name).width)
             return book.get_sheet_by_name(name)
 
+        if {"schedule", "summary"} <= set(book.sheet_names):  # as in a schedule file
+            check_version({row[0]: row[1] for row in _rows(load("summary")) if len(row) > 1})
         chosen = _chosen_sheet(book.sheets_metadata, load, choices, sheet)
         rows, marks = _rows(chosen), marks_of(chosen.name)
     _apply(marks, rows)

@@ -16,9 +16,10 @@ from typing import IO, Any
 import numpy as np
 
 from lawlermoore._base.text import printable
-from lawlermoore._base.version import FORMAT_VERSION, SCHEDULE_FORMAT
+from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._io.writing.fleet import fleet_records
 from lawlermoore._io.writing.rows import schedule_columns
+from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Result
 from lawlermoore._model.schedule import Schedule
 
@@ -27,11 +28,9 @@ _FORMULA_STARTS = tuple("=+-@'")  # the apostrophe too, so that the guard can be
 
 def summary_of(result: Result) -> dict[str, Any]:
     instance = result.schedule.instance
-    # A reader of version 1 would run every machine from time 0, at a speed of 1.
-    plain = instance._available_from() is None and instance._speeds() is None
     return {
         "format": SCHEDULE_FORMAT,
-        "format_version": 1 if plain else FORMAT_VERSION,
+        "format_version": _lowest_version(instance),
         "objective_name": result.schedule._objective,
         "objective": result.objective,
         "lower_bound": result.lower_bound,
@@ -126,6 +125,13 @@ WRITERS: dict[str, Callable[[Result, IO[bytes]], None]] = {
     ".json": write_json,
     ".xlsx": write_xlsx,
 }
+
+
+def _lowest_version(instance: Instance) -> int:
+    """Readers of version 2 never let a job wait, and those of 1 know no starts or speeds either."""
+    if instance._workload.release_dates is not None:
+        return 3
+    return 1 if instance._available_from() is None and instance._speeds() is None else 2
 
 
 def _in_running_order(schedule: Schedule) -> dict[str, list[Any]]:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
@@ -24,6 +26,7 @@ _ON_TIME: dict[str, Any] = {"facecolor": "#9ec5e8", "edgecolor": "white"}
 _TARDY: dict[str, Any] = {"facecolor": "#f0924c", "edgecolor": "white", "hatch": "//"}
 _MERGED: dict[str, Any] = {"facecolor": "#5f97c9", "edgecolor": "white"}
 _BUSY: dict[str, Any] = {"facecolor": "#d5d8dc", "edgecolor": "white"}
+_IDLE: dict[str, Any] = {"color": "#7b858f", "linestyle": ":", "linewidth": 1.5}
 _INK = "#1b2733"
 _EDGE_POINTS = 0.7
 _BAR_HEIGHT = 0.8
@@ -32,7 +35,7 @@ _PIXELS = 1200  # along the time axis, roughly
 _THINNEST = 1 / 150  # of the time axis; thinner jobs merge with their thin neighbours
 _MOST_UNMERGED = 500
 _MOST_IDLE_ROWS = 32
-_MOST_SPACED_ROWS = 100
+_THINNEST_SPACED_ROW = 6  # points
 _MOST_DAYS = 10
 _MOST_LABELS = 1500
 _MOST_VECTOR_BARS = 20_000
@@ -57,15 +60,16 @@ def figure_size(schedule: Schedule) -> tuple[float, float]:
 def draw(schedule: Schedule, ax: Axes, *, own_figure: bool) -> None:
     """With `own_figure`, the layout is settled before the labels are measured against it."""
     bars = _bars(schedule)
-    horizon = float(bars.ends.max(initial=0)) or 1.0
+    horizon = float(schedule.end.max(initial=0)) or 1.0
     _draw_axes(schedule, ax, horizon)
-    keys = _draw_busy(ax, schedule) + _draw_bars(ax, bars, horizon)
+    keys = _draw_busy(ax, schedule) + _draw_idle(ax, schedule, horizon)
+    keys += _draw_bars(ax, bars, horizon)
     if keys:
         ax.legend(
             handles=keys,
             loc="lower right",
             bbox_to_anchor=(1, 1),
-            ncols=4,
+            ncols=len(keys),
             frameon=False,
             borderaxespad=0,
         )
@@ -77,6 +81,12 @@ def draw(schedule: Schedule, ax: Axes, *, own_figure: bool) -> None:
 def _row_count(schedule: Schedule) -> int:
     busy = np.flatnonzero(np.diff(schedule._partition._offsets))
     return max(int(busy.max(initial=0)) + 1, min(schedule.instance.machines, _MOST_IDLE_ROWS))
+
+
+def _is_crowded(ax: Axes) -> bool:
+    """Whether gaps between the rows, and edges, would hide the bars."""
+    bottom, top = ax.get_ylim()
+    return bool(ax.bbox.height * 72 / ax.figure.dpi < _THINNEST_SPACED_ROW * (bottom - top))
 
 
 def _bars(schedule: Schedule) -> Bars:
@@ -127,12 +137,12 @@ def _machine_labels(instance: Instance) -> FuncFormatter:
     return FuncFormatter(label)
 
 
-def _draw_busy(ax: Axes, schedule: Schedule) -> list[Patch]:
+def _draw_busy(ax: Axes, schedule: Schedule) -> list[Artist]:
     """Fill the time before each machine is free, and return the legend's key if there is any."""
     available_from, rows = schedule.instance._available_from(), _row_count(schedule)
     if available_from is None:
         return []
-    half = (1 if rows > _MOST_SPACED_ROWS else _BAR_HEIGHT) / 2
+    half = (1 if _is_crowded(ax) else _BAR_HEIGHT) / 2
     corners = [
         [(0, row - half), (end, row - half), (end, row + half), (0, row + half)]
         for row, end in enumerate(available_from[:rows].tolist(), 1)
@@ -140,6 +150,18 @@ def _draw_busy(ax: Axes, schedule: Schedule) -> list[Patch]:
     ]
     ax.add_collection(PolyCollection(corners, linewidths=0, **_BUSY), autolim=False)
     return [Patch(label="busy", **_BUSY)] if corners else []
+
+
+def _draw_idle(ax: Axes, schedule: Schedule, horizon: float) -> list[Artist]:
+    """Dot the gaps that have room for it, and return the legend's key if there is any."""
+    waits = schedule._in_user_units(schedule._waits())
+    jobs = np.flatnonzero(waits >= _THINNEST * horizon)
+    if not len(jobs) or _is_crowded(ax):
+        return []
+    ends, rows = schedule.start[jobs], schedule.assignment[jobs] + 1
+    lines: Any = np.stack([ends - waits[jobs], rows, ends, rows], 1).reshape(-1, 2, 2)
+    ax.add_collection(LineCollection(lines, zorder=0.9, **_IDLE), autolim=False)
+    return [Line2D([], [], label="idle", **_IDLE)]
 
 
 def _draw_days(ax: Axes, clock: Clock, unit: str, horizon: float) -> None:
@@ -157,30 +179,35 @@ def _draw_days(ax: Axes, clock: Clock, unit: str, horizon: float) -> None:
     ax.set_axisbelow(True)
 
 
-def _draw_bars(ax: Axes, bars: Bars, horizon: float) -> list[Patch]:
+def _draw_bars(ax: Axes, bars: Bars, horizon: float) -> list[Artist]:
     """Return the legend's keys for the colours that need one."""
     if not len(bars.jobs):
         return []
     thin = (bars.ends - bars.starts < _THINNEST * horizon) & (len(bars.jobs) > _MOST_UNMERGED)
+    pixel = horizon / _PIXELS
     same_row = bars.rows[1:] == bars.rows[:-1]
-    both_thin = same_row & thin[1:] & thin[:-1]
+    touching = same_row & (bars.starts[1:] - bars.ends[:-1] < pixel)
+    both_thin = touching & thin[1:] & thin[:-1]
     # Thin jobs within about a pixel share one state, so that a single tardy one still shows.
-    pixels = (bars.starts * (_PIXELS / horizon)).astype(np.int64)
+    pixels = (bars.starts / pixel).astype(np.int64)
     groups = np.r_[0, np.cumsum(~(both_thin & (pixels[1:] == pixels[:-1])))]
     tardy = np.bincount(groups, bars.tardy)[groups] > 0
     firsts = np.flatnonzero(np.r_[True, ~(both_thin & (tardy[1:] == tardy[:-1]))])
     lasts = np.r_[firsts[1:], len(thin)] - 1
 
     left, right, rows = bars.starts[firsts], bars.ends[lasts], bars.rows[firsts]
-    crowded = rows.max() > _MOST_SPACED_ROWS  # gaps and edges would hide the bars
+    # A short job with idle time around it would vanish.
+    alone = np.r_[True, ~touching][firsts] & np.r_[~touching, True][lasts]
+    right = np.where(alone, np.maximum(right, left + 2 * pixel), right)
+    crowded = _is_crowded(ax)
     height = 1 if crowded else _BAR_HEIGHT
     top, bottom = rows - height / 2, rows + height / 2
     corners: Any = np.stack([left, top, right, top, right, bottom, left, bottom], 1).reshape(
         -1, 4, 2
     )
-    edges = np.where(crowded | (right - left < 3 * horizon / _PIXELS), 0, _EDGE_POINTS)
+    edges = np.where(crowded | (right - left < 3 * pixel), 0, _EDGE_POINTS)
     tardy, merged = tardy[firsts], firsts < lasts
-    keys = []
+    keys: list[Artist] = []
     for chosen, style, meaning in (
         (~tardy & ~merged, _ON_TIME, "on time" if tardy.any() else None),
         (~tardy & merged, _MERGED, "several short jobs"),
