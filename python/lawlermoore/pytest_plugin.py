@@ -21,6 +21,12 @@ from lawlermoore._sharding.split import Split
 __all__: list[str] = []
 
 _DEFAULT_TIMINGS = ".test_durations"
+_REMEMBERING = {
+    "lf": "--last-failed",
+    "stepwise": "--stepwise",
+    "stepwise_skip": "--stepwise-skip",
+    "stepwise_reset": "--stepwise-reset",
+}
 _OUTCOME = "lawlermoore_shard"  # under which a worker of pytest-xdist reports
 
 
@@ -59,7 +65,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_configure(config: pytest.Config) -> None:
     if config.getoption("shard") is None:
         return
-    for option, flag in (("lf", "--last-failed"), ("stepwise", "--stepwise")):
+    for option, flag in _REMEMBERING.items():
         if config.getoption(option, False):
             raise pytest.UsageError(
                 f"with {flag} each runner collects other tests, so --shard would skip some; "

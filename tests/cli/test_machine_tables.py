@@ -174,6 +174,12 @@ def test_the_version_rises_only_where_older_readers_would_go_wrong(run, table, v
     assert (written["format_version"], written["fleet"][-1]["name"]) == (version, "new")
 
 
+def test_one_json_file_can_hold_the_jobs_and_the_machines(run):
+    both = {"jobs": [{"name": "a", "p": 6}], "machines": [{"name": "fast", "speed": 2}]}
+    Path("both.json").write_text(json.dumps(both))
+    assert value(run("solve both.json -m both.json --objective makespan --json")) == 3
+
+
 def test_max_jobs_caps_a_count_of_machines(run):
     Path("jobs.csv").write_text("9 4 2 1 1 1")
     assert value(run("solve jobs.csv -m 2 --max-jobs 3 --objective makespan --json")) == 11

@@ -316,7 +316,7 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
 
 def test_the_limit_holds_for_a_stream_and_for_what_a_workbook_unpacks_to(monkeypatch):
     monkeypatch.setattr("lawlermoore._io.reading.files.MAX_FILE_BYTES", 10_000)
-    monkeypatch.setattr("lawlermoore._io.reading.workbook.MAX_FILE_BYTES", 10_000)
+    monkeypatch.setattr("lawlermoore._io.reading.sheets.workbook.MAX_FILE_BYTES", 10_000)
     with pytest.raises(lm.InputError, match="larger than"):
         read("1\n" * 5001)
     with pytest.raises(lm.InputError, match="unpacks to more than"):

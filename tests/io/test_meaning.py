@@ -66,6 +66,7 @@ def test_an_ignored_condition_gives_a_warning(header, noun):
     [
         ("p,Notes,Customer\n1,rush,Ada", {}),
         ("p,Predecessors,Qty,Setup,Release\n1,-,1,0:00,0.0", {}),
+        ("p,Predecessors\n1,\N{EN DASH}", {}),
         ("p,Qty\n1,5", {"weights": "Qty"}),
         ("p,Due\n1,5", {"due_dates": False}),
         ("machine,start,end,duration\n1,0,1,1", {}),

@@ -62,6 +62,7 @@ def test_their_cells_are_read_like_due_dates(text, options, expected):
         ("p,r\n1,0\n1,0\n1,46450", CLOCK, "a spreadsheet's number"),
         ("p,release,arrival\n1,2,3", {}, 'pass release_dates="release" or the other'),
         ("p,due (months),release (d)\n1,2,3", {}, "cannot be converted"),
+        ("p,due (h),release (min)\n1,2,3", {}, "that of 'p' is unclear; pass unit="),
     ],
 )
 def test_what_is_unclear_is_refused(text, options, message):
@@ -72,7 +73,7 @@ def test_what_is_unclear_is_refused(text, options, message):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("p,Release\n1,v2\n1,", None),
+        ("p,Release\n1,v2\n1,\n1,1.2.3", None),
         ('[{"p": 1, "release": true}]', None),
         ("p,Ready\n1,1\n1,0", None),
         ("p,Inter-arrival time\n1,4", None),

@@ -131,6 +131,22 @@ def test_several_files_count_a_repeated_test_once(tmp_path):
         lm.read([], 2)
 
 
+@pytest.mark.parametrize(
+    ("content", "options", "expected"),
+    [
+        ("name,Duration (min)\na,1.1", {}, (66, "s")),
+        ("name,Duration (min)\na,1.1", {"durations": "Duration (min)"}, (1.1, "min")),
+        ("name,Duration (min)\na,1.1", {"unit": "min"}, (1.1, "min")),
+        ("name,duration\na,1:30:00", {"unit": "h"}, (1.5, "h")),
+        ("name,duration\na,1.1", {"unit": "h"}, (1.1, "h")),
+    ],
+)
+def test_merged_times_keep_their_unit(tmp_path, content, options, expected):
+    (tmp_path / "a.csv").write_text(content)
+    instance = lm.read([tmp_path / "a.csv"] * 2, 1, **options)
+    assert (instance.durations[0], instance.unit) == expected
+
+
 REFUSED = [
     ('<!DOCTYPE t [<!ENTITY a "aa">]><testsuite name="&a;"/>', "DOCTYPE, which can declare ent"),
     ('<testsuite name="&a;"/>', "undefined entity"),

@@ -127,6 +127,7 @@ def test_an_empty_shard_hides_neither_an_empty_suite_nor_a_broken_file():
         ("--shard 0/2", "counts K from 1"),
         ("--shard 1/2 --timings absent.xml", "absent.xml: there is no such file"),
         ("--shard 1/2 --lf", "each runner collects other tests"),
+        ("--shard 1/2 --sw-skip", "each runner collects other tests"),
     ],
 )
 def test_bad_options_are_usage_errors(options, message):

@@ -13,6 +13,7 @@ from lawlermoore._cli.console import note
 from lawlermoore._io.reading.files import errors_naming, source_name
 from lawlermoore._io.reading.jobs import JobColumns
 from lawlermoore._io.reading.listing import Dialect
+from lawlermoore._io.reading.machines import read_machines
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.machine import Machine, checked_machines
 from lawlermoore._values.machine_lists import MachineWords
@@ -37,8 +38,6 @@ def load_machines(
     given, cap = arguments.machines, arguments.max_jobs
     machines: int | tuple[Machine, ...]
     if isinstance(given, str):
-        from lawlermoore._io.machines import read_machines
-
         with errors_naming(given):
             machines, cautions = read_machines(given, jobs, dialect, arguments.encoding)
         for caution in cautions:

@@ -95,14 +95,13 @@ class Instance:
         self._names = self._frame_library = None
         if type(durations) is dict and names is None:
             names, durations = list(durations), list(durations.values())
-        plain = resolution is None and start is None and unit is None
-        plain = plain and working_hours is None and holidays is None
+        clockless = start is None and working_hours is None and holidays is None
+        plain = clockless and resolution is None and unit is None
         plain = plain and allowed is None and busy is None
         columns = _plain_columns(durations, weights, due_dates, release_dates) if plain else None
         if columns is not None and names is not None:
             self._names = _plain_names(names, len(columns.durations))
         if columns is None or (names is not None and self._names is None):
-            from lawlermoore._values.clock import checked_clock
             from lawlermoore._values.columns import frame_library, gather
             from lawlermoore._values.integers import to_integers
 
@@ -114,7 +113,11 @@ class Instance:
                 release_dates=release_dates,
                 allowed=allowed,
             )
-            clock = checked_clock(start, working_hours, holidays)
+            clock = None
+            if not clockless:
+                from lawlermoore._values.clock import checked_clock
+
+                clock = checked_clock(start, working_hours, holidays)
             columns = to_integers(times, costs, due, released, busy, resolution, clock, unit)
             self._frame_library = frame_library(durations)
         _check_horizon(columns)

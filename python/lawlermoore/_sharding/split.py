@@ -67,7 +67,7 @@ class Split:
     def warnings(self, noun: str) -> list[str]:
         if self._timings is None or not self.shard_of:
             return []
-        seconds, _, faults = self._timings
+        seconds, faults = self._timings.seconds, self._timings.faults
         lines = []
         if faults:
             lines.append(f"ignored {counted(len(faults), 'timing')}; {faults[0]}")

@@ -47,6 +47,10 @@ class Clock(NamedTuple):
     start: datetime
     calendar: Calendar | None = None
 
+    def beyond_calendar(self, moments: Numbers) -> NDArray[np.bool_]:
+        seconds = moments.approximate()
+        return ((seconds < _FIRST - _DAY) | (seconds > _LAST + _DAY)) & bool(self.calendar)
+
     def elapsed(self, moments: Numbers) -> Numbers:
         """Return the seconds of work from the start to each moment; before it they are negative."""
         origin = epoch_seconds(self.start)
@@ -134,11 +138,6 @@ def checked_clock(start: object, working_hours: object, holidays: object) -> Clo
             'pass start="YYYY-MM-DD HH:MM" to say when the machines start'
         )
     return None if began is None else Clock(began, calendar)
-
-
-def beyond_calendar(moments: Numbers) -> NDArray[np.bool_]:
-    seconds = moments.approximate()
-    return (seconds < _FIRST - _DAY) | (seconds > _LAST + _DAY)
 
 
 def _datetime(micros: int, zone: tzinfo | None) -> datetime | None:

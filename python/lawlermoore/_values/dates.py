@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from datetime import date, datetime, timedelta, timezone
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -24,16 +25,13 @@ _TIME = (
     r" ?(?P<half>[ap]m)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?[0-5]\d)?)?)?"
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
-_FORMS = [
-    re.compile(_WEEKDAY + form + _TIME)
-    for form in (
-        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
-        r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})",
-        r"(?P<left>\d\d?)[-/.](?P<right>\d\d?)[-/.](?P<year>\d{4}|\d\d)",
-        r"(?P<day>\d\d?)\.?[ -](?P<month>[a-z]{3,9})\.?[ -](?P<year>\d{4}|\d\d)",
-        r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
-    )
-]
+_DAYS = (
+    r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+    r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})",
+    r"(?P<left>\d\d?)[-/.](?P<right>\d\d?)[-/.](?P<year>\d{4}|\d\d)",
+    r"(?P<day>\d\d?)\.?[ -](?P<month>[a-z]{3,9})\.?[ -](?P<year>\d{4}|\d\d)",
+    r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
+)
 
 
 def evident_order(text: str) -> str | None:
@@ -109,9 +107,15 @@ def checked_start(start: object, order: str | None = None) -> datetime | None:
     return moment if isinstance(moment, datetime) else datetime(*moment.timetuple()[:3])
 
 
+@cache
+def _forms() -> list[re.Pattern[str]]:
+    """They take milliseconds to compile, which input without dates need not wait for."""
+    return [re.compile(_WEEKDAY + day + _TIME) for day in _DAYS]
+
+
 def _parts(text: str) -> dict[str, str] | None:
     text = " ".join(text.lower().split())
-    return next((match.groupdict() for form in _FORMS if (match := form.fullmatch(text))), None)
+    return next((match.groupdict() for form in _forms() if (match := form.fullmatch(text))), None)
 
 
 def _zone(text: str | None) -> timezone | None:

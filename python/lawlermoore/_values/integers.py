@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Number
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,6 @@ from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import total
-from lawlermoore._values.clock import Clock, beyond_calendar
 from lawlermoore._values.columns import Column
 from lawlermoore._values.dates import is_zoned
 from lawlermoore._values.exact import MAX_SCALE, Numbers, magnitude, product
@@ -26,6 +26,9 @@ from lawlermoore._values.resolution import (
 )
 from lawlermoore._values.times import SECONDS, checked_unit, worded_units
 from lawlermoore._values.units import Integers, Units
+
+if TYPE_CHECKING:
+    from lawlermoore._values.clock import Clock
 
 _NEEDS_UNIT = 'pass unit="min", or whichever of s, min, h and d the plain numbers are in'
 
@@ -203,7 +206,7 @@ def _from_start(
     # Absent values copy a real one, so that they change neither the scale nor the magnitude.
     values = np.where(dates.absent, dates.numbers.values[dates.first], dates.numbers.values)
     moments = Numbers(values, dates.numbers.scale)
-    if clock.calendar and (outside := beyond_calendar(moments) & ~dates.absent).any():
+    if (outside := clock.beyond_calendar(moments) & ~dates.absent).any():
         raise column.refusal(int(outside.argmax()), "working hours span the years 1 to 9999")
     return Quantities(Kind.LENGTH, clock.elapsed(moments), dates.absent)
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import time, timedelta
 from decimal import Decimal
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from lawlermoore._values.times import UnreadableError, parse_length
 # Stands in for the content of a cell, which matters only if its column is used.
 NEVER_CALCULATED = "a formula without a value"
 RECALCULATE = "open the workbook in a spreadsheet, recalculate all and save it, or write values"
-_EMPTY = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "na", "n/a", "nan", "nat", "none", "null", "inf"}
+EMPTY = {"", "-", "\N{EN DASH}", "\N{EM DASH}", "na", "n/a", "nan", "nat", "none", "null", "inf"}
 _LONGEST_NUMBER = 400
 _LARGEST_FLOAT = 1e12  # beyond this a float would drop decimals that were written
 _POINTED = re.compile(
@@ -49,17 +49,21 @@ def with_text_read(
     mark = dialect.decimal
     if mark is None and any("," in text or (semicolons and "." in text) for text in joined):
         mark = next((mark for cells in texts for mark in _evident_marks(cells)), None)
-    shared_order = cache(lambda: next(filter(None, map(_evident_order, texts)), None))
+
+    @cache
+    def order(own: int) -> str | None:
+        """A column's own dates count first. It is looked for only once a date is read."""
+        evident = map(_evident_order, [texts[own], *texts[:own], *texts[own + 1 :]])
+        return dialect.date_order or next(filter(None, evident), None)
+
     result = []
-    for column, cells, text in zip(columns, texts, joined, strict=True):
+    for k, (column, cells, text) in enumerate(zip(columns, texts, joined, strict=True)):
         read: Cells | None = column.cells if isinstance(column.cells, np.ndarray) else None
         if cells and len(cells) == len(column.cells):
             read = _all_at_once(cells, text, mark if mark or semicolons else ".")
         if read is None:
-            order = (
-                dialect.date_order or _evident_order(cells) or (shared_order() if cells else None)
-            )
-            read = _one_by_one(column, _Reader(mark, semicolons, order, column.unit or unit))
+            reader = _Reader(mark, semicolons, partial(order, k), column.unit or unit)
+            read = _one_by_one(column, reader)
         result.append(replace(column, cells=read, written=column.cells))
     return result
 
@@ -72,11 +76,11 @@ def only_words(cells: Cells) -> bool:
             return isinstance(cell, bool)
         text = cell.strip()
         try:
-            return text[0].isalpha() and parse_length(text, None) is None and not parse_date(text)
+            return not (_readings(text) or parse_length(text, None) is not None or parse_date(text))
         except UnreadableError:
             return False
 
-    filled = (c for c in cells if c is not None and str(c).strip().lower() not in _EMPTY)
+    filled = (c for c in cells if c is not None and str(c).strip().lower() not in EMPTY)
     words = map(is_word, filled)
     return next(words, False) and all(words)
 
@@ -126,23 +130,22 @@ def _one_by_one(column: Column, reader: _Reader) -> Cells:
     return cells
 
 
-class _Reader:
-    def __init__(self, mark: str | None, semicolons: bool, order: str | None, unit: str | None):
-        self._mark = mark
-        self._semicolons = semicolons
-        self._order = order
-        self._unit = unit
+class _Reader(NamedTuple):
+    mark: str | None
+    semicolons: bool
+    order: Callable[[], str | None]
+    unit: str | None
 
     def read(self, text: str) -> Any:
-        if text.lower() in _EMPTY:
+        if text.lower() in EMPTY:
             return None
         if text == NEVER_CALCULATED:
             raise UnreadableError(RECALCULATE)
         if readings := _readings(text):
             return self._number(readings)
-        if parse_length(text, self._unit) is not None:
+        if parse_length(text, self.unit) is not None:
             return text
-        moment = parse_date(text, self._order, advice='pass date_order="dmy" or date_order="mdy"')
+        moment = parse_date(text, self.order(), advice='pass date_order="dmy" or date_order="mdy"')
         if moment is None:
             raise UnreadableError(
                 "that is neither a number, nor a time such as 1:30:00, nor a date"
@@ -150,11 +153,11 @@ class _Reader:
         return moment
 
     def _number(self, readings: dict[str, str]) -> int | float | Decimal:
-        mark = self._mark
+        mark = self.mark
         if mark is None:
             # With no evidence, only 1.234 has a usual meaning, and not between semicolons.
             in_doubt = len(set(readings.values())) > 1
-            if in_doubt and (self._semicolons or "." not in readings["."]):
+            if in_doubt and (self.semicolons or "." not in readings["."]):
                 raise UnreadableError(
                     f'pass decimal="." if that is {readings["."]}, '
                     f'or decimal="," if it is {readings[","]}'

@@ -54,7 +54,7 @@ def file_listing(
         return _merged_listing(source, choices, dialect, encoding, sheet)
     content = content_of(source)
     if isinstance(content, bytes) and content.startswith(_WORKBOOK_STARTS):
-        from lawlermoore._io.reading.workbook import workbook_listing
+        from lawlermoore._io.reading.sheets.workbook import workbook_listing
 
         return workbook_listing(content, choices, sheet)
     if sheet is not None:

@@ -65,9 +65,8 @@ def _index_columns(index: Any, headers: list[Any]) -> dict[Any, Any]:
     for k, name in enumerate(index.names):
         level = index.get_level_values(k)
         header = name or "label"
-        if (
-            name or text_index(level)
-        ) and header not in headers:  # set_index(drop=False) repeats it
+        repeats = header in headers  # as after set_index(drop=False)
+        if (name or text_index(level)) and not repeats:
             levels.setdefault(header, level)
     return levels
 

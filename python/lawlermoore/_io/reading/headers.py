@@ -166,9 +166,8 @@ def candidates(headers: Sequence[str], choices: Choices, role: str) -> list[int]
     parts = [f" {part} " for part in ROLES[role].parts.split(", ") if part]
 
     def matching(pattern: str) -> list[int]:
-        untimed = (
-            k for k in joined if pattern and not parse_header(headers[k]).unit
-        )  # "Job hours"
+        # A header with a unit, such as "Job hours", is not one of names.
+        untimed = (k for k in joined if pattern and not parse_header(headers[k]).unit)
         return [k for k in untimed if re.fullmatch(pattern, joined[k])]
 
     found = (
@@ -183,19 +182,25 @@ def find_columns(headers: Sequence[str], choices: Choices) -> dict[str, int]:
     """Return the position of each role's column, for the roles that have one."""
     columns: dict[str, int] = {}
     for role, choice in choices.items():
-        found = candidates(headers, choices, role)
-        if len(found) > 1:
-            first, second = (headers[k] for k in found[:2])
-            way_out = f"pass {role}={_quoted(first)} or the other"
-            raise InputError(
-                f"columns {shown(first)} and {shown(second)} could both be the "
-                f"{ROLES[role].noun}; {'rename one of them' if first == second else way_out}"
-            )
-        if found:
-            columns[role] = found[0]
+        if (position := find_column(headers, choices, role)) is not None:
+            columns[role] = position
         elif choice or not columns:
             raise missing_column(headers, choices, role)
     return columns
+
+
+def find_column(headers: Sequence[str], choices: Choices, role: str) -> int | None:
+    found = candidates(headers, choices, role)
+    if len(found) > 1:
+        first, second = (headers[k] for k in found[:2])
+        way_out = f'pass {role}="{printable(first)[:60]}" or the other'
+        if first == second or "durations" not in choices:  # only a table of jobs has keywords
+            way_out = "rename one of them"
+        raise InputError(
+            f"columns {shown(first)} and {shown(second)} could both be the "
+            f"{ROLES[role].noun}; {way_out}"
+        )
+    return found[0] if found else None
 
 
 def missing_column(headers: Sequence[str], choices: Choices, role: str) -> InputError:
@@ -223,7 +228,3 @@ def _called(headers: Sequence[str], name: str) -> list[int]:
         or [k for k, text in enumerate(headers) if text.casefold() == loosely]
         or [k for k, text in enumerate(headers) if text and parse_header(text).words == loosely]
     )
-
-
-def _quoted(header: str) -> str:
-    return f'"{printable(header)[:60]}"'

@@ -11,12 +11,12 @@ import numpy as np
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import counted, printable, shown
+from lawlermoore._io.reading.cells import EMPTY
 from lawlermoore._io.reading.headers import Choices, parse_header
 from lawlermoore._io.reading.listing import Listing
-from lawlermoore._io.reading.sheets.marks import SheetListing
 
 MACHINES = "the machines that a job may use"
-_NOTHING = {"", "-", "na", "n/a", "nan", "nat", "none", "null", "[]"}
+_NOTHING = EMPTY | {"[]"}
 _ZERO, _ONE = r"0+([.,:]0+)*", r"1([.,]0+)?"
 _MOST_ROWS_NAMED = 5
 
@@ -108,7 +108,7 @@ def left_out(
 
 def hidden_rows(listing: Listing, things: str) -> list[str]:
     """Return a caution if some of the rows are hidden."""
-    if not (isinstance(listing, SheetListing) and (hidden := listing.hidden_rows)):
+    if not (hidden := listing.hidden_rows):
         return []
     rows = ", ".join([*hidden[:_MOST_ROWS_NAMED], *["..."] * (len(hidden) > _MOST_ROWS_NAMED)])
     return [

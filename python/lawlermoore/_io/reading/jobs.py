@@ -136,6 +136,11 @@ class JobColumns:
                     f"columns {shown(titles[0])} and {shown(titles[1])} are in units "
                     "that cannot be converted; write both in one unit"
                 )
+            if len(units) > 1 and not (self._unit or durations.unit):
+                raise InputError(
+                    f"columns {shown(titles[0])} and {shown(titles[1])} are in different units, "
+                    f'so that of {shown(title)} is unclear; pass unit="h" or another'
+                )
 
 
 def _means_something_else(role: str, column: Column) -> bool:

@@ -73,11 +73,12 @@ def json_listing(text: str, choices: Choices) -> Listing:
     if kinds == {dict} and keys != ["jobs"]:
         return _named(_list_listing(values, entry), keys, choices)
     lists = [key for key, value in pairs if isinstance(value, list)]
-    if "jobs" in lists or len(lists) == 1:
-        items = _without_repeats(document, "the top level")["jobs" if "jobs" in lists else lists[0]]
+    wanted = "machines" if "machine_name" in choices else "jobs"
+    if wanted in lists or len(lists) == 1:
+        items = _without_repeats(document, "the top level")[wanted if wanted in lists else lists[0]]
         return replace(_list_listing(items, lambda job: f"item {job + 1}"), metadata=document)
     check_column_count(len(lists))
-    raise InputError(f"this JSON holds no list of jobs; {_SHAPES}")
+    raise InputError(f"this JSON holds no list of {wanted}" + f"; {_SHAPES}" * (wanted == "jobs"))
 
 
 def _are_records(items: list[Any]) -> bool:

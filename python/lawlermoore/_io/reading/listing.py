@@ -52,6 +52,7 @@ class Listing:
     frame_library: str | None = None
     metadata: Mapping[str, Any] = field(default_factory=dict)
     owners: Sequence[tuple[str, ...]] = ()  # what else each test's file or class may be called
+    hidden_rows: Sequence[str] = ()  # their numbers in a sheet
 
     def column(self, position: int) -> Column:
         header = self.headers[position]

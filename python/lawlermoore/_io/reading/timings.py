@@ -5,17 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from datetime import timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lawlermoore._base.errors import InputError
+from lawlermoore._base.limits import VALUE_LIMIT
 from lawlermoore._base.text import shown
 from lawlermoore._io.reading.cells import with_text_read
 from lawlermoore._io.reading.headers import Choices, find_columns
 from lawlermoore._io.reading.jobs import names_in
 from lawlermoore._io.reading.listing import Dialect, Listing, check_row_count
-from lawlermoore._values.columns import Column
+from lawlermoore._values.columns import Cells, Column
 from lawlermoore._values.times import SECONDS, parse_length
 
 
@@ -23,6 +25,7 @@ class Timings(NamedTuple):
     seconds: dict[str, float]  # the longest of each name; plain numbers count as seconds
     owners: dict[str, tuple[str, ...]]  # as in a Listing
     faults: list[str]  # a message for each entry that was left out
+    has_unit: bool = False  # whether a header or a cell says what its numbers mean
 
 
 def timings_in(listing: Listing, choices: Choices, dialect: Dialect) -> Timings:
@@ -39,7 +42,8 @@ def timings_in(listing: Listing, choices: Choices, dialect: Dialect) -> Timings:
             f"column {shown(listing.headers[positions[role]])}; pass {role}=False to skip it"
         )
     names = names_in(listing.column(positions["names"]), trim=True)
-    times, seconds = _seconds(column, listing, dialect), timings.seconds
+    times, has_unit = _seconds(column, listing, dialect)
+    timings, seconds = timings._replace(has_unit=has_unit), timings.seconds
     timings.owners.update(zip(names, listing.owners, strict=False))
     seconds.update(zip(names, times, strict=True))
     if len(seconds) == len(names) and all(names) and math.isfinite(sum(times)) and min(times) >= 0:
@@ -70,12 +74,18 @@ def merged(parts: Iterable[Timings]) -> Timings:
         whole.seconds.update(part.seconds | longest)
         whole.owners.update(part.owners | owners)
         whole.faults.extend(part.faults)
+        whole = whole._replace(has_unit=whole.has_unit or part.has_unit)
         check_row_count(len(whole.seconds))
     return whole
 
 
 def timing_listing(timings: Timings, choices: Choices) -> Listing:
-    names, times = list(timings.seconds), list(timings.seconds.values())
+    names, seconds = list(timings.seconds), list(timings.seconds.values())
+    times: Cells = seconds
+    if timings.has_unit:  # as lengths of time, no header or `unit` can make them mean another
+        if max(seconds, default=0) * 1e9 >= VALUE_LIMIT:
+            raise InputError("the files hold a time of over a century, which cannot be merged")
+        times = np.rint(np.array(seconds) * 1e9).astype(np.int64).view("timedelta64[ns]")
     return Listing(
         [choices["durations"] or "duration", choices.get("names") or "name"],
         lambda position: names if position else times,
@@ -83,20 +93,20 @@ def timing_listing(timings: Timings, choices: Choices) -> Listing:
     )
 
 
-def _seconds(column: Column, listing: Listing, dialect: Dialect) -> list[float]:
-    """Return NaN for whatever is no time."""
-    with suppress(InputError):  # then each cell is judged alone
-        (column,) = with_text_read([column], dialect, column.unit, semicolons=listing.semicolons)
+def _seconds(column: Column, listing: Listing, dialect: Dialect) -> tuple[list[float], bool]:
+    """Return NaN for whatever is no time, and whether the column says its unit."""
+    if set(map(type, column.cells)) != {float}:
+        with suppress(InputError):  # then each cell is judged alone
+            [column] = with_text_read([column], dialect, column.unit, semicolons=listing.semicolons)
     cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
-    unit = column.unit or "s"
-    if unit == "s" and set(map(type, cells)) == {float}:
-        return cells
-    return [_one_time(cell, unit) for cell in cells]
+    unit, kinds = column.unit or "s", set(map(type, cells))
+    times = cells if unit == "s" and kinds == {float} else [_one_time(c, unit) for c in cells]
+    return times, bool(column.unit or kinds & {str, timedelta})
 
 
 def _one_time(cell: Any, unit: str) -> float:
-    if hasattr(cell, "total_seconds"):
-        return float(cell.total_seconds())
+    if isinstance(cell, timedelta):
+        return cell.total_seconds()
     try:
         if isinstance(cell, str) and (length := parse_length(cell.strip(), unit)) is not None:
             return float(length)

@@ -1,1 +1,1 @@
-"""What a sheet holds beside its values: errors, stale formulas, merged cells and hidden rows."""
+"""Workbooks: their values, and errors, stale formulas, merged cells and hidden rows."""

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
-
-from lawlermoore._io.reading.listing import Listing
 
 
 class Area(NamedTuple):
@@ -26,11 +23,6 @@ class Marks:
     hidden: list[range] = field(default_factory=list)  # of rows
     height: int = 0  # at least, from the first row to the last with content
     width: int = 0
-
-
-@dataclass(frozen=True)
-class SheetListing(Listing):
-    hidden_rows: Sequence[str] = ()  # the names of those among the jobs
 
 
 def block(row: int, column: int, height: int = 1, width: int = 1) -> Area:

@@ -14,9 +14,8 @@ from lawlermoore._io.reading.cells import with_text_read
 from lawlermoore._io.reading.files import file_listing
 from lawlermoore._io.reading.headers import (
     MACHINE_ROLES,
-    ROLES,
     Choices,
-    candidates,
+    find_column,
     missing_column,
     parse_header,
 )
@@ -70,16 +69,8 @@ def read_machines(
 
 
 def _positions(headers: list[str]) -> dict[str, int]:
-    positions = {}
-    for role in MACHINE_ROLES:
-        found = candidates(headers, _CHOICES, role)
-        if len(found) > 1:
-            raise InputError(
-                f"columns {shown(headers[found[0]])} and {shown(headers[found[1]])} could both be "
-                f"the {ROLES[role].noun}; rename one of them"
-            )
-        if found:
-            positions[role] = found[0]
+    found = {role: find_column(headers, _CHOICES, role) for role in MACHINE_ROLES}
+    positions = {role: position for role, position in found.items() if position is not None}
     if not positions:
         raise missing_column(headers, _CHOICES, "of_a_machine")
     return positions

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, time, timedelta
 from functools import cache, partial
 from typing import Any
@@ -28,7 +29,7 @@ from lawlermoore._io.reading.listing import (
     no_header,
     table_below,
 )
-from lawlermoore._io.reading.sheets.marks import Area, Marks, SheetListing
+from lawlermoore._io.reading.sheets.marks import Area, Marks
 from lawlermoore._io.reading.sheets.merges import fill_merged
 from lawlermoore._io.reading.sheets.ods import ods_marks
 from lawlermoore._io.reading.sheets.xls import xls_marks
@@ -205,4 +206,4 @@ def _is_zero(cell: Any) -> bool:
 def _with_hidden(listing: Listing, rows: list[list[Any]], first: int, marks: Marks) -> Listing:
     spans = (range(max(span.start, first), min(span.stop, len(rows))) for span in marks.hidden)
     hidden = sorted(number for span in spans for number in span if not is_blank(rows[number]))
-    return SheetListing(**vars(listing), hidden_rows=[str(number + 1) for number in hidden])
+    return replace(listing, hidden_rows=[str(number + 1) for number in hidden])
