@@ -272,7 +272,7 @@ class Instance:
         return {name: getattr(self, name) for name in Instance.__slots__}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._machines = ()  # the pickles of earlier releases lack them
+        self._machines = ()  # older pickles lack them
         for name, value in state.items():
             setattr(self, name, value)
         self._freeze()
