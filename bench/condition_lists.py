@@ -1,9 +1,9 @@
 """The everyday lists on machines that differ, as in ``wu-shop-n60-m4-s1+busy+speeds``.
 
-    busy      machines become free at different times
-    speeds    machines run at half to one and a half times the usual speed
-    caps      no machine takes more than its even share of the jobs
-    allowed   half the jobs need one of four skills, and one in twenty is pinned to a machine
+busy      machines become free at different times
+speeds    machines run at half to one and a half times the usual speed
+caps      no machine takes more than its even share of the jobs
+allowed   half the jobs need one of four skills, and one in twenty is pinned to a machine
 """
 
 import zlib

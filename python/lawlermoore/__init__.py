@@ -13,6 +13,7 @@ from lawlermoore._model.result import Progress, Result
 from lawlermoore._model.schedule import Schedule
 from lawlermoore._solving.batch import solve_many
 from lawlermoore._solving.evaluate import evaluate
+from lawlermoore._solving.fewest import fewest_machines
 from lawlermoore._solving.rebalance import rebalance
 from lawlermoore._solving.solve import solve
 
@@ -32,6 +33,7 @@ __all__ = [
     "SolveInterrupted",
     "TableTooLargeError",
     "evaluate",
+    "fewest_machines",
     "plot_gantt",
     "read",
     "rebalance",

@@ -17,7 +17,13 @@ def counting_bound(durations: Ints, machines: int) -> tuple[int, int]: ...
 def wastes_too_much(
     control: Control, sizes: Ints, counts: Ints, machines: int, capacity: int
 ) -> bool: ...
-def first_fit(control: Control, durations: Ints, loads: Ints, capacity: int) -> Assignment: ...
+def first_fit(
+    control: Control,
+    durations: Ints,
+    deadlines: Ints,
+    loads: Ints,
+    release_dates: Ints | None = ...,
+) -> Assignment: ...
 
 class Machines:
     def __init__(
@@ -34,6 +40,12 @@ class Machines:
 class Descent(Machines):
     def descend(self, target: int, work: int) -> bool: ...
     def level(self, work: int) -> bool: ...
+
+class Evener:
+    def __init__(
+        self, control: Control, durations: Ints, deadlines: Ints, machines: int
+    ) -> None: ...
+    def improve(self, assignment: Assignment, work: int) -> bool: ...
 
 class Knapsack: ...  # for other kernels only
 class Basis: ...  # for other kernels only

@@ -12,7 +12,7 @@ from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.run import Run
 from lawlermoore._objectives.completion.problem import WeightedCompletion
 from lawlermoore._objectives.lateness.problem import MaxLateness
-from lawlermoore._objectives.makespan.improve import spread
+from lawlermoore._objectives.makespan.evenness import spread
 from lawlermoore._objectives.makespan.problem import Makespan
 from lawlermoore._objectives.tardy.problem import TardyWork, WeightedTardy
 

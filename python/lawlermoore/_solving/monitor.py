@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Callable
 from time import perf_counter
 
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Stopped
-from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Progress, relative_gap
 from lawlermoore._solving.display import Display
 from lawlermoore._solving.options import Options
@@ -18,8 +18,10 @@ logger = logging.getLogger("lawlermoore")
 class Monitor:
     """Serves `callback`, `display`, `gap_limit` and the log."""
 
-    def __init__(self, instance: Instance, run: Run, options: Options, started: float) -> None:
-        self._instance = instance
+    def __init__(
+        self, in_user_units: Callable[[int], float], run: Run, options: Options, started: float
+    ) -> None:
+        self._in_user_units = in_user_units
         self._run = run
         self._options = options
         self._started = started
@@ -75,11 +77,9 @@ class Monitor:
         return problem.value(self._run.upper), problem.value(self._run.lower)
 
     def _progress(self, objective: int, bound: int) -> Progress:
-        problem = self._run.problem
-        in_user_units = self._instance._objective_in_user_units
         return Progress(
-            in_user_units(problem.name, objective),
-            in_user_units(problem.name, bound),
+            self._in_user_units(objective),
+            self._in_user_units(bound),
             relative_gap(objective, bound),
             perf_counter() - self._started,
         )

@@ -1,23 +1,19 @@
-"""`solve`: sets up the limits, runs a method and reports what came of it."""
+"""`solve`: the best schedule on given machines."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from time import perf_counter
 
-from lawlermoore._base.errors import TableTooLargeError
-from lawlermoore._base.types import StopReason
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import Control, Stopped
-from lawlermoore._model.failures import SolveInterrupted
+from lawlermoore._lmcore.base import Control
 from lawlermoore._model.instance import Instance
-from lawlermoore._model.result import Progress, Result, relative_gap
+from lawlermoore._model.result import Progress, Result
 from lawlermoore._model.schedule import Schedule, checked_partition
 from lawlermoore._objectives import polish, problem_of
 from lawlermoore._solving.methods import run_method
-from lawlermoore._solving.monitor import Monitor, logger
 from lawlermoore._solving.options import Options
+from lawlermoore._solving.supervision import Task, supervise
 from lawlermoore._solving.translation import (
     assignment_of,
     check_request,
@@ -25,8 +21,6 @@ from lawlermoore._solving.translation import (
     require_identical,
     schedule_of,
 )
-
-_WRAP_UP_SECONDS_PER_JOB = 1e-7  # kept back from the time limit, to build the Schedule
 
 
 def solve(
@@ -100,86 +94,45 @@ def solve_with(
     """Do the work of `solve`. `heartbeat` is called many times a second, and may raise Stopped."""
     started = perf_counter()
     check_request(instance, objective)
-    seconds = options.seconds - _WRAP_UP_SECONDS_PER_JOB * len(instance)
-    control = Control(seconds, options.memory_limit, options.workers, options.work)
-    control.heartbeat = heartbeat
     warm_start = None
     if initial_solution is not None:
         partition = checked_partition(instance, initial_solution, "initial_solution")
         warm_start = Schedule._trusted(instance, partition, None)
+    task = _Solve(instance, options, objective, warm_start, heuristics)
+    return supervise(task, started, heartbeat)
 
-    def first_run() -> Run:
-        problem = problem_of(instance._workload, objective)
-        if options.method in ("balanced", "classic"):
-            require_identical(problem, f'method "{options.method}"', 'use method="auto"')
-        run = Run(problem, control, heuristics=heuristics)
-        if warm_start is not None:
-            run.offer(assignment_of(run.problem, warm_start))
+
+class _Solve(Task):
+    def __init__(
+        self,
+        instance: Instance,
+        options: Options,
+        objective: str,
+        warm_start: Schedule | None,
+        heuristics: bool,
+    ) -> None:
+        super().__init__(instance, options)
+        self._objective, self._warm_start, self._heuristics = objective, warm_start, heuristics
+
+    def first_run(self, control: Control) -> Run:
+        problem, method = problem_of(self.instance._workload, self._objective), self.options.method
+        if method in ("balanced", "classic"):
+            require_identical(problem, f'method "{method}"', 'use method="auto"')
+        run = Run(problem, control, heuristics=self._heuristics)
+        if self._warm_start is not None:
+            run.offer(assignment_of(problem, self._warm_start))
         return run
 
-    run = monitor = None
-    try:
-        run = first_run()
-        if Monitor.wanted(options):
-            monitor = Monitor(instance, run, options, started)
-            run.on_improvement = monitor.report
-            control.heartbeat = heartbeat or monitor.refresh
-        reason = _run_until_stopped(run, options)
-        result = _result(instance, run, reason, started, monitor)
-    except KeyboardInterrupt:
-        result = _result(instance, run or first_run(), "interrupt", started, None)
-        raise SolveInterrupted(result) from None
-    finally:
-        control.heartbeat = None
-        control.close()
-        if monitor:
-            monitor.close()
-    if monitor and monitor.failure:
-        try:
-            raise monitor.failure
-        finally:
-            monitor.failure = None  # its traceback leads back to the monitor
-    logger.info("%r", result)
-    return result
-
-
-def _run_until_stopped(run: Run, options: Options) -> StopReason:
-    try:
-        if run.on_improvement:
-            run.on_improvement()
+    def prove(self, run: Run) -> None:
+        options = self.options
         run_method(run, options.method, min(1e9 * options.seconds, options.work))
-        if not run.proven:
-            raise RuntimeError(f"a bug in lawlermoore: {options.method} ended without a proof")
+
+    def polish(self, run: Run) -> None:
         polish(run)
-    except Stopped as stop:
-        reason: StopReason = stop.args[0]
-        return reason
-    except TableTooLargeError:
-        raise
-    except MemoryError:  # NumPy's own allocations
-        return "memory_limit"
-    return "proven"
 
+    def outcome(self, run: Run) -> tuple[Schedule, int]:
+        schedule = schedule_of(self.instance, run.problem, run.assignment)
+        return schedule, measure(schedule, self._objective)
 
-def _result(
-    instance: Instance, run: Run, reason: StopReason, started: float, monitor: Monitor | None
-) -> Result:
-    problem = run.problem
-    schedule = schedule_of(instance, problem, run.assignment)
-    objective, bound = measure(schedule, problem.name), problem.value(run.lower)
-    if not bound <= objective <= problem.value(run.upper):
-        raise RuntimeError(f"a bug in lawlermoore: objective {objective} with bound {bound}")
-    if monitor and reason != "callback":
-        with suppress(Stopped):
-            monitor.announce(objective, bound)  # putting jobs back may have improved it
-    in_user_units = instance._objective_in_user_units
-    return Result(
-        objective=in_user_units(problem.name, objective),
-        lower_bound=in_user_units(problem.name, bound),
-        gap=relative_gap(objective, bound),
-        status="optimal" if objective == bound else "feasible",
-        stop_reason=reason,
-        runtime=perf_counter() - started,
-        stats={**run.stats, "work": run.control.total_work, "peak_memory": run.control.memory_peak},
-        schedule=schedule,
-    )
+    def in_user_units(self, value: int) -> int | float:
+        return self.instance._objective_in_user_units(self._objective, value)

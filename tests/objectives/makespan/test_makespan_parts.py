@@ -128,11 +128,11 @@ def test_prices_on_rounded_durations_keep_the_optimum(shift):
         run = start_run(Case(machines, durations, durations, durations), "makespan")
         kinds, best = Kinds.of(run.problem.durations), best // run.problem.value(1)
         if kinds.sizes[0] >> shift and not run.proven:
-            relaxation, before = Relaxation(run.control, kinds, machines, shift), run.lower
-            relaxation.raise_bound(run, PLENTY)
-            assert run.lower <= best
-            raised += run.lower > before
-            prices = relaxation.prices_at(best, PLENTY)
+            relaxation = Relaxation(run.control, kinds, shift)
+            bound = relaxation.climb(machines, run.lower, run.upper - 1, PLENTY)
+            assert bound <= best
+            raised += bound > run.lower
+            prices = relaxation.prices_at(machines, best, PLENTY)
             assert Filler(run.control, *kinds).fits(
                 kinds.counts, machines, best, PLENTY, prices, shift
             )
@@ -145,9 +145,8 @@ def test_first_fit_gives_each_job_to_the_first_machine_with_room():
         for duration in durations:
             expected.append(next((i for i, room in enumerate(rooms) if room >= duration), -1))
             rooms[expected[-1]] -= duration * (expected[-1] >= 0)
-        assert (
-            first_fit(Control(), durations, np.zeros(machines, np.int64), best).tolist() == expected
-        )
+        deadlines, loads = np.full(len(durations), best), np.zeros(machines, np.int64)
+        assert first_fit(Control(), durations, deadlines, loads).tolist() == expected
 
 
 @pytest.mark.parametrize("repeats", [1, 50])

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import cast
 
 from lawlermoore._base.types import Assignment
-from lawlermoore._engine.rounds import run_rounds
+from lawlermoore._engine.rounds import Step, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes
 from lawlermoore._lmcore.lateness import Repair
@@ -15,9 +15,9 @@ from lawlermoore._objectives.lateness.prefixes import Prefix, Prefixes
 from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.lateness.sweep import Sweep, Verdict
 
+GROWTH = 4
 _FIRST_BUDGET = 2_000_000
 _BUDGET_PER_JOB = 100
-_GROWTH = 4
 _CLIMBS = 3  # probes right at the bound, before the steps above it grow
 _CAUTIOUS_STEP = 0.015  # so many prices do not recover from large steps
 _FEW_MACHINES = 3
@@ -29,7 +29,11 @@ def search(run: Run) -> None:
     if problem.due_dates[-1] == 0:
         Prefix(problem, run, len(problem)).search()
     else:
-        Search(problem, run).finish()
+        run_rounds(run, Search(problem, run).steps(), first_budget(len(problem)), GROWTH)
+
+
+def first_budget(jobs: int) -> int:
+    return _FIRST_BUDGET + _BUDGET_PER_JOB * jobs
 
 
 class Search:
@@ -43,21 +47,20 @@ class Search:
             run.control, problem.durations, self._deadlines.times, problem.machines
         )
         self._all_jobs = Span(0, len(problem), 0, _CAUTIOUS_STEP)
-        self._budget = _FIRST_BUDGET + _BUDGET_PER_JOB * len(problem)
+        self._budget = first_budget(len(problem))
         self._open: list[int] = []  # values that this round's sweeps could not decide
         # A sweep hardly tells values apart that are closer than this.
         self._blur = problem.stride * extremes(problem.durations)[1] // 1000
 
-    def finish(self) -> None:
-        """Run rounds until the bound meets the schedule."""
+    def steps(self) -> list[Step]:
         run = self._run
         if run.heuristics:
             self._deadlines.set(run.lower)
             run.offer(self._sweep.path.completed())
-        steps = [self._probe_values, self._price_all]
+        steps: list[Step] = [self._probe_values, self._price_all]
         if run.heuristics:
             steps.append(self._ask_prefixes)
-        run_rounds(run, steps, self._budget, _GROWTH)
+        return steps
 
     def _probe_values(self, budget: int) -> None:
         if budget > self._budget:

@@ -71,7 +71,8 @@ class Improver:
     def _packed(self, capacity: int) -> Assignment:
         """Pack by first fit, and put what is left over on the lightest machines."""
         loads = np.zeros(self._machines, np.int64)
-        assignment = first_fit(self._run.control, self._durations, loads, capacity)
+        deadlines = np.broadcast_to(np.int64(capacity), len(self._durations))
+        assignment = first_fit(self._run.control, self._durations, deadlines, loads)
         left_over = assignment < 0
         assignment[left_over] = deal(self._run.control, self._durations[left_over], loads)
         return assignment
@@ -88,23 +89,3 @@ def _crowded_start(control: Control, durations: Ints, machines: int, counted: in
         deal(control, durations[counted:], loads),
     ]
     return np.concatenate(parts)
-
-
-def spread(run: Run) -> None:
-    """Even out the machines below the makespan, with work that is bounded by the input's size."""
-    durations, machines = run.problem.durations, run.problem.machines
-    if machines <= 2 or len(durations) <= machines:  # two are as even as can be
-        return
-    work = min(300 * len(durations) ** 2, 2_000_000 + 100 * len(durations))
-    descent = Descent(run.control, durations, run.assignment, machines)
-    stop = run.control.work + work
-    least, greatest = descent.extremes()
-    while greatest - least > 1:
-        descent.level(work // 2)
-        run.offer(descent.assignment(), ties=True)
-        least, greatest = descent.extremes()
-        # Where one long job sets the makespan, nothing has pressed on the other machines yet.
-        if run.upper > durations[0] or greatest - least < 2:
-            return
-        if not descent.descend(greatest - 1, stop - run.control.work):
-            return

@@ -2,63 +2,66 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from itertools import cycle
 
 import numpy as np
 
-from lawlermoore._engine.rounds import run_rounds
+from lawlermoore._engine.rounds import Step, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
-from lawlermoore._lmcore.makespan import Filler, Resplitter, wastes_too_much
+from lawlermoore._lmcore.makespan import Resplitter, wastes_too_much
 from lawlermoore._objectives.makespan.dive import FEW_JOBS, Dive
 from lawlermoore._objectives.makespan.improve import Improver
-from lawlermoore._objectives.makespan.kinds import Kinds, assignment_from
-from lawlermoore._objectives.makespan.relaxation import Relaxation, affordable_shift
+from lawlermoore._objectives.makespan.kinds import assignment_from
+from lawlermoore._objectives.makespan.relaxation import Relaxation
+from lawlermoore._objectives.makespan.tools import Tools
 
+GROWTH = 2
 _MOST_EFFORT = 2**27  # for one split, which may take 8 bytes for each unit
 _DIVE_QUARTERS = (0, 2, 0, 1, 0, 3)  # where between the bound and the best schedule dives aim
 
 
 def search(run: Run) -> None:
-    Search(run).solve()
+    steps = Search(run, Tools(run.control, run.problem.durations)).steps()
+    run_rounds(run, steps, first_work(len(run.problem), run.problem.machines), GROWTH)
+
+
+def first_work(jobs: int, machines: int) -> int:
+    return 100_000 + 200 * jobs + min(5000 * machines, 20_000_000)
 
 
 class Search:
-    """Gives each step a turn, with twice the work in each round, until there is a proof."""
+    """Steps that bring the bound and the schedule together, or decide one `capacity`."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, tools: Tools, capacity: int | None = None) -> None:
         self._run, self._control, self._machines = run, run.control, run.problem.machines
-        self._relaxation: Relaxation | None = None
+        self._tools, self._capacity = tools, capacity
+        self._settled: Relaxation | None = None  # one that can raise the bound no further
         self._dive: Dive | None = None
         self._dive_quarters = cycle(_DIVE_QUARTERS)
 
-    def solve(self) -> None:
+    def steps(self) -> list[Step]:
         run = self._run
-        steps = [self._raise_bound, self._decide]
+        self._bound_waste()
+        steps: list[Step] = [self._raise_bound, self._decide]
         if self._machines == 2:
             steps.insert(0, self._halve)
-        if run.heuristics:
+        if run.heuristics and not run.proven:
             steps.insert(0, Improver(run).improve)
         if run.heuristics and len(run.problem) > FEW_JOBS:
             steps.append(self._hunt)
-        self._bound_waste()
-        work = 100_000 + 200 * len(run.problem) + min(5000 * self._machines, 20_000_000)
-        run_rounds(run, steps, work, 2)
+        return steps
 
-    @cached_property
-    def _kinds(self) -> Kinds:
-        return Kinds.of(self._run.problem.durations)
-
-    @cached_property
-    def _filler(self) -> Filler:
-        return Filler(self._control, *self._kinds)
+    @property
+    def _highest(self) -> int:
+        """The greatest capacity that is of interest."""
+        return self._run.upper - 1 if self._capacity is None else self._capacity
 
     def _bound_waste(self) -> None:
         run = self._run
-        capacity, ceiling = run.lower, min(run.upper, 2 * int(run.problem.durations[0]))
+        capacity, ceiling = run.lower, min(self._highest + 1, 2 * int(run.problem.durations[0]))
         while run.lower < ceiling:
-            if wastes_too_much(self._control, *self._kinds, self._machines, capacity):
+            if wastes_too_much(self._control, *self._tools.kinds, self._machines, capacity):
                 run.prove(capacity + 1)
             else:
                 ceiling = capacity
@@ -76,25 +79,27 @@ class Search:
                 self._run.prove(self._run.upper)
 
     def _raise_bound(self, work: int) -> None:
-        if self._relaxation is None or self._relaxation.shift:
-            shift = affordable_shift(self._run, self._kinds, work)
-            if shift is not None and (self._relaxation is None or shift < self._relaxation.shift):
-                self._relaxation = Relaxation(self._control, self._kinds, self._machines, shift)
-        if self._relaxation and not self._relaxation.ready:
-            self._relaxation.raise_bound(self._run, work * (1 if self._relaxation.shift else 4))
+        run, tools, machines = self._run, self._tools, self._machines
+        least = run.lower * machines if self._capacity is None else total(run.problem.durations)
+        tools.refine(self._highest + 1, (self._highest + 1) * machines - least, work)
+        relaxation = tools.relaxation
+        if relaxation and relaxation is not self._settled:
+            work *= 1 if relaxation.shift else 4
+            run.prove(relaxation.climb(machines, run.lower, self._highest, work))
+            self._settled = relaxation if relaxation.pricer.settled else None
 
     def _decide(self, work: int) -> None:
         """Settle capacities exactly. Lower ones are easier, as they leave less room to waste."""
-        run = self._run
+        run, tools = self._run, self._tools
         # Each open machine keeps a list of the kinds, so this also keeps memory in proportion.
-        if 100 * (len(self._kinds.sizes) * self._machines + len(run.problem)) > work:
+        if 100 * (len(tools.kinds.sizes) * self._machines + len(run.problem)) > work:
             return
-        highest = capacity = run.upper - 1
+        highest = capacity = self._highest
         failures = 0
         while run.lower <= highest and failures < 3:
             fits = self._fits(capacity, work // 2)
             if fits:
-                run.offer(assignment_from(*self._filler.placed()))
+                run.offer(assignment_from(*tools.filler.placed()))
                 highest = run.upper - 1
                 capacity = (run.lower + highest) // 2
             elif fits is None:
@@ -106,28 +111,30 @@ class Search:
                 capacity = (run.lower + highest) // 2 if failures else highest
 
     def _fits(self, capacity: int, work: int) -> bool | None:
-        question, relaxation = (self._kinds.counts, self._machines, capacity), self._relaxation
+        filler, relaxation = self._tools.filler, self._settled
+        question = self._tools.kinds.counts, self._machines, capacity
         self._control.poll(5000)
-        if relaxation is None or not relaxation.ready:
-            return self._filler.fits(*question, work)
-        fits = self._filler.fits(*question, work // 8)
+        if relaxation is None:
+            return filler.fits(*question, work)
+        fits = filler.fits(*question, work // 8)
         if fits is None:
-            prices = relaxation.prices_at(capacity, work)
-            fits = self._filler.fits(*question, work, prices, relaxation.shift)
+            prices = relaxation.prices_at(self._machines, capacity, work)
+            fits = filler.fits(*question, work, prices, relaxation.shift)
         return fits
 
     def _hunt(self, work: int) -> None:
-        run, relaxation = self._run, self._relaxation
-        if relaxation is None or relaxation.shift or not relaxation.ready:
+        run, tools, relaxation = self._run, self._tools, self._settled
+        if relaxation is None or relaxation.shift:
             return
         # The first dive mostly succeeds, after about twice the work that the bound took.
         stop = self._control.work + (16 if self._dive is None else 3) * work
         while not run.proven and self._control.work < stop:
             dive = self._dive
             if dive is None or dive.exhausted or not run.lower <= dive.capacity < run.upper:
-                capacity = run.lower + (run.upper - run.lower) * next(self._dive_quarters) // 4
-                question = self._kinds.counts, self._machines, capacity
-                self._dive = dive = Dive(self._control, relaxation.pricer, self._filler, *question)
+                gap = self._highest + 1 - run.lower
+                capacity = run.lower + gap * next(self._dive_quarters) // 4
+                question = tools.kinds.counts, self._machines, capacity
+                self._dive = dive = Dive(self._control, relaxation.pricer, tools.filler, *question)
             found = dive.resume(stop)
             if found is not None:
                 run.offer(found)

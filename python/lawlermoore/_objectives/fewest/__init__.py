@@ -1,0 +1,1 @@
+"""The fewest machines on which every job is on time."""

@@ -1,0 +1,154 @@
+"""Whether so many machines are enough, asked of the makespan or the lateness search."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._engine.dealing import deal
+from lawlermoore._engine.nesting import within
+from lawlermoore._engine.problem import Problem
+from lawlermoore._engine.rounds import Step, run_rounds
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import end_times
+from lawlermoore._objectives import problem_of, search
+from lawlermoore._objectives.fewest.problem import Bins, Dated, Fewest, compact, on_machines
+from lawlermoore._objectives.lateness.problem import MaxLateness
+from lawlermoore._objectives.lateness.search import Search as LatenessSearch
+from lawlermoore._objectives.makespan.problem import Makespan
+from lawlermoore._objectives.makespan.search import Search as MakespanSearch
+from lawlermoore._objectives.makespan.tools import Tools
+
+
+class _Answered(Exception):
+    pass
+
+
+class Question(ABC):
+    """A run on so many machines, of which it only matters whether its value can be `enough`."""
+
+    def __init__(self, run: Run, problem: Problem, enough: int) -> None:
+        self._run, self._enough = run, enough
+        run.control.poll(20_000)
+        self.inner = Run(problem, run.control, heuristics=run.heuristics)
+        run.control.poll(20_000 + 60 * len(problem))
+
+    @property
+    def answer(self) -> bool | None:
+        inner = self.inner
+        if inner.problem.value(inner.upper) <= self._enough:
+            return True
+        return False if inner.problem.value(inner.lower) > self._enough else None
+
+    def pursue(self, work: int) -> None:
+        """Search on, until there is an answer or each step has had so much work."""
+        self.inner.on_improvement = self._check
+        try:
+            with suppress(_Answered):
+                self._check()
+                self._search(work)
+        finally:
+            self.inner.on_improvement = None  # breaks a reference cycle
+
+    def report(self) -> None:
+        """Pass any answer on to the run that counts machines."""
+        run, inner = self._run, self.inner
+        if self.answer:
+            run.offer(self._assignment())
+        elif self.answer is False:
+            run.prove(inner.problem.workload.machines + 1)
+
+    @abstractmethod
+    def _search(self, work: int) -> None: ...
+
+    def _assignment(self) -> Assignment:
+        problem = self._run.problem
+        assert isinstance(problem, Fewest)
+        return problem.adopted(self.inner.problem.placement(self.inner.assignment))
+
+    def _check(self) -> None:
+        if self.answer is not None:
+            raise _Answered
+
+
+class _Capped(Makespan):
+    """Every makespan within the capacity counts as that, so the search aims at no less."""
+
+    def __init__(self, bins: Bins, machines: int) -> None:
+        vars(self).update(vars(on_machines(bins.makespan, machines)))
+        self._capacity = bins.capacity
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return max(super().cost_of_ends(ends), self._capacity)
+
+    def first_bound(self) -> int:
+        return max(super().first_bound(), self._capacity)
+
+
+class BinsQuestion(Question):
+    def __init__(self, run: Run, bins: Bins, tools: Tools, machines: int) -> None:
+        super().__init__(run, _Capped(bins, machines), bins.makespan.value(bins.capacity))
+        self._steps: list[Step] = []
+        self._makespan = MakespanSearch(self.inner, tools, bins.capacity)
+
+    def _search(self, work: int) -> None:
+        self._steps = self._steps or self._makespan.steps()
+        run_rounds(self.inner, self._steps, work, 2, work)
+
+    def _assignment(self) -> Assignment:
+        return compact(self.inner.assignment)
+
+
+class _Tardiness(MaxLateness):
+    """Every lateness up to 0 counts as the greatest of them, so the search aims at no less."""
+
+    def __init__(self, lateness: MaxLateness, machines: int) -> None:
+        vars(self).update(vars(on_machines(lateness, machines)))
+        self._on_time = -self._offset // self._scale
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return max(super().cost_of_ends(ends), self._on_time)
+
+    def first_bound(self) -> int:
+        return max(super().first_bound(), self._on_time)
+
+
+class DatedQuestion(Question):
+    def __init__(self, run: Run, dated: Dated, lateness: MaxLateness, machines: int) -> None:
+        super().__init__(run, _Tardiness(lateness, machines), 0)
+        if self.answer is None and run.heuristics:
+            best = np.empty(len(dated), np.int32)
+            best[dated.jobs] = run.assignment
+            self.inner.offer(self._thinned(best[lateness.jobs]))
+
+    def _thinned(self, assignment: Assignment) -> Assignment:
+        """Keep the fullest machines of a schedule on more, and deal the other jobs out to them."""
+        problem, loads = self.inner.problem, np.zeros(self._run.upper, np.int64)
+        end_times(problem.durations, assignment, loads)
+        order = np.argsort(-loads, kind="stable")
+        assignment = order.argsort().astype(np.int32)[assignment]
+        homeless, loads = assignment >= problem.machines, loads[order[: problem.machines]]
+        assignment[homeless] = deal(self._run.control, problem.durations[homeless], loads)
+        return assignment
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        assert isinstance(self.inner.problem, MaxLateness)
+        return LatenessSearch(self.inner.problem, self.inner).steps()
+
+    def _search(self, work: int) -> None:
+        run_rounds(self.inner, self._steps, work, 2, work)
+
+
+class WindowsQuestion(Question):
+    def __init__(self, run: Run, machines: int) -> None:
+        workload = run.problem.workload._replace(machines=machines)
+        super().__init__(run, problem_of(workload, MaxLateness.name), 0)
+
+    def _search(self, work: int) -> None:
+        with within(self._run.control, 8 * work):
+            search(self.inner)

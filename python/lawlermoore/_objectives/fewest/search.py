@@ -1,0 +1,61 @@
+"""The search for the fewest machines. docs/algorithms/fewest.md describes it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from lawlermoore._engine.rounds import run_rounds
+from lawlermoore._engine.run import Run
+from lawlermoore._objectives.fewest.problem import Bins, Dated, Windows
+from lawlermoore._objectives.fewest.questions import (
+    BinsQuestion,
+    DatedQuestion,
+    Question,
+    WindowsQuestion,
+)
+from lawlermoore._objectives.lateness import search as lateness
+from lawlermoore._objectives.lateness.problem import MaxLateness
+from lawlermoore._objectives.makespan import search as makespan
+from lawlermoore._objectives.makespan.tools import Tools
+
+
+def search(run: Run) -> None:
+    jobs = len(run.problem)
+    work, growth = lateness.first_budget(jobs), lateness.GROWTH
+    if isinstance(run.problem, Bins):
+        work, growth = makespan.first_work(jobs, run.lower), makespan.GROWTH
+    run_rounds(run, [Counts(run).probe], work, growth)
+
+
+def questions(run: Run) -> Callable[[int], Question]:
+    """Return what poses the question for a number of machines."""
+    problem = run.problem
+    if isinstance(problem, Bins):
+        return partial(BinsQuestion, run, problem, Tools(run.control, problem.durations))
+    if isinstance(problem, Windows):
+        return partial(WindowsQuestion, run)
+    assert isinstance(problem, Dated)
+    return partial(DatedQuestion, run, problem, MaxLateness(problem.workload))
+
+
+class Counts:
+    """Keeps the open questions of one round for the next."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._pose = run, questions(run)
+        self._open: dict[int, Question] = {}
+
+    def probe(self, work: int) -> None:
+        """Climb from the bound in growing steps; past a count that is enough, that is bisection."""
+        run, earlier, self._open = self._run, self._open, {}
+        failed, probes = run.lower - 1, 0
+        while run.upper - failed > 1:
+            machines = min(failed + (1 << max(probes - 1, 0)), (failed + run.upper) // 2)
+            question = earlier.pop(machines, None) or self._pose(machines)
+            question.pursue(work)
+            question.report()
+            if question.answer is None:
+                self._open[machines] = question
+            if not question.answer:
+                failed, probes = machines, probes + 1

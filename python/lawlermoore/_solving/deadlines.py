@@ -1,0 +1,94 @@
+"""The time by which each job must end, for `fewest_machines`."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
+from lawlermoore._base.text import counted, shown
+from lawlermoore._base.types import Ints
+from lawlermoore._lmcore.base import extremes, total
+from lawlermoore._model.conditions import Labels
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.result import objective_text
+from lawlermoore._values.clock import Clock
+from lawlermoore._values.columns import Column
+from lawlermoore._values.exact import meant_fraction
+from lawlermoore._values.integers import to_integers
+from lawlermoore._values.quantities import Kind, checked_quantity
+
+
+def deadlines_of(instance: Instance, deadline: object, *, knows_unit: bool) -> Ints:
+    """Return the earlier of `deadline` and each due date, all below 2**62 and within reach."""
+    workload = instance._workload
+    if deadline is None and workload.due_dates is None and workload.jobs:
+        raise InputError(
+            "without a deadline or due dates one machine is always enough; pass deadline="
+        )
+    releases, earliest = workload.release_dates, workload.durations
+    horizon = total(workload.durations)
+    if releases is not None:
+        horizon, earliest = horizon + extremes(releases)[1], earliest + releases
+    common = _in_ticks(instance, deadline, knows_unit)
+    deadlines = np.full(workload.jobs, max(min(common, horizon), -VALUE_LIMIT), np.int64)
+    if workload.due_dates is not None:
+        np.minimum(deadlines, workload.due_dates, out=deadlines)
+    if len(hopeless := np.flatnonzero(earliest > deadlines)):
+        job = hopeless[0]
+        limit = "the deadline" if deadlines[job] == common or common < 0 else "its due date"
+        others = f"; so would {counted(len(hopeless) - 1, 'other job')}" * (len(hopeless) > 1)
+        raise InputError(
+            f"{late_job(instance, job, earliest[job], deadlines[job], limit)}, even on a machine "
+            f"of its own{others}"
+        )
+    return deadlines
+
+
+def late_job(instance: Instance, job: int, end: int, deadline: int, limit: str) -> str:
+    ends, due = (
+        objective_text(instance, "makespan", instance._objective_in_user_units("makespan", int(t)))
+        for t in (end, deadline)
+    )
+    name = Labels(instance.names, ()).jobs(np.array([job]))
+    return f"{name} would end at {ends}, after {limit} of {due}"
+
+
+def _in_ticks(instance: Instance, deadline: object, knows_unit: bool) -> int:
+    """Read the deadline like a due date, and round it down to a time at which jobs can end."""
+    units = instance._units
+    problem = f"deadline must be a time, such as 600 or '0:10:00', or a date, not {shown(deadline)}"
+    quantity = checked_quantity(deadline, units.unit, problem)
+    if quantity is None and not (deadline is None or isinstance(deadline, float | np.floating)):
+        raise InputError(problem)
+    if quantity is None or not len(instance):
+        return NO_DUE_DATE
+    plain = quantity.kind is Kind.NUMBER
+    if plain and units.unit and not knows_unit:
+        raise InputError(
+            f"deadline is {shown(deadline)}, but the durations are lengths of time; give it as "
+            "one too, or pass an Instance with a unit"
+        )
+    if quantity.kind is Kind.LENGTH and not units.unit:
+        raise InputError(
+            f"deadline is {shown(deadline)}, but the durations are plain numbers; give it as one "
+            'too, or pass an Instance with unit="min", or whichever they are in'
+        )
+    if plain and (units.resolution is None or not -VALUE_LIMIT < quantity.amount < VALUE_LIMIT):
+        return math.floor(meant_fraction(quantity.amount) * units.time_scale)
+    if units.start is None and quantity.kind in (Kind.DATE, Kind.ZONED_DATE):
+        raise InputError(
+            f"deadline is {shown(deadline)}, but the jobs have no start; pass an Instance with "
+            'start="YYYY-MM-DD HH:MM" to say when the machines start'
+        )
+    clock = None if units.start is None else Clock(units.start, units.calendar)
+    nothing, column = Column("durations", [], str), Column("deadline", [deadline], _place)
+    read = to_integers(nothing, None, column, None, None, units.resolution, clock, units.unit)
+    assert read.due_dates is not None
+    return int(read.due_dates[0]) * units.time_scale // read.units.time_scale
+
+
+def _place(_: int) -> str:
+    return "deadline"

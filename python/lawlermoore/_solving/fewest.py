@@ -1,0 +1,186 @@
+"""`fewest_machines`: how many machines the jobs need to be on time."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterable
+from time import perf_counter
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.limits import MAX_MACHINES
+from lawlermoore._base.types import Ints
+from lawlermoore._engine.problem import Placement
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control, group_by_machine
+from lawlermoore._model.instance import Instance, Resolution, Values
+from lawlermoore._model.machine import Moment
+from lawlermoore._model.result import Progress, Result
+from lawlermoore._model.schedule import Partition, Schedule, checked_partition
+from lawlermoore._objectives import problem_of, search
+from lawlermoore._solving.methods import run_method
+from lawlermoore._solving.options import Options
+from lawlermoore._solving.supervision import Task, supervise
+from lawlermoore._solving.translation import require_identical
+
+if TYPE_CHECKING:
+    from lawlermoore._objectives.fewest.problem import Fewest
+
+
+def fewest_machines(
+    jobs: Instance | Values,
+    deadline: Moment | None = None,
+    *,
+    resolution: Resolution = None,
+    method: str = "auto",
+    time_limit: float | None = None,
+    work_limit: float | None = None,
+    memory_limit: float | None = None,
+    gap_limit: float = 0,
+    num_workers: int | None = None,
+    initial_solution: Schedule | Iterable[Iterable[int]] | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    display: bool = False,
+) -> Result:
+    """Find the fewest identical machines on which every job is on time, and prove it.
+
+    The result's objective is that number, and its schedule an even one on so many machines.
+    The options from `method` on are those of `solve`.
+
+    Args:
+        jobs: The durations, as for an Instance; or an Instance, whose due dates and release dates
+            then hold too. Its number of machines is ignored.
+        deadline: By when all jobs must end, in the forms of a due date. With due dates it may be
+            left out.
+        resolution: Round the durations and the deadline to multiples of this. Measured floats need
+            it. An Instance has its own.
+        initial_solution: A Schedule or a partition that is on time, on any number of machines.
+
+    Raises:
+        InputError: If an argument cannot be used, if the machines differ, or if a job would be
+            late even on a machine of its own. The message names that job.
+        SolveInterrupted: On Ctrl-C. Its `result` holds the best schedule so far.
+    """
+    started = perf_counter()
+    options = Options(
+        method=method,
+        time_limit=time_limit,
+        work_limit=work_limit,
+        memory_limit=memory_limit,
+        gap_limit=gap_limit,
+        num_workers=num_workers,
+        callback=callback,
+        display=display,
+    )
+    return supervise(Count(jobs, deadline, options, resolution, initial_solution), started)
+
+
+class Count(Task):
+    """Its modules load on first use, which keeps the import light."""
+
+    heuristics = True
+
+    def __init__(
+        self,
+        jobs: Instance | Values,
+        deadline: Moment | None,
+        options: Options,
+        resolution: Resolution = None,
+        initial_solution: Schedule | Iterable[Iterable[int]] | None = None,
+    ) -> None:
+        from lawlermoore._solving.deadlines import deadlines_of
+
+        super().__init__(_instance_of(jobs, resolution), options)
+        instance = self.instance
+        self._deadlines = deadlines_of(instance, deadline, knows_unit=instance is jobs)
+        self._workload = instance._workload._replace(
+            machines=len(instance), due_dates=self._deadlines
+        )
+        self._warm_start = None
+        if initial_solution is not None:
+            self._warm_start = _on_time(instance, initial_solution, self._deadlines)
+
+    def first_run(self, control: Control) -> Run:
+        from lawlermoore._objectives.fewest.problem import fewest_problem
+
+        self._problem: Fewest = fewest_problem(self._workload)
+        run = Run(self._problem, control, heuristics=self.heuristics)
+        if self._warm_start is not None:
+            run.offer(self._problem.adopted(self._warm_start))
+        return run
+
+    def prove(self, run: Run) -> None:
+        if self.options.method in ("balanced", "classic"):
+            self._bisect_by_table(run)
+        run.stats.setdefault("method", "bound" if run.proven else "search")
+        if not run.proven:
+            search(run)
+
+    def _bisect_by_table(self, run: Run) -> None:
+        method = self.options.method
+        while not run.proven:
+            machines = (run.lower + run.upper - 1) // 2
+            problem = problem_of(self._workload._replace(machines=machines), "max_lateness")
+            require_identical(problem, f'method "{method}"', 'use method="auto"')
+            run.control.poll(50_000 + 200 * len(problem))
+            inner = Run(problem, run.control)
+            run_method(inner, method, self.options.work)
+            run.stats["method"] = method
+            if problem.value(inner.upper) <= 0:
+                run.offer(self._problem.adopted(problem.placement(inner.assignment)))
+            else:
+                run.prove(machines + 1)
+
+    def polish(self, run: Run) -> None:
+        from lawlermoore._objectives.fewest.evenness import even_out
+
+        even_out(run)
+
+    def outcome(self, run: Run) -> tuple[Schedule, int]:
+        sequence, offsets = group_by_machine(*self._problem.placement(run.assignment))
+        partition = Partition(sequence, offsets, run.upper)
+        instance = _on_machines(self.instance, run.upper)
+        schedule = Schedule._trusted(instance, partition, self._problem.name)
+        if (schedule._ends > self._deadlines).any():
+            raise RuntimeError("a bug in lawlermoore: a job on the fewest machines is late")
+        return schedule, len(offsets) - 1
+
+    def in_user_units(self, value: int) -> int:
+        return value
+
+
+def _instance_of(jobs: Instance | Values, resolution: Resolution) -> Instance:
+    if not isinstance(jobs, Instance):
+        return Instance(jobs, 1, resolution=resolution)
+    if resolution is not None:
+        raise InputError("an Instance is rounded when it is built; pass the resolution to it")
+    if jobs._workload.fleet is not None:
+        raise InputError(
+            "fewest_machines counts identical machines that are free from the start, but these "
+            "have available_from, speed, max_jobs or allowed jobs; build the Instance without "
+            "those, or call solve for each set of machines"
+        )
+    return jobs
+
+
+def _on_machines(instance: Instance, machines: int) -> Instance:
+    other = copy.copy(instance)
+    other._workload, other._machines = instance._workload._replace(machines=machines), ()
+    return other
+
+
+def _on_time(
+    instance: Instance, given: Schedule | Iterable[Iterable[int]], deadlines: Ints
+) -> Placement:
+    from lawlermoore._solving.deadlines import late_job
+
+    instance = _on_machines(instance, MAX_MACHINES)
+    partition = checked_partition(instance, given, "initial_solution")
+    ends = Schedule._trusted(instance, partition, None)._ends
+    for job in np.flatnonzero(ends > deadlines)[:1]:
+        late = late_job(instance, job, ends[job], deadlines[job], "its limit")
+        raise InputError(f"initial_solution is not on time: {late}")
+    machines = partition._assignment()[partition._sequence].astype(np.int32)
+    return Placement(partition._sequence, machines, len(partition._offsets) - 1)

@@ -1,0 +1,118 @@
+"""Sets up the limits and the progress of one call, and reports what came of it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import suppress
+from time import perf_counter
+
+from lawlermoore._base.errors import TableTooLargeError
+from lawlermoore._base.types import StopReason
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control, Stopped
+from lawlermoore._model.failures import SolveInterrupted
+from lawlermoore._model.instance import Instance
+from lawlermoore._model.result import Result, relative_gap
+from lawlermoore._model.schedule import Schedule
+from lawlermoore._solving.monitor import Monitor, logger
+from lawlermoore._solving.options import Options
+
+_WRAP_UP_SECONDS_PER_JOB = 1e-7  # kept back from the time limit, to build the Schedule
+
+
+class Task(ABC):
+    """What a public function wants done with an instance."""
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self.instance, self.options = instance, options
+
+    @abstractmethod
+    def first_run(self, control: Control) -> Run: ...
+
+    @abstractmethod
+    def prove(self, run: Run) -> None:
+        """Prove the optimum, unless a limit raises Stopped first."""
+
+    @abstractmethod
+    def polish(self, run: Run) -> None:
+        """Choose among the optimal schedules."""
+
+    @abstractmethod
+    def outcome(self, run: Run) -> tuple[Schedule, int]:
+        """Return the best schedule, and its objective as measured on that alone."""
+
+    @abstractmethod
+    def in_user_units(self, value: int) -> int | float: ...
+
+
+def supervise(task: Task, started: float, heartbeat: Callable[[], object] | None = None) -> Result:
+    """`heartbeat` is called many times a second, and may raise Stopped."""
+    options = task.options
+    seconds = options.seconds - _WRAP_UP_SECONDS_PER_JOB * len(task.instance)
+    seconds -= perf_counter() - started
+    control = Control(seconds, options.memory_limit, options.workers, options.work)
+    control.heartbeat = heartbeat
+    run = monitor = None
+    try:
+        run = task.first_run(control)
+        if Monitor.wanted(options):
+            monitor = Monitor(task.in_user_units, run, options, started)
+            run.on_improvement = monitor.report
+            control.heartbeat = heartbeat or monitor.refresh
+        reason = _run_until_stopped(task, run)
+        result = _result(task, run, reason, started, monitor)
+    except KeyboardInterrupt:
+        result = _result(task, run or task.first_run(control), "interrupt", started, None)
+        raise SolveInterrupted(result) from None
+    finally:
+        control.heartbeat = None
+        control.close()
+        if monitor:
+            monitor.close()
+    if monitor and monitor.failure:
+        try:
+            raise monitor.failure
+        finally:
+            monitor.failure = None  # its traceback leads back to the monitor
+    logger.info("%r", result)
+    return result
+
+
+def _run_until_stopped(task: Task, run: Run) -> StopReason:
+    try:
+        if run.on_improvement:
+            run.on_improvement()
+        task.prove(run)
+        if not run.proven:
+            raise RuntimeError(f"a bug in lawlermoore: {task.options.method} ended without a proof")
+        task.polish(run)
+    except Stopped as stop:
+        reason: StopReason = stop.args[0]
+        return reason
+    except TableTooLargeError:
+        raise
+    except MemoryError:  # NumPy's own allocations
+        return "memory_limit"
+    return "proven"
+
+
+def _result(
+    task: Task, run: Run, reason: StopReason, started: float, monitor: Monitor | None
+) -> Result:
+    (schedule, objective), bound = task.outcome(run), run.problem.value(run.lower)
+    if not bound <= objective <= run.problem.value(run.upper):
+        raise RuntimeError(f"a bug in lawlermoore: objective {objective} with bound {bound}")
+    if monitor and reason != "callback":
+        with suppress(Stopped):
+            monitor.announce(objective, bound)  # putting jobs back may have improved it
+    return Result(
+        objective=task.in_user_units(objective),
+        lower_bound=task.in_user_units(bound),
+        gap=relative_gap(objective, bound),
+        status="optimal" if objective == bound else "feasible",
+        stop_reason=reason,
+        runtime=perf_counter() - started,
+        stats={**run.stats, "work": run.control.total_work, "peak_memory": run.control.memory_peak},
+        schedule=schedule,
+    )
