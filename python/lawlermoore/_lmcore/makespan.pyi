@@ -41,6 +41,17 @@ class Descent(Machines):
     def descend(self, target: int, work: int) -> bool: ...
     def level(self, work: int) -> bool: ...
 
+class Matcher:
+    def __init__(
+        self,
+        control: Control,
+        durations: Ints,
+        assignment: Assignment,
+        sequence: Ints,
+        offsets: Ints,
+    ) -> None: ...
+    def run(self, capacity: int, tolerance: int) -> None: ...
+
 class Evener:
     def __init__(
         self, control: Control, durations: Ints, deadlines: Ints, machines: int

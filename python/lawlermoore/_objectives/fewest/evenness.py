@@ -22,7 +22,7 @@ def even_out(run: Run) -> None:
     problem = run.problem
     if not 1 < run.upper < len(problem):
         return
-    work = 5_000_000 + 300 * len(problem)
+    work = 5_000_000 + min(300 * len(problem), 50_000_000)
     if isinstance(problem, Bins):
         _shorten(run, problem, work)
     elif isinstance(problem, Windows):

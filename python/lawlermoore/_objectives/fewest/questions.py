@@ -8,17 +8,21 @@ from functools import cached_property
 
 import numpy as np
 
-from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._base.workload import Workload
 from lawlermoore._engine.dealing import deal
 from lawlermoore._engine.nesting import within
 from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.rounds import Step, run_rounds
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import end_times
+from lawlermoore._lmcore.base import end_times, total
+from lawlermoore._lmcore.makespan import first_fit
 from lawlermoore._objectives import problem_of, search
 from lawlermoore._objectives.fewest.problem import Bins, Dated, Fewest, compact, on_machines
+from lawlermoore._objectives.fewest.reduction import Reduction
 from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.lateness.search import Search as LatenessSearch
+from lawlermoore._objectives.makespan.kinds import Kinds, assignment_from
 from lawlermoore._objectives.makespan.problem import Makespan
 from lawlermoore._objectives.makespan.search import Search as MakespanSearch
 from lawlermoore._objectives.makespan.tools import Tools
@@ -31,8 +35,8 @@ class _Answered(Exception):
 class Question(ABC):
     """A run on so many machines, of which it only matters whether its value can be `enough`."""
 
-    def __init__(self, run: Run, problem: Problem, enough: int) -> None:
-        self._run, self._enough = run, enough
+    def __init__(self, run: Run, machines: int, problem: Problem, enough: int) -> None:
+        self._run, self._machines, self._enough = run, machines, enough
         run.control.poll(20_000)
         self.inner = Run(problem, run.control, heuristics=run.heuristics)
         run.control.poll(20_000 + 60 * len(problem))
@@ -56,11 +60,10 @@ class Question(ABC):
 
     def report(self) -> None:
         """Pass any answer on to the run that counts machines."""
-        run, inner = self._run, self.inner
         if self.answer:
-            run.offer(self._assignment())
+            self._run.offer(self._assignment())
         elif self.answer is False:
-            run.prove(inner.problem.workload.machines + 1)
+            self._run.prove(self._machines + 1)
 
     @abstractmethod
     def _search(self, work: int) -> None: ...
@@ -78,29 +81,80 @@ class Question(ABC):
 class _Capped(Makespan):
     """Every makespan within the capacity counts as that, so the search aims at no less."""
 
-    def __init__(self, bins: Bins, machines: int) -> None:
-        vars(self).update(vars(on_machines(bins.makespan, machines)))
-        self._capacity = bins.capacity
+    def __init__(self, makespan: Makespan, machines: int, deadline: int) -> None:
+        vars(self).update(vars(on_machines(makespan, machines)))
+        self.capacity = deadline // self._scale
 
     def cost_of_ends(self, ends: Ints) -> int:
-        return max(super().cost_of_ends(ends), self._capacity)
+        return max(super().cost_of_ends(ends), self.capacity)
 
     def first_bound(self) -> int:
-        return max(super().first_bound(), self._capacity)
+        return max(super().first_bound(), self.capacity)
 
 
-class BinsQuestion(Question):
-    def __init__(self, run: Run, bins: Bins, tools: Tools, machines: int) -> None:
-        super().__init__(run, _Capped(bins, machines), bins.makespan.value(bins.capacity))
-        self._steps: list[Step] = []
-        self._makespan = MakespanSearch(self.inner, tools, bins.capacity)
+class BinsQuestions:
+    """Poses questions. Those that the reduction leaves the same jobs share their tools."""
+
+    def __init__(self, run: Run, bins: Bins) -> None:
+        self.run, self.bins, self.kinds = run, bins, Kinds.of(bins.durations)
+        self._left: Ints | None = None
+
+    def __call__(self, machines: int) -> Question:
+        control, bins = self.run.control, self.bins
+        spare = machines * bins.capacity - total(bins.durations)
+        reduction = Reduction(control, self.kinds, bins.capacity, spare)
+        if self._left is None or not np.array_equal(reduction.left, self._left):
+            self._left, self._rest = reduction.left, bins.makespan
+            if reduction.fixed:
+                durations = self.kinds.sizes.repeat(reduction.left) * bins.makespan.value(1)
+                self._rest = Makespan(Workload(1, durations, np.ones_like(durations)))
+            self._tools = Tools(control, self._rest.durations)
+        free = machines - sum(times for _, times in reduction.fixed)
+        problem = _Capped(self._rest, free, bins.makespan.value(bins.capacity))
+        return _BinsQuestion(self.run, machines, problem, self._tools, reduction)
+
+
+class _BinsQuestion(Question):
+    def __init__(
+        self, run: Run, machines: int, problem: _Capped, tools: Tools, reduction: Reduction
+    ) -> None:
+        super().__init__(run, machines, problem, problem.value(problem.capacity))
+        self._reduction, self._capacity = reduction, problem.capacity
+        self._makespan = MakespanSearch(self.inner, tools, problem.capacity)
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        return self._makespan.steps()
 
     def _search(self, work: int) -> None:
-        self._steps = self._steps or self._makespan.steps()
         run_rounds(self.inner, self._steps, work, 2, work)
 
+    def report(self) -> None:
+        super().report()
+        improver = self._makespan.improver
+        if self._run.upper > self._machines + 1 and improver and improver.nearest is not None:
+            self._run.offer(self._whole(self._with_more_machines(improver.nearest)))
+
+    def _with_more_machines(self, overloaded: Assignment) -> Assignment:
+        """Pack the jobs that end too late again, by first fit."""
+        problem, assignment = self.inner.problem, overloaded.copy()
+        durations, loads = problem.durations, np.zeros(problem.machines, np.int64)
+        late = end_times(durations, assignment, loads) > self._capacity
+        assignment[late], loads = TARDY, np.zeros(len(loads) + np.count_nonzero(late), np.int64)
+        end_times(durations, assignment, loads)
+        deadlines = np.full(len(loads), self._capacity, np.int64)
+        assignment[late] = first_fit(self._run.control, durations[late], deadlines, loads)
+        return assignment
+
     def _assignment(self) -> Assignment:
-        return compact(self.inner.assignment)
+        return self._whole(self.inner.assignment)
+
+    def _whole(self, assignment: Assignment) -> Assignment:
+        left, fixed = self._reduction.left, self._reduction.fixed
+        if fixed:
+            kinds = np.arange(len(left)).repeat(left)
+            assignment = assignment_from(kinds, assignment.astype(np.int64), fixed)
+        return compact(assignment)
 
 
 class _Tardiness(MaxLateness):
@@ -119,7 +173,7 @@ class _Tardiness(MaxLateness):
 
 class DatedQuestion(Question):
     def __init__(self, run: Run, dated: Dated, lateness: MaxLateness, machines: int) -> None:
-        super().__init__(run, _Tardiness(lateness, machines), 0)
+        super().__init__(run, machines, _Tardiness(lateness, machines), 0)
         if self.answer is None and run.heuristics:
             best = np.empty(len(dated), np.int32)
             best[dated.jobs] = run.assignment
@@ -147,7 +201,7 @@ class DatedQuestion(Question):
 class WindowsQuestion(Question):
     def __init__(self, run: Run, machines: int) -> None:
         workload = run.problem.workload._replace(machines=machines)
-        super().__init__(run, problem_of(workload, MaxLateness.name), 0)
+        super().__init__(run, machines, problem_of(workload, MaxLateness.name), 0)
 
     def _search(self, work: int) -> None:
         with within(self._run.control, 8 * work):

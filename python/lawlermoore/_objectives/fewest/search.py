@@ -9,7 +9,7 @@ from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._objectives.fewest.problem import Bins, Dated, Windows
 from lawlermoore._objectives.fewest.questions import (
-    BinsQuestion,
+    BinsQuestions,
     DatedQuestion,
     Question,
     WindowsQuestion,
@@ -17,14 +17,15 @@ from lawlermoore._objectives.fewest.questions import (
 from lawlermoore._objectives.lateness import search as lateness
 from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.makespan import search as makespan
-from lawlermoore._objectives.makespan.tools import Tools
+
+_GLANCE = 30_000_000  # on many jobs, the first round must soon get to a count that is enough
 
 
 def search(run: Run) -> None:
     jobs = len(run.problem)
     work, growth = lateness.first_budget(jobs), lateness.GROWTH
     if isinstance(run.problem, Bins):
-        work, growth = makespan.first_work(jobs, run.lower), makespan.GROWTH
+        work, growth = min(makespan.first_work(jobs, run.lower), _GLANCE), makespan.GROWTH
     run_rounds(run, [Counts(run).probe], work, growth)
 
 
@@ -32,7 +33,7 @@ def questions(run: Run) -> Callable[[int], Question]:
     """Return what poses the question for a number of machines."""
     problem = run.problem
     if isinstance(problem, Bins):
-        return partial(BinsQuestion, run, problem, Tools(run.control, problem.durations))
+        return BinsQuestions(run, problem)
     if isinstance(problem, Windows):
         return partial(WindowsQuestion, run)
     assert isinstance(problem, Dated)
@@ -55,7 +56,7 @@ class Counts:
             question = earlier.pop(machines, None) or self._pose(machines)
             question.pursue(work)
             question.report()
-            if question.answer is None:
+            if question.answer is None and machines < run.upper:
                 self._open[machines] = question
             if not question.answer:
                 failed, probes = machines, probes + 1

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple
 
-import numpy as np
-
 from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.makespan import Filler, Pricer
-from lawlermoore._objectives.makespan.kinds import assignment_from
+from lawlermoore._objectives.makespan.kinds import Fixed, assignment_from
 
 FEW_JOBS = 40  # so many are left to the exact search
 _FINISH_WORK = 2_000_000
@@ -21,7 +19,7 @@ _ROUNDING = 1e-4  # in the amount of a filling
 class _Step(NamedTuple):
     left: Ints  # how many jobs of each kind
     free: int  # machines
-    fixed: tuple[tuple[list[int], int], ...]  # the kinds of a filling, and how many machines get it
+    fixed: tuple[Fixed, ...]
     detours: int
 
 
@@ -62,7 +60,7 @@ class Dive:
                 prices = pricer.prices()
                 fits = self._filler.fits(step.left, step.free, capacity, _FINISH_WORK, prices)
             if fits:
-                return self._assignment(step)
+                return assignment_from(*self._filler.placed(), step.fixed)
             if fits is None:
                 self._branch(step)
         return None
@@ -79,15 +77,6 @@ class Dive:
             for detours, kinds in enumerate(parts[: step.detours + 1])
         ]
         self._steps += [child for child in children[::-1] or [whole] if child.free < step.free]
-
-    def _assignment(self, step: _Step) -> Assignment:
-        kinds, machines = ([column] for column in self._filler.placed())
-        first = step.free
-        for filling, times in step.fixed:
-            kinds.append(np.tile(np.array(filling, np.int64), times))
-            machines.append(np.arange(first, first + times, dtype=np.int64).repeat(len(filling)))
-            first += times
-        return assignment_from(np.concatenate(kinds), np.concatenate(machines))
 
 
 def _fix(step: _Step, kinds: list[int], times: int) -> _Step:

@@ -10,6 +10,7 @@ from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.makespan import Descent, Evener
+from lawlermoore._objectives.makespan.matching import MANY_MACHINES, level_the_lightest
 
 _TINY = 16  # jobs, whose search nearly always ends
 _SMALL = 64
@@ -31,6 +32,8 @@ def _level(run: Run) -> bool:
     """Re-split pairs of machines, and return whether that leaves nothing to even out."""
     durations = run.problem.durations
     work = min(300 * len(durations) ** 2, 2_000_000 + 100 * len(durations))
+    if run.problem.machines > 2 * MANY_MACHINES and run.upper > durations[0]:
+        level_the_lightest(run, work // 2)
     descent = Descent(run.control, durations, run.assignment, run.problem.machines)
     stop = run.control.work + work
     least, greatest = descent.extremes()

@@ -9,6 +9,7 @@ from lawlermoore._engine.dealing import deal
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.makespan import Descent, counting_bound, first_fit
+from lawlermoore._objectives.makespan.matching import MANY_MACHINES, mend, nearly_within
 
 _FEW_EACH = 4  # up to so many jobs a machine, close fits matter more than even loads
 
@@ -16,11 +17,14 @@ _FEW_EACH = 4  # up to so many jobs a machine, close fits matter more than even 
 class Improver:
     """Works from both ends: one schedule aims straight at the bound, and one creeps down."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, *, at_bound: bool = False) -> None:
+        """With `at_bound`, no schedule above the bound is of use."""
         self._run, self._durations = run, run.problem.durations
         self._machines = run.problem.machines
         self._few_each = len(self._durations) <= _FEW_EACH * self._machines
+        self._matches = at_bound and not self._few_each and self._machines >= MANY_MACHINES
         self._chaser: Descent | None = None
+        self.nearest: Assignment | None = None  # with little load above the bound
         self._chased = 0  # the bound that the chaser was started for
         bound, counted = counting_bound(self._durations, self._machines)
         if counted > 1 and (bound - 1) * self._machines >= total(self._durations):
@@ -28,6 +32,10 @@ class Improver:
 
     def improve(self, work: int) -> None:
         run = self._run
+        if self._matches:
+            self.nearest = nearly_within(run) if self.nearest is None else self.nearest
+            mend(run, self.nearest, 8 * work)
+            return
         if self._few_each:
             self._chase(work)
         if not run.proven:
@@ -55,7 +63,8 @@ class Improver:
             start = self._packed(run.lower) if self._few_each else run.assignment
             self._chaser, self._chased = self._start(start, seed=0), run.lower
         self._chaser.descend(run.lower, work)
-        run.offer(self._chaser.assignment())
+        self.nearest = self._chaser.assignment()
+        run.offer(self.nearest)
 
     def _creep(self, descent: Descent, work: int) -> None:
         run = self._run

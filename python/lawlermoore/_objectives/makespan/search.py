@@ -6,7 +6,7 @@ from itertools import cycle
 
 import numpy as np
 
-from lawlermoore._engine.rounds import Step, run_rounds
+from lawlermoore._engine.rounds import Step, optional, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
 from lawlermoore._lmcore.makespan import Resplitter, wastes_too_much
@@ -14,7 +14,9 @@ from lawlermoore._objectives.makespan.dive import FEW_JOBS, Dive
 from lawlermoore._objectives.makespan.improve import Improver
 from lawlermoore._objectives.makespan.kinds import assignment_from
 from lawlermoore._objectives.makespan.relaxation import Relaxation
+from lawlermoore._objectives.makespan.subsets import MOST_JOBS, SubsetSearch
 from lawlermoore._objectives.makespan.tools import Tools
+from lawlermoore._objectives.makespan.tree import Tree
 
 GROWTH = 2
 _MOST_EFFORT = 2**27  # for one split, which may take 8 bytes for each unit
@@ -36,18 +38,25 @@ class Search:
     def __init__(self, run: Run, tools: Tools, capacity: int | None = None) -> None:
         self._run, self._control, self._machines = run, run.control, run.problem.machines
         self._tools, self._capacity = tools, capacity
+        self.improver: Improver | None = None
         self._settled: Relaxation | None = None  # one that can raise the bound no further
         self._dive: Dive | None = None
         self._dive_quarters = cycle(_DIVE_QUARTERS)
+        self._subsets: SubsetSearch | None = None
+        self._tree: tuple[int, Tree] | None = None  # and its capacity
+        self._stride = 0  # of that capacity above the bound
 
     def steps(self) -> list[Step]:
         run = self._run
         self._bound_waste()
-        steps: list[Step] = [self._raise_bound, self._decide]
+        steps: list[Step] = [self._raise_bound, optional(self._branch), self._decide]
+        if len(run.problem) <= MOST_JOBS:
+            steps.append(optional(self._split))
         if self._machines == 2:
             steps.insert(0, self._halve)
         if run.heuristics and not run.proven:
-            steps.insert(0, Improver(run).improve)
+            self.improver = Improver(run, at_bound=self._capacity is not None)
+            steps.insert(0, self.improver.improve)
         if run.heuristics and len(run.problem) > FEW_JOBS:
             steps.append(self._hunt)
         return steps
@@ -121,6 +130,31 @@ class Search:
             prices = relaxation.prices_at(self._machines, capacity, work)
             fits = filler.fits(*question, work, prices, relaxation.shift)
         return fits
+
+    def _split(self, work: int) -> None:
+        self._subsets = self._subsets or SubsetSearch(self._run)
+        # Where the numbers are too large for exact prices, little else can help.
+        exact = self._settled and not self._settled.shift
+        self._subsets.resume(self._highest, work // 2 if exact else 16 * work)
+
+    def _branch(self, work: int) -> None:
+        run, stop = self._run, self._control.work + 4 * work
+        while self._settled and not run.proven and (left := stop - self._control.work) > 0:
+            if self._tree is None or not run.lower <= self._tree[0] <= self._highest:
+                self._tree = None
+                capacity = run.lower + min(self._stride, (self._highest - run.lower) // 2)
+                tree = self._tools.tree(self._settled, self._machines, capacity, work)
+                if tree is None:
+                    self._stride //= 4
+                    return
+                self._tree = capacity, tree
+            capacity, tree = self._tree
+            fits = tree.resume(left)
+            if tree.found is not None:
+                run.offer(tree.found)
+            elif fits is False:
+                self._stride = 2 * self._stride + 1
+                run.prove(capacity + 1)
 
     def _hunt(self, work: int) -> None:
         run, tools, relaxation = self._run, self._tools, self._settled

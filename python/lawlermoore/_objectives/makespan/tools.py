@@ -5,10 +5,15 @@ from __future__ import annotations
 from functools import cached_property
 
 from lawlermoore._base.types import Ints
-from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.base import Control, total
+from lawlermoore._lmcore.cover import list_fillings
 from lawlermoore._lmcore.makespan import Filler
 from lawlermoore._objectives.makespan.kinds import Kinds
 from lawlermoore._objectives.makespan.relaxation import Relaxation, affordable_shift
+from lawlermoore._objectives.makespan.tree import Tree
+
+_MEMBER_WORK = 4000  # a tree is given a list with a job for each so much work
+_MOST_MEMBERS = 200_000
 
 
 class Tools:
@@ -34,3 +39,15 @@ class Tools:
             shift = affordable_shift(self._control, self.kinds, capacity, blur, work)
             if shift is not None and (self.relaxation is None or shift < self.relaxation.shift):
                 self.relaxation = Relaxation(self._control, self.kinds, shift)
+
+    def tree(self, relaxation: Relaxation, machines: int, capacity: int, work: int) -> Tree | None:
+        """Return a tree on all the fillings that prices leave, unless those are too many."""
+        control, (sizes, counts) = self._control, self.kinds
+        most, rows = min(work // _MEMBER_WORK, _MOST_MEMBERS), len(sizes)
+        if rows**3 // 8 > work or not control.fits(4 * (8 * rows**2 + 100 * most)):
+            return None
+        prices = relaxation.prices_at(machines, capacity, work)
+        spare = min(machines * capacity - total(self._durations), capacity)
+        question = sizes, counts, capacity, spare, machines
+        listed = list_fillings(control, *question, prices, relaxation.shift, most, work // 4)
+        return listed and Tree(control, counts, machines, *listed)

@@ -1,0 +1,46 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._base.types import Assignment, Floats, Ints
+from lawlermoore._lmcore.base import Control
+
+class Sums: ...  # for other kernels only
+
+class Subsets:
+    def __init__(
+        self, control: Control, durations: Ints, machines: int, capacity: int, most: int
+    ) -> None: ...
+    @property
+    def capacity(self) -> int: ...
+    @property
+    def count(self) -> int: ...
+    def extend(self, work: int) -> bool: ...
+
+class Partitioner:
+    def __init__(self, subsets: Subsets) -> None: ...
+    @property
+    def capacity(self) -> int: ...
+    def start(self, capacity: int) -> None: ...
+    def resume(self, work: int) -> bool | None: ...
+    def assignment(self) -> Assignment: ...
+
+def list_fillings(
+    control: Control,
+    sizes: Ints,
+    counts: Ints,
+    capacity: int,
+    spare: int,
+    machines: int,
+    prices: Floats,
+    shift: int,
+    most: int,
+    work: int,
+) -> tuple[NDArray[np.int32], NDArray[np.int32]] | None: ...
+
+class Mixer:
+    def __init__(
+        self, control: Control, kinds: int, members: NDArray[np.int32], starts: NDArray[np.int32]
+    ) -> None: ...
+    def solve(self, counts: Ints, possible: NDArray[np.uint8], work: int) -> bool: ...
+    def prices(self) -> Floats: ...
+    def amounts(self) -> Floats: ...
