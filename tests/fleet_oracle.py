@@ -1,4 +1,4 @@
-"""Slow, plain answers for machines that differ, in Fractions, with no code of the library."""
+"""Slow, plain answers for side conditions, in Fractions, with no code of the library."""
 
 import itertools
 import math
@@ -20,6 +20,7 @@ class Shop(NamedTuple):
     starts: list
     speeds: list
     caps: list
+    r: list | None = None
 
     @property
     def machines(self):
@@ -30,9 +31,13 @@ class Shop(NamedTuple):
             lm.Machine(available_from=start, speed=speed, max_jobs=cap)
             for start, speed, cap in zip(self.starts, self.speeds, self.caps, strict=True)
         ]
+        keywords["release_dates"] = self.r
         return lm.Instance(
             self.p, fleet, weights=self.w, due_dates=self.d, allowed=self.allowed, **keywords
         )
+
+    def release(self, job):
+        return exact(self.r[job]) if self.r else 0
 
     def permits(self, job, machine):
         return self.allowed[job] is None or machine in self.allowed[job]
@@ -67,7 +72,7 @@ def ends(shop, partition):
     for start, speed, jobs in zip(shop.starts, shop.speeds, partition, strict=True):
         time = exact(start)
         for job in jobs:
-            times[job] = time = time + exact(shop.p[job]) / exact(speed)
+            times[job] = time = max(time, shop.release(job)) + exact(shop.p[job]) / exact(speed)
     return times
 
 
@@ -94,7 +99,6 @@ def optimum(shop, objective):
     """
     case, count = _exact_jobs(shop), len(shop.p)
     members = [[job for job in range(count) if jobs >> job & 1] for jobs in range(1 << count)]
-    loads = [sum(case.p[job] for job in jobs) for jobs in members]
     starts, speeds = ([exact(x) for x in column] for column in (shop.starts, shop.speeds))
 
     def joined(a, b):
@@ -103,15 +107,22 @@ def optimum(shop, objective):
     nothing = -math.inf if objective in oracle.BOTTLENECK else 0
 
     @cache
+    def outcomes(jobs, machine):
+        """The ends and costs of all orders, but for those that another beats in both."""
+        pairs = [] if jobs else [(starts[machine], nothing)]
+        for last in members[jobs]:
+            for time, cost in outcomes(jobs ^ 1 << last, machine):
+                end = max(time, shop.release(last)) + case.p[last] / speeds[machine]
+                pairs.append((end, joined(cost, oracle.job_cost(case, objective, last, end))))
+        kept = []
+        for end, cost in sorted(pairs):
+            if not kept or cost < kept[-1][1]:
+                kept.append((end, cost))
+        return kept
+
+    @cache
     def alone(jobs, machine):
-        if not shop.holds(machine, members[jobs]):
-            return None
-        end = starts[machine] + loads[jobs] / speeds[machine]
-        costs = (
-            joined(alone(jobs ^ 1 << last, machine), oracle.job_cost(case, objective, last, end))
-            for last in members[jobs]
-        )
-        return min(costs, default=nothing)
+        return outcomes(jobs, machine)[-1][1] if shop.holds(machine, members[jobs]) else None
 
     @cache
     def spread(jobs, machine):
@@ -145,7 +156,7 @@ def check(shop, objective, result, best=None):
         assert reported == as_reported(end, reported)
     late = [end > due for end, due in zip(times, _exact_jobs(shop).d, strict=True)]
     assert schedule.tardy.tolist() == late
-    numbers = [*shop.p, *shop.w, *filter(None, shop.d), *shop.starts]
+    numbers = [*shop.p, *shop.w, *filter(None, shop.d), *shop.starts, *(shop.r or ())]
     if set(shop.speeds) == {1} and all(isinstance(x, int) for x in numbers):
         assert type(result.objective) is type(result.lower_bound) is int
     assert result.lower_bound <= result.objective

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import lawlermoore as lm
 
 OBJECTIVES = ["weighted_completion", "max_lateness", "weighted_tardy", "tardy_work", "makespan"]
+ALL_OBJECTIVES = [*OBJECTIVES, "weighted_tardiness"]  # the others have a priority order
 BOTTLENECK = ("max_lateness", "makespan")
 TARDY = ("weighted_tardy", "tardy_work")
 
@@ -28,6 +29,7 @@ def job_cost(case, objective, job, end):
     return {
         "weighted_completion": case.w[job] * end,
         "max_lateness": end - case.d[job],
+        "weighted_tardiness": case.w[job] * max(end - case.d[job], 0),
         "weighted_tardy": case.w[job] * late,
         "tardy_work": case.p[job] * late,
         "makespan": end,

@@ -8,13 +8,16 @@ from libc.stdint cimport INT64_MAX
 import numpy as np
 
 
-def list_schedule(const i64[::1] durations, i64[::1] loads, const i64[::1] due_dates=None):
+def list_schedule(
+    const i64[::1] durations, i64[::1] loads, const i64[::1] due_dates=None,
+    const i64[::1] releases=None,
+):
     """Give each job in turn to the least loaded machine, and return the assignment.
 
     `loads` is updated. With `due_dates`, a job that would be late is marked TARDY instead.
     """
-    cdef i64 machines = loads.shape[0], j, node, machine, rival
-    cdef bint may_skip = due_dates is not None, swap
+    cdef i64 machines = loads.shape[0], j, node, machine, rival, end
+    cdef bint may_skip = due_dates is not None, may_wait = releases is not None, swap
     result = np.empty(durations.shape[0], np.int32)
     cdef i32[::1] assignment = result
     # A tournament: each node holds the lightest machine below it, and machine i is a leaf.
@@ -27,11 +30,11 @@ def list_schedule(const i64[::1] durations, i64[::1] loads, const i64[::1] due_d
             lightest[node] = rival if loads[rival] < loads[machine] else machine
         for j in range(durations.shape[0]):
             machine = lightest[1]
-            if may_skip and loads[machine] + durations[j] > due_dates[j]:
+            end = durations[j] + (max(loads[machine], releases[j]) if may_wait else loads[machine])
+            if may_skip and end > due_dates[j]:
                 assignment[j] = TARDY
                 continue
-            assignment[j] = machine
-            loads[machine] += durations[j]
+            assignment[j], loads[machine] = machine, end
             node = machines + machine
             while node > 1:
                 rival = lightest[node ^ 1]

@@ -13,6 +13,7 @@ cdef enum:
 def deal_by_end(
     const i64[::1] durations, const i64[::1] groups, const i64[::1] due_dates,
     const i64[::1] paces, i64[::1] times, i64[::1] places, i32[:, ::1] shares,
+    const i64[::1] releases=None,
 ):
     """Give each job in turn to the machine that ends it first, or else mark it TARDY.
 
@@ -20,8 +21,8 @@ def deal_by_end(
     end by its due date, if there are any. `times` are when the machines are free, and are updated.
     """
     cdef i64 count = durations.shape[0], machines = times.shape[0], j, k, machine, best, end, first
-    cdef i64 looks = max(MOST_LOOKS // max(count, 1), 16)
-    cdef bint dated = due_dates is not None
+    cdef i64 looks = max(MOST_LOOKS // max(count, 1), 16), release = 0
+    cdef bint dated = due_dates is not None, may_wait = releases is not None
     cdef i32* share
     result = np.empty(count, np.int32)
     cdef i32[::1] assignment = result
@@ -29,8 +30,10 @@ def deal_by_end(
         for j in range(count):
             best, first, share = TARDY, INT64_MAX, &shares[groups[j], 0]
             machine = scramble(j) % machines if looks < machines else 0
+            if may_wait:
+                release = releases[j]
             for k in range(machines):
-                end = times[machine] + paces[machine] * durations[j]
+                end = max(times[machine], release) + paces[machine] * durations[j]
                 if end < first and places[machine] > 0 and share[machine] > 0:
                     best, first = machine, end
                 if k >= looks and best != TARDY:

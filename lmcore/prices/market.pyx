@@ -71,6 +71,33 @@ cdef class Market:
                 taken, step = taken + 1, step * decay
         return taken
 
+    def climb(self, Dilation dilation not None, i64 steps, i64 cutoff):
+        """Take steps of the r-algorithm, until the bound reaches `cutoff`.
+
+        Each costs the square of the rows, and a few for each row come close to the best prices.
+        """
+        cdef const Plan* plan
+        cdef const Entry* entry
+        cdef i64 j, k, e, machines
+        with nogil:
+            self.quote.step = self.quote.spread = 0
+            while steps and self.bound < cutoff:
+                for j in range(self.rows):
+                    self._trial[j] = fabs(dilation.point[j])
+                    dilation.slope[j] = self._demand[j]
+                    if self._trial[j] > self._weights[j]:
+                        dilation.slope[j] -= self._droppable[j]
+                self.try_prices(&self._trial[0], 0, 1)
+                for k in range(self.kinds):
+                    machines = (<Path>self._paths[k]).machines
+                    if machines:
+                        plan = self.plans.plans + self._first_plans[k]
+                        for e in range(plan.start, plan.start + plan.size):
+                            entry = self.plans.entries + e
+                            dilation.slope[entry.kind] -= machines * entry.copies
+                dilation.step()
+                steps -= 1
+
     def quote_best(self):
         """Work out the bound anew, and leave the paths with the best prices."""
         with nogil:
@@ -98,6 +125,13 @@ cdef class Market:
             surplus = max(in_points(self._weights[j], self.quote.shift) - self._points[j], 0)
             kept[j] = self._rounded_up(self._total + surplus) >= cutoff
         return result
+
+    def slack(self, i64 cutoff):
+        """Return how many points less than the best a plan can earn, in a schedule below `cutoff`.
+
+        Follows `quote_best`. The bound has counted the best plan in its place.
+        """
+        return max(in_points(cutoff - 1, self.quote.shift) - self._total, -1)
 
     cdef void forget(self) noexcept nogil:
         """The problem may have changed: the prices stay as a guess, but their bound is void."""

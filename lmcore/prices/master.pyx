@@ -66,10 +66,10 @@ cdef class Master:
             self.basis.add_column(1 + (self.limit_rows[j] > 0), 0)
         self.permanent = self.basis.column_count
 
-    def converge(self, i64 work, i64 cutoff):
+    def converge(self, i64 work, i64 cutoff, double laxity=0):
         """Return whether, within the work, the bound reached `cutoff` or can rise no further.
 
-        A rise that does not reach the next integer is none.
+        A rise is none if it does not reach the next integer, or `laxity` of the way to the cutoff.
         """
         cdef i64 stop = self.control.work + work
         cdef bint done = False, boxed, pressed
@@ -87,7 +87,8 @@ cdef class Master:
                 boxed = self.is_boxed()
                 gap = self.value - self.market.value
                 done = not boxed and (
-                    gap < self.blur or ceil(self.value - self.blur) <= self.market.bound
+                    gap < self.blur + laxity * (cutoff - 1 - self.market.value)
+                    or ceil(self.value - self.blur) <= self.market.bound
                 )
                 pressed = boxed and gap < 0.02 * self.box * self.unit
                 if not done and (pressed or not self.extend(gap)):

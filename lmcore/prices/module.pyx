@@ -2,6 +2,7 @@
 
 include "prices/basis.pyx"
 include "prices/path.pyx"
+include "prices/dilation.pyx"
 include "prices/market.pyx"
 include "prices/master.pyx"
 include "prices/due_prices.pyx"

@@ -36,8 +36,6 @@ cdef class OrderedPath(OrderedTable):
     The search keeps about `width` loads at a time, and the table has `most_cells` at most.
     """
 
-    cdef public i64 width
-    cdef readonly bint cramped  # whether the last search had to drop loads
     cdef i64[::1] _taken
     cdef double toll, excess
     cdef u64 draws

@@ -28,7 +28,6 @@ cdef class OrderedTable(Path):
     """A cell stands for 2**coarseness loads. Under a cap there is a row for each count of jobs."""
 
     cdef readonly object durations, releases, deadlines
-    cdef public i64 most_cells
     cdef readonly int coarseness
     cdef i64[::1] _durations, _releases, _deadlines, _weights, _charges
     cdef i64 cap, closing, overtime  # a cap of -1 is none

@@ -36,6 +36,9 @@ cdef class Plans:
 cdef class Path:
     cdef Control control
     cdef public i64 machines
+    cdef public i64 most_cells  # of its tables
+    cdef public i64 width  # of a search that lists states
+    cdef readonly bint cramped  # whether its last search needed a greater width
     cdef int bits
 
     cdef i64 collect(self, const Quote* quote, Plans plans) except -1 nogil

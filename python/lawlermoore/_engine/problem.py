@@ -13,6 +13,7 @@ from lawlermoore._base.workload import Workload
 from lawlermoore._lmcore.base import employ_idle_machines, end_times, list_schedule
 
 NO_JOBS: Ints = np.empty(0, np.int64)
+BROKEN = 2**127  # the cost of an assignment that breaks a condition
 
 
 class Placement(NamedTuple):
@@ -41,6 +42,10 @@ class Problem(ABC):
     durations: Ints
     weights: Ints
     due_dates: Ints
+
+    origin = 0  # the instance's time from which the workload counts
+    has_window = True  # whether the table, the subsets and the window's proof apply
+    mirrored = False  # whether the instance is this workload with time running backwards
 
     _scale = 1
     _offset = 0
@@ -112,6 +117,12 @@ class Problem(ABC):
 
     def placement(self, assignment: Assignment) -> Placement:
         """Return a schedule of the workload, with the jobs that were set aside put back."""
+        jobs, placed, machines = placement = self._placed(assignment)
+        if self.mirrored:
+            return Placement(jobs[::-1].copy(), placed[::-1].copy(), machines)
+        return placement
+
+    def _placed(self, assignment: Assignment) -> Placement:
         workload = self.workload
         machines = max(min(workload.machines, workload.jobs), 1)
         step = -1 if self._runs_backwards else 1

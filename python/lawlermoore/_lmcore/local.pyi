@@ -70,4 +70,5 @@ def deal_by_end(
     times: Ints,
     places: Ints,
     shares: NDArray[np.int32],
+    releases: Ints | None = ...,
 ) -> Assignment: ...

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from lawlermoore._base.errors import InputError
+from lawlermoore._base.types import Ints
 from lawlermoore._base.workload import Workload
 from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.run import Run
@@ -15,23 +16,23 @@ from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.makespan.evenness import spread
 from lawlermoore._objectives.makespan.problem import Makespan
 from lawlermoore._objectives.tardy.problem import TardyWork, WeightedTardy
+from lawlermoore._objectives.timed import TARDINESS, weighted_tardiness
 
 
 class Objective(NamedTuple):
-    problem: type[WeightedCompletion | MaxLateness | WeightedTardy | Makespan]
-    # Chooses among optimal schedules, once one is proven.
-    polish: Callable[[Run], None] | None = None
+    measure: Callable[[Workload, Ints], int]  # of any schedule, from when its jobs end
+    # The problem on identical machines without release dates, if it has a priority order.
+    ordered: type[WeightedCompletion | MaxLateness | WeightedTardy | Makespan] | None
+    polish: Callable[[Run], None] | None = None  # chooses among the optima of that problem
 
 
 OBJECTIVES = {
-    objective.problem.name: objective
-    for objective in (
-        Objective(WeightedCompletion),
-        Objective(MaxLateness),
-        Objective(WeightedTardy),
-        Objective(TardyWork),
-        Objective(Makespan, spread),
-    )
+    WeightedCompletion.name: Objective(WeightedCompletion.measure, WeightedCompletion),
+    MaxLateness.name: Objective(MaxLateness.measure, MaxLateness),
+    TARDINESS: Objective(weighted_tardiness, None),
+    WeightedTardy.name: Objective(WeightedTardy.measure, WeightedTardy),
+    TardyWork.name: Objective(TardyWork.measure, TardyWork),
+    Makespan.name: Objective(Makespan.measure, Makespan, spread),
 }
 
 
@@ -41,7 +42,11 @@ def check_objective_name(name: str) -> None:
 
 
 def problem_of(workload: Workload, name: str) -> Problem:
-    problem_type = OBJECTIVES[name].problem
+    problem_type = OBJECTIVES[name].ordered
+    if workload.release_dates is not None or problem_type is None:
+        from lawlermoore._objectives.timed.choice import timed_problem
+
+        return timed_problem(workload, name, problem_of)
     if workload.fleet is None:
         return problem_type(workload)
     from lawlermoore._objectives.fleets.choice import fleet_problem
@@ -56,6 +61,6 @@ def search(run: Run) -> None:
 
 
 def polish(run: Run) -> None:
-    step = OBJECTIVES[run.problem.name].polish
-    if step and run.problem.workload.fleet is None:
-        step(run)
+    objective = OBJECTIVES[run.problem.name]
+    if objective.polish and type(run.problem) is objective.ordered:
+        objective.polish(run)

@@ -23,7 +23,7 @@ from lawlermoore._objectives import problem_of, search
 from lawlermoore._solving.methods import run_method
 from lawlermoore._solving.options import Options
 from lawlermoore._solving.supervision import Task, supervise
-from lawlermoore._solving.translation import require_identical
+from lawlermoore._solving.translation import require_window
 
 if TYPE_CHECKING:
     from lawlermoore._objectives.fewest.problem import Fewest
@@ -123,7 +123,7 @@ class Count(Task):
         while not run.proven:
             machines = (run.lower + run.upper - 1) // 2
             problem = problem_of(self._workload._replace(machines=machines), "max_lateness")
-            require_identical(problem, f'method "{method}"', 'use method="auto"')
+            require_window(self.instance, problem, f'method "{method}"', 'use method="auto"')
             run.control.poll(50_000 + 200 * len(problem))
             inner = Run(problem, run.control)
             run_method(inner, method, self.options.work)

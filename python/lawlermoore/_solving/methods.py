@@ -17,7 +17,6 @@ _SAFETY = 1.5  # on the table's estimated time, before it is trusted to beat a t
 
 def run_method(run: Run, method: str, work: float) -> None:
     """Prove the optimum, unless a limit raises Stopped first, after about this much work."""
-    differing = run.problem.workload.fleet is not None
     if run.by_rule:
         run.stats["method"] = "rule"
     elif method in ("balanced", "classic"):
@@ -28,7 +27,7 @@ def run_method(run: Run, method: str, work: float) -> None:
         run.stats["method"] = "bound"
     else:
         run.control.poll()
-        if method == "search" or differing:
+        if method == "search" or not run.problem.has_window:
             _search(run)
         elif _few_subsets(run):
             _solve_by_subsets(run)

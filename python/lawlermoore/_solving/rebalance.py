@@ -17,7 +17,7 @@ from lawlermoore._objectives.tardy.problem import TardyWork
 from lawlermoore._solving.translation import (
     assignment_of,
     check_request,
-    require_identical,
+    require_window,
     schedule_of,
 )
 
@@ -38,7 +38,7 @@ def rebalance(
     """
     check_request(instance, objective)
     problem = problem_of(instance._workload, objective)
-    require_identical(problem, "rebalance", "pass the schedule to solve as initial_solution")
+    require_window(instance, problem, "rebalance", "pass the schedule to solve as initial_solution")
     workload, recurrence = problem.workload, problem.recurrence
     if recurrence == "completion":
         problem = WeightedCompletion(workload, duality=False)

@@ -18,7 +18,7 @@ from lawlermoore._solving.translation import (
     assignment_of,
     check_request,
     measure,
-    require_identical,
+    require_window,
     schedule_of,
 )
 
@@ -43,7 +43,8 @@ def solve(
 
         "weighted_completion"   the sum of w * C
         "max_lateness"          the largest C - d
-        "weighted_tardy"        the sum of w over jobs with C > d
+        "weighted_tardiness"    the sum of w * max(C - d, 0): by how much jobs are late
+        "weighted_tardy"        the sum of w over jobs with C > d: whether they are
         "tardy_work"            the sum of p over jobs with C > d
         "makespan"              the largest C
 
@@ -117,7 +118,7 @@ class _Solve(Task):
     def first_run(self, control: Control) -> Run:
         problem, method = problem_of(self.instance._workload, self._objective), self.options.method
         if method in ("balanced", "classic"):
-            require_identical(problem, f'method "{method}"', 'use method="auto"')
+            require_window(self.instance, problem, f'method "{method}"', 'use method="auto"')
         run = Run(problem, control, heuristics=self._heuristics)
         if self._warm_start is not None:
             run.offer(assignment_of(problem, self._warm_start))

@@ -21,20 +21,21 @@ def check_request(instance: Instance, objective: str) -> None:
     check_objective_name(objective)
 
 
-def require_identical(problem: Problem, what: str, way_out: str) -> None:
-    """The window's proof moves jobs between machines, and the table sorts their loads."""
-    if problem.workload.fleet is not None:
-        raise InputError(
-            f"{what} needs identical machines, but these differ in start, speed, max_jobs or "
-            f"allowed jobs; {way_out}"
-        )
+def require_window(instance: Instance, problem: Problem, what: str, way_out: str) -> None:
+    """The window's proof moves jobs between machines that run them in one priority order."""
+    if instance._workload.release_dates is not None:
+        need = "jobs that are all there from the start, but these have release dates"
+    elif OBJECTIVES[problem.name].ordered is None:
+        need = f"an objective with a priority order, but {problem.name} has none"
+    elif not problem.has_window:
+        need = "identical machines, but these differ in start, speed, max_jobs or allowed jobs"
+    else:
+        return
+    raise InputError(f"{what} needs {need}; {way_out}")
 
 
 def assignment_of(problem: Problem, schedule: Schedule) -> Assignment:
-    fleet, ends = schedule.instance._workload.fleet, schedule._ends
-    if fleet and problem.workload.fleet is None:  # it counts from the machines' common start
-        ends = ends - fleet.starts[0]
-    return problem.assignment_of(schedule.assignment, ends)
+    return problem.assignment_of(schedule.assignment, schedule._ends - problem.origin)
 
 
 def schedule_of(instance: Instance, problem: Problem, assignment: Assignment) -> Schedule:
@@ -45,4 +46,4 @@ def schedule_of(instance: Instance, problem: Problem, assignment: Assignment) ->
 
 def measure(schedule: Schedule, objective: str) -> int:
     """Return the objective of any schedule, on the instance's integer columns."""
-    return OBJECTIVES[objective].problem.measure(schedule.instance._workload, schedule._ends)
+    return OBJECTIVES[objective].measure(schedule.instance._workload, schedule._ends)

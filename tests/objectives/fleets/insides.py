@@ -9,11 +9,12 @@ from lawlermoore._lmcore.base import Control, Stopped
 from lawlermoore._objectives import problem_of, search
 
 
-def searched(shop, objective, work, *, heuristics=False, just_above=None):
+def searched(shop, objective, work, *, heuristics=False, just_above=None, instead=None):
     """Return the exact bound and objective of the search alone.
 
     With `just_above`, it is told of a schedule one step worse than that. Any pruning too many then
     loses the optimum, and the bound passes it. The objective is infinite if it finds no better.
+    `instead` may take over the run, and then returns True.
     """
     instance = shop.instance()
     problem = problem_of(instance._workload, objective)
@@ -35,6 +36,6 @@ def searched(shop, objective, work, *, heuristics=False, just_above=None):
     elif just_above is not None and not run.proven and value(run.upper) == just_above:
         run._best = pretended = run.upper + 1, run.assignment
     with suppress(Stopped):
-        if not run.proven:
+        if not run.proven and not (instead and instead(run)):
             search(run)
     return value(run.lower), math.inf if run._best is pretended else value(run.upper)

@@ -9,8 +9,9 @@ from oracle import Case
 
 CONDITIONS = ("busy", "speeds", "caps", "allowed")
 COMBINATIONS = [some for size in range(1, 5) for some in combinations(CONDITIONS, size)]
+RELEASED = [("release", *some) for some in [(), (), (), *COMBINATIONS]]
 _SPEEDS = [(1, 2), (1, 2, 3), (0.5, 0.75, 1, 1.25, 1.5), (1, 1.1), (0.1, 1, 7), (Fraction(1, 3), 1)]
-_JOB_COLUMNS, _MACHINE_COLUMNS = Shop._fields[:4], Shop._fields[4:]
+_JOB_COLUMNS, _MACHINE_COLUMNS = (*Shop._fields[:4], "r"), Shop._fields[4:7]
 
 
 def plain(case):
@@ -56,7 +57,22 @@ def with_conditions(rng, case, conditions):
             return None if rng.random() < free else [i for i in range(m) if kind_of[i] in skill]
 
         shop = shop._replace(allowed=list(map(allowed, homes)))
+    if "release" in conditions:
+        shop = _with_releases(rng, shop)
     return shop
+
+
+def _with_releases(rng, shop):
+    """From a few moments or from many; in time for the due dates, or not."""
+    latest = sum(shop.p) // shop.machines * rng.choice([1, 2, 2, 4]) // 3 + 1
+    moments = [0, *(rng.randint(0, latest) for _ in range(rng.choice([1, 3, 50])))]
+    moments = moments[rng.random() < 0.3 :]
+    jobs = list(zip(shop.p, shop.w, shop.d, strict=True))
+    drawn = {job: rng.choice(moments) for job in jobs}
+    r = [drawn[job] if rng.random() < 0.8 else rng.choice(moments) for job in jobs]
+    if rng.random() < 0.6:
+        r = [min(x, max(d - p, 0)) for x, (p, _, d) in zip(r, jobs, strict=True)]
+    return shop._replace(r=r)
 
 
 def _all(kind_of, kind):
@@ -89,7 +105,11 @@ def reordered(shop, jobs=None, machines=None):
     """Return the same shop with its jobs, or its machines, listed in this order."""
 
     def columns(names, order):
-        return {name: [getattr(shop, name)[k] for k in order] for name in names if order}
+        return {
+            name: [getattr(shop, name)[k] for k in order]
+            for name in names
+            if order and getattr(shop, name)
+        }
 
     if machines:
         allowed = [some and [machines.index(i) for i in some] for some in shop.allowed]
@@ -104,7 +124,10 @@ def side_by_side(first, second):
         allowed = [[shift + i for i in some or range(shop.machines)] for some in shop.allowed]
         return shop._replace(allowed=allowed)
 
-    return Shop(*map(list.__add__, fenced(first, 0), fenced(second, first.machines)))
+    both = Shop(*map(list.__add__, fenced(first, 0)[:-1], fenced(second, first.machines)[:-1]))
+    if first.r or second.r:
+        both = both._replace(r=(first.r or [0] * len(first.p)) + (second.r or [0] * len(second.p)))
+    return both
 
 
 def small_shop(seed, conditions, jobs=None, machines=None):

@@ -1,4 +1,4 @@
-"""Limits, anytime bounds, repeatable results and warm starts, on machines that differ."""
+"""Limits, anytime bounds, repeatable results and warm starts, under side conditions."""
 
 from random import Random
 
@@ -10,9 +10,11 @@ import oracle
 from cases import hard_case, random_case
 from objectives.fleets import shops
 
-pytestmark = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
+pytestmark = pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 each_and_all = pytest.mark.parametrize(
-    "conditions", [*shops.COMBINATIONS[:4], shops.CONDITIONS], ids="+".join
+    "conditions",
+    [*shops.COMBINATIONS[:4], shops.CONDITIONS, shops.RELEASED[0], shops.RELEASED[-1]],
+    ids="+".join,
 )
 
 
@@ -60,7 +62,7 @@ def test_with_names_shuffling_gives_every_name_the_same_place(objective, conditi
 
 
 def test_a_warm_start_is_never_made_worse(objective):
-    for seed, conditions in enumerate(shops.COMBINATIONS):
+    for seed, conditions in enumerate(shops.COMBINATIONS + shops.RELEASED[::3]):
         rng = Random(seed)
         shop = shops.with_conditions(rng, random_case(seed, 20, 4, 30, shortest=0), conditions)
         good = lists(lm.solve(shop.instance(), objective, work_limit=0.01))
@@ -96,8 +98,9 @@ def test_any_limit_leaves_a_schedule_and_a_bound(objective, conditions):
         assert result.gap <= limit.get("gap_limit", 2)
 
 
-def test_a_long_list_stays_within_little_memory(objective):
-    shop = shops.with_conditions(Random(3), random_case(3, 200, 6, 1000), shops.CONDITIONS)
+@pytest.mark.parametrize("conditions", [shops.CONDITIONS, shops.RELEASED[0]], ids="+".join)
+def test_a_long_list_stays_within_little_memory(objective, conditions):
+    shop = shops.with_conditions(Random(3), random_case(3, 200, 6, 1000), conditions)
     roomy = lm.solve(shop.instance(), objective, work_limit=0.05)
     for size in (10**4, 10**5, 10**6):
         tight = lm.solve(shop.instance(), objective, work_limit=0.05, memory_limit=size)

@@ -20,12 +20,10 @@ class Drops(NamedTuple):
 
 
 class Limits(NamedTuple):
-    """On these kinds of machines, a job runs between these loads, if at all."""
+    """On some kinds of machines, a job runs between two loads, if at all."""
 
     row: int
-    kinds: tuple[int, ...]
-    release: int
-    deadline: int
+    windows: list[tuple[int, int, int]]  # each a kind, a release and a deadline
 
 
 Rule = Drops | Limits
@@ -44,8 +42,11 @@ def split_drops(relaxation: Relaxation, row: int, fewer: int) -> list[Rule]:
     return [Drops(row, fewer + 1, droppable - fewer - 1), Drops(row, 0, fewer)]
 
 
-def places_in_doubt(relaxation: Relaxation) -> list[Rule]:
-    """Find the dearest job that the mix spreads over kinds of machines, or else over time."""
+def places_in_doubt(relaxation: Relaxation, *, ordered: bool = True) -> list[Rule]:
+    """Find the dearest job that the mix spreads over kinds of machines, or else over time.
+
+    If paths are `ordered`, the jobs of a lone machine settle its times.
+    """
     paths, market = relaxation.paths, relaxation.market
     ends: dict[int, dict[int, list[tuple[int, float]]]] = defaultdict(lambda: defaultdict(list))
     for amount, kind, entries in relaxation.master.mix():
@@ -61,26 +62,26 @@ def places_in_doubt(relaxation: Relaxation) -> list[Rule]:
         if len(shares) > 1:
             merit = 2, size * (1 - shares[kind] / sum(shares.values()))
             best = max(best, (merit, _split_kinds(relaxation, row, kind)), key=lambda pair: pair[0])
-        elif best[0][0] < 2 and paths[kind].machines > 1:
+        elif best[0][0] < 2 and (paths[kind].machines > 1 or not ordered):
             mean = sum(end * amount for end, amount in by_kind[kind]) / shares[kind]
             first, last = min(by_kind[kind])[0], max(by_kind[kind])[0]
             merit = 1, size * sum(abs(end - mean) * amount for end, amount in by_kind[kind])
             if first < last and merit > best[0]:
-                best = (
-                    merit,
-                    _split_time(relaxation, row, kind, min(max(int(mean), first), last - 1)),
-                )
+                end = min(max(int(mean), first), last - 1)
+                best = merit, split_time(relaxation, row, {kind: end})
     return best[1]
 
 
 def _split_kinds(relaxation: Relaxation, row: int, kind: int) -> list[Rule]:
-    others = tuple(k for k in range(len(relaxation.paths)) if k != kind)
-    return [Limits(row, (kind,), 0, -1), Limits(row, others, 0, -1)]
+    others = [(other, 0, -1) for other in range(len(relaxation.paths)) if other != kind]
+    return [Limits(row, [(kind, 0, -1)]), Limits(row, others)]
 
 
-def _split_time(relaxation: Relaxation, row: int, kind: int, end: int) -> list[Rule]:
-    duration = int(relaxation.paths[kind].durations[row])
-    return [Limits(row, (kind,), end + 1 - duration, 2**62), Limits(row, (kind,), 0, end)]
+def split_time(relaxation: Relaxation, row: int, ends: dict[int, int]) -> list[Rule]:
+    """The job ends after the load that is given for its kind of machine, or by then."""
+    paths = relaxation.paths
+    later = [(k, end + 1 - int(paths[k].durations[row]), 2**62) for k, end in ends.items()]
+    return [Limits(row, later), Limits(row, [(kind, 0, end) for kind, end in ends.items()])]
 
 
 def any_open_choice(relaxation: Relaxation) -> list[Rule]:

@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lawlermoore._base.types import Floats, Ints
-from lawlermoore._engine.pricing.relaxation import Relaxation
+from lawlermoore._engine.pricing.relaxation import NO_CUTOFF, Relaxation
 from lawlermoore._engine.pricing.rows import Plan
 
 ROUNDING = 1e-4  # in the amount of a plan
-_NO_CUTOFF = 2**61
 
 
 class _Draft(NamedTuple):
@@ -55,9 +54,9 @@ class Dive:
             market.prices[:] = draft.prices
             for path, machines in zip(relaxation.paths, draft.machines, strict=True):
                 path.machines = machines
-            cutoff = min(score.upper - offset - draft.cost, _NO_CUTOFF)
+            cutoff = score.upper - offset - draft.cost
             if self._stubborn and (draft.droppable == draft.demand).all():
-                cutoff = _NO_CUTOFF
+                cutoff = NO_CUTOFF
             done = relaxation.converge(stop - control.work, cutoff)
             draft.prices[:] = market.prices
             if done:
@@ -93,12 +92,14 @@ class Dive:
     def _fix(self, draft: _Draft, plan: Plan, times: int) -> _Draft:
         for _ in range(min(times, draft.machines[plan.kind])):
             demand, machines = draft.demand.copy(), list(draft.machines)
-            entries = [(row, min(n, int(demand[row]))) for row, n in plan.entries if demand[row]]
+            entries = []
+            for row, copies in plan.entries:
+                if taken := min(copies, int(demand[row])):
+                    entries.append((row, taken))
+                    demand[row] -= taken
             self._relaxation.control.poll(10_000 + 1000 * len(entries) + 2 * len(demand))
             if not entries:
                 break
-            for row, copies in entries:
-                demand[row] -= copies
             machines[plan.kind] -= 1
             draft = _Draft(
                 (*draft.plans, Plan(plan.kind, entries)),

@@ -8,6 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawlermoore._base.types import Ints
+from lawlermoore._base.workload import Fleet
+from lawlermoore._lmcore.base import Control
+
+_MOST_PAIRS = 1_000_000  # of a job and a kind of machine
 
 
 class Kind(NamedTuple):
@@ -29,3 +33,25 @@ class Kind(NamedTuple):
 
     def for_jobs(self, jobs: Ints) -> Kind:
         return self if self.permitted is None else self._replace(permitted=self.permitted[jobs])
+
+
+def machine_kinds(control: Control, fleet: Fleet) -> list[Kind]:
+    """Return the kinds of the machines that can take a job; none if there are too many to price."""
+    jobs, alike = len(fleet.groups), dict[tuple[int, int, int, bytes], list[int]]()
+    for machine in np.flatnonzero(fleet.caps).tolist():
+        control.poll(2000 + 2 * len(fleet.permits))
+        start, pace, cap = (int(column[machine]) for column in fleet[:3])
+        key = start, pace, cap, fleet.permits[:, machine].tobytes()
+        alike.setdefault(key, []).append(machine)
+        if len(alike) * jobs > _MOST_PAIRS:
+            return []
+    return [
+        Kind(
+            np.array(machines),
+            start,
+            pace,
+            cap if cap < jobs else None,
+            fleet.permits[fleet.groups, machines[0]],
+        )
+        for (start, pace, cap, _), machines in alike.items()
+    ]

@@ -3,32 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import TYPE_CHECKING, NamedTuple, ParamSpec, TypeVar, cast
 from weakref import WeakMethod
+
+import numpy as np
 
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._engine.pricing.rows import Plan
+from lawlermoore._engine.pricing.scores import Score
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.prices import Market, Master, OrderedPath
+
+if TYPE_CHECKING:
+    from lawlermoore._lmcore.prices import WindowedPath
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
+NO_CUTOFF = 2**61  # no bound is greater
 _MOST_PLANS = 8  # that one step follows
 _FALL = 6  # the last step is smaller than the first by about this power of e
 _FEWEST_STEPS, _MANY_STEPS = 40, 400
 _CELLS = 1 << 24  # of all tables together
 _FIRST_WIDTH = 500
-
-
-class Score(Protocol):
-    """The best cost and the best bound so far, as a Run has them."""
-
-    @property
-    def upper(self) -> int: ...
-    @property
-    def lower(self) -> int: ...
-    def prove(self, bound: int) -> None: ...
 
 
 class Goods(NamedTuple):
@@ -50,10 +47,12 @@ def weakly(method: Callable[_P, _R]) -> Callable[_P, _R]:
 class Relaxation:
     """Schedules in which machines may mix their plans. `adopt` is given any true schedule found."""
 
+    dives_pay = True  # within the tree
+
     def __init__(
         self,
         control: Control,
-        paths: Sequence[OrderedPath],
+        paths: Sequence[WindowedPath],
         goods: Goods,
         score: Score,
         adopt: Callable[[list[Plan]], None],
@@ -96,7 +95,7 @@ class Relaxation:
 
     def converge(self, work: int, cutoff: int) -> bool:
         """Run the simplex on the problem as it is now restricted. Return whether it finished."""
-        done = self.master.converge(work, cutoff)
+        done = self.master.converge(work, min(cutoff, NO_CUTOFF))
         for path in self.paths:
             if (
                 path.cramped
@@ -115,6 +114,26 @@ class Relaxation:
         for path, machines, limits in zip(self.paths, self._machines, self._limits, strict=True):
             path.machines = machines
             path.releases[:], path.deadlines[:] = limits
+
+    def try_only_schedule(self) -> bool:
+        """If every job has one machine left and the order is fixed, try that, and return True."""
+        paths = [path for path in self.paths if isinstance(path, OrderedPath)]
+        if not paths:
+            return False
+        demand = self.market.demand
+        takers = np.array([path.deadlines >= 0 for path in self.paths]) & (demand > 0)
+        if (np.array([path.machines for path in self.paths], float) @ takers > 1).any():
+            return False
+        plans = [
+            Plan(kind, [(row, int(demand[row])) for row in np.flatnonzero(rows).tolist()])
+            for kind, rows in enumerate(takers)
+            if rows.any()
+        ]
+        if takers.sum() == np.count_nonzero(demand) and all(
+            paths[kind].allows(entries) for kind, entries in plans
+        ):
+            self.adopt(plans)
+        return True
 
     def _ascend(self, work: int) -> None:
         control, market = self.control, self.market

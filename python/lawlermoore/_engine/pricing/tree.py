@@ -20,11 +20,11 @@ from lawlermoore._engine.pricing.branching import (
 )
 from lawlermoore._engine.pricing.dive import Dive
 from lawlermoore._engine.pricing.relaxation import Relaxation
-from lawlermoore._engine.pricing.rows import Plan
 
 # Given how many jobs of each row to keep, and work: whether they fit, or None if it cannot tell.
 # It passes on any schedule that it finds.
 Pack = Callable[[Ints, int], bool | None]
+Split = Callable[[Relaxation], list[Rule]]  # for a mix that drops whole jobs
 
 _FIRST_PACKING = 20_000_000
 _NODE_BYTES = 400
@@ -47,13 +47,15 @@ class Tree:
     tree's, so a tree is sure to finish only if each row is one job, and each kind one machine.
     """
 
-    def __init__(self, relaxation: Relaxation, pack: Pack | None = None) -> None:
+    def __init__(
+        self, relaxation: Relaxation, pack: Pack | None = None, split: Split = places_in_doubt
+    ) -> None:
         self._relaxation, self._control = relaxation, relaxation.control
         self._serials = itertools.count(0, -1)
         self._nodes: list[_Node] = []
         self._given_up: int | None = None
         self._dive_credit = 0
-        self._pack = pack
+        self._pack, self._split = pack, split
         self._refuted: set[bytes] = set()
         self.visits = 0
 
@@ -86,7 +88,7 @@ class Tree:
         offset = self._restrict(node)
         if offset >= score.upper:
             return
-        done = relaxation.converge(work, min(score.upper - offset, 2**61))
+        done = relaxation.converge(work, score.upper - offset)
         bound, value = max(node.bound, offset + market.bound), offset + market.value
         if bound >= score.upper:
             return
@@ -98,18 +100,20 @@ class Tree:
         if not rules and self._pack:
             self._try_packing(node._replace(bound=bound, value=value), self._pack)
             return
-        decided = not rules
-        rules = rules or places_in_doubt(relaxation)
-        if not rules or (decided and self._dive_credit > 0):
+        decided, upper = not rules, score.upper
+        rules = rules or self._split(relaxation)
+        if not rules or (decided and self._dive_credit > 0 and relaxation.dives_pay):
             started, prices = self._control.work, market.prices.copy()
             Dive(relaxation, 0).resume(work, offset)
             self._dive_credit -= _DIVE_SHARE * (self._control.work - started)
             self._restrict(node._replace(prices=prices))
-        if bound < score.upper:
+        if not rules and bound < score.upper < upper:  # the new cutoff may call for better prices
+            self._add(bound, value, node.rules)
+        elif bound < score.upper:
             rules = rules or any_open_choice(relaxation)
             for rule in rules:
                 self._add(bound, value, (*node.rules, rule))
-            if not rules and not self._try_only_schedule():
+            if not rules and not relaxation.try_only_schedule():
                 self._given_up = bound if self._given_up is None else min(self._given_up, bound)
 
     def _try_packing(self, node: _Node, pack: Pack) -> None:
@@ -143,9 +147,10 @@ class Tree:
                 market.droppable[rule.row] = rule.further
                 offset += rule.certain * int(market.weights[rule.row])
                 continue
-            for path in (relaxation.paths[kind] for kind in rule.kinds):
-                path.releases[rule.row] = max(path.releases[rule.row], rule.release)
-                path.deadlines[rule.row] = min(path.deadlines[rule.row], rule.deadline)
+            for kind, release, deadline in rule.windows:
+                path = relaxation.paths[kind]
+                path.releases[rule.row] = max(path.releases[rule.row], release)
+                path.deadlines[rule.row] = min(path.deadlines[rule.row], deadline)
         # Dropping more would cost as much as the best schedule.
         affordable = max(relaxation.score.upper - 1 - offset, 0) // np.maximum(market.weights, 1)
         np.minimum(market.droppable, affordable, out=market.droppable, where=market.weights > 0)
@@ -165,20 +170,3 @@ class Tree:
         heapq.heappush(
             self._nodes, _Node(bound, value, next(self._serials), rules, prices, patience)
         )
-
-    def _try_only_schedule(self) -> bool:
-        """If every job has one machine left, try that schedule, and return True."""
-        relaxation, demand = self._relaxation, self._relaxation.market.demand
-        takers = np.array([path.deadlines >= 0 for path in relaxation.paths]) & (demand > 0)
-        if (np.array([path.machines for path in relaxation.paths], float) @ takers > 1).any():
-            return False
-        plans = [
-            Plan(kind, [(row, int(demand[row])) for row in np.flatnonzero(rows).tolist()])
-            for kind, rows in enumerate(takers)
-            if rows.any()
-        ]
-        if takers.sum() == np.count_nonzero(demand) and all(
-            relaxation.paths[kind].allows(entries) for kind, entries in plans
-        ):
-            relaxation.adopt(plans)
-        return True

@@ -25,7 +25,8 @@ def fleet_problem(workload: Workload, identical: Identical) -> Problem:
     problem = identical(plain)
     if workload.fleet and workload.jobs:
         waiting = {"weighted_completion": total(workload.weights), "makespan": 1}
-        problem.add_to_value(int(workload.fleet.starts[0]) * waiting.get(identical.name, 0))
+        problem.origin = int(workload.fleet.starts[0])
+        problem.add_to_value(problem.origin * waiting.get(identical.name, 0))
     return problem
 
 

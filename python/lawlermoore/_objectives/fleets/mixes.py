@@ -9,16 +9,16 @@ import numpy as np
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._engine.pricing.dive import Dives
 from lawlermoore._engine.pricing.kinds import Kind
-from lawlermoore._engine.pricing.relaxation import Goods, Relaxation, Score, weakly
+from lawlermoore._engine.pricing.relaxation import Goods, Relaxation, weakly
 from lawlermoore._engine.pricing.rows import Plan, Rows
+from lawlermoore._engine.pricing.scores import Score
 from lawlermoore._engine.pricing.tree import Tree
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import Control, OutOfMemory, total
+from lawlermoore._lmcore.base import OutOfMemory, total
 from lawlermoore._lmcore.prices import OrderedPath
 from lawlermoore._objectives.fleets.problem import FleetProblem
 
 MANY_JOBS = 150  # from here on, the edges are priced apart
-_MOST_PAIRS = 1_000_000  # of a job and a kind of machine
 _PAIR_BYTES = 200
 
 
@@ -31,28 +31,6 @@ class Terms(NamedTuple):
     prices: Floats
     scales: Floats
     time_price: float = 0
-
-
-def machine_kinds(control: Control, problem: FleetProblem) -> list[Kind]:
-    """Return the kinds of the machines that can take a job; none if there are too many to price."""
-    fleet, alike = problem.fleet, dict[tuple[int, int, int, bytes], list[int]]()
-    for machine in np.flatnonzero(fleet.caps).tolist():
-        control.poll(2000 + 2 * len(fleet.permits))
-        start, pace, cap = (int(column[machine]) for column in fleet[:3])
-        key = start, pace, cap, fleet.permits[:, machine].tobytes()
-        alike.setdefault(key, []).append(machine)
-        if len(alike) * len(problem) > _MOST_PAIRS:
-            return []
-    return [
-        Kind(
-            np.array(machines),
-            start,
-            pace,
-            cap if cap < len(problem) else None,
-            fleet.permits[fleet.groups, machines[0]],
-        )
-        for (start, pace, cap, _), machines in alike.items()
-    ]
 
 
 class Mixes:

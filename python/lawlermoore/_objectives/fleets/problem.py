@@ -11,23 +11,28 @@ from functools import cached_property
 import numpy as np
 
 from lawlermoore._base.limits import NO_DUE_DATE
-from lawlermoore._base.seating import CrowdedError, quotas
+from lawlermoore._base.seating import CrowdedError
 from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._base.workload import Fleet, Workload
 from lawlermoore._engine.ordering import jobs_by_ratio, sorted_jobs
-from lawlermoore._engine.problem import Placement, Problem, other_columns, required_due_dates
-from lawlermoore._lmcore.base import dot, end_times, extremes, list_schedule, total
-from lawlermoore._lmcore.local import deal_by_end
+from lawlermoore._engine.problem import (
+    BROKEN,
+    Placement,
+    Problem,
+    other_columns,
+    required_due_dates,
+)
+from lawlermoore._lmcore.base import dot, end_times, extremes, total
+from lawlermoore._objectives.fleets.dealer import Dealer
 from lawlermoore._objectives.fleets.fluid import Fluid
 from lawlermoore._objectives.lateness.problem import some_due_dates
-
-_BROKEN = 2**127  # the cost of an assignment that breaks a condition
 
 
 class FleetProblem(Problem):
     """The columns and the fleet's groups are in priority order, and in the workload's units."""
 
     search_folder = "fleets"
+    has_window = False
     fleet: Fleet
 
     def __init__(self, workload: Workload, name: str, order: Ints) -> None:
@@ -37,8 +42,7 @@ class FleetProblem(Problem):
         self.name, self.machines = name, workload.machines
         self.fleet = fleet = workload.fleet._replace(groups=workload.fleet.groups[order])
         self.durations, self.weights = workload.durations[order], workload.weights[order]
-        self.capped = bool((fleet.caps < len(order)).any())
-        self.restricted = not fleet.permits.all()
+        self.dealer = Dealer(fleet, self.durations)
         self.horizon = extremes(fleet.starts + fleet.paces * total(self.durations))[1]
 
     @cached_property
@@ -59,24 +63,24 @@ class FleetProblem(Problem):
     def cost(self, assignment: Assignment) -> int:
         if not len(self):
             return 0
-        return self.cost_of_ends(self.ends(assignment)) if self._keeps(assignment) else _BROKEN
+        return self.cost_of_ends(self.ends(assignment)) if self._keeps(assignment) else BROKEN
 
     def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
         return machines[self.jobs].astype(np.int32)
 
-    def placement(self, assignment: Assignment) -> Placement:
+    def _placed(self, assignment: Assignment) -> Placement:
         return Placement(self.jobs, assignment, self.machines)
 
     def first_assignment(self) -> Assignment:
         return self._dealt(np.arange(len(self)))
 
     def any_assignment(self) -> Assignment:
-        return self._seat(np.arange(len(self)), self.fleet.caps)
+        return self.dealer.seat(np.arange(len(self)), self.fleet.caps)
 
     def seats(self, assignment: Assignment) -> Assignment:
         """Return a copy in which the TARDY jobs have machines too, or raise CrowdedError."""
         seats, tardy = assignment.copy(), np.flatnonzero(assignment == TARDY)
-        seats[tardy] = self._seat(tardy, self._places_left(assignment))
+        seats[tardy] = self.dealer.seat(tardy, self.dealer.places_left(assignment))
         return seats
 
     def _keeps(self, assignment: Assignment) -> bool:
@@ -86,56 +90,18 @@ class FleetProblem(Problem):
             return False
         if not self.fleet.permits[self.fleet.groups[placed], assignment[placed]].all():
             return False
-        if self.capped and self._places_left(assignment).min() < 0:
+        if self.dealer.capped and self.dealer.places_left(assignment).min() < 0:
             return False
-        if self.capped and self.restricted and not placed.all():
+        if self.dealer.capped and self.dealer.restricted and not placed.all():
             try:
                 self.seats(assignment)
             except CrowdedError:
                 return False
         return True
 
-    def _places_left(self, assignment: Assignment) -> Ints:
-        return self.fleet.caps - np.bincount(assignment + 1, minlength=self.machines + 1)[1:]
-
-    def _quotas(self, jobs: Ints, places: Ints) -> np.ndarray:
-        counts = np.bincount(self.fleet.groups[jobs], minlength=len(self.fleet.permits))
-        return quotas(counts, self.fleet.permits, places)
-
-    def _seat(self, jobs: Ints, places: Ints) -> Assignment:
-        shares, seats = self._quotas(jobs, places), np.empty(len(jobs), np.int32)
-        groups, machines = np.nonzero(shares)
-        by_group = np.argsort(self.fleet.groups[jobs], kind="stable")
-        seats[by_group] = machines.repeat(shares[groups, machines])
-        return seats
-
-    def _deal(
-        self,
-        jobs: Ints,
-        times: Ints,
-        places: Ints,
-        due_dates: Ints | None = None,
-        shares: np.ndarray | None = None,
-    ) -> Assignment:
-        """Give each job to the machine that ends it first. `times` and `places` are updated."""
-        fleet, durations = self.fleet, self.durations[jobs]
-        if not self.capped and not self.restricted and extremes(fleet.paces)[1] == 1:
-            return list_schedule(durations, times, due_dates)
-        if shares is None:
-            shares = fleet.permits.astype(np.int32) * np.int32(len(self))
-        groups = fleet.groups[jobs]
-        return deal_by_end(durations, groups, due_dates, fleet.paces, times, places, shares)
-
-    def _deal_all(self, jobs: Ints, times: Ints, places: Ints) -> Assignment:
-        """Like _deal, but no job is left without a place."""
-        machines = self._deal(jobs, times.copy(), places.copy())
-        if (machines == TARDY).any():
-            return self._deal(jobs, times, places, shares=self._quotas(jobs, places))
-        return machines
-
     def _dealt(self, order: Ints) -> Assignment:
         assignment = np.empty(len(self), np.int32)
-        assignment[order] = self._deal_all(order, self.fleet.starts.copy(), self.fleet.caps.copy())
+        assignment[order] = self.dealer.deal_all(order, self.fleet.starts, self.fleet.caps)
         return assignment
 
 
@@ -210,11 +176,13 @@ class FleetTardy(FleetProblem):
         if len(self):
             kept = self._fractions[1]
             times, places = self.fleet.starts.copy(), self.fleet.caps.copy()
-            assignment[kept] = self._deal(kept, times, places, self.due_dates[kept])
+            assignment[kept] = self.dealer.deal(kept, times, places, self.due_dates[kept])
             if not self._keeps(assignment):  # they took the places that the others need
                 times, places = self.fleet.starts.copy(), self.fleet.caps.copy()
-                shares = self._quotas(np.arange(len(self)), places)
-                assignment[kept] = self._deal(kept, times, places, self.due_dates[kept], shares)
+                shares = self.dealer.quotas(np.arange(len(self)), places)
+                assignment[kept] = self.dealer.deal(
+                    kept, times, places, self.due_dates[kept], shares
+                )
         return assignment
 
     def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
@@ -224,16 +192,20 @@ class FleetTardy(FleetProblem):
     def without_late(self, assignment: Assignment) -> Assignment:
         return np.where(self.ends(assignment) > self.due_dates, np.int32(TARDY), assignment)
 
-    def placement(self, assignment: Assignment) -> Placement:
+    def _placed(self, assignment: Assignment) -> Placement:
         """Whatever is still on time goes first, so that the tardy jobs come last."""
         assignment = self.without_late(assignment)
         kept, tardy = np.flatnonzero(assignment != TARDY), np.flatnonzero(assignment == TARDY)
-        times, places = self.fleet.starts.copy(), self._places_left(assignment)
+        times, places = self.fleet.starts.copy(), self.dealer.places_left(assignment)
         np.maximum.at(times, assignment[kept], self.ends(assignment)[kept])
-        shares = self._quotas(tardy, places) if self.capped and self.restricted else None
-        rescued = self._deal(tardy, times, places, self.due_dates[tardy], shares)
+        shares = (
+            self.dealer.quotas(tardy, places)
+            if self.dealer.capped and self.dealer.restricted
+            else None
+        )
+        rescued = self.dealer.deal(tardy, times, places, self.due_dates[tardy], shares)
         fits = rescued != TARDY
-        rest = self._deal(tardy[~fits], times, places, shares=shares)
+        rest = self.dealer.deal(tardy[~fits], times, places, shares=shares)
         machines = np.concatenate([rescued[fits], rest])
         tardy = np.concatenate([tardy[fits], tardy[~fits]])
         jobs = self.jobs[np.concatenate([kept, tardy])]

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import cast
 
 from lawlermoore._engine.lanes import second_lane
+from lawlermoore._engine.pricing.kinds import machine_kinds
 from lawlermoore._engine.rounds import Step, optional, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import OutOfMemory
 from lawlermoore._objectives.fleets.annealing import annealing_steps
 from lawlermoore._objectives.fleets.bottleneck import Bottleneck
-from lawlermoore._objectives.fleets.mixes import machine_kinds
 from lawlermoore._objectives.fleets.pooling import knapsack_step
 from lawlermoore._objectives.fleets.problem import FleetProblem
 from lawlermoore._objectives.fleets.sums import pricing_steps
@@ -30,7 +30,7 @@ def search(run: Run) -> None:
         run_rounds(run, [*steps, glance], work, 2, work)
     if run.proven:
         return
-    if not (kinds := machine_kinds(run.control, problem)):
+    if not (kinds := machine_kinds(run.control, problem.fleet)):
         _anneal(run, work)
         if not run.proven:
             raise OutOfMemory  # too large for either

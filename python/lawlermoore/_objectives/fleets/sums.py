@@ -6,6 +6,7 @@ import numpy as np
 
 from lawlermoore._base.types import Ints
 from lawlermoore._engine.pricing.kinds import Kind
+from lawlermoore._engine.pricing.scores import COST_BITS, Coarser
 from lawlermoore._engine.rounds import Step, on_merit
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
@@ -14,35 +15,16 @@ from lawlermoore._objectives.fleets.pooling import pooled
 from lawlermoore._objectives.fleets.problem import FleetProblem
 from lawlermoore._objectives.tardy.edges import GrowingEdges
 
-_COST_BITS = 59
 _PRICE_DOUBT = 0.05  # of the first prices for weighted completion
-
-
-class _Coarser:
-    """A run's costs without their last bits. Weights are rounded down, so bounds carry over."""
-
-    def __init__(self, run: Run, bits: int) -> None:
-        self._run, self._bits = run, bits
-
-    @property
-    def upper(self) -> int:
-        return -(-self._run.upper >> self._bits)
-
-    @property
-    def lower(self) -> int:
-        return self.upper if self._run.proven else self._run.lower >> self._bits
-
-    def prove(self, bound: int) -> None:
-        self._run.prove(bound << self._bits)
 
 
 def pricing_steps(run: Run, problem: FleetProblem, kinds: list[Kind]) -> list[Step]:
     tardy = problem.recurrence == "tardy"
     most = total(problem.weights) * (1 if tardy else max(problem.horizon, 1))
-    bits = max(most.bit_length() - _COST_BITS, 0)
+    bits = max(most.bit_length() - COST_BITS, 0)
     weights = problem.weights >> min(bits, 63)
     terms = _tardy_terms(problem, weights) if tardy else _completion_terms(problem, weights)
-    mixes = Mixes(run, problem, kinds, terms, _Coarser(run, bits))
+    mixes = Mixes(run, problem, kinds, terms, Coarser(run, bits))
     diving = 4 if problem.name == "tardy_work" else 1
     steps = []
     if tardy:

@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.pricing.kinds import Kind
-from lawlermoore._engine.pricing.relaxation import Score
 from lawlermoore._engine.pricing.rows import Rows
+from lawlermoore._engine.pricing.scores import Score
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._objectives.tardy.annealing import backwards
 from lawlermoore._objectives.tardy.core import Core

@@ -87,11 +87,11 @@ class WeightedTardy(Problem):
         assignment[(ends > due_dates)[self.jobs]] = TARDY
         return assignment
 
-    def placement(self, assignment: Assignment) -> Placement:
+    def _placed(self, assignment: Assignment) -> Placement:
         ends = end_times(self.durations, assignment, np.zeros(self.machines, np.int64))
         assignment = assignment.copy()
         assignment[ends > self.due_dates] = TARDY
-        return super().placement(assignment)
+        return super()._placed(assignment)
 
 
 class TardyWork(WeightedTardy):

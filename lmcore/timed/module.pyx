@@ -1,0 +1,11 @@
+"""Jobs without a priority order: weighted tardiness, and every objective under release dates."""
+
+include "timed/shop.pyx"
+include "timed/dispatch.pyx"
+include "timed/sequences.pyx"
+include "timed/moves.pyx"
+include "timed/time_prices.pyx"
+include "timed/graph.pyx"
+include "timed/path.pyx"
+include "timed/memo.pyx"
+include "timed/enumeration.pyx"

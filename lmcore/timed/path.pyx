@@ -1,0 +1,254 @@
+"""The path of a machine through time: it starts any released job, perhaps one that it ran before.
+
+At first a table by tick finds the best plan. Once prices are good, a graph takes over. It has only
+the neighbours that no swap improves, and it sheds whatever lies on no path near the best.
+"""
+
+cimport cython
+
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll
+from lawlermoore._lmcore.prices cimport BARRED, Entry, Path, Plans, Quote, in_points
+
+import numpy as np
+
+
+@cython.final
+cdef class TimedPath(Path):
+    """Row j is one job. It takes durations[j] ticks, at least 1, between its release and deadline.
+
+    Ending at tick t costs weights[j] * max(t * unit - dues[j], 0), which is below 2**59 up to the
+    deadline. Some best schedule waits only for releases, runs neighbours in the order of their rows
+    where that costs nothing, has at most `cap` jobs, and lasts until `least_tick`.
+
+    A tree may tighten `releases` and `deadlines`. That bars plans, and moves no job.
+    """
+
+    cdef readonly object durations, releases, deadlines
+    cdef i64[::1] _durations, _releases, _deadlines, arrivals, limits, weights, dues
+    cdef i64 rows, unit, ticks, least_tick, cap, most
+    cdef Tariff tariff
+    cdef Graph graph  # the one in use, if any: `whole` or `part`
+    cdef Graph whole, part
+    cdef bint counted  # whether the graph keeps the cap
+    cdef Block _wages, _hopes, _choices, _places
+
+    def __cinit__(
+        self, Control control not None, i64 machines, columns, i64 unit, i64 least_tick, cap,
+    ):
+        self.control, self.machines = control, machines
+        self.unit, self.least_tick = unit, least_tick
+        table = np.array([*columns, *columns[1:3]], np.int64)
+        self._durations, self._releases, self._deadlines = table[:3]
+        self.durations, self.releases, self.deadlines = table[:3]
+        self.weights, self.dues, self.arrivals, self.limits = table[3:]
+        self.rows, self.ticks, self.cap = table.shape[1], max(table[2].max(), 0), cap or 0
+        self.bits = 59 - bit_length(self.ticks)  # a plan has at most one job for each tick
+        self._wages, self._hopes = Block(control), Block(control)
+        self._choices, self._places = Block(control), Block(control)
+        self.tariff.wages = <Wage*>self._wages.reserve(self.rows + 1, sizeof(Wage)) + 1
+        self.whole, self.part = Graph(control), Graph(control)
+
+    def ends(self, entries):
+        cdef i64 tick = 0, row
+        result = []
+        for row, _ in entries:
+            tick = max(tick, self.arrivals[row]) + self._durations[row]
+            result.append(tick)
+        return result
+
+    def cost(self, entries):
+        return sum([self.cost_at(row, end) for (row, _), end in zip(entries, self.ends(entries))])
+
+    def build(self, i64 slack, i64 most_arcs):
+        """Change to the graph, unless it has too many arcs. The arguments are as for `narrow`."""
+        cdef bint fits
+        with nogil:
+            fits = self.link(self.most - slack, most_arcs)
+        self.graph, self.whole = (self.whole, self.whole) if fits else (None, Graph(self.control))
+        return fits
+
+    def narrow(self, i64 slack, bint for_good=False):
+        """Shed the plans that earn more than `slack` points less than the best at the last quote.
+
+        Unless it is `for_good`, `widen` brings them back.
+        """
+        if self.graph is None or not self.machines:
+            return
+        cdef Graph source = self.graph, target = self.part
+        if source is target:
+            target = Graph(self.control)
+        cdef i64* hopes = <i64*>self._hopes.reserve(source.count, sizeof(i64))
+        cdef i64 cap = 0
+        if for_good and not self.counted and self.cap * source.arc_count < self.most_cells:
+            cap = self.cap
+        with nogil:
+            source.backwards(&self.tariff, self.least_tick, hopes)
+            target.copy(source, &self.tariff, hopes, self.most - slack, cap, self._places)
+        self.graph, self.part, self.counted = target, target, self.counted or cap > 0
+        if for_good:
+            self.whole, self.part = target, Graph(self.control)
+            self._hopes.release()
+            self._places.release()
+
+    def widen(self):
+        if self.graph is not None:
+            self.graph = self.whole
+
+    cdef inline i64 cost_at(self, i64 row, i64 tick) noexcept nogil:
+        return self.weights[row] * max(tick * self.unit - self.dues[row], 0)
+
+    cdef i64 collect(self, const Quote* quote, Plans plans) except -1 nogil:
+        cdef Wage* wages = <Wage*>self.tariff.wages
+        cdef i64 j
+        wages[WAITING] = Wage(0, 0, self.ticks)
+        for j in range(self.rows):
+            wages[j] = Wage(quote.points[j], 1, 0)
+            if quote.demand[j] and self._releases[j] + self._durations[j] <= self._deadlines[j]:
+                wages[j].first = self._releases[j] + self._durations[j]
+                wages[j].last = self._deadlines[j]
+        # Counting a cost as less only overstates what a plan earns.
+        self.tariff.up = min(max(quote.shift, 0), 62)
+        self.tariff.down = min(max(-quote.shift, 0), 62)
+        self.tariff.dearest = in_points(1LL << self.bits, -quote.shift)
+        poll(self.control, 100 + 3 * self.rows)
+        if self.graph is None:
+            self.search_table(plans)
+        else:
+            self.search_graph(quote.wanted, plans)
+        return self.most
+
+    cdef int search_table(self, Plans plans) except -1 nogil:
+        """hopes[t] is the most that can be earned from tick t on."""
+        cdef i64* hopes = <i64*>self._hopes.reserve(self.ticks + 2, sizeof(i64))
+        cdef i32* choices = <i32*>self._choices.reserve(self.ticks + 1, sizeof(i32))
+        cdef const Wage* wages = self.tariff.wages
+        cdef i64 tick, row, end, most, gain, choice, cost = 0
+        hopes[self.ticks + 1] = 0
+        for tick in range(self.ticks, -1, -1):
+            most, choice = hopes[tick + 1], WAITING
+            for row in range(self.rows):
+                end = tick + self._durations[row]
+                if wages[row].first <= end <= wages[row].last:
+                    gain = earning(&self.tariff, row, self.cost_at(row, end)) + hopes[end]
+                    if gain > most:
+                        most, choice = gain, row
+            hopes[tick], choices[tick] = most, choice
+            poll(self.control, 5 + 2 * self.rows)
+        self.most, tick = hopes[0], 0
+        while tick < self.ticks:
+            row = choices[tick]
+            tick += 1 if row == WAITING else self._durations[row]
+            if row != WAITING:
+                plans.add(row, 1)
+                cost = min(cost + self.cost_at(row, tick), 1LL << 61)
+        return plans.close(cost)
+
+    cdef int search_graph(self, i64 wanted, Plans plans) except -1 nogil:
+        """Further plans are the best that end with other jobs."""
+        cdef i32* lasts = <i32*>self._choices.reserve(self.rows + self.ticks + 1, sizeof(i32))
+        cdef i32* route = lasts + self.rows
+        cdef const Node* nodes = self.graph.nodes
+        cdef const i64* earned = self.graph.earned
+        cdef i64 first = self.graph.first_at(self.least_tick), at, row, size, cost, k
+        self.graph.forwards(&self.tariff)
+        for row in range(self.rows):
+            lasts[row] = 0
+        for at in range(first, self.graph.count):
+            row = nodes[at].row
+            if row != WAITING and earned[at] > earned[lasts[row]]:
+                lasts[row] = at
+        poll(self.control, 2 * (self.graph.count - first) + 3 * wanted * self.rows)
+        for k in range(wanted):
+            at = size = cost = 0
+            for row in range(self.rows):
+                at = lasts[row] if earned[lasts[row]] > earned[at] else at
+            if k == 0:
+                self.most = earned[at]
+            elif at == 0:
+                break
+            if at:
+                lasts[nodes[at].row] = 0
+            while at:
+                if nodes[at].row != WAITING:
+                    route[size], cost = nodes[at].row, min(cost + nodes[at].cost, 1LL << 61)
+                    size += 1
+                poll(self.control, 20 + nodes[at + 1].arcs - nodes[at].arcs)
+                at = self.graph.best_tail(at)
+            while size:
+                size -= 1
+                plans.add(route[size], 1)
+            plans.close(cost)
+        return 0
+
+    cdef i64 cost_of(self, const Entry* entries, i64 size, const i64* demand) noexcept nogil:
+        cdef i64 tick = 0, cost = 0, before = WAITING, row, e
+        for e in range(size):
+            row = entries[e].kind
+            if tick < self.arrivals[row]:
+                tick, before = self.arrivals[row], WAITING
+            if not demand[row] or tick < self._releases[row] or entries[e].copies > 1:
+                return BARRED
+            tick += self._durations[row]
+            self.control.work += 80
+            if tick > self._deadlines[row] or not (
+                self.graph is None or self.graph.has_arc(before, row, tick)
+            ):
+                return BARRED
+            before, cost = row, min(cost + self.cost_at(row, tick), 1LL << 61)
+        return BARRED if self.counted and size > self.cap else cost
+
+    cdef inline bint may_follow(self, const Node* node, i64 row, i64 end, i64 cost) noexcept nogil:
+        """Not if the two can swap, and that is cheaper, or as cheap and puts them in order."""
+        cdef i64 other = node.row, swapped_end = end - self._durations[other]
+        if swapped_end - self._durations[row] < self.arrivals[row] or end > self.limits[other]:
+            return other != row
+        cdef i64 loss = self.cost_at(row, swapped_end) + self.cost_at(other, end) - node.cost - cost
+        return loss > 0 or (loss == 0 and other < row)
+
+    cdef int link(self, i64 floor, i64 most_arcs) except -1 nogil:
+        """Build the graph, tick by tick. The table's hopes bound what any path can still earn."""
+        cdef const i64* hopes = <i64*>self._hopes.data
+        cdef const Wage* wages = self.tariff.wages
+        cdef i32* firsts = <i32*>self._places.reserve(2 * self.ticks + 4, sizeof(i32))
+        cdef i32* arrive = firsts + self.ticks + 2
+        cdef i64 tick, row, start, cost, gain, need, most, tail, waiting = 0
+        for tick in range(self.ticks + 1):
+            arrive[tick] = False
+        for row in range(self.rows):
+            if wages[row].last:
+                arrive[self.arrivals[row]] = True
+        self.whole.begin()
+        firsts[0] = 0
+        for tick in range(1, self.ticks + 1):
+            firsts[tick] = self.whole.count
+            if arrive[tick]:
+                self.whole.make_room(self.whole.count - waiting)
+                most = NEVER
+                for tail in range(waiting, self.whole.count):
+                    self.whole.tails[self.whole.arc_count] = tail
+                    self.whole.arc_count += 1
+                    most = max(most, self.whole.earned[tail])
+                waiting = self.whole.count
+                self.whole.add(WAITING, tick, 0, most)
+            poll(self.control, 3 * self.rows)
+            for row in range(self.rows):
+                if not wages[row].first <= tick <= wages[row].last:
+                    continue
+                start, cost = tick - self._durations[row], self.cost_at(row, tick)
+                gain, most = earning(&self.tariff, row, cost), NEVER
+                need = floor - gain - hopes[tick]
+                self.whole.make_room(firsts[start + 1] - firsts[start])
+                for tail in range(firsts[start], firsts[start + 1]):
+                    if self.whole.earned[tail] >= need and (
+                        start == self.arrivals[row] if self.whole.nodes[tail].row == WAITING
+                        else self.may_follow(self.whole.nodes + tail, row, tick, cost)
+                    ):
+                        self.whole.tails[self.whole.arc_count] = tail
+                        self.whole.arc_count += 1
+                        most = max(most, self.whole.earned[tail])
+                if most > NEVER:
+                    self.whole.add(row, tick, cost, most + gain)
+                poll(self.control, 10 + 3 * (firsts[start + 1] - firsts[start]))
+            if self.whole.arc_count > most_arcs:
+                return False
+        return True

@@ -1,0 +1,81 @@
+"""Which problem a workload poses if it has release dates, or if its tardiness counts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
+from lawlermoore._base.workload import Workload
+from lawlermoore._engine.problem import Problem, required_due_dates
+from lawlermoore._lmcore.base import dot, extremes
+from lawlermoore._objectives.timed import TARDINESS
+from lawlermoore._objectives.timed.problem import Jobs, Tardiness, TimedLateness, TimedTardy
+
+Chooser = Callable[[Workload, str], Problem]
+
+_PROBLEMS: dict[str, Callable[[Workload, str, Jobs], Problem]] = {
+    "weighted_completion": Tardiness,
+    "weighted_tardiness": Tardiness,
+    "weighted_tardy": TimedTardy,
+    "tardy_work": TimedTardy,
+    "max_lateness": TimedLateness,
+    "makespan": TimedLateness,
+}
+
+
+def timed_problem(workload: Workload, name: str, problem_of: Chooser) -> Problem:
+    """Where it can, reduce it to a problem with a priority order, which `problem_of` poses."""
+    if not workload.jobs:
+        problem = problem_of(workload, "makespan")
+        problem.name = name
+        return problem
+    jobs = Jobs(workload)
+    reduced = None
+    if not jobs.releases.any():
+        reduced = _without_waiting(workload, name, jobs, problem_of)
+    elif name in ("makespan", "max_lateness") and not jobs.fleet.starts.any():
+        reduced = _mirrored(workload, name, jobs, problem_of)
+    if reduced is None:
+        return _PROBLEMS[name](workload, name, jobs)
+    reduced.name = name
+    return reduced
+
+
+def _without_waiting(
+    workload: Workload, name: str, jobs: Jobs, problem_of: Chooser
+) -> Problem | None:
+    """One release date for all is the machines' start. Jobs sure to be late count by their end."""
+    if workload.release_dates is not None:
+        if (
+            workload.due_dates is not None
+            and extremes(workload.due_dates)[0] - jobs.origin <= -VALUE_LIMIT
+        ):
+            return None
+        fleet = jobs.fleet._replace(starts=jobs.fleet.starts + jobs.origin)
+        workload = workload._replace(machines=len(fleet.starts), fleet=fleet, release_dates=None)
+    if name != TARDINESS:
+        return problem_of(workload, name)
+    due_dates = required_due_dates(workload, name)
+    weights = np.where(jobs.shifted(due_dates) >= jobs.horizon, 0, workload.weights)
+    if (jobs.shifted(due_dates) > jobs.soonest)[weights > 0].any():
+        return None
+    problem = problem_of(workload._replace(weights=weights, due_dates=None), "weighted_completion")
+    problem.add_to_value(dot(weights, np.maximum(-due_dates, 0)) - dot(weights, due_dates.clip(0)))
+    return problem
+
+
+def _mirrored(workload: Workload, name: str, jobs: Jobs, problem_of: Chooser) -> Problem | None:
+    """With one due date for all, time can run backwards from it: releases become due dates."""
+    earliest, latest = (
+        (0, 0) if name == "makespan" else extremes(required_due_dates(workload, name))
+    )
+    due = earliest - jobs.origin
+    if earliest < latest or latest == NO_DUE_DATE or due - jobs.horizon <= -VALUE_LIMIT:
+        return None
+    fleet = None if workload.fleet is None else jobs.fleet
+    mirror = workload._replace(due_dates=due - jobs.releases, fleet=fleet, release_dates=None)
+    problem = problem_of(mirror, "max_lateness")
+    problem.mirrored = True
+    return problem

@@ -1,0 +1,255 @@
+"""Cost and first schedule where the order on each machine has to be found too.
+
+An assignment here has two rows: the jobs in running order, and the machine of each.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from lawlermoore._base.limits import NO_DUE_DATE
+from lawlermoore._base.seating import CrowdedError
+from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._base.workload import Fleet, Workload
+from lawlermoore._engine.ordering import sorted_jobs, stable_order
+from lawlermoore._engine.problem import (
+    BROKEN,
+    Placement,
+    Problem,
+    other_columns,
+    required_due_dates,
+)
+from lawlermoore._lmcore.base import Control, dot, employ_idle_machines, extremes, total
+from lawlermoore._lmcore.timed import Late, Shop, dispatch, ends_in_order
+from lawlermoore._objectives.fleets.dealer import Dealer
+from lawlermoore._objectives.lateness.problem import some_due_dates
+from lawlermoore._objectives.timed import TARDINESS
+
+
+class Jobs:
+    """A workload's times, counted from the first moment at which any job can start."""
+
+    def __init__(self, workload: Workload) -> None:
+        self.durations, count = workload.durations, workload.jobs
+        fleet = workload.fleet or _plain_fleet(count, max(min(workload.machines, count), 1))
+        releases = np.zeros(count, np.int64)
+        if workload.release_dates is not None:
+            releases = workload.release_dates
+        self.origin = max(extremes(fleet.starts)[0], extremes(releases)[0])
+        self.releases: Ints = np.maximum(releases - self.origin, 0)
+        self.fleet = fleet = fleet._replace(starts=np.maximum(fleet.starts - self.origin, 0))
+        self.dealer = Dealer(fleet, self.durations, self.releases)
+        starts, paces = (
+            np.broadcast_to(column, fleet.permits.shape).min(1, where=fleet.permits, initial=2**62)
+            for column in (fleet.starts, fleet.paces)
+        )
+        # No job ends sooner, and in a schedule that never waits in vain, none after the horizon.
+        self.soonest: Ints = np.maximum(self.releases, starts[fleet.groups])
+        self.soonest += paces[fleet.groups] * self.durations
+        ready = np.maximum(fleet.starts, extremes(self.releases)[1])
+        self.horizon = extremes(ready + fleet.paces * total(self.durations))[1]
+
+    def shifted(self, due_dates: Ints) -> Ints:
+        return np.where(due_dates == NO_DUE_DATE, due_dates, due_dates - self.origin)
+
+
+def _plain_fleet(jobs: int, machines: int) -> Fleet:
+    starts, groups = np.zeros(machines, np.int64), np.zeros(jobs, np.int64)
+    return Fleet(starts, starts + 1, starts + jobs, groups, np.ones((1, machines), bool))
+
+
+class TimedProblem(Problem):
+    """Jobs by rising due date, and then by falling weight / duration. Durations may be 0."""
+
+    search_folder = "timed"
+    has_window = False
+    late: ClassVar[Late]
+
+    def __init__(
+        self, workload: Workload, name: str, jobs: Jobs, due_dates: Ints, weights: Ints
+    ) -> None:
+        """Unless places are scarce, the jobs that cost the same anywhere go first or last."""
+        p, r, groups = jobs.durations, jobs.releases, jobs.fleet.groups
+        ties = r, p, groups, *other_columns(workload)
+        order = sorted_jobs(
+            workload, due_dates, (p / np.maximum(weights, 0.5)).view(np.int64), *ties
+        )
+        first, last = (p == 0) & (r == 0), (weights == 0) | (due_dates >= jobs.horizon)
+        if self.late == Late.FAILS:
+            first, last = first & False, last & (due_dates > 0)
+        free = not jobs.dealer.capped
+        super().__init__(workload, order, first[order] & free, last[order] & free)
+        self.name, self._all, self.origin, self.horizon = name, jobs, jobs.origin, jobs.horizon
+        self.durations, self.releases = p[self.jobs], r[self.jobs]
+        self.weights, self.due_dates = weights[self.jobs], due_dates[self.jobs]
+        self.fleet = jobs.fleet._replace(groups=groups[self.jobs])
+        self.machines = len(self.fleet.starts)
+        self.dealer = Dealer(self.fleet, self.durations, self.releases)
+
+    @cached_property
+    def uniform(self) -> bool:
+        """Whether the machines differ in nothing but their start."""
+        fastest, slowest = extremes(self.fleet.paces)
+        return slowest == fastest and not self.dealer.capped and not self.dealer.restricted
+
+    def shop(self, control: Control, due_dates: Ints | None = None) -> Shop:
+        due_dates = self.due_dates if due_dates is None else due_dates
+        columns = self.durations, self.releases, due_dates, self.weights
+        return Shop(control, self.late, columns, self.fleet)
+
+    def solved_by_rule(self) -> bool:
+        return False
+
+    def first_bound(self) -> int:
+        return 0
+
+    def ends(self, assignment: Assignment) -> Ints:
+        """Return when each job ends, or the largest integer if it is dropped."""
+        deadlines = self.due_dates if self.late == Late.DROPS else None
+        return ends_in_order(assignment, self.durations, self.releases, *self.fleet[:2], deadlines)
+
+    def cost(self, assignment: Assignment) -> int:
+        if not len(self):
+            return 0
+        return self.cost_of_ends(self.ends(assignment)) if self._keeps(assignment) else BROKEN
+
+    def _keeps(self, assignment: Assignment) -> bool:
+        """Whether it meets every condition. This is checked for each schedule, whoever made it."""
+        jobs, machines = assignment
+        if len(jobs) != len(self) or np.count_nonzero(np.bincount(jobs)) != len(self):
+            return False
+        if self.dealer.capped and self.dealer.places_left(machines).min() < 0:
+            return False
+        fleet = self.fleet
+        return not self.dealer.restricted or bool(fleet.permits[fleet.groups[jobs], machines].all())
+
+    def first_assignment(self) -> Assignment:
+        orders = np.arange(len(self)), *self._other_priorities()
+        return min((self.dealt(self._dispatched(order)) for order in orders), key=self.cost)
+
+    def any_assignment(self) -> Assignment:
+        return self.dealt(np.arange(len(self))[::-1])
+
+    def _other_priorities(self) -> list[Ints]:
+        return [stable_order((self.durations / np.maximum(self.weights, 0.5)).view(np.int64))]
+
+    def _dispatched(self, priorities: Ints) -> Ints:
+        releases = self.releases[priorities]
+        if not releases.any():
+            return priorities
+        times = self.durations[priorities] / float((1 / self.fleet.paces).cumsum()[-1])
+        return priorities[dispatch(times, releases, stable_order(releases))]
+
+    def dealt(self, order: Ints) -> Assignment:
+        """Give the jobs in turn to the machine that ends them first. Those left out go last."""
+        fleet, dealer = self.fleet, self.dealer
+        due_dates = self.due_dates[order] if self.late == Late.DROPS else None
+        machines = dealer.deal(order, fleet.starts.copy(), fleet.caps.copy(), due_dates)
+        with suppress(CrowdedError):
+            return self.completed(np.array([order, machines], np.int32)[:, machines != TARDY])
+        shares = dealer.quotas(np.arange(len(self)), fleet.caps)
+        machines = dealer.deal(order, fleet.starts.copy(), fleet.caps.copy(), due_dates, shares)
+        return self.completed(np.array([order, machines], np.int32)[:, machines != TARDY])
+
+    def completed(self, part: Assignment) -> Assignment:
+        """Append the jobs that are missing, or raise CrowdedError."""
+        part = np.ascontiguousarray(part)
+        missing = np.flatnonzero(np.bincount(part[0], minlength=len(self)) == 0)
+        if not len(missing):
+            return part
+        ends = ends_in_order(part, self.durations, self.releases, *self.fleet[:2])
+        times, places = self.fleet.starts.copy(), self.dealer.places_left(part[1])
+        np.maximum.at(times, part[1], ends[part[0]])
+        rest = np.array([missing, self.dealer.deal_all(missing, times, places)], np.int32)
+        return np.hstack([part, rest])
+
+    def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
+        machines = machines[self.jobs]
+        if self.workload.fleet is None:
+            machines = np.unique(machines, return_inverse=True)[1]
+        order = stable_order(ends[self.jobs], -self.durations)
+        return np.array([order, machines[order]], np.int32)
+
+    def _placed(self, assignment: Assignment) -> Placement:
+        """Whatever is on time goes first, so that dropped jobs come last."""
+        every, fleet = self._all, self._all.fleet
+        dropped = self.ends(assignment)[assignment[0]] == NO_DUE_DATE
+        jobs, machines = np.hstack([assignment[:, ~dropped], assignment[:, dropped]])
+        first = every.dealer.deal_all(self._first_jobs, fleet.starts, fleet.caps)
+        placed = np.hstack([[self._first_jobs, first], [self.jobs[jobs], machines]])
+        if len(self._last_jobs):
+            ends = ends_in_order(
+                placed.astype(np.int32, order="C"), every.durations, every.releases, *fleet[:2]
+            )
+            times = fleet.starts.copy()
+            np.maximum.at(times, placed[1], ends[placed[0]])
+            last = self._last_jobs[stable_order(every.releases[self._last_jobs])]
+            placed = np.hstack([placed, [last, every.dealer.deal_all(last, times, fleet.caps)]])
+        jobs, machines = placed[0].astype(np.int64), placed[1].astype(np.int32)
+        if self.workload.fleet is None:
+            employ_idle_machines(machines, self.machines)
+        return Placement(jobs, machines, self.machines)
+
+
+class Tardiness(TimedProblem):
+    """Weighted completion is the case where all jobs are due at 0.
+
+    No job is due before it can end: what it must be late by is part of the offset.
+    """
+
+    late = Late.PAYS
+
+    def __init__(self, workload: Workload, name: str, jobs: Jobs) -> None:
+        w = workload.weights
+        d = required_due_dates(workload, name) if name == TARDINESS else np.zeros_like(w)
+        due_dates = np.maximum(jobs.shifted(d), jobs.soonest).clip(None, jobs.horizon)
+        super().__init__(workload, name, jobs, due_dates, w)
+        self._offset = dot(w, np.maximum(jobs.soonest + jobs.origin, d) - d)
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return dot(self.weights, np.maximum(ends - self.due_dates, 0))
+
+
+class TimedTardy(TimedProblem):
+    """A job that would be late is dropped. Hopeless ones weigh nothing, and are in the offset."""
+
+    late = Late.DROPS
+
+    def __init__(self, workload: Workload, name: str, jobs: Jobs) -> None:
+        w = workload.durations if name == "tardy_work" else workload.weights
+        due_dates = jobs.shifted(required_due_dates(workload, name)).clip(-1, jobs.horizon)
+        hopeless = jobs.soonest > due_dates
+        due_dates[hopeless] = -1
+        super().__init__(workload, name, jobs, due_dates, np.where(hopeless, 0, w))
+        self._offset = total(w[hopeless])
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return total(self.weights[ends > self.due_dates])
+
+
+class TimedLateness(TimedProblem):
+    """Makespan is the case where all jobs are due at 0. Due dates are counted from the earliest."""
+
+    late = Late.FAILS
+
+    def __init__(self, workload: Workload, name: str, jobs: Jobs) -> None:
+        p = workload.durations
+        d = np.zeros_like(p) if name == "makespan" else some_due_dates(workload)
+        earliest = extremes(d)[0]
+        # A job due a whole horizon after the earliest is never later than that one.
+        due_dates = np.minimum(d, min(jobs.horizon + earliest, NO_DUE_DATE)) - earliest
+        super().__init__(workload, name, jobs, due_dates, np.maximum(p, 1))
+        self._offset = jobs.origin - earliest
+
+    def cost_of_ends(self, ends: Ints) -> int:
+        return extremes(ends - self.due_dates)[1]
+
+    def first_bound(self) -> int:
+        return self.cost_of_ends(self._all.soonest[self.jobs])
+
+    def _other_priorities(self) -> list[Ints]:
+        return [stable_order(self.due_dates - self.durations)]

@@ -1,0 +1,108 @@
+"""Converges the prices of time, on ever finer cells, and lets them order the jobs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lawlermoore._base.limits import NO_DUE_DATE
+from lawlermoore._base.types import Floats, Ints
+from lawlermoore._engine.ordering import stable_order
+from lawlermoore._engine.pricing.kinds import Kind
+from lawlermoore._engine.pricing.scores import Score
+from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import extremes, total
+from lawlermoore._lmcore.timed import Late, Shop, TimePrices
+from lawlermoore._objectives.timed.problem import TimedProblem
+
+_FIRST_CELLS = 4
+GUIDE_CELLS = 64  # are enough to start prices on jobs from
+MOST_PRICES = 512
+_MOST_POOLS = 8
+_MOMENTS = 2**16 - 1  # that sorting tells apart; so few are quick
+_PRECISION = 3e-3
+_DOUBT = 0.2  # of the prices from coarser cells
+
+
+class TimePricing:
+    def __init__(
+        self,
+        run: Run,
+        problem: TimedProblem,
+        kinds: list[Kind],
+        shop: Shop,
+        due_dates: Ints,
+        score: Score,
+    ) -> None:
+        self._run, self._problem, self._shop, self._score = run, problem, shop, score
+        fleet, p = problem.fleet, problem.durations
+        self._pool_of = _pools(problem, kinds)
+        pools = int(self._pool_of.max()) + 1
+        self._permits = np.array(
+            [fleet.permits.any(1, where=self._pool_of == pool) for pool in range(pools)]
+        ).T.copy()
+        run.control.poll(200_000 + 30 * len(problem))
+        ends = problem.ends(run.assignment)
+        span = extremes(ends[ends != NO_DUE_DATE])[1]
+        rate = total(problem.weights) / problem.machines / 4
+        if problem.late != Late.PAYS:
+            span = min(extremes(due_dates)[1], 2 * span + 1)
+            rate = total(problem.weights) / max(total(p), 1) / extremes(fleet.paces)[0] / 2
+        cells = 1 << (MOST_PRICES // pools).bit_length() - 1
+        width = -(-max(span, 1) // cells)
+        self._finest = width
+        self._width = width * (cells // _FIRST_CELLS)
+        rates = np.full((pools, _FIRST_CELLS), rate + 1e-9)
+        self._least_scale = rate * 1e-4 + 1e-9
+        self.prices = self._pose(rates, rates / 2)
+        self.settled: TimePrices | None = None  # the finest that have converged
+        self.finished = False
+
+    @property
+    def cells(self) -> int:
+        return 0 if self.settled is None else int(self.settled.rates.shape[1])
+
+    def work_on(self, work: int, cells: int) -> None:
+        """Go on for so much work, or until so many cells have converged."""
+        control, score, stop = self._run.control, self._score, self._run.control.work + work
+        while not self.finished and self.cells < cells and score.lower < score.upper:
+            prices = self.prices
+            converged = prices.ascend(stop - control.work, score.upper - 0.999, _PRECISION)
+            score.prove(int(np.ceil(max(prices.bound, 0))))
+            if self._run.heuristics and score.lower < score.upper:
+                self._follow(prices)
+            if not converged:
+                return
+            prices.settle()
+            self.settled, self.finished = prices, self._width == self._finest
+            if not self.finished:
+                self._width //= 2
+                rates = prices.rates.repeat(2, axis=1)
+                mean = float(rates.ravel().cumsum()[-1]) / rates.size
+                scales = _DOUBT * (rates + mean) + self._least_scale
+                self.prices = self._pose(rates, scales)
+
+    def _pose(self, rates: Floats, scales: Floats) -> TimePrices:
+        self._run.control.poll(50_000)
+        return TimePrices(self._shop, self._pool_of, self._permits, self._width, rates, scales)
+
+    def _follow(self, prices: TimePrices) -> None:
+        """Run the jobs in the order in which they have lately bought their time."""
+        run, problem = self._run, self._problem
+        run.control.poll(50_000 + 200 * len(problem))
+        latest = float(prices.starts.max()) + 1
+        order = stable_order((prices.starts * (_MOMENTS / latest)).astype(np.int64))
+        if problem.late == Late.DROPS:
+            order = order[prices.kept[order] > 0.5]
+        run.offer(problem.dealt(order))
+
+
+def _pools(problem: TimedProblem, kinds: list[Kind]) -> Ints:
+    """Return the pool of each machine: by its kind if kinds are few, and else by its speed."""
+    fleet = problem.fleet
+    if 1 < len(kinds) <= _MOST_POOLS and problem.dealer.restricted:
+        pools = np.zeros(problem.machines, np.int64)
+        for pool, kind in enumerate(kinds):
+            pools[kind.machines] = pool
+        return pools
+    paces, ranks = np.unique(fleet.paces, return_inverse=True)
+    return np.asarray(ranks * min(_MOST_POOLS, len(paces)) // len(paces), np.int64)
