@@ -15,6 +15,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.extras import MissingExtraError, require
 from lawlermoore._base.limits import MAX_FILE_BYTES
 from lawlermoore._base.text import printable, shown
+from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._io.reading.cells import NEVER_CALCULATED
 from lawlermoore._io.reading.headers import Choices
 from lawlermoore._io.reading.listing import (
@@ -56,7 +57,10 @@ def workbook_listing(data: bytes, choices: Choices, sheet: str | None) -> Listin
             return book.get_sheet_by_name(name)
 
         if {"schedule", "summary"} <= set(book.sheet_names):  # as in a schedule file
-            check_version({row[0]: row[1] for row in _rows(load("summary")) if len(row) > 1})
+            summary = {row[0]: row[1] for row in _rows(load("summary")) if len(row) > 1}
+            check_version(summary)
+            if summary.get("format") == SCHEDULE_FORMAT and "durations" in choices:
+                sheet = sheet or "schedule"  # the summary's "runtime" would pass for a header
         chosen = _chosen_sheet(book.sheets_metadata, load, choices, sheet)
         rows, marks = _rows(chosen), marks_of(chosen.name)
     _apply(marks, rows)
