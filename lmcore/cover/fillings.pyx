@@ -9,6 +9,7 @@ from lawlermoore._lmcore.prices cimport Basis
 import numpy as np
 
 cdef double DEAR = 4  # the cost of a filling that is ruled out, or of a job that is left out
+cdef double TOLERANCE = 1e-8
 
 cdef struct Step:
     i64 kind  # of the job to try next
@@ -82,46 +83,42 @@ def list_fillings(
 cdef class Mixer:
     """The fewest machines that hold each job once, if listed fillings may be used in fractions.
 
-    Each question starts from the basis of the last. All answers are guesses in floating point.
+    Each question starts from the basis of the last. A filling is a column of the simplex only
+    from when it would gain until it is ruled out. All answers are guesses in floating point.
     """
 
     cdef Control control
     cdef Basis basis
+    cdef const i32[::1] members, starts
+    cdef i32[::1] fillings  # of the columns; the first `kinds` leave a job out instead
+    cdef u8[::1] joined  # whether each filling is a column
     cdef i64 kinds
 
-    def __cinit__(self, Control control, i64 kinds, const i32[::1] members, const i32[::1] starts):
-        cdef i64 k, e, first
-        cdef Basis basis = Basis(control, kinds, 1e-8)
-        self.control, self.basis, self.kinds = control, basis, kinds
-        with nogil:
-            for k in range(kinds):
-                basis.add_entry(k, 1)
-                basis.add_column(1, DEAR)
-            for k in range(starts.shape[0] - 1):
-                first = basis.entry_count
-                for e in range(starts[k], starts[k + 1]):
-                    if e > starts[k] and members[e] == members[e - 1]:
-                        basis.entries[basis.entry_count - 1].copies += 1
-                    else:
-                        basis.add_entry(members[e], 1)
-                basis.add_column(basis.entry_count - first, 1)
+    def __cinit__(self, Control control, i64 kinds, members, starts):
+        cdef i64 kind
+        self.control, self.basis, self.kinds = control, Basis(control, kinds, TOLERANCE), kinds
+        self.members, self.starts = members, starts
+        self.fillings = control.array(kinds + len(starts), np.int32)
+        self.joined = np.zeros(len(starts), np.uint8)
+        for kind in range(kinds):
+            self.basis.add_entry(kind, 1)
+            self.basis.add_column(1, DEAR)
 
     def solve(self, const i64[::1] counts, const u8[::1] possible, i64 work):
         """Return whether the best mix was found within the work."""
         cdef Basis basis = self.basis
-        cdef i64 stop = self.control.work + work, k
-        cdef bint solved
+        cdef i64 stop = self.control.work + work
+        cdef bint solved = False
         with nogil:
             if basis.sound:
                 basis.refresh(&counts[0])
                 basis.restore(stop)
             if not basis.sound:
                 basis.restart(0)
-            for k in range(possible.shape[0]):
-                if possible[k] != (basis.columns[self.kinds + k].cost < 2):
-                    basis.set_cost(self.kinds + k, 1 if possible[k] else DEAR)
+            self.keep_only(&possible[0])
             basis.refresh(&counts[0])
-            solved = basis.optimise(stop)
+            while not solved and basis.optimise(stop):
+                solved = not self.add_gainful(&possible[0])
         return solved
 
     def prices(self):
@@ -129,6 +126,55 @@ cdef class Mixer:
 
     def amounts(self):
         """Return how much of each filling is used."""
-        result = np.zeros(self.basis.column_count)
-        result[np.asarray(self.basis.members)] = self.basis.amounts
-        return result[self.kinds :]
+        result = np.zeros(self.starts.shape[0] - 1)
+        cdef double[::1] amounts = result
+        cdef i64 row
+        for row in range(self.kinds):
+            if self.basis.members[row] >= self.kinds:
+                amounts[self.fillings[self.basis.members[row]]] = self.basis.amounts[row]
+        return result
+
+    cdef int keep_only(self, const u8* possible) except -1 nogil:
+        """Write the columns anew. One that is ruled out stays, at a cost, while it is in use."""
+        cdef i64 count = self.basis.column_count, k, row, filling
+        self.basis.column_count = self.basis.entry_count = self.kinds
+        for k in range(self.kinds, count):
+            row, filling = self.basis.columns[k].row, self.fillings[k]
+            self.joined[filling] = False
+            if row >= 0 or possible[filling]:
+                self.add(filling, 1 if possible[filling] else DEAR)
+            if row >= 0:
+                self.basis.members[row] = self.basis.column_count - 1
+                self.basis.columns[self.basis.column_count - 1].row = row
+        return 0
+
+    cdef int add_gainful(self, const u8* possible) except -1 nogil:
+        """For each kind, add the best filling that it leads. Return whether any would gain."""
+        cdef i64 before = self.basis.column_count, best = -1, k, e
+        cdef i64 count = self.starts.shape[0] - 1
+        cdef double price, most = 1 + 10 * TOLERANCE
+        for k in range(count):
+            if possible[k] and not self.joined[k]:
+                price = 0
+                for e in range(self.starts[k], self.starts[k + 1]):
+                    price += self.basis.duals[self.members[e]]
+                if price > most:
+                    best, most = k, price
+                poll(self.control, 2 * (self.starts[k + 1] - self.starts[k]))
+            if best >= 0 and (
+                k + 1 == count or self.members[self.starts[k + 1]] != self.members[self.starts[k]]
+            ):
+                self.add(best, 1)
+                best, most = -1, 1 + 10 * TOLERANCE
+        poll(self.control, count)
+        return self.basis.column_count > before
+
+    cdef int add(self, i64 filling, double cost) except -1 nogil:
+        cdef i64 first = self.basis.entry_count, end = self.starts[filling + 1], copies = 0, e
+        for e in range(self.starts[filling], end):
+            copies += 1
+            if e + 1 == end or self.members[e + 1] != self.members[e]:
+                self.basis.add_entry(self.members[e], copies)
+                copies = 0
+        self.fillings[self.basis.column_count], self.joined[filling] = filling, True
+        return self.basis.add_column(self.basis.entry_count - first, cost)

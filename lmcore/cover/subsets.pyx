@@ -6,6 +6,7 @@ for one slab of values at a time: the left half's upwards, and the right half's 
 
 cimport cython
 from libc.string cimport memcpy, memset
+from libcpp.algorithm cimport upper_bound
 
 from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, u32, u64
 
@@ -61,7 +62,8 @@ cdef class Sums:
 cdef class Subsets:
     """Those within `capacity` that leave no more than the other machines can hold.
 
-    If there are more than `most`, the capacity falls. Machines times capacity is below 2**62.
+    If there are more than `most`, the capacity falls; below `lowest`, the list is given up.
+    `lowest` is the mean load at least, and machines times capacity is below 2**62.
     """
 
     cdef readonly i64 capacity, count
@@ -73,11 +75,18 @@ cdef class Subsets:
     cdef Stored* stored
     cdef i32* heads
     cdef u64* marks
-    cdef i64 jobs, total, machines, most, start, width, slab_bits
+    cdef i64 jobs, total, machines, lowest, most, start, width, slab_bits
 
     def __cinit__(
-        self, Control control, const i64[::1] durations, i64 machines, i64 capacity, i64 most
+        self,
+        Control control,
+        const i64[::1] durations,
+        i64 machines,
+        i64 lowest,
+        i64 capacity,
+        i64 most,
     ):
+        self.lowest = lowest
         self.control, self.machines, self.capacity, self.most = control, machines, capacity, most
         self.jobs, self.total, self.width = len(durations), sum(durations), 1
         left, right = range(0, len(durations), 2), range(1, len(durations), 2)
@@ -99,7 +108,7 @@ cdef class Subsets:
         """Go on for about so much work, and return whether the list is whole."""
         cdef i64 stop = self.control.work + work
         with nogil:
-            while self.start <= self.capacity and self.least() <= self.capacity:
+            while max(self.start, self.lowest) <= self.capacity:
                 if self.control.work >= stop:
                     with gil:
                         return False
@@ -152,9 +161,13 @@ cdef class Subsets:
         cdef u64* marks = self.marks
         cdef i64 least = self.least(), capacity = self.capacity, window = capacity - least
         cdef i64 base = self.start - window, shift = 0, c, d, k, cell, top, floor, steps = 0
-        # A cell is as wide as the window at least, so a sum can be found from two at most.
+        cdef i64 chain_shift, t
+        # Cells and chains are as wide as the window at least, so it reaches into two at most.
         while (end - base) >> shift >> MARK_BITS >> self.slab_bits or window >> shift:
             shift += 1
+        chain_shift = shift
+        while (end - base) >> chain_shift >> self.slab_bits:
+            chain_shift += 1
         memset(marks, 0, self.mark_block.size)
         memset(self.heads, -1, self.head_block.size)
         for k in range(count):
@@ -162,22 +175,23 @@ cdef class Subsets:
             marks[cell >> MARK_BITS] |= 1ULL << (cell & 63)
             cell = (self.stored[k].load - base) >> shift
             marks[cell >> MARK_BITS] |= 1ULL << (cell & 63)
-            self.stored[k].next, self.heads[cell >> MARK_BITS] = self.heads[cell >> MARK_BITS], k
+            cell = (self.stored[k].load - base) >> chain_shift
+            self.stored[k].next, self.heads[cell] = self.heads[cell], k
         poll(self.control, 4 * count + (2 << self.slab_bits))
         for c in range(self.right_outer.size):
             # With an inner sum x, the left half must give from `least - outer - x` on.
             top, d = least - self.right_outer.loads[c] - base, self.rights[c]
             floor = max(top - (end - base), -1)
-            while inner[d] > top:
-                d -= 1
-            steps, self.rights[c] = self.rights[c] - d, d
+            if inner[d] > top:
+                d = upper_bound(<i64*>inner, <i64*>inner + d, top) - inner - 1
+            steps, self.rights[c] = 0, d
             while inner[d] > floor:
-                cell = (top - inner[d]) >> shift
+                t = top - inner[d]
+                cell = t >> shift
                 if marks[cell >> MARK_BITS] >> (cell & 63) & 1:
-                    self.complete(c, d, cell >> MARK_BITS)
-                    if cell & 63 == 63:
-                        self.complete(c, d, (cell >> MARK_BITS) + 1)
-                    if self.capacity < capacity and self.least() > self.capacity:
+                    for k in range(t >> chain_shift, ((t + window) >> chain_shift) + 1):
+                        self.complete(c, d, k)
+                    if self.capacity < self.lowest:
                         return 0
                 d -= 1
                 if inner[d + 1] > floor + window:  # no later slab needs it
@@ -190,7 +204,7 @@ cdef class Subsets:
         cdef i64 right = self.right_outer.loads[c] + self.right_inner.loads[d]
         cdef i64 k = self.heads[chain], bits = self.left_inner.bits
         cdef u64 place
-        while k >= 0:
+        while k >= 0 and self.capacity >= self.lowest:
             if self.least() <= right + self.stored[k].load <= self.capacity:
                 place = self.stored[k].place
                 self.add(Subset(
@@ -204,12 +218,12 @@ cdef class Subsets:
         return 0
 
     cdef int add(self, Subset subset) except -1 nogil:
-        cdef i64 mean = (self.total - 1) // self.machines, count, k
+        cdef i64 count, k
         self.found = <Subset*>self.found_block.grow(self.count + 1, sizeof(Subset))
         self.found[self.count] = subset
         self.count += 1
-        while self.count > self.most:
-            self.capacity = mean + (self.capacity - mean) // 2
+        while self.count > self.most and self.capacity >= self.lowest:
+            self.capacity -= (self.capacity - self.lowest) // 2 + 1
             count, self.count = self.count, 0
             for k in range(count):
                 self.found[self.count] = self.found[k]

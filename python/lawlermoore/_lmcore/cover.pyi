@@ -8,7 +8,13 @@ class Sums: ...  # for other kernels only
 
 class Subsets:
     def __init__(
-        self, control: Control, durations: Ints, machines: int, capacity: int, most: int
+        self,
+        control: Control,
+        durations: Ints,
+        machines: int,
+        lowest: int,
+        capacity: int,
+        most: int,
     ) -> None: ...
     @property
     def capacity(self) -> int: ...

@@ -31,17 +31,18 @@ def test_every_subset_in_the_window_is_listed_once(longest, most):
         durations = np.array([rng.randint(1, longest) for _ in range(jobs)], np.int64)
         machines, total, sums = rng.randint(2, 6), int(durations.sum()), all_sums(durations)
         capacity = total // machines + 1 + (longest >> rng.randint(2, 12))
-        subsets = Subsets(Control(), durations, machines, capacity, most)
+        subsets = Subsets(Control(), durations, machines, total // machines + 1, capacity, most)
         while not subsets.extend(1000):
             pass
         least = max(total - (machines - 1) * subsets.capacity, 1)
-        assert subsets.count == ((least <= sums) & (sums <= subsets.capacity)).sum() <= most
+        if subsets.capacity > total // machines:
+            assert subsets.count == ((least <= sums) & (sums <= subsets.capacity)).sum() <= most
         assert subsets.capacity == capacity or most == 50 or longest == 300
 
 
 def test_the_partitioner_is_exact():
     for durations, machines, best in small_lists(400, largest=(4, 9, 30, 200, 2**54)):
-        subsets = Subsets(Control(), durations, machines, 2 * best, 10**6)
+        subsets = Subsets(Control(), durations, machines, best, 2 * best, 10**6)
         assert subsets.extend(PLENTY)
         if subsets.capacity:
             partitioner = Partitioner(subsets)

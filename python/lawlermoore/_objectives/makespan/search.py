@@ -51,12 +51,12 @@ class Search:
         self._bound_waste()
         steps: list[Step] = [self._raise_bound, optional(self._branch), self._decide]
         if len(run.problem) <= MOST_JOBS:
-            steps.append(optional(self._split))
+            steps.insert(1, optional(self._split))
         if self._machines == 2:
             steps.insert(0, self._halve)
         if run.heuristics and not run.proven:
             self.improver = Improver(run, at_bound=self._capacity is not None)
-            steps.insert(0, self.improver.improve)
+            steps.insert(0, self._improve)
         if run.heuristics and len(run.problem) > FEW_JOBS:
             steps.append(self._hunt)
         return steps
@@ -75,6 +75,15 @@ class Search:
             else:
                 ceiling = capacity
             capacity = (run.lower + ceiling) // 2
+
+    @property
+    def _priced_exactly(self) -> bool:
+        """Whether dives and the filler are at their best, so that other steps get less work."""
+        return self._settled is not None and not self._settled.shift
+
+    def _improve(self, work: int) -> None:
+        assert self.improver
+        self.improver.improve(work // 4 if self._priced_exactly else work)
 
     def _halve(self, work: int) -> None:
         """On two machines, one exact split is the answer."""
@@ -133,9 +142,7 @@ class Search:
 
     def _split(self, work: int) -> None:
         self._subsets = self._subsets or SubsetSearch(self._run)
-        # Where the numbers are too large for exact prices, little else can help.
-        exact = self._settled and not self._settled.shift
-        self._subsets.resume(self._highest, work // 2 if exact else 16 * work)
+        self._subsets.resume(self._highest, work // 4 if self._priced_exactly else 16 * work)
 
     def _branch(self, work: int) -> None:
         run, stop = self._run, self._control.work + 4 * work
@@ -161,7 +168,8 @@ class Search:
         if relaxation is None or relaxation.shift:
             return
         # The first dive mostly succeeds, after about twice the work that the bound took.
-        stop = self._control.work + (16 if self._dive is None else 3) * work
+        share = 16 if self._dive is None else 1 if self._tree else 3
+        stop = self._control.work + share * work
         while not run.proven and self._control.work < stop:
             dive = self._dive
             if dive is None or dive.exhausted or not run.lower <= dive.capacity < run.upper:

@@ -7,9 +7,11 @@ from lawlermoore._lmcore.base import total
 from lawlermoore._lmcore.cover import Partitioner, Subsets
 
 MOST_JOBS = 64
-_FIRST_LIST = 2**17
+_FIRST_LIST = 2**16
 _LONGEST_LIST = 2**23
-_SUBSET_WORK = 100
+_GROWTH = 4
+_RISK = 4  # a list is sure to end and a search is not, so its work counts so many times
+_SUBSET_WORK = 250
 _SUBSET_BYTES = 100  # in the list, and in the levels of the search
 
 
@@ -22,7 +24,7 @@ class SubsetSearch:
         self._most = min(2**self._half // 8 + 16, 4 ** (self._machines + 3), _FIRST_LIST)
         self._subsets: Subsets | None = None
         self._partitioner: Partitioner | None = None
-        self._reach = 0  # the capacity of the list
+        self._reach: int | None = None  # the capacity of the last list
         self._searching = False
 
     def resume(self, highest: int, work: int) -> None:
@@ -30,8 +32,10 @@ class SubsetSearch:
         run, stop = self._run, self._run.control.work + work
         while (left := stop - run.control.work) > 0 and run.lower <= highest:
             run.control.poll(5000)
-            if self._partitioner and run.lower <= self._reach:
-                self._decide(self._partitioner, min(highest, self._reach), left)
+            if self._partitioner and self._reach and run.lower <= self._reach:
+                started = run.control.work
+                self._decide(self._partitioner, min(highest, self._reach), left // _RISK + 1)
+                stop -= (_RISK - 1) * (run.control.work - started)
             elif not self._list(highest, work, left):
                 return
             highest = min(highest, run.upper - 1)
@@ -48,11 +52,14 @@ class SubsetSearch:
                 or not run.control.fits(2 * (tables + _SUBSET_BYTES * self._most) + 10**6)
             ):
                 return False
-            durations = run.problem.durations
-            self._subsets = Subsets(run.control, durations, self._machines, highest, self._most)
+            if self._reach is not None:  # the number of subsets grows like the room
+                mean = self._total // self._machines
+                highest = min(highest, mean + _GROWTH * (max(self._reach, run.lower) - mean + 1))
+            question = run.problem.durations, self._machines, run.lower, highest
+            self._subsets = Subsets(run.control, *question, self._most)
         if self._subsets.extend(left):
             subsets, self._subsets = self._subsets, None
-            self._reach, self._most = subsets.capacity, 8 * self._most
+            self._reach, self._most = subsets.capacity, _GROWTH * self._most
             if self._reach >= run.lower:
                 self._partitioner = Partitioner(subsets)
         return True

@@ -49,5 +49,5 @@ class Tools:
         prices = relaxation.prices_at(machines, capacity, work)
         spare = min(machines * capacity - total(self._durations), capacity)
         question = sizes, counts, capacity, spare, machines
-        listed = list_fillings(control, *question, prices, relaxation.shift, most, work // 4)
+        listed = list_fillings(control, *question, prices, relaxation.shift, most, work // 16)
         return listed and Tree(control, counts, machines, *listed)
