@@ -24,7 +24,7 @@ def fewest_problem(workload: Workload) -> Fewest:
     """Every job must have a due date below 2**62, which it can meet on a machine of its own."""
     if workload.release_dates is not None:
         return Windows(workload)
-    earliest, latest = extremes(required_due_dates(workload, Fewest.name))
+    earliest, latest = extremes(required_due_dates(workload, Fewest.name)[workload.durations > 0])
     return Bins(workload, latest) if earliest == latest > 0 else Dated(workload)
 
 

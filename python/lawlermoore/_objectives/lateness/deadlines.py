@@ -62,9 +62,11 @@ class Deadlines:
 
     def floors(self, first: int, last: int) -> Ints:
         """Return, for k = first..last, the work of k jobs that the other machines cannot hold."""
-        earliest = np.arange(first, last + 1) - self.problem.machines
-        floors: Ints = np.where(earliest >= 0, self.times[earliest.clip(0)], 0)
-        floors -= self.spare[first : last + 1]
+        machines, floors = self.problem.machines, -self.spare[first : last + 1]
+        if last >= machines:
+            floors[max(machines - first, 0) :] += self.times[
+                max(first - machines, 0) : last + 1 - machines
+            ]
         return floors
 
     def loads(self, span: Span) -> Loads | None:

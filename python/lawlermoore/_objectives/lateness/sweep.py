@@ -98,7 +98,9 @@ class Sweep:
             span = Span(first, min(first + 2 * reach, jobs), width)
             self._list_loads(span)
             verdict = self._search(span, obstacle)
-            if verdict is Verdict.OPEN and width > _FIRST_WIDTH:
+            # A beam that kept every state needs neither prices nor width, but an earlier start.
+            cramped = span.crowded or reach == jobs
+            if verdict is Verdict.OPEN and cramped and width > _FIRST_WIDTH:
                 verdict = self._search_priced(span, obstacle)
             spent = self._control.work - started
             if verdict is Verdict.OPEN and spent >= budget:
@@ -109,8 +111,7 @@ class Sweep:
                 and (spent * _THRIFT_SHARE >= budget or self._has_kept(reserve, span))
             ):
                 return verdict
-            # Width does not help a beam that kept every state: it must start further back.
-            if span.crowded or reach == jobs or width == _FIRST_WIDTH:
+            if cramped or width == _FIRST_WIDTH:
                 width *= 3
             reach = min(reach * 3 // 2, jobs)
 
