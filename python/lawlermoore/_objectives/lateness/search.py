@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import cast
 
 from lawlermoore._base.types import Assignment
+from lawlermoore._engine.lanes import second_lane
 from lawlermoore._engine.rounds import Step, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes
@@ -18,6 +19,8 @@ from lawlermoore._objectives.lateness.sweep import Sweep, Verdict
 GROWTH = 4
 _FIRST_BUDGET = 2_000_000
 _BUDGET_PER_JOB = 100
+_STALLED = 100_000_000  # work, after which the second lane starts
+_AIMS = (0, 2, 0, 3)  # of that lane, in quarters of the gap
 _CLIMBS = 3  # probes right at the bound, before the steps above it grow
 _CAUTIOUS_STEP = 0.015  # so many prices do not recover from large steps
 _FEW_MACHINES = 3
@@ -29,7 +32,24 @@ def search(run: Run) -> None:
     if problem.due_dates[-1] == 0:
         Prefix(problem, run, len(problem)).search()
     else:
-        run_rounds(run, Search(problem, run).steps(), first_budget(len(problem)), GROWTH)
+        with second_lane(run, _search_locally, _STALLED):
+            run_rounds(run, Search(problem, run).steps(), first_budget(len(problem)), GROWTH)
+
+
+def _search_locally(run: Run) -> None:
+    """Aim local search at the bound and at values above it, in turn."""
+    problem = cast(MaxLateness, run.problem)
+    deadlines = Deadlines(problem, run.control)
+    repair = Repair(run.control, problem.durations, deadlines.times, problem.machines)
+
+    def aim(quarters: int, work: int) -> None:
+        if deadlines.set(run.lower + (run.upper - run.lower) * quarters // 4):
+            assignment = run.assignment.copy()
+            repair.improve(assignment, work)
+            run.offer(assignment, ties=True)
+
+    steps = [partial(aim, quarters) for quarters in _AIMS]
+    run_rounds(run, steps, 10 * first_budget(len(problem)), 2)
 
 
 def first_budget(jobs: int) -> int:
