@@ -10,6 +10,7 @@ from typing import NamedTuple, NoReturn
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.version import VERSION
 from lawlermoore._cli.evaluating import run_evaluate
+from lawlermoore._cli.fewest import run_fewest
 from lawlermoore._cli.loading import add_reading
 from lawlermoore._cli.machines import add_machines
 from lawlermoore._cli.solving import run_solve
@@ -32,6 +33,10 @@ _SOLVE_EXAMPLES = """\
   lawlermoore solve jobs.csv -m 3 --objective makespan --output plan.csv --gantt plan.png
   lawlermoore solve jobs.csv --machines machines.csv --max-jobs 5 --objective makespan
   echo 5 4 3 3 3 | lawlermoore solve - -m 2 --objective makespan --json
+"""
+_FEWEST_EXAMPLES = """\
+  lawlermoore fewest jobs.csv --output plan.csv
+  lawlermoore fewest report.xml --deadline 10min --time-limit 5
 """
 _EVALUATE_EXAMPLES = """\
   lawlermoore evaluate jobs.csv today.csv --objective weighted_tardy
@@ -99,7 +104,20 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_machines(parser, required=True)
     add("--objective", choices=OBJECTIVES, required=True, metavar="NAME", help="see below")
+    _add_search(parser)
 
+
+def _add_fewest(parser: argparse.ArgumentParser) -> None:
+    _add_jobs_file(parser)
+    parser.add_argument(
+        "--deadline",
+        metavar="TIME",
+        help="by when all jobs must end, such as 600, 10min or a date; due dates hold too",
+    )
+    _add_search(parser)
+
+
+def _add_search(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("search").add_argument
     add("--time-limit", type=float, metavar="S", help="seconds; then the best so far is returned")
     add("--work-limit", type=float, metavar="W", help="about as many seconds, but repeatable")
@@ -164,6 +182,13 @@ _COMMANDS = {
         run_solve,
         _SOLVE_EXAMPLES,
         _OBJECTIVES,
+    ),
+    "fewest": _Command(
+        "find the fewest machines on which every job is on time",
+        _add_fewest,
+        run_fewest,
+        _FEWEST_EXAMPLES,
+        "Among the splits on that many machines, an even one is chosen.\n",
     ),
     "evaluate": _Command(
         "score a schedule that you have",

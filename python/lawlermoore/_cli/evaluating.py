@@ -41,7 +41,12 @@ def run_evaluate(arguments: Namespace) -> int:
             "warning: the schedule is for jobs with release dates, but is scored without; "
             "pass --release-dates with the header of their column"
         )
-    value = evaluate(instance, schedule, objective)
+    if objective == "fewest_machines":
+        value: int | float = len(plan.machines)
+        if late := int(schedule.tardy.sum()):
+            note(f"warning: on these machines, {counted(late, 'job')} would be late")
+    else:
+        value = evaluate(instance, schedule, objective)
     note_rounding(arguments, instance)
     if arguments.json:
         summary = {

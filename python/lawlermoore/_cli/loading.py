@@ -62,6 +62,11 @@ def load_jobs(arguments: Namespace, *, guessed: bool = False) -> tuple[Instance,
         )
         clock = arguments.start, arguments.unit, arguments.working_hours, arguments.holidays
         jobs = JobColumns(listing, choices, dialect, *clock)
+        if hasattr(arguments, "deadline") and "allowed" in jobs.headers:
+            raise InputError(
+                f"column {shown(jobs.headers['allowed'])} ties jobs to machines, but fewest counts "
+                "identical ones; pass allowed=False to skip it"
+            )
         if guessed and "allowed" in jobs.headers:
             header = shown(jobs.headers["allowed"])
             raise InputError(f"--machines is needed, since column {header} refers to them")

@@ -1,4 +1,4 @@
-"""`lawlermoore solve`."""
+"""`lawlermoore solve`, and all that `lawlermoore fewest` does alike."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.extras import require
@@ -32,7 +33,20 @@ _CHART_SUFFIXES = (".png", ".svg", ".pdf")
 _FIRST_SIGN_OF_LIFE, _LONGEST_SILENCE = 5, 60  # seconds
 
 
+# Given the jobs, returns the function that takes the options, and further lines for the summary.
+Prepare = Callable[[Instance], tuple[Callable[..., Result], dict[str, str]]]
+
+
 def run_solve(arguments: Namespace) -> int:
+    def prepare(instance: Instance) -> tuple[Callable[..., Result], dict[str, str]]:
+        if arguments.machine is not None:
+            _machine_number(arguments.machine, instance)
+        return partial(solve, instance, arguments.objective), {}
+
+    return run_search(arguments, prepare)
+
+
+def run_search(arguments: Namespace, prepare: Prepare) -> int:
     output, chart = _targets(arguments)
     check_standard_input(arguments.file, arguments.machines, arguments.initial_solution)
     if arguments.machine is not None and arguments.memory_limit is None:
@@ -40,12 +54,12 @@ def run_solve(arguments: Namespace) -> int:
     instance, headers = load_jobs(arguments)
     if output and output.suffix == ".xlsx" and len(instance) >= SHEET_ROWS:
         raise InputError(f"a sheet holds at most {SHEET_ROWS - 1:,} jobs; write .csv or .json")
+    search, facts = prepare(instance)
     if arguments.machine is not None:
-        arguments.machine = _machine_number(arguments.machine, instance)
         _check_one_line_each(instance)
 
     try:
-        result, status = _solve(arguments, instance), 0
+        result, status = _solve(arguments, instance, search), 0
     except SolveInterrupted as interrupt:
         result, status = interrupt.result, INTERRUPTED
     note_rounding(arguments, instance)
@@ -62,7 +76,7 @@ def run_solve(arguments: Namespace) -> int:
         elif arguments.json:
             sys.stdout.writelines(json_pieces(result))
         else:
-            print_report(result_facts(result), result.schedule, headers)
+            print_report(result_facts(result) | facts, result.schedule, headers)
     if status == INTERRUPTED:
         note(
             "interrupted" if arguments.machine else "interrupted; this is the best schedule so far"
@@ -94,16 +108,14 @@ def _load_matplotlib() -> None:
             os.environ["MPLBACKEND"] = backend
 
 
-def _solve(arguments: Namespace, instance: Instance) -> Result:
+def _solve(arguments: Namespace, instance: Instance, search: Callable[..., Result]) -> Result:
     initial = None
     if arguments.initial_solution is not None:
         plan = Plan(arguments.initial_solution, Dialect(date_order=arguments.date_order))
         initial = plan.schedule(instance)
     on_terminal = sys.stderr.isatty()
     with _signs_of_life(wanted=arguments.display is None and not on_terminal) as callback:
-        return solve(
-            instance,
-            arguments.objective,
+        return search(
             method=arguments.method,
             time_limit=arguments.time_limit,
             work_limit=arguments.work_limit,
@@ -171,7 +183,8 @@ def _print_machine(arguments: Namespace, result: Result) -> int:
         )
         return NOT_REPEATABLE
     names = result.schedule.instance.names
-    for job in result.schedule.partition[arguments.machine - 1].tolist():
+    number = _machine_number(arguments.machine, result.schedule.instance)
+    for job in result.schedule.partition[number - 1].tolist():
         print(names[job] if names else job + 1)
     return 0
 

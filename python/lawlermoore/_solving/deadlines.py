@@ -21,12 +21,15 @@ from lawlermoore._values.integers import to_integers
 from lawlermoore._values.quantities import Kind, checked_quantity
 
 
-def deadlines_of(instance: Instance, deadline: object, *, knows_unit: bool) -> Ints:
-    """Return the earlier of `deadline` and each due date, all below 2**62 and within reach."""
+def deadlines_of(instance: Instance, deadline: object, *, knows_unit: bool, first: int = 0) -> Ints:
+    """Return the earlier of `deadline` and each due date, all below 2**62 and within reach.
+
+    An error numbers the jobs from `first`, if they have no names.
+    """
     workload = instance._workload
     if deadline is None and workload.due_dates is None and workload.jobs:
         raise InputError(
-            "without a deadline or due dates one machine is always enough; pass deadline="
+            "without a deadline or due dates, one machine is enough; pass deadline=TIME"
         )
     releases, earliest = workload.release_dates, workload.durations
     horizon = total(workload.durations)
@@ -38,22 +41,23 @@ def deadlines_of(instance: Instance, deadline: object, *, knows_unit: bool) -> I
         np.minimum(deadlines, workload.due_dates, out=deadlines)
     if len(hopeless := np.flatnonzero(earliest > deadlines)):
         job = hopeless[0]
-        limit = "the deadline" if deadlines[job] == common or common < 0 else "its due date"
+        limit = f"the deadline of {shown(deadline)}"
+        if earliest[job] <= common:
+            limit = f"its due date of {_time(instance, deadlines[job])}"
         others = f"; so would {counted(len(hopeless) - 1, 'other job')}" * (len(hopeless) > 1)
-        raise InputError(
-            f"{late_job(instance, job, earliest[job], deadlines[job], limit)}, even on a machine "
-            f"of its own{others}"
-        )
+        ending = job_ending(instance, job, earliest[job], first)
+        raise InputError(f"{ending}, after {limit}, even on a machine of its own{others}")
     return deadlines
 
 
-def late_job(instance: Instance, job: int, end: int, deadline: int, limit: str) -> str:
-    ends, due = (
-        objective_text(instance, "makespan", instance._objective_in_user_units("makespan", int(t)))
-        for t in (end, deadline)
-    )
-    name = Labels(instance.names, ()).jobs(np.array([job]))
-    return f"{name} would end at {ends}, after {limit} of {due}"
+def job_ending(instance: Instance, job: int, end: int, first: int = 0) -> str:
+    name = Labels(instance.names, (), first).jobs(np.array([job]))
+    return f"{name} would end at {_time(instance, end)}"
+
+
+def _time(instance: Instance, ticks: int) -> str:
+    time = instance._objective_in_user_units("makespan", int(ticks))
+    return objective_text(instance, "makespan", time)
 
 
 def _in_ticks(instance: Instance, deadline: object, knows_unit: bool) -> int:
@@ -66,21 +70,22 @@ def _in_ticks(instance: Instance, deadline: object, knows_unit: bool) -> int:
     if quantity is None or not len(instance):
         return NO_DUE_DATE
     plain = quantity.kind is Kind.NUMBER
+    advice = "pass" if knows_unit else "build an Instance, and pass"
     if plain and units.unit and not knows_unit:
         raise InputError(
             f"deadline is {shown(deadline)}, but the durations are lengths of time; give it as "
-            "one too, or pass an Instance with a unit"
+            f'one too, or {advice} unit="min", or whichever it is in'
         )
     if quantity.kind is Kind.LENGTH and not units.unit:
         raise InputError(
             f"deadline is {shown(deadline)}, but the durations are plain numbers; give it as one "
-            'too, or pass an Instance with unit="min", or whichever they are in'
+            f'too, or {advice} unit="min", or whichever they are in'
         )
     if plain and (units.resolution is None or not -VALUE_LIMIT < quantity.amount < VALUE_LIMIT):
         return math.floor(meant_fraction(quantity.amount) * units.time_scale)
     if units.start is None and quantity.kind in (Kind.DATE, Kind.ZONED_DATE):
         raise InputError(
-            f"deadline is {shown(deadline)}, but the jobs have no start; pass an Instance with "
+            f"deadline is {shown(deadline)}, but the jobs have no start; {advice} "
             'start="YYYY-MM-DD HH:MM" to say when the machines start'
         )
     clock = None if units.start is None else Clock(units.start, units.calendar)

@@ -174,13 +174,12 @@ def _on_machines(instance: Instance, machines: int) -> Instance:
 def _on_time(
     instance: Instance, given: Schedule | Iterable[Iterable[int]], deadlines: Ints
 ) -> Placement:
-    from lawlermoore._solving.deadlines import late_job
+    from lawlermoore._solving.deadlines import job_ending
 
     instance = _on_machines(instance, MAX_MACHINES)
     partition = checked_partition(instance, given, "initial_solution")
     ends = Schedule._trusted(instance, partition, None)._ends
     for job in np.flatnonzero(ends > deadlines)[:1]:
-        late = late_job(instance, job, ends[job], deadlines[job], "its limit")
-        raise InputError(f"initial_solution is not on time: {late}")
+        raise InputError(f"initial_solution is not on time: {job_ending(instance, job, ends[job])}")
     machines = partition._assignment()[partition._sequence].astype(np.int32)
     return Placement(partition._sequence, machines, len(partition._offsets) - 1)

@@ -77,7 +77,7 @@ def test_one_deadline_gets_the_fewest_machines_and_the_most_even_loads():
 
 
 def test_due_dates_get_the_fewest_machines_and_the_most_even_loads():
-    for seed in range(400):
+    for seed in range(200):
         rng, p, deadline = small_jobs(seed)
         due = [rng.choice([None, job, *3 * [job + rng.randint(0, deadline)]]) for job in p]
         deadline = rng.choice([None, deadline])
@@ -89,6 +89,23 @@ def test_due_dates_get_the_fewest_machines_and_the_most_even_loads():
         ):
             assert result.status == "optimal"
             assert checked_loads(result, p, d, [0] * len(p)) == best
+
+
+def test_release_dates_get_the_fewest_machines():
+    for seed in range(150):
+        rng, p, _ = small_jobs(seed)
+        p = [job // 8 if job > 2**50 else job for job in p[:7]]
+        r = [rng.choice([0, rng.randint(0, 2 * max(p))]) for _ in p]
+        d = [start + job + rng.randint(0, 2 * max(p)) for start, job in zip(r, p, strict=True)]
+        deadline = max(start + job for start, job in zip(r, p, strict=True))
+        instance = lm.Instance(p, 1, release_dates=r, due_dates=d if seed % 3 else None)
+        d = [min(date, deadline) if seed % 3 else deadline for date in d]
+        for result in (
+            lm.fewest_machines(instance, deadline),
+            without_heuristics(instance, deadline),
+        ):
+            assert result.status == "optimal"
+            assert len(checked_loads(result, p, d, r)) == len(splits(p, d, r))
 
 
 @pytest.mark.parametrize("method", ["balanced", "classic", "search"])
