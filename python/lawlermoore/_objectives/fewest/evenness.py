@@ -6,7 +6,8 @@ import heapq
 
 import numpy as np
 
-from lawlermoore._base.types import Assignment
+from lawlermoore._base.types import TARDY, Assignment
+from lawlermoore._engine.dealing import deal
 from lawlermoore._engine.nesting import within
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import end_times, extremes, group_by_machine, sequence_end_times
@@ -47,7 +48,7 @@ def _shorten_on_time(run: Run, dated: Dated, work: int) -> None:
     """Bisect for a deadline, beside the due dates, that local search can meet."""
     durations, deadlines, machines = dated.durations, dated.due_dates.copy(), run.upper
     repair = Repair(run.control, durations, deadlines, machines)
-    best = run.assignment
+    best = _with_even_tail(run, dated)
     failed = (int(durations.sum()) - 1) // machines
     for tries in range(_TRIES):
         latest = extremes(end_times(durations, best, np.zeros(machines, np.int64)))[1]
@@ -62,6 +63,22 @@ def _shorten_on_time(run: Run, dated: Dated, work: int) -> None:
         if (ends > deadlines).any():
             failed = aim
     run.offer(compact(evened(run.control, durations, dated.due_dates, best, machines)), ties=True)
+
+
+def _with_even_tail(run: Run, dated: Dated) -> Assignment:
+    """Bisect for a job from which on each is on time on the machine that is then the lightest."""
+    durations, best = dated.durations, run.assignment
+    failed, cut = -1, len(dated)
+    while cut - failed > 1 + len(dated) // 256:
+        middle = (failed + cut) // 2 if failed >= 0 else 0
+        head, loads = run.assignment[:middle], np.zeros(run.upper, np.int64)
+        end_times(durations[:middle], head, loads)
+        tail = deal(run.control, durations[middle:], loads, dated.due_dates[middle:])
+        if (tail == TARDY).any():
+            failed = middle
+        else:
+            cut, best = middle, np.concatenate([head, tail])
+    return best
 
 
 def _dealt_again(run: Run, windows: Windows) -> Assignment:

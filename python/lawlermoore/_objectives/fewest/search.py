@@ -7,6 +7,7 @@ from functools import partial
 
 from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._engine.run import Run
+from lawlermoore._objectives.fewest.evenness import even_out
 from lawlermoore._objectives.fewest.problem import Bins, Dated, Windows
 from lawlermoore._objectives.fewest.questions import (
     BinsQuestions,
@@ -18,6 +19,7 @@ from lawlermoore._objectives.lateness import search as lateness
 from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.makespan import search as makespan
 
+_STALLED = 8_000_000
 _GLANCE = 30_000_000  # on many jobs, the first round must soon get to a count that is enough
 
 
@@ -26,7 +28,8 @@ def search(run: Run) -> None:
     work, growth = lateness.first_budget(jobs), lateness.GROWTH
     if isinstance(run.problem, Bins):
         work, growth = min(makespan.first_work(jobs, run.lower), _GLANCE), makespan.GROWTH
-    run_rounds(run, [Counts(run).probe], work, growth)
+    counts = Counts(run)
+    run_rounds(run, [counts.probe, counts.even_out], work, growth)
 
 
 def questions(run: Run) -> Callable[[int], Question]:
@@ -46,6 +49,13 @@ class Counts:
     def __init__(self, run: Run) -> None:
         self._run, self._pose = run, questions(run)
         self._open: dict[int, Question] = {}
+        self._evened = 0  # the count whose schedule is even
+
+    def even_out(self, work: int) -> None:
+        """A search that has stalled may well end at a limit, which leaves no time for this."""
+        if work >= _STALLED and self._evened != self._run.upper:
+            self._evened = self._run.upper
+            even_out(self._run)
 
     def probe(self, work: int) -> None:
         """Climb from the bound in growing steps; past a count that is enough, that is bisection."""
