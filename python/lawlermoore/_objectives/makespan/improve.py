@@ -42,7 +42,7 @@ class Improver:
             creeper = self._level(work)
             if not self._few_each and not run.proven:
                 self._chase(work)
-            self._creep(creeper, work)
+            self._creep(creeper, work // 3 if self._few_each else work)
 
     def _start(self, assignment: Assignment, seed: int) -> Descent:
         return Descent(self._run.control, self._durations, assignment, self._machines, seed)
