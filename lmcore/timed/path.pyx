@@ -11,6 +11,9 @@ from lawlermoore._lmcore.prices cimport BARRED, Entry, Path, Plans, Quote, in_po
 
 import numpy as np
 
+cdef enum:
+    NODE_ARCS = 12  # a node takes as much memory as so many arcs
+
 
 @cython.final
 cdef class TimedPath(Path):
@@ -48,6 +51,10 @@ cdef class TimedPath(Path):
         self.tariff.wages = <Wage*>self._wages.reserve(self.rows + 1, sizeof(Wage)) + 1
         self.whole, self.part = Graph(control), Graph(control)
 
+    @property
+    def size(self):
+        return (self.graph.count, self.graph.arc_count) if self.graph is not None else None
+
     def ends(self, entries):
         cdef i64 tick = 0, row
         result = []
@@ -77,13 +84,13 @@ cdef class TimedPath(Path):
         cdef Graph source = self.graph, target = self.part
         if source is target:
             target = Graph(self.control)
-        cdef i64* hopes = <i64*>self._hopes.reserve(source.count, sizeof(i64))
+        cdef Earned* hopes = <Earned*>self._hopes.reserve(source.count + 1, sizeof(Earned)) + 1
         cdef i64 cap = 0
-        if for_good and not self.counted and self.cap * source.arc_count < self.most_cells:
+        if for_good and not self.counted and self.cap * (source.count + source.arc_count // 8) < self.most_cells:
             cap = self.cap
         with nogil:
             source.backwards(&self.tariff, self.least_tick, hopes)
-            target.copy(source, &self.tariff, hopes, self.most - slack, cap, self._places)
+            target.copy(source, &self.tariff, hopes, self.most - slack, Count(ANY_ROW, cap), self._places)
         self.graph, self.part, self.counted = target, target, self.counted or cap > 0
         if for_good:
             self.whole, self.part = target, Graph(self.control)
@@ -148,22 +155,22 @@ cdef class TimedPath(Path):
         cdef i32* lasts = <i32*>self._choices.reserve(self.rows + self.ticks + 1, sizeof(i32))
         cdef i32* route = lasts + self.rows
         cdef const Node* nodes = self.graph.nodes
-        cdef const i64* earned = self.graph.earned
+        cdef const Earned* earned = self.graph.earned
         cdef i64 first = self.graph.first_at(self.least_tick), at, row, size, cost, k
         self.graph.forwards(&self.tariff)
         for row in range(self.rows):
             lasts[row] = 0
         for at in range(first, self.graph.count):
             row = nodes[at].row
-            if row != WAITING and earned[at] > earned[lasts[row]]:
+            if row != WAITING and earned[at].own > earned[lasts[row]].own:
                 lasts[row] = at
         poll(self.control, 2 * (self.graph.count - first) + 3 * wanted * self.rows)
         for k in range(wanted):
             at = size = cost = 0
             for row in range(self.rows):
-                at = lasts[row] if earned[lasts[row]] > earned[at] else at
+                at = lasts[row] if earned[lasts[row]].own > earned[at].own else at
             if k == 0:
-                self.most = earned[at]
+                self.most = earned[at].own
             elif at == 0:
                 break
             if at:
@@ -181,29 +188,28 @@ cdef class TimedPath(Path):
         return 0
 
     cdef i64 cost_of(self, const Entry* entries, i64 size, const i64* demand) noexcept nogil:
-        cdef i64 tick = 0, cost = 0, before = WAITING, row, e
+        cdef i64 tick = 0, cost = 0, row, e
         for e in range(size):
             row = entries[e].kind
-            if tick < self.arrivals[row]:
-                tick, before = self.arrivals[row], WAITING
+            tick = max(tick, self.arrivals[row])
             if not demand[row] or tick < self._releases[row] or entries[e].copies > 1:
                 return BARRED
             tick += self._durations[row]
             self.control.work += 80
             if tick > self._deadlines[row] or not (
-                self.graph is None or self.graph.has_arc(before, row, tick)
+                self.graph is None or self.graph.has_node(row, tick)
             ):
                 return BARRED
-            before, cost = row, min(cost + self.cost_at(row, tick), 1LL << 61)
+            cost = min(cost + self.cost_at(row, tick), 1LL << 61)
         return BARRED if self.counted and size > self.cap else cost
 
-    cdef inline bint may_follow(self, const Node* node, i64 row, i64 end, i64 cost) noexcept nogil:
+    cdef inline bint may_follow(self, const Node* before, const Node* node) noexcept nogil:
         """Not if the two can swap, and that is cheaper, or as cheap and puts them in order."""
-        cdef i64 other = node.row, swapped_end = end - self._durations[other]
-        if swapped_end - self._durations[row] < self.arrivals[row] or end > self.limits[other]:
+        cdef i64 row = node.row, other = before.row, sooner = node.tick - self._durations[other]
+        if sooner - self._durations[row] < self.arrivals[row] or node.tick > self.limits[other]:
             return other != row
-        cdef i64 loss = self.cost_at(row, swapped_end) + self.cost_at(other, end) - node.cost - cost
-        return loss > 0 or (loss == 0 and other < row)
+        cdef i64 swapped = self.cost_at(row, sooner) + self.cost_at(other, node.tick)
+        return swapped + (other < row) > before.cost + node.cost
 
     cdef int link(self, i64 floor, i64 most_arcs) except -1 nogil:
         """Build the graph, tick by tick. The table's hopes bound what any path can still earn."""
@@ -211,7 +217,7 @@ cdef class TimedPath(Path):
         cdef const Wage* wages = self.tariff.wages
         cdef i32* firsts = <i32*>self._places.reserve(2 * self.ticks + 4, sizeof(i32))
         cdef i32* arrive = firsts + self.ticks + 2
-        cdef i64 tick, row, start, cost, gain, need, most, tail, waiting = 0
+        cdef i64 tick, row, most, tail, chain, waiting = 0
         for tick in range(self.ticks + 1):
             arrive[tick] = False
         for row in range(self.rows):
@@ -225,30 +231,45 @@ cdef class TimedPath(Path):
                 self.whole.make_room(self.whole.count - waiting)
                 most = NEVER
                 for tail in range(waiting, self.whole.count):
-                    self.whole.tails[self.whole.arc_count] = tail
-                    self.whole.arc_count += 1
-                    most = max(most, self.whole.earned[tail])
+                    most = self.whole.add_tail(tail, most)
                 waiting = self.whole.count
-                self.whole.add(WAITING, tick, 0, most)
+                self.whole.add(Node(WAITING, tick, NO_NODE, NO_NODE, 0, 0), most)
             poll(self.control, 3 * self.rows)
+            chain = NO_NODE
             for row in range(self.rows):
-                if not wages[row].first <= tick <= wages[row].last:
-                    continue
-                start, cost = tick - self._durations[row], self.cost_at(row, tick)
-                gain, most = earning(&self.tariff, row, cost), NEVER
-                need = floor - gain - hopes[tick]
-                self.whole.make_room(firsts[start + 1] - firsts[start])
-                for tail in range(firsts[start], firsts[start + 1]):
-                    if self.whole.earned[tail] >= need and (
-                        start == self.arrivals[row] if self.whole.nodes[tail].row == WAITING
-                        else self.may_follow(self.whole.nodes + tail, row, tick, cost)
-                    ):
-                        self.whole.tails[self.whole.arc_count] = tail
-                        self.whole.arc_count += 1
-                        most = max(most, self.whole.earned[tail])
-                if most > NEVER:
-                    self.whole.add(row, tick, cost, most + gain)
-                poll(self.control, 10 + 3 * (firsts[start + 1] - firsts[start]))
-            if self.whole.arc_count > most_arcs:
+                if wages[row].first <= tick <= wages[row].last and self.link_node(
+                    Node(row, tick, chain, NO_NODE, self.cost_at(row, tick), 0),
+                    firsts + tick - self._durations[row],
+                    floor - hopes[tick],
+                ):
+                    chain = self.whole.count - 1
+            if self.whole.arc_count + NODE_ARCS * self.whole.count > most_arcs:
                 return False
         return True
+
+    cdef inline int link_node(self, Node node, const i32* span, i64 floor) except -1 nogil:
+        """Add it, if a path through the nodes from span[0] to span[1] earns `floor` by its end."""
+        cdef i64 gain = earning(&self.tariff, node.row, node.cost), most = NEVER, tail = span[0]
+        cdef i64 need = max(floor - gain, NEVER + 1), stop = span[1]
+        self.whole.make_room(stop - tail)
+        if tail < stop and self.whole.nodes[tail].row == WAITING:
+            if self.whole.nodes[tail].tick == self.arrivals[node.row]:
+                if self.whole.earned[tail].own >= need:
+                    most = self.whole.add_tail(tail, most)
+            tail += 1
+        poll(self.control, 10)
+        if tail < stop and self.whole.earned[stop - 1].chained >= need:
+            poll(self.control, 3 * (stop - tail))
+            while tail < stop and self.may_follow(self.whole.nodes + tail, &node):
+                node.lead, tail = tail, tail + 1
+            if self.whole.earned[node.lead].chained < need:
+                node.lead = NO_NODE
+            most = max(most, self.whole.earned[node.lead].chained)
+            for tail in range(tail + 1, stop):
+                if self.whole.earned[tail].own >= need and (
+                    self.may_follow(self.whole.nodes + tail, &node)
+                ):
+                    most = self.whole.add_tail(tail, most)
+        if most > NEVER:
+            self.whole.add(node, most + gain)
+        return most > NEVER
