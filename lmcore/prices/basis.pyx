@@ -76,11 +76,16 @@ cdef class Basis:
 
     cdef double weigh(self, i64 k, const double* values) noexcept nogil:
         cdef const Entry* entries = self.entries + self.columns[k].start
-        cdef double total = 0
-        cdef i64 e
-        for e in range(self.columns[k].size):
-            total += entries[e].copies * values[entries[e].kind]
-        return total
+        cdef double first = 0, second = 0, third = 0, fourth = 0  # four sums run side by side
+        cdef i64 size = self.columns[k].size, e
+        for e in range(0, size - 3, 4):
+            first += entries[e].copies * values[entries[e].kind]
+            second += entries[e + 1].copies * values[entries[e + 1].kind]
+            third += entries[e + 2].copies * values[entries[e + 2].kind]
+            fourth += entries[e + 3].copies * values[entries[e + 3].kind]
+        for e in range(size & ~3, size):
+            first += entries[e].copies * values[entries[e].kind]
+        return first + second + (third + fourth)
 
     cdef double reduced_cost(self, i64 k) noexcept nogil:
         return self.columns[k].cost - self.weigh(k, &self.duals[0])
@@ -116,7 +121,7 @@ cdef class Basis:
 
     cdef int optimise(self, i64 stop) except -1 nogil:
         """Primal pivots. Return True once no column gains, or False once the work is `stop`."""
-        cdef i64 entering, leaving, k
+        cdef i64 entering, leaving, k, work
         cdef double best, rate, gain, last_reduced = 0, last_weight = 0
         cdef Column* column
         for k in range(self.column_count):
@@ -125,16 +130,19 @@ cdef class Basis:
             if column.row >= 0 and not fabs(column.reduced) < 1e-5:
                 self.sound = False
         while self.sound and self.control.work < stop:
-            entering, best = -1, 0
+            entering, best, work = -1, 0, 0
             for k in range(self.column_count):
                 column = self.columns + k
+                if column.row >= 0:
+                    continue
+                work += 6 + column.size
                 rate = self.weigh(k, &self.pivot_row[0])
                 column.reduced -= last_reduced * rate
                 column.weight = max(column.weight, rate * rate * last_weight)
                 gain = max(-column.reduced - self.tolerance, 0.0)
-                if gain * gain > best * column.weight and column.row < 0:
+                if gain * gain > best * column.weight:
                     entering, best = k, gain * gain / column.weight
-            poll(self.control, 3 * self.entry_count)
+            poll(self.control, work)
             if entering < 0:
                 return True
             self.find_direction(entering)
@@ -147,7 +155,8 @@ cdef class Basis:
                 last_weight = 1
                 for k in range(self.column_count):
                     self.columns[k].weight = 1
-            self.columns[self.members[leaving]].weight = 1
+            column = self.columns + self.members[leaving]
+            column.reduced, column.weight = 0, 1
             self.amounts[leaving] = max(self.amounts[leaving], 0.0)
             self.pivot(entering, leaving)
             self.copy_row(leaving)

@@ -52,8 +52,8 @@ cdef class TimedPath(Path):
         self.whole, self.part = Graph(control), Graph(control)
 
     @property
-    def size(self):
-        return (self.graph.count, self.graph.arc_count) if self.graph is not None else None
+    def nodes(self):
+        return 0 if self.graph is None else self.graph.count
 
     def ends(self, entries):
         cdef i64 tick = 0, row
@@ -74,28 +74,35 @@ cdef class TimedPath(Path):
         self.graph, self.whole = (self.whole, self.whole) if fits else (None, Graph(self.control))
         return fits
 
-    def narrow(self, i64 slack, bint for_good=False):
+    def narrow(self, i64 slack):
         """Shed the plans that earn more than `slack` points less than the best at the last quote.
 
-        Unless it is `for_good`, `widen` brings them back.
+        `widen` brings them back.
         """
-        if self.graph is None or not self.machines:
+        if self.graph is not None and self.machines:
+            self.shed(slack, Count(ANY_ROW, 0))
+
+    def narrow_for_good(self, i64 slack, once=None):
+        """Also shed the plans that run the row `once` twice, or that pass the cap, if that fits."""
+        if self.graph is None:
             return
-        cdef Graph source = self.graph, target = self.part
-        if source is target:
-            target = Graph(self.control)
+        cdef Count count = Count(ANY_ROW, 0) if once is None else Count(once, 1)
+        cdef i64 size = NODE_ARCS * self.graph.count + self.graph.arc_count
+        if once is None and not self.counted and self.cap * size < 2 * self.most_cells:
+            count.most, self.counted = self.cap, True
+        self.shed(slack, count)
+        self.whole, self.part = self.graph, Graph(self.control)
+
+    cdef int shed(self, i64 slack, Count count) except -1:
+        cdef Graph source = self.graph
         cdef Earned* hopes = <Earned*>self._hopes.reserve(source.count + 1, sizeof(Earned)) + 1
-        cdef i64 cap = 0
-        if for_good and not self.counted and self.cap * (source.count + source.arc_count // 8) < self.most_cells:
-            cap = self.cap
+        if source is self.part:
+            self.part = Graph(self.control)
         with nogil:
             source.backwards(&self.tariff, self.least_tick, hopes)
-            target.copy(source, &self.tariff, hopes, self.most - slack, Count(ANY_ROW, cap), self._places)
-        self.graph, self.part, self.counted = target, target, self.counted or cap > 0
-        if for_good:
-            self.whole, self.part = target, Graph(self.control)
-            self._hopes.release()
-            self._places.release()
+            self.part.copy(source, &self.tariff, hopes, self.most - slack, count, self._places)
+        self.graph = self.part
+        return 0
 
     def widen(self):
         if self.graph is not None:
@@ -201,7 +208,7 @@ cdef class TimedPath(Path):
             ):
                 return BARRED
             cost = min(cost + self.cost_at(row, tick), 1LL << 61)
-        return BARRED if self.counted and size > self.cap else cost
+        return BARRED if self.counted and size > self.cap > 0 else cost
 
     cdef inline bint may_follow(self, const Node* before, const Node* node) noexcept nogil:
         """Not if the two can swap, and that is cheaper, or as cheap and puts them in order."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from lawlermoore._engine.pricing.relaxation import NO_CUTOFF, Goods, Relaxation
 from lawlermoore._engine.pricing.rows import Plan
 from lawlermoore._engine.pricing.scores import Score
@@ -11,11 +13,12 @@ from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.prices import Dilation, Master
 from lawlermoore._lmcore.timed import TimedPath
 
-_ARC_BYTES = 24  # with its share of the nodes, and in all copies
-_MOST_CLIMBING_ROWS = 1000
+_ARC_BYTES = 16  # in all copies of a graph
 _STEPS = 30  # between two narrowings
 _BOX = 0.5  # the simplex starts near the best prices: its scales over those of the first steps
 _LAXITY = 0.2
+_BANS = 3  # of repeated jobs, at a time
+_CELLS_A_NODE = 40
 
 
 class Narrowing(Relaxation):
@@ -31,37 +34,34 @@ class Narrowing(Relaxation):
         adopt: Callable[[list[Plan]], None],
     ) -> None:
         super().__init__(control, paths, goods._replace(scales=goods.scales * _BOX), score, adopt)
-        self._dilation = Dilation(control, goods.prices, goods.scales)
         self._values: list[float] = []  # of the bound, since the paths last changed their form
+        self._climb_anew(1 / _BOX)
+        self._banned = np.zeros(len(goods.demand), bool)
         self._tables = list(paths)
         self._narrowed_for = NO_CUTOFF
-        self._most_arcs = 0
 
     def raise_bound(self, work: int) -> None:
+        """Climb until the prices stall, and leave the rest to the simplex, which finds the mix."""
         control, market, score = self.control, self.market, self.score
         stop = control.work + work
         self.reset()
-        if self._tables and work > 4 * self._most_arcs:
+        if self._tables:
             self._build(work)
         while self._master is None and control.work < stop and score.lower < score.upper:
             self._narrow_for_good()
             market.climb(self._dilation, _STEPS, score.upper)
             score.prove(market.bound)
             self._values.append(market.value)
-            if self._has_stalled():
-                if self._tables:
-                    break
+            if self._has_stalled() and self._tables:
+                break
+            if self._has_stalled() and not self._ban_repeats():
                 self._master = Master(market)
         if score.lower < score.upper and self._master is not None:
-            if score.upper < self._narrowed_for or not self.converged:
-                self._narrow_for_good()
             if not self.converged:
                 self.converged = self.converge(stop - control.work, score.upper)
                 score.prove(market.bound)
-                self.root_prices = market.prices.copy()
-                if self.converged:
-                    self.reset()
-                    self._narrow_for_good()
+            if score.lower < score.upper < self._narrowed_for or not self.converged:
+                self._narrow_for_good()
         self.root_prices = market.prices.copy()
 
     def converge(self, work: int, cutoff: int) -> bool:
@@ -87,20 +87,48 @@ class Narrowing(Relaxation):
         before, now = self._values[-rounds - 1], self._values[-1]
         return now - before < (self.score.upper - now) / 50
 
+    def _climb_anew(self, scale: float) -> None:
+        self._dilation = Dilation(self.control, self.market.prices, self.market.scales * scale)
+        self._values = []
+
     def _build(self, work: int) -> None:
         control, market = self.control, self.market
         room = (control.memory_limit * 3 // 4 - control.memory_used) // _ARC_BYTES
-        self._most_arcs = min(work // 2, room)
         market.quote_best()
-        slack, arcs = market.slack(self.score.upper), self._most_arcs // len(self._tables)
+        slack, arcs = market.slack(self.score.upper), min(work // 2, room) // len(self._tables)
         tables = [path for path in self._tables if not path.build(slack, arcs)]
         if len(tables) < len(self._tables):
-            self._dilation = Dilation(control, market.prices, market.scales / _BOX)
-            self._tables, self._values = tables, []
+            self._tables = tables
+            self._climb_anew(1 / _BOX)
 
-    def _narrow_for_good(self) -> None:
+    def _narrow_for_good(self, once: int | None = None) -> None:
         market, self._narrowed_for = self.market, self.score.upper
+        for path in self.paths:
+            path.widen()
         market.quote_best()
         for path in self.paths:
-            path.narrow(market.slack(self.score.upper), for_good=True)
+            path.narrow_for_good(market.slack(self.score.upper), once)
         self.score.prove(market.bound)
+
+    def _ban_repeats(self) -> bool:
+        """On one machine, make a few jobs that its best plans miss run exactly once.
+
+        The graph then remembers whether it has run them, and a high price sheds the plans that
+        have not. Tanaka, Fujikuma and Araki (2009) call this successive sublimation.
+        """
+        market, score, path = self.market, self.score, self.paths[0]
+        if sum(path.machines for path in self.paths) > 1 or market.droppable.any():
+            return False
+        missed = np.zeros(market.rows)
+        for _ in range(_STEPS):
+            market.climb(self._dilation, 1, score.upper)
+            missed += ~market.best_rows() & ~self._banned
+        rows = [row for row in np.lexsort((-market.prices, -missed))[:_BANS] if missed[row]]
+        if not rows or _CELLS_A_NODE * path.nodes > path.most_cells:
+            return False
+        for row in rows:
+            market.prices[row] += max(score.upper - market.value, 0)
+            self._banned[row] = True
+            self._narrow_for_good(int(row))
+        self._climb_anew(0.5)
+        return True

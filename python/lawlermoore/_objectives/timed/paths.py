@@ -50,7 +50,8 @@ class Paths:
         self._relaxation.raise_bound(work)
 
     def dive(self, work: int) -> None:
-        self._dives.resume(work)
+        if self._problem.machines > 1:
+            self._dives.resume(work)
 
     def branch(self, work: int) -> None:
         self._tree.grow(work)
