@@ -8,11 +8,10 @@ cdef class Dilation:
     cdef Control control
     cdef i64 size, strides
     cdef double stride
-    cdef readonly double moved  # the length of the last step, over that of the first
     cdef double[:, ::1] basis  # row k is the k-th axis of the shrunken space
     cdef double[::1] point  # prices are its absolute values
     cdef double[::1] slope  # a subgradient at those prices, for `step`
-    cdef double[::1] direction, seen, change, scales
+    cdef double[::1] direction, seen, change
 
     cdef int step(self) except -1 nogil
     cdef int turn(self, const double* slope) except -1 nogil

@@ -10,8 +10,8 @@ from lawlermoore._lmcore.base cimport Control, i64, poll
 
 import numpy as np
 
-cdef double SHRINKING = 0.4
-cdef double STRIDE_GROWTH = 1.2, STRIDE_FALL = 0.9
+cdef double SHRINKING = 0.25
+cdef double STRIDE_GROWTH = 1.2  # in a long line search; only the shrinking shortens steps
 
 
 cdef class Dilation:
@@ -19,20 +19,20 @@ cdef class Dilation:
 
     def __cinit__(self, Control control not None, point, const double[::1] scales):
         cdef i64 k
-        self.control, self.size, self.stride, self.moved = control, scales.shape[0], 1, 1
+        self.control, self.size, self.stride = control, scales.shape[0], 1
         basis = control.array(self.size * self.size, np.float64)
         basis[:] = 0
         self.basis = basis.reshape(self.size, -1)
-        self.direction, self.seen, self.change, self.scales = np.zeros((4, self.size))
+        self.direction, self.seen, self.change = np.zeros((3, self.size))
         self.point, self.slope = np.array(point), np.zeros(self.size)
         for k in range(self.size):
-            self.basis[k, k] = self.scales[k] = scales[k]
+            self.basis[k, k] = scales[k]
 
     cdef int step(self) except -1 nogil:
         """Move the point to where the next subgradient is wanted."""
         cdef double* point = &self.point[0]
         cdef double* slope = &self.slope[0]
-        cdef double rise = 0, length = 0
+        cdef double rise = 0
         cdef i64 k
         for k in range(self.size):
             slope[k] = slope[k] if point[k] >= 0 else -slope[k]
@@ -41,12 +41,9 @@ cdef class Dilation:
             self.strides += 1
             self.stride *= STRIDE_GROWTH if self.strides > 2 else 1
         else:
-            self.stride *= STRIDE_FALL if self.strides == 1 else 1
             self.turn(slope)
         for k in range(self.size):
             point[k] += self.stride * self.direction[k]
-            length += (self.direction[k] / self.scales[k]) * (self.direction[k] / self.scales[k])
-        self.moved = self.stride * sqrt(length)
         return poll(self.control, 5 * self.size)
 
     cdef int turn(self, const double* slope) except -1 nogil:

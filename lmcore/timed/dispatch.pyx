@@ -2,7 +2,7 @@
 
 from libc.stdint cimport INT64_MAX
 
-from lawlermoore._lmcore.base cimport i32, i64
+from lawlermoore._lmcore.base cimport i32, i64, u8
 
 import numpy as np
 
@@ -54,4 +54,31 @@ def dispatch(const double[::1] times, const i64[::1] releases, const i64[::1] ar
                 heap[at], at = heap[child], child
             heap[at] = job
             clock += times[order[done]]
+    return result
+
+
+def fill_backwards(
+    const double[::1] times, const double[::1] latest, const i64[::1] relaxed,
+    const i64[::1] meek,
+):
+    """Return an order for one machine, built from its end. `times` are how long the jobs take.
+
+    It takes the first of `relaxed` that may end there, by `latest`; or else the first of `meek`.
+    """
+    cdef i64 count = times.shape[0], free = 0, late = 0, at, job
+    cdef double clock = 0
+    result = np.empty(count, np.int64)
+    cdef i64[::1] order = result
+    cdef u8[::1] placed = np.zeros(count, np.uint8)
+    with nogil:
+        for job in range(count):
+            clock += times[job]
+        for at in range(count - 1, -1, -1):
+            while placed[relaxed[free]]:
+                free += 1
+            while placed[meek[late]]:
+                late += 1
+            job = relaxed[free] if latest[relaxed[free]] >= clock else meek[late]
+            order[at], placed[job] = job, True
+            clock -= times[job]
     return result

@@ -35,6 +35,8 @@ cdef class TimePrices:
     cdef double[:, ::1] _rates, _best, totals, capacity, _excess
     cdef double[::1] _paid, _starts, _kept
     cdef i64 steps
+    cdef bint stalled
+    cdef double before  # the bound at the last look
     cdef double error  # no sum at the rates in hand errs by more
     cdef readonly double bound
     cdef readonly object rates  # the best so far, for each pool and cell
@@ -49,7 +51,7 @@ cdef class TimePrices:
         tables = np.zeros((4, self.pools, self.cells + 2))
         self._rates, self.totals, self.capacity, self._excess = tables
         self.rates = rates.copy()
-        self._best, self.bound = self.rates, -INFINITY
+        self._best, self.bound, self.before = self.rates, -INFINITY, -INFINITY
         columns = shop.control.array(3 * shop.count, np.float64).reshape(3, -1)
         columns[:] = 0
         self.paid, self.starts, self.kept = columns
@@ -64,13 +66,16 @@ cdef class TimePrices:
             poll(shop.control, 20 + self.cells)
 
     def ascend(self, i64 work, double cutoff, double precision):
-        """Return whether, within the work, the bound reached `cutoff` or the steps `precision`."""
+        """Return whether, within the work, the bound has reached `cutoff` or has stalled.
+
+        It has if a few steps for each price gained less than `precision` of the way there.
+        """
         cdef i64 stop = self.shop.control.work + work, pool, cell, k
-        cdef double value
+        cdef i64 period = self.pools * self.cells + 12
+        cdef double value, near
+        cdef bint learning
         with nogil:
-            while self.bound < cutoff and self.dilation.moved > precision:
-                if self.shop.control.work >= stop:
-                    break
+            while self.bound < cutoff and not self.stalled and self.shop.control.work < stop:
                 self.set_rates(&self.dilation.point[0])
                 value = self.evaluate()
                 for k in range(self.pools * self.cells):
@@ -80,7 +85,13 @@ cdef class TimePrices:
                     self.dilation.slope[k] = self._excess[pool, cell]
                 self.bound = max(self.bound, value)
                 self.dilation.step()
-        return self.bound >= cutoff or not self.dilation.moved > precision
+                if self.steps % period == 0:
+                    # While the steps still overshoot by far, they only learn.
+                    near = precision * (cutoff - self.bound)
+                    learning = value < self.bound - 5 * near and self.steps < 8 * period
+                    self.stalled = self.bound - self.before < near and not learning
+                    self.before = self.bound
+        return self.bound >= cutoff or self.stalled
 
     def settle(self):
         """Take the best rates in hand."""

@@ -16,8 +16,6 @@ class Path:
 
 class Dilation:
     def __init__(self, control: Control, point: Floats, scales: Floats) -> None: ...
-    @property
-    def moved(self) -> float: ...
 
 class Market:
     def __init__(

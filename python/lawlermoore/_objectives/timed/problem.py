@@ -13,7 +13,7 @@ import numpy as np
 
 from lawlermoore._base.limits import NO_DUE_DATE
 from lawlermoore._base.seating import CrowdedError
-from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
 from lawlermoore._base.workload import Fleet, Workload
 from lawlermoore._engine.ordering import sorted_jobs, stable_order
 from lawlermoore._engine.problem import (
@@ -24,10 +24,11 @@ from lawlermoore._engine.problem import (
     required_due_dates,
 )
 from lawlermoore._lmcore.base import Control, dot, employ_idle_machines, extremes, total
-from lawlermoore._lmcore.timed import Late, Shop, dispatch, ends_in_order
+from lawlermoore._lmcore.timed import Late, Shop, dispatch, ends_in_order, fill_backwards
 from lawlermoore._objectives.fleets.dealer import Dealer
 from lawlermoore._objectives.lateness.problem import some_due_dates
 from lawlermoore._objectives.timed import TARDINESS
+
 
 
 class Jobs:
@@ -128,20 +129,32 @@ class TimedProblem(Problem):
         return not self.dealer.restricted or bool(fleet.permits[fleet.groups[jobs], machines].all())
 
     def first_assignment(self) -> Assignment:
-        orders = np.arange(len(self)), *self._other_priorities()
-        return min((self.dealt(self._dispatched(order)) for order in orders), key=self.cost)
+        orders = [self._dispatched(np.arange(len(self))), *self.orders_like(self._by_urgency())]
+        return min(map(self.dealt, orders), key=self.cost)
 
     def any_assignment(self) -> Assignment:
         return self.dealt(np.arange(len(self))[::-1])
 
-    def _other_priorities(self) -> list[Ints]:
-        return [stable_order((self.durations / np.maximum(self.weights, 0.5)).view(np.int64))]
+    def orders_like(self, order: Ints) -> list[Ints]:
+        """Return orders to deal the jobs in, if they should start in about this one."""
+        return [self._dispatched(order)]
+
+    def _by_urgency(self) -> Ints:
+        return stable_order((self.durations / np.maximum(self.weights, 0.5)).view(np.int64))
+
+    @cached_property
+    def _speed(self) -> float:
+        return float((1 / self.fleet.paces).cumsum()[-1])
+
+    @cached_property
+    def _shared_times(self) -> Floats:
+        return self.durations / self._speed
 
     def _dispatched(self, priorities: Ints) -> Ints:
         releases = self.releases[priorities]
         if not releases.any():
             return priorities
-        times = self.durations[priorities] / float((1 / self.fleet.paces).cumsum()[-1])
+        times = self._shared_times[priorities]
         return priorities[dispatch(times, releases, stable_order(releases))]
 
     def dealt(self, order: Ints) -> Assignment:
@@ -213,6 +226,23 @@ class Tardiness(TimedProblem):
     def cost_of_ends(self, ends: Ints) -> int:
         return dot(self.weights, np.maximum(ends - self.due_dates, 0))
 
+    def orders_like(self, order: Ints) -> list[Ints]:
+        """Jobs also go as late as they can be on time, and those late in `order` fill the gaps."""
+        orders = super().orders_like(order)
+        if len(self) and not self.releases.any():
+            orders.append(fill_backwards(self._shared_times, *self._latest_ends, order[::-1].copy()))
+        return orders
+
+    @cached_property
+    def _latest_ends(self) -> tuple[Floats, Ints]:
+        """On one machine that does all the work, and the jobs by falling such ends."""
+        paces = self.fleet.paces
+        pace, wait = self.machines / self._speed, (self.fleet.starts / paces).cumsum()[-1]
+        latest = self.due_dates - wait / self._speed - pace * self.durations + self._shared_times
+        # The machine that is free first lies about half a job behind the others.
+        latest += self._shared_times.cumsum()[-1] / len(self) * (self.machines - 1) / 2
+        return latest, stable_order(-latest.astype(np.int64))
+
 
 class TimedTardy(TimedProblem):
     """A job that would be late is dropped. Hopeless ones weigh nothing, and are in the offset."""
@@ -251,5 +281,5 @@ class TimedLateness(TimedProblem):
     def first_bound(self) -> int:
         return self.cost_of_ends(self._all.soonest[self.jobs])
 
-    def _other_priorities(self) -> list[Ints]:
-        return [stable_order(self.due_dates - self.durations)]
+    def _by_urgency(self) -> Ints:
+        return stable_order(self.due_dates - self.durations)

@@ -19,8 +19,7 @@ GUIDE_CELLS = 64  # are enough to start prices on jobs from
 MOST_PRICES = 512
 _MOST_POOLS = 8
 _MOMENTS = 2**16 - 1  # that sorting tells apart; so few are quick
-_PRECISION = 3e-3
-_DOUBT = 0.2  # of the prices from coarser cells
+_PRECISION = 0.02
 
 
 class TimePricing:
@@ -68,18 +67,23 @@ class TimePricing:
             prices = self.prices
             converged = prices.ascend(stop - control.work, score.upper - 0.999, _PRECISION)
             score.prove(int(np.ceil(max(prices.bound, 0))))
+            if converged:
+                prices.settle()
             if self._run.heuristics and score.lower < score.upper:
                 self._follow(prices)
             if not converged:
                 return
-            prices.settle()
             self.settled, self.finished = prices, self._width == self._finest
             if not self.finished:
                 self._width //= 2
-                rates = prices.rates.repeat(2, axis=1)
-                mean = float(rates.ravel().cumsum()[-1]) / rates.size
-                scales = _DOUBT * (rates + mean) + self._least_scale
-                self.prices = self._pose(rates, scales)
+                self.prices = self._refined(prices.rates)
+
+    def _refined(self, rates: Floats) -> TimePrices:
+        """Halve the cells. A price is in doubt mainly by how much its neighbours differ."""
+        steps = np.abs(np.diff(rates, prepend=rates[:, :1], append=0))
+        mean = float(rates.ravel().cumsum()[-1]) / rates.size
+        scales = (steps[:, :-1] + steps[:, 1:]) / 4 + (rates + mean) / 100 + self._least_scale
+        return self._pose(rates.repeat(2, axis=1), scales.repeat(2, axis=1))
 
     def _pose(self, rates: Floats, scales: Floats) -> TimePrices:
         self._run.control.poll(50_000)
@@ -88,12 +92,14 @@ class TimePricing:
     def _follow(self, prices: TimePrices) -> None:
         """Run the jobs in the order in which they have lately bought their time."""
         run, problem = self._run, self._problem
-        run.control.poll(50_000 + 200 * len(problem))
+        run.control.poll(50_000 + 30 * len(problem))
         latest = float(prices.starts.max()) + 1
         order = stable_order((prices.starts * (_MOMENTS / latest)).astype(np.int64))
         if problem.late == Late.DROPS:
             order = order[prices.kept[order] > 0.5]
-        run.offer(problem.dealt(order))
+        for variant in problem.orders_like(order):
+            run.control.poll(50_000 + 100 * len(problem))
+            run.offer(problem.dealt(variant))
 
 
 def _pools(problem: TimedProblem, kinds: list[Kind]) -> Ints:
