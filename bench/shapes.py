@@ -35,6 +35,7 @@ SHAPES: dict[str, Callable[[], Columns]] = {
     "wide rows": lambda: _drawn(40, 2, 10**7, 10**7),
     "wide rows, three machines": lambda: _drawn(60, 3, 3000, 3000),
     "few huge jobs": lambda: _drawn(70, 3, 2**55, 2**55),
+    "a word of huge jobs": lambda: _drawn(64, 14, 2**50, 2**50),
     "many huge jobs": lambda: _drawn(90_000, 30_000, 2**45, 2**45),
     "one machine, subset sums": lambda: _tied(1, _uniform(100, 10**11, 10**12)),
     "one machine, many jobs": lambda: (1, p := _uniform(300_000, 1, 10**6), p + 10**5),

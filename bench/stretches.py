@@ -8,6 +8,9 @@ import argparse
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
+from typing import Any
+
+import numpy as np
 
 import lawlermoore as lm
 from families import OBJECTIVES, Case
@@ -15,7 +18,15 @@ from lawlermoore._lmcore.base import Control, Stopwatch
 from measure import timed_solve
 from shapes import DUE_DATES, SHAPES, extreme
 
+FEWEST = "fewest_machines"
 UNDATED = ("weighted_completion", "makespan")
+
+
+def count_machines(case: Case, **options: Any) -> None:
+    """Ask for a deadline at the mean load, beside the due dates unless those are nearly common."""
+    due_dates = np.maximum(case.d, case.p) if np.ptp(case.d) > 1 else None
+    deadline = max(int(case.p.sum()) // case.machines + 1, int(case.p.max()))
+    lm.fewest_machines(lm.Instance(case.p, 1, due_dates=due_dates), deadline, **options)
 
 
 def timed(case: Case, method: str, work: float) -> Stopwatch:
@@ -31,12 +42,16 @@ def timed(case: Case, method: str, work: float) -> Stopwatch:
                 Control()  # begins a stretch
 
         limits = {"work_limit": work, "time_limit": 5 * work}  # the second, if work is miscounted
-        timed_solve(case, method=method, num_workers=1, callback=start, **limits)
+        if case.objective == FEWEST:
+            count_machines(case, num_workers=1, callback=start, **limits)
+        else:
+            timed_solve(case, method=method, num_workers=1, callback=start, **limits)
     return watch
 
 
 def runs() -> Iterator[tuple[str, str, str, str]]:
     for shape in SHAPES:
+        yield from ((shape, FEWEST, dates, "auto") for dates in DUE_DATES)
         for objective in OBJECTIVES.values():
             for dates in DUE_DATES[: 1 if objective in UNDATED else None]:
                 yield from ((shape, objective, dates, method) for method in ("auto", "balanced"))

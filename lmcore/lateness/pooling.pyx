@@ -4,14 +4,20 @@ from libc.stdint cimport INT64_MIN
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
-from lawlermoore._lmcore.base cimport ceil_div, i64, u64
+from lawlermoore._lmcore.base cimport Control, ceil_div, i64, poll, u64
 
 import numpy as np
 
 cdef u64 PLENTY = 1ULL << 62  # more than the work of all jobs
 
 
-def preemptive_bound(const i64[::1] durations, const i64[::1] due_dates, i64 machines, i64 stride):
+def preemptive_bound(
+    const i64[::1] durations,
+    const i64[::1] due_dates,
+    i64 machines,
+    i64 stride,
+    Control control=None,
+):
     """Return the least lateness if jobs could be interrupted. Durations count `stride` times.
 
     Run every job just in time. The work before a due date must then fit on the machines.
@@ -32,6 +38,8 @@ def preemptive_bound(const i64[::1] durations, const i64[::1] due_dates, i64 mac
             bound = max(bound, ceil_div(work, machines) - time)
             if time > due_dates[0]:
                 starts.push(time - stride * durations[j])
+            if control is not None:
+                poll(control, 30)
     return bound
 
 

@@ -15,7 +15,8 @@ from lawlermoore._engine.nesting import within
 from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.rounds import Step, run_rounds
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import end_times, total
+from lawlermoore._lmcore.base import Control, end_times, total
+from lawlermoore._lmcore.lateness import preemptive_bound
 from lawlermoore._lmcore.makespan import first_fit
 from lawlermoore._objectives import problem_of, search
 from lawlermoore._objectives.fewest.problem import Bins, Dated, Fewest, compact, on_machines
@@ -39,7 +40,7 @@ class Question(ABC):
         self._run, self._machines, self._enough = run, machines, enough
         run.control.poll(20_000)
         self.inner = Run(problem, run.control, heuristics=run.heuristics)
-        run.control.poll(20_000 + 60 * len(problem))
+        run.control.poll(20_000 + 30 * len(problem))
 
     @property
     def answer(self) -> bool | None:
@@ -78,18 +79,29 @@ class Question(ABC):
             raise _Answered
 
 
-class _Capped(Makespan):
-    """Every makespan within the capacity counts as that, so the search aims at no less."""
+class _Aimed(Problem):
+    """Another problem on so many machines. Costs below `aim` count as that, so none is sought."""
 
-    def __init__(self, makespan: Makespan, machines: int, deadline: int) -> None:
-        vars(self).update(vars(on_machines(makespan, machines)))
-        self.capacity = deadline // self._scale
+    def __init__(self, control: Control, problem: Problem, machines: int, value: int) -> None:
+        vars(self).update(vars(on_machines(problem, machines)))
+        self._control, self.aim = control, (value - self._offset) // self._scale
 
-    def cost_of_ends(self, ends: Ints) -> int:
-        return max(super().cost_of_ends(ends), self.capacity)
+    def cost(self, assignment: Assignment) -> int:
+        return max(super().cost(assignment), self.aim)
 
+    def first_assignment(self) -> Assignment:
+        return deal(self._control, self.durations, np.zeros(self.machines, np.int64))
+
+
+class _AimedMakespan(_Aimed, Makespan):
     def first_bound(self) -> int:
-        return max(super().first_bound(), self.capacity)
+        return max(super().first_bound(), self.aim)
+
+
+class _AimedLateness(_Aimed, MaxLateness):
+    def first_bound(self) -> int:
+        jobs = self.durations, self.due_dates
+        return max(preemptive_bound(*jobs, self.machines, self.stride, self._control), self.aim)
 
 
 class BinsQuestions:
@@ -110,17 +122,17 @@ class BinsQuestions:
                 self._rest = Makespan(Workload(1, durations, np.ones_like(durations)))
             self._tools = Tools(control, self._rest.durations)
         free = machines - sum(times for _, times in reduction.fixed)
-        problem = _Capped(self._rest, free, bins.makespan.value(bins.capacity))
+        problem = _AimedMakespan(control, self._rest, free, bins.makespan.value(bins.capacity))
         return _BinsQuestion(self.run, machines, problem, self._tools, reduction)
 
 
 class _BinsQuestion(Question):
     def __init__(
-        self, run: Run, machines: int, problem: _Capped, tools: Tools, reduction: Reduction
+        self, run: Run, machines: int, problem: _Aimed, tools: Tools, reduction: Reduction
     ) -> None:
-        super().__init__(run, machines, problem, problem.value(problem.capacity))
-        self._reduction, self._capacity = reduction, problem.capacity
-        self._makespan = MakespanSearch(self.inner, tools, problem.capacity)
+        super().__init__(run, machines, problem, problem.value(problem.aim))
+        self._reduction, self._capacity = reduction, problem.aim
+        self._makespan = MakespanSearch(self.inner, tools, problem.aim)
 
     @cached_property
     def _steps(self) -> list[Step]:
@@ -157,23 +169,9 @@ class _BinsQuestion(Question):
         return compact(assignment)
 
 
-class _Tardiness(MaxLateness):
-    """Every lateness up to 0 counts as the greatest of them, so the search aims at no less."""
-
-    def __init__(self, lateness: MaxLateness, machines: int) -> None:
-        vars(self).update(vars(on_machines(lateness, machines)))
-        self._on_time = -self._offset // self._scale
-
-    def cost_of_ends(self, ends: Ints) -> int:
-        return max(super().cost_of_ends(ends), self._on_time)
-
-    def first_bound(self) -> int:
-        return max(super().first_bound(), self._on_time)
-
-
 class DatedQuestion(Question):
     def __init__(self, run: Run, dated: Dated, lateness: MaxLateness, machines: int) -> None:
-        super().__init__(run, machines, _Tardiness(lateness, machines), 0)
+        super().__init__(run, machines, _AimedLateness(run.control, lateness, machines, 0), 0)
         if self.answer is None and run.heuristics:
             best = np.empty(len(dated), np.int32)
             best[dated.jobs] = run.assignment

@@ -14,7 +14,7 @@ from lawlermoore._objectives.makespan.matching import MANY_MACHINES, level_the_l
 
 _TINY = 16  # jobs, whose search nearly always ends
 _SMALL = 64
-_TINY_WORK = 50_000_000
+_TINY_WORK = 20_000_000
 _SMALL_WORK = 100_000
 _GROUP = 3  # machines
 
