@@ -49,7 +49,7 @@ def _repeated(run: Run, kinds: Kinds, tolerance: int) -> Assignment | None:
     splitter, draw = Resplitter(control, _FILLING_WORK), random.Random(0).random
     left, fixed, failures = kinds.counts.copy(), list[Fixed](), 0
     size = 2 * len(run.problem) // free + 3  # about half of a sample fills a machine
-    while free > _LAST_MACHINES and failures < 50 and left.sum() > size:
+    while free > _LAST_MACHINES and failures < 100 and left.sum() > size:
         control.poll(50_000 + 200 * size + 10 * len(left))
         ends = left.cumsum()
         places = (np.arange(size) + [draw() for _ in range(size)]) * (ends[-1] / size)
@@ -57,6 +57,8 @@ def _repeated(run: Run, kinds: Kinds, tolerance: int) -> Assignment | None:
         taken = splitter.split_array(kinds.sizes[sample], capacity - tolerance, capacity, capacity)
         copies = np.bincount(sample[taken], minlength=len(left))
         failures += 1
+        if failures % 10 == 0:  # few kinds have few sums
+            tolerance = min(2 * tolerance + 1, capacity // 1000)
         if capacity - tolerance <= copies @ kinds.sizes <= capacity and (copies <= left).all():
             times = min(int((left[copies > 0] // copies[copies > 0]).min()), free) // 4 + 1
             fixed.append((sample[taken].tolist(), times))
