@@ -47,3 +47,9 @@ def test_thousands_of_machines_come_within_one_of_the_bound_and_are_even(kinds):
     loads = np.bincount(result.schedule.assignment, durations)
     assert result.objective <= durations.sum() // deadline + 2
     assert 0.95 * deadline < loads.min() <= loads.max() <= deadline
+
+
+def test_prices_count_the_room_that_a_few_products_must_leave():
+    """A machine of 100 holds 51 + 27, 51 + 26, or three of the others."""
+    result = lm.fewest_machines([51] * 3000 + [27] * 4500 + [26] * 4500, 100, work_limit=0.2)
+    assert (result.objective, result.status) == (3000 + (9000 - 3000) // 3, "optimal")

@@ -23,7 +23,7 @@ from lawlermoore._objectives.fewest.problem import Bins, Dated, Fewest, compact,
 from lawlermoore._objectives.fewest.reduction import Reduction
 from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.lateness.search import Search as LatenessSearch
-from lawlermoore._objectives.makespan.kinds import Kinds, assignment_from
+from lawlermoore._objectives.makespan.kinds import assignment_from
 from lawlermoore._objectives.makespan.problem import Makespan
 from lawlermoore._objectives.makespan.search import Search as MakespanSearch
 from lawlermoore._objectives.makespan.tools import Tools
@@ -108,19 +108,36 @@ class BinsQuestions:
     """Poses questions. Those that the reduction leaves the same jobs share their tools."""
 
     def __init__(self, run: Run, bins: Bins) -> None:
-        self.run, self.bins, self.kinds = run, bins, Kinds.of(bins.durations)
+        self.run, self.bins = run, bins
         self._left: Ints | None = None
+        self._whole = Tools(run.control, bins.durations)
+        self.kinds = self._whole.kinds
+
+    def raise_bound(self, work: int) -> None:
+        """Bisect by prices alone, where that is cheaper than to pose each question."""
+        run, tools, capacity = self.run, self._whole, self.bins.capacity
+        if not tools.few_kinds:
+            return
+        work += 300 * len(self.bins)  # about what a question costs before any search
+        tools.refine(capacity + 1, (run.upper - 1) * capacity - total(self.bins.durations), work)
+        ceiling, stop = run.upper, run.control.work + 2 * work
+        while tools.relaxation and run.lower < ceiling and (left := stop - run.control.work) > 0:
+            machines = (run.lower + ceiling) // 2
+            if tools.relaxation.climb(machines, capacity, capacity, left) > capacity:
+                run.prove(machines + 1)
+            else:
+                ceiling = machines
 
     def __call__(self, machines: int) -> Question:
         control, bins = self.run.control, self.bins
         spare = machines * bins.capacity - total(bins.durations)
         reduction = Reduction(control, self.kinds, bins.capacity, spare)
         if self._left is None or not np.array_equal(reduction.left, self._left):
-            self._left, self._rest = reduction.left, bins.makespan
+            self._left, self._rest, self._tools = reduction.left, bins.makespan, self._whole
             if reduction.fixed:
                 durations = self.kinds.sizes.repeat(reduction.left) * bins.makespan.value(1)
                 self._rest = Makespan(Workload(1, durations, np.ones_like(durations)))
-            self._tools = Tools(control, self._rest.durations)
+                self._tools = Tools(control, self._rest.durations)
         free = machines - sum(times for _, times in reduction.fixed)
         problem = _AimedMakespan(control, self._rest, free, bins.makespan.value(bins.capacity))
         return _BinsQuestion(self.run, machines, problem, self._tools, reduction)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from lawlermoore._engine.rounds import run_rounds
+from lawlermoore._engine.rounds import Step, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._objectives.fewest.evenness import even_out
 from lawlermoore._objectives.fewest.problem import Bins, Dated, Windows
@@ -24,30 +24,27 @@ _GLANCE = 30_000_000  # on many jobs, the first round must soon get to a count t
 
 
 def search(run: Run) -> None:
-    jobs = len(run.problem)
-    work, growth = lateness.first_budget(jobs), lateness.GROWTH
-    if isinstance(run.problem, Bins):
-        work, growth = min(makespan.first_work(jobs, run.lower), _GLANCE), makespan.GROWTH
-    counts = Counts(run)
-    run_rounds(run, [counts.probe, counts.even_out], work, growth)
-
-
-def questions(run: Run) -> Callable[[int], Question]:
-    """Return what poses the question for a number of machines."""
-    problem = run.problem
+    problem, steps = run.problem, list[Step]()
+    work, growth = lateness.first_budget(len(problem)), lateness.GROWTH
+    pose: Callable[[int], Question]
     if isinstance(problem, Bins):
-        return BinsQuestions(run, problem)
-    if isinstance(problem, Windows):
-        return partial(WindowsQuestion, run)
-    assert isinstance(problem, Dated)
-    return partial(DatedQuestion, run, problem, MaxLateness(problem.workload))
+        work, growth = min(makespan.first_work(len(problem), run.lower), _GLANCE), makespan.GROWTH
+        pose = questions = BinsQuestions(run, problem)
+        steps.append(questions.raise_bound)
+    elif isinstance(problem, Windows):
+        pose = partial(WindowsQuestion, run)
+    else:
+        assert isinstance(problem, Dated)
+        pose = partial(DatedQuestion, run, problem, MaxLateness(problem.workload))
+    counts = Counts(run, pose)
+    run_rounds(run, [*steps, counts.probe, counts.even_out], work, growth)
 
 
 class Counts:
     """Keeps the open questions of one round for the next."""
 
-    def __init__(self, run: Run) -> None:
-        self._run, self._pose = run, questions(run)
+    def __init__(self, run: Run, pose: Callable[[int], Question]) -> None:
+        self._run, self._pose = run, pose
         self._open: dict[int, Question] = {}
         self._evened = 0  # the count whose schedule is even
 

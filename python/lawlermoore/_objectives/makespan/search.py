@@ -54,11 +54,12 @@ class Search:
             steps.insert(1, optional(self._split))
         if self._machines == 2:
             steps.insert(0, self._halve)
-        if run.heuristics and not run.proven:
-            self.improver = Improver(run, at_bound=self._capacity is not None)
-            steps.insert(0, self._improve)
         if run.heuristics and len(run.problem) > FEW_JOBS:
             steps.append(self._hunt)
+        if run.heuristics and not run.proven:
+            at_bound = self._capacity is not None
+            self.improver = Improver(run, at_bound=at_bound)
+            steps.insert(len(steps) if at_bound and self._tools.few_kinds else 0, self._improve)
         return steps
 
     @property

@@ -31,6 +31,11 @@ class Tools:
     def filler(self) -> Filler:
         return Filler(self._control, *self.kinds)
 
+    @property
+    def few_kinds(self) -> bool:
+        """Whether prices cost less than a pass over the jobs is likely to."""
+        return len(self.kinds.sizes) ** 3 < len(self._durations)
+
     def refine(self, capacity: int, room: int, work: int) -> None:
         """Get as fine a relaxation as the work allows. `room` is the most that is in doubt."""
         if self.relaxation is None or self.relaxation.shift:

@@ -30,7 +30,6 @@ from lawlermoore._objectives.lateness.problem import some_due_dates
 from lawlermoore._objectives.timed import TARDINESS
 
 
-
 class Jobs:
     """A workload's times, counted from the first moment at which any job can start."""
 
@@ -230,7 +229,9 @@ class Tardiness(TimedProblem):
         """Jobs also go as late as they can be on time, and those late in `order` fill the gaps."""
         orders = super().orders_like(order)
         if len(self) and not self.releases.any():
-            orders.append(fill_backwards(self._shared_times, *self._latest_ends, order[::-1].copy()))
+            orders.append(
+                fill_backwards(self._shared_times, *self._latest_ends, order[::-1].copy())
+            )
         return orders
 
     @cached_property
