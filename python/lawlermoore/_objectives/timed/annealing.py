@@ -17,10 +17,10 @@ from lawlermoore._objectives.timed.problem import TimedProblem
 # In turn: the first temperature, as a share of what one job costs another, and the last.
 _HEATS = {
     Late.PAYS: ((0.02, 0.002), (0.06, 0.003), (0.01, 0.002), (0.15, 0.003)),
-    Late.DROPS: ((0.1, 0.02), (0.3, 0.03), (0.05, 0.01)),
+    Late.DROPS: ((0.03, 0.005), (0.01, 0.002), (0.08, 0.01)),
     Late.FAILS: ((0.03, 0.002), (0.1, 0.003), (0.01, 0.001)),
 }
-_FINES = (2, 4, 1, 8)  # for being late by a job's time, in weights of a job
+_FINES = (4, 2, 8, 3)  # for being late by a job's time, in weights of a job
 _AIMS = (0.9, 0.5, 0, 0.99, 0.7)  # where in the gap a cooling for lateness aims
 _AMPLE_WORK = 100_000  # for each job; a shorter cooling starts colder
 

@@ -67,9 +67,11 @@ class Prover:
             if self._has_paths and self._score.lower < self._score.upper:
                 self._pose_paths(work)
             if self._paths is not None:
-                self._paths.raise_bound(work)
-        if self._paths is None or not (self._paths.exact and self._paths.converged):
-            self.price_time(work if self._paths is None else work // 16, MOST_PRICES)
+                self._paths.raise_bound(work if self._paths.exact else work // 2)
+        if self._paths is None or not self._paths.exact:
+            self.price_time(work, MOST_PRICES)
+        elif not self._paths.converged:
+            self.price_time(work // 16, MOST_PRICES)
 
     def _pose_paths(self, work: int) -> None:
         """The tables get ticks as fine as the work allows, and finer ones when it has grown."""

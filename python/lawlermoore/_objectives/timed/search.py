@@ -14,6 +14,7 @@ from lawlermoore._objectives.timed.annealing import Annealing
 from lawlermoore._objectives.timed.paths import Polish
 from lawlermoore._objectives.timed.problem import TimedProblem
 from lawlermoore._objectives.timed.prover import Prover
+from lawlermoore._objectives.timed.restarts import Restarts
 from lawlermoore._objectives.timed.unreleased import Unreleased
 
 _FIRST_WORK = 30_000  # for each job
@@ -33,7 +34,7 @@ def search(run: Run) -> None:
         enumerate_all(work)
     if count <= _MOST_ENUMERATED:  # it makes the search complete, but seldom wins beyond 25 jobs
         early.append(lambda work: enumerate_all(2 * work >> min(max(count - 20, 0) // 4, 6)))
-    with second_lane(run, lambda lane: _anneal(lane, 4 * work)):
+    with second_lane(run, lambda lane: _improve(lane, kinds, 4 * work)):
         run_rounds(run, [*early, *steps], work, 2)
 
 
@@ -70,6 +71,10 @@ def _lateness_steps(
     return [enumerate_better, unreleased, *bisection.steps()]
 
 
-def _anneal(run: Run, work: int) -> None:
-    annealing = Annealing(run, cast(TimedProblem, run.problem), 1)
-    run_rounds(run, [annealing.cool] * 3, work, 2)
+def _improve(run: Run, kinds: list[Kind], work: int) -> None:
+    problem = cast(TimedProblem, run.problem)
+    steps: list[Step] = [Annealing(run, problem, 1).cool] * 2
+    if problem.late != Late.FAILS:
+        restarts = Restarts(run, problem, kinds)
+        steps.append(lambda work: restarts.work_on(2 * work))
+    run_rounds(run, steps, work, 2)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from lawlermoore._base.limits import NO_DUE_DATE
-from lawlermoore._base.types import Floats, Ints
+from lawlermoore._base.types import Assignment, Floats, Ints
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.pricing.kinds import Kind
 from lawlermoore._engine.pricing.scores import Score
@@ -52,7 +54,7 @@ class TimePricing:
         self._width = width * (cells // _FIRST_CELLS)
         rates = np.full((pools, _FIRST_CELLS), rate + 1e-9)
         self._least_scale = rate * 1e-4 + 1e-9
-        self.prices = self._pose(rates, rates / 2)
+        self._latest = self._next = self._pose(rates, rates / 2)
         self.settled: TimePrices | None = None  # the finest that have converged
         self.finished = False
 
@@ -64,19 +66,20 @@ class TimePricing:
         """Go on for so much work, or until so many cells have converged."""
         control, score, stop = self._run.control, self._score, self._run.control.work + work
         while not self.finished and self.cells < cells and score.lower < score.upper:
-            prices = self.prices
+            prices = self._latest = self._next
             converged = prices.ascend(stop - control.work, score.upper - 0.999, _PRECISION)
             score.prove(int(np.ceil(max(prices.bound, 0))))
             if converged:
                 prices.settle()
             if self._run.heuristics and score.lower < score.upper:
-                self._follow(prices)
+                for schedule in self.schedules():
+                    self._run.offer(schedule)
             if not converged:
                 return
             self.settled, self.finished = prices, self._width == self._finest
             if not self.finished:
                 self._width //= 2
-                self.prices = self._refined(prices.rates)
+                self._next = self._refined(prices.rates)
 
     def _refined(self, rates: Floats) -> TimePrices:
         """Halve the cells. A price is in doubt mainly by how much its neighbours differ."""
@@ -89,17 +92,17 @@ class TimePricing:
         self._run.control.poll(50_000)
         return TimePrices(self._shop, self._pool_of, self._permits, self._width, rates, scales)
 
-    def _follow(self, prices: TimePrices) -> None:
-        """Run the jobs in the order in which they have lately bought their time."""
-        run, problem = self._run, self._problem
-        run.control.poll(50_000 + 30 * len(problem))
-        latest = float(prices.starts.max()) + 1
-        order = stable_order((prices.starts * (_MOMENTS / latest)).astype(np.int64))
+    def schedules(self, noise: Floats | float = 0) -> Iterator[Assignment]:
+        """Run the jobs in about the order in which they have lately bought their time."""
+        control, problem, prices = self._run.control, self._problem, self._latest
+        control.poll(50_000 + 30 * len(problem))
+        starts = (prices.starts + noise).clip(0)
+        order = stable_order((starts * (_MOMENTS / (starts.max() + 1))).astype(np.int64))
         if problem.late == Late.DROPS:
             order = order[prices.kept[order] > 0.5]
         for variant in problem.orders_like(order):
-            run.control.poll(50_000 + 100 * len(problem))
-            run.offer(problem.dealt(variant))
+            control.poll(50_000 + 100 * len(problem))
+            yield problem.dealt(variant)
 
 
 def _pools(problem: TimedProblem, kinds: list[Kind]) -> Ints:
