@@ -46,7 +46,7 @@ class Run:
     def offer(self, assignment: Assignment, *, ties: bool = False) -> bool:
         """Keep a copy of `assignment` if it is better (with `ties`: no worse), and say so."""
         cost = self.problem.cost(assignment)
-        self.control.count(4 * len(assignment))
+        self.control.count(4 * assignment.size)
         if cost < self.lower:
             raise RuntimeError(f"a bug in lawlermoore: cost {cost} beats the bound {self.lower}")
         improved = cost < self.upper

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from math import fsum
 from typing import NamedTuple
 
 import numpy as np
@@ -57,15 +58,15 @@ def places_in_doubt(relaxation: Relaxation, *, ordered: bool = True) -> list[Rul
     best: tuple[tuple[int, float], list[Rule]] = (0, 0.0), []
     for row, by_kind in ends.items():
         size = float(market.prices[row] + market.scales[row])
-        shares = {kind: sum(a for _, a in places) for kind, places in by_kind.items()}
+        shares = {kind: fsum(a for _, a in places) for kind, places in by_kind.items()}
         kind = max(shares, key=shares.__getitem__)
         if len(shares) > 1:
-            merit = 2, size * (1 - shares[kind] / sum(shares.values()))
+            merit = 2, size * (1 - shares[kind] / fsum(shares.values()))
             best = max(best, (merit, _split_kinds(relaxation, row, kind)), key=lambda pair: pair[0])
         elif best[0][0] < 2 and (paths[kind].machines > 1 or not ordered):
-            mean = sum(end * amount for end, amount in by_kind[kind]) / shares[kind]
+            mean = fsum(end * amount for end, amount in by_kind[kind]) / shares[kind]
             first, last = min(by_kind[kind])[0], max(by_kind[kind])[0]
-            merit = 1, size * sum(abs(end - mean) * amount for end, amount in by_kind[kind])
+            merit = 1, size * fsum(abs(end - mean) * amount for end, amount in by_kind[kind])
             if first < last and merit > best[0]:
                 end = min(max(int(mean), first), last - 1)
                 best = merit, split_time(relaxation, row, {kind: end})

@@ -6,10 +6,9 @@ each job. No job is set aside, since each needs a place and waits for its machin
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.limits import NO_DUE_DATE
 from lawlermoore._base.seating import CrowdedError
 from lawlermoore._base.types import TARDY, Assignment, Ints
@@ -45,7 +44,7 @@ class FleetProblem(Problem):
         self.dealer = Dealer(fleet, self.durations)
         self.horizon = extremes(fleet.starts + fleet.paces * total(self.durations))[1]
 
-    @cached_property
+    @lazy
     def fluid(self) -> Fluid:
         return Fluid(self.fleet, self.durations)
 
@@ -167,7 +166,7 @@ class FleetTardy(FleetProblem):
     def first_bound(self) -> int:
         return self._fractions[0]
 
-    @cached_property
+    @lazy
     def _fractions(self) -> tuple[int, Ints]:
         return self.fluid.tardy(self.weights, self.due_dates)
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Ints
 from lawlermoore._engine.pricing.dive import Dives
 from lawlermoore._engine.pricing.relaxation import Goods, Relaxation, weakly
@@ -40,7 +39,7 @@ class Mixes:
             lambda work: self._tree.grow(branching * work),
         ]
 
-    @cached_property
+    @lazy
     def _relaxation(self) -> Relaxation:
         run, root, (firsts, counts) = self._run, self._root, self._rows
         run.control.poll(200_000 + 10 * len(root.jobs))
@@ -54,11 +53,11 @@ class Mixes:
             run.control, [path], Goods(counts, counts, w, prices, scales), run, weakly(self._adopt)
         )
 
-    @cached_property
+    @lazy
     def _dives(self) -> Dives:
         return Dives(self._relaxation)
 
-    @cached_property
+    @lazy
     def _tree(self) -> Tree:
         return Tree(self._relaxation, weakly(self._pack))
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._base.workload import Workload
 from lawlermoore._engine.ordering import sorted_jobs
@@ -69,7 +68,7 @@ class WeightedTardy(Problem):
     def first_bound(self) -> int:
         return self._fractions[0]
 
-    @cached_property
+    @lazy
     def _fractions(self) -> tuple[int, Ints]:
         """The bound from pooling the machines and splitting jobs, and the time that each keeps."""
         columns = self.durations, self.weights, self.due_dates

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import random
-from functools import cached_property
 
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
@@ -108,7 +108,7 @@ class Regrouper:
         stride = len(tardy) // wanted + 1
         return tardy[int(self._random() * stride) :: stride]
 
-    @cached_property
+    @lazy
     def _worth(self) -> Floats:
         """What each job's time is worth to the pooled machine."""
         return self._root.pool(self._run.control).time_prices() * self._root.durations

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import itertools
-from functools import cached_property
+import math
 
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Assignment
 from lawlermoore._engine.annealing import SLICES, steps_to
 from lawlermoore._engine.ordering import stable_order
@@ -31,17 +32,17 @@ class Annealing:
         self._heats, self._fines = itertools.cycle(_HEATS[problem.late]), itertools.cycle(_FINES)
         self._aims = itertools.cycle(_AIMS)
 
-    @cached_property
+    @lazy
     def _annealer(self) -> Annealer:
         control, problem = self._run.control, self._problem
         control.poll(100_000 + 100 * len(problem))
         return Annealer(problem.shop(control), stable_order(problem.durations), self._seed)
 
-    @cached_property
+    @lazy
     def _job_time(self) -> float:
         return _typical(self._problem.durations) * _typical(self._problem.fleet.paces)
 
-    @cached_property
+    @lazy
     def _job_weight(self) -> float:
         return _typical(self._problem.weights)
 
@@ -58,14 +59,19 @@ class Annealing:
         fine = next(self._fines) * self._job_weight / self._job_time
         annealer.start(run.assignment if start is None else start, fine)
         for cooling in steps_to(last / heat):
-            annealer.run(work // SLICES, heat * unit * cooling, run.lower)
+            goal = run.lower if run.upper < 2**50 else -math.inf  # doubles could not tell
+            annealer.run(work // SLICES, heat * unit * cooling, goal)
             if annealer.loss < run.upper:
-                run.offer(annealer.best)
+                self._offer(annealer.best)
             if run.proven:
                 return
-        annealer.run(work // SLICES, 0, run.lower)
-        run.offer(annealer.current(), ties=True)
-        run.offer(annealer.best)
+        annealer.run(work // SLICES, 0, goal)
+        self._offer(annealer.current(), ties=True)
+        self._offer(annealer.best)
+
+    def _offer(self, schedule: Assignment, *, ties: bool = False) -> None:
+        self._run.control.poll(15_000 + 15 * len(self._problem))
+        self._run.offer(schedule, ties=ties)
 
     def _cool_lateness(self, work: int, start: Assignment | None, heat: float, last: float) -> None:
         """Aim at one lateness, and at a lower one whenever that is met."""
@@ -77,7 +83,7 @@ class Annealing:
                 annealer.start(run.assignment if start is None else start, delay=target)
                 start = None
             annealer.run(work // SLICES, heat * self._job_time * cooling, 0)
-            run.offer(annealer.current(), ties=True)
+            self._offer(annealer.current(), ties=True)
             if run.proven:
                 return
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from math import fsum
 
 from lawlermoore._engine.pricing.branching import Rule, split_time
 from lawlermoore._engine.pricing.relaxation import Relaxation
@@ -28,7 +29,7 @@ def costs_in_doubt(relaxation: Relaxation, ends: Ends, grid: Grid) -> list[Rule]
     for row, shares in ends.items():
         weight, due, times = int(grid.weights[row]), int(grid.due_dates[row]), sorted(shares)
         costs = [shares[time] * weight * max(time - due, 0) for time in times]
-        whole, whole_cost, part, part_cost = sum(shares.values()), sum(costs), 0.0, 0.0
+        whole, whole_cost, part, part_cost = fsum(shares.values()), fsum(costs), 0.0, 0.0
         for time, later, cost in zip(times, times[1:], costs, strict=False):
             part, part_cost = part + shares[time], part_cost + cost
             moment = (max(time, min(due, later - 1)) + later - 1) // 2

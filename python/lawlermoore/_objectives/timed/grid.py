@@ -108,4 +108,4 @@ def _useful_ends(problem: TimedProblem, jobs: Ints) -> Ints:
         for column in (1 / fleet.paces, ready / fleet.paces, 1.0)
     )
     ends = (total(problem.durations[jobs]) + (counts - 1) * p + backlogs) / speeds
-    return np.minimum((ends * _MARGIN).clip(0, 2.0**62).astype(np.int64), problem.horizon)
+    return np.array((ends * _MARGIN).clip(0, 2.0**62), np.int64).clip(0, problem.horizon)

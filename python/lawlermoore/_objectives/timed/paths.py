@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from math import fsum
 
 import numpy as np
 
@@ -68,7 +69,7 @@ class Paths:
         pace = self._grid.kinds[0].pace
         starts = np.full(len(problem), np.inf)
         for row, shares in ends.items():
-            mean = sum(end * amount for end, amount in shares.items()) / sum(shares.values())
+            mean = fsum(end * amount for end, amount in shares.items()) / fsum(shares.values())
             starts[self._grid.jobs[row]] = mean - pace * problem.durations[self._grid.jobs[row]]
         order = np.argsort(starts, kind="stable")
         control.poll(100_000 + 2000 * len(problem))

@@ -6,11 +6,11 @@ An assignment here has two rows: the jobs in running order, and the machine of e
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.limits import NO_DUE_DATE
 from lawlermoore._base.seating import CrowdedError
 from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
@@ -90,7 +90,7 @@ class TimedProblem(Problem):
         self.machines = len(self.fleet.starts)
         self.dealer = Dealer(self.fleet, self.durations, self.releases)
 
-    @cached_property
+    @lazy
     def uniform(self) -> bool:
         """Whether the machines differ in nothing but their start."""
         fastest, slowest = extremes(self.fleet.paces)
@@ -141,11 +141,11 @@ class TimedProblem(Problem):
     def _by_urgency(self) -> Ints:
         return stable_order((self.durations / np.maximum(self.weights, 0.5)).view(np.int64))
 
-    @cached_property
+    @lazy
     def _speed(self) -> float:
         return float((1 / self.fleet.paces).cumsum()[-1])
 
-    @cached_property
+    @lazy
     def _shared_times(self) -> Floats:
         return self.durations / self._speed
 
@@ -234,7 +234,7 @@ class Tardiness(TimedProblem):
             )
         return orders
 
-    @cached_property
+    @lazy
     def _latest_ends(self) -> tuple[Floats, Ints]:
         """On one machine that does all the work, and the jobs by falling such ends."""
         paces = self.fleet.paces

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
 
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.seating import CrowdedError
 from lawlermoore._base.types import Ints
 from lawlermoore._engine.pricing.kinds import Kind
@@ -45,7 +45,7 @@ class Prover:
         self._prices: TimePrices | None = None  # the finest that have converged
         self._enumerated_with: TimePrices | None = None
 
-    @cached_property
+    @lazy
     def _times(self) -> TimePricing:
         run, problem = self._run, self._problem
         return TimePricing(run, problem, self._kinds, self._shop, self._due_dates, self._score)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from random import Random
 
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._engine.pricing.kinds import Kind
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes
@@ -24,7 +24,7 @@ class Restarts:
         self._run, self._problem, self._kinds = run, problem, kinds
         self._annealing, self._random = Annealing(run, problem, 2), Random(0)
 
-    @cached_property
+    @lazy
     def _times(self) -> TimePricing:
         run, problem = self._run, self._problem
         shop = problem.shop(run.control)
