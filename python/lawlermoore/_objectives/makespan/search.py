@@ -55,7 +55,7 @@ class Search:
         if self._machines == 2:
             steps.insert(0, self._halve)
         if run.heuristics and len(run.problem) > FEW_JOBS:
-            steps.append(self._hunt)
+            steps.insert(-1, self._hunt)
         if run.heuristics and not run.proven:
             at_bound = self._capacity is not None
             self.improver = Improver(run, at_bound=at_bound)
