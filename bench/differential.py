@@ -1,9 +1,9 @@
-"""A long, seeded check of exactness, on up to 300 jobs and on machines that are equal or differ.
+"""A long, seeded check of exactness, on up to 300 jobs, for every objective and condition.
 
 Each is solved by every method, cut short, in little memory, from a warm start, in equivalent
-forms, with the heuristics off, at the tightest cutoff and with the tuning constants shrunk. Brute
-force, a plain dynamic program or a planted schedule gives an outside answer. A disagreement is
-printed with the arguments that repeat it, and the exit status is 1.
+forms, with the heuristics off, at the tightest cutoff, with the tuning constants shrunk, and on
+one worker and two. Brute force, a plain dynamic program or a planted schedule gives an outside
+answer. A disagreement is printed with the arguments that repeat it, and the exit status is 1.
 """
 
 import argparse
@@ -17,9 +17,10 @@ from functools import partial
 from multiprocessing import Pool
 
 from referee import reach
-from referee.case import oracle
+from referee.case import OBJECTIVES
 from referee.fleet_families import FLEET_FAMILIES
 from referee.stress import missing_constants
+from referee.timed_families import TIMED_FAMILIES
 from referee.verdict import FAMILIES, Verdict, judge
 
 HANG_SECONDS = 300
@@ -38,8 +39,14 @@ def arguments() -> argparse.Namespace:
         dest="family",
         help="only the families whose machines differ",
     )
-    objectives = oracle.OBJECTIVES
-    parser.add_argument("--objective", nargs="+", choices=objectives, default=objectives)
+    parser.add_argument(
+        "--timed",
+        action="store_const",
+        const=list(TIMED_FAMILIES),
+        dest="family",
+        help="only the families with release dates",
+    )
+    parser.add_argument("--objective", nargs="+", choices=OBJECTIVES, default=OBJECTIVES)
     parser.add_argument("--work", type=int, default=10**7, help="units for each solve")
     parser.add_argument("--processes", type=int, default=1)
     parser.add_argument(

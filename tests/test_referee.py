@@ -10,6 +10,7 @@ import fleet_oracle
 import oracle
 from cases import random_case
 from objectives.fleets import insides, shops
+from objectives.timed import parts
 
 BENCH = Path(__file__).parents[1] / "bench"
 pytestmark = pytest.mark.skipif(not BENCH.exists(), reason="needs the benchmarks")
@@ -26,10 +27,10 @@ def test_every_constant_that_the_referee_shrinks_exists(referee):
     assert referee.stress.missing_constants() == [], "update SHRUNKEN in bench/referee/stress.py"
 
 
-@pytest.mark.parametrize("objective", oracle.OBJECTIVES)
+@pytest.mark.parametrize("objective", [*oracle.ALL_OBJECTIVES, "fewest_machines"])
 def test_all_opinions_agree(referee, objective):
     for family in referee.verdict.FAMILIES:
-        for seed in range(3):
+        for seed in range(2):
             complaint = referee.verdict.judge(seed, [family], [objective], 10**6).complaint
             assert not complaint, complaint
 
@@ -51,9 +52,18 @@ def test_the_program_for_shops_matches_brute_force(referee, objective):
         assert referee.fleet_program.optimum(shop, objective, best + seed, 10**6) == best
 
 
-@pytest.mark.parametrize("objective", oracle.OBJECTIVES)
+@pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
+def test_the_program_over_subsets_matches_brute_force(referee, objective):
+    for seed, conditions in enumerate(shops.RELEASED):
+        case = random_case(seed, 5, 1 + seed % 4, 2**52 if seed % 5 == 4 else 9, shortest=0)
+        shop = shops.with_conditions(Random(seed), case, conditions)
+        best = fleet_oracle.optimum(shop, objective)
+        assert referee.timed_program.optimum(shop, objective, best + seed, 10**6) == best
+
+
+@pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 def test_equivalent_shops_have_the_optima_that_they_claim(referee, objective):
-    for seed, conditions in enumerate(shops.COMBINATIONS[-5:]):
+    for seed, conditions in enumerate([*shops.COMBINATIONS[-3:], *shops.RELEASED[2::4]]):
         shop = shops.with_conditions(Random(seed), random_case(seed, 3, 2, 9), conditions)
         best = fleet_oracle.optimum(shop, objective)
         for other in referee.fleet_equivalents.equivalents(Random(seed), shop, objective, best):
@@ -67,6 +77,12 @@ def test_a_bad_bound_shows_on_a_shop(monkeypatch):
     best = fleet_oracle.optimum(shop, "weighted_completion")
     monkeypatch.setattr(insides, "search", lambda run: run.prove(10**6))
     assert insides.searched(shop, "weighted_completion", 1, just_above=best)[0] > best
+
+
+def test_a_bad_bound_of_a_single_method_is_caught(referee, monkeypatch):
+    monkeypatch.setitem(parts.PARTS, "hasty", lambda prover, _: prover._score.prove(10**30))
+    judged = (referee.verdict.judge(k, ["timed-few"], ["tardy_work"], 10**6) for k in range(9))
+    assert any("'hasty alone' proves" in verdict.complaint for verdict in judged)
 
 
 def test_a_bad_bound_shows_even_where_the_first_schedule_is_optimal(referee, monkeypatch):

@@ -11,6 +11,7 @@ sys.path.append(str(Path(__file__).parents[2] / "tests"))
 oracle, fleet_oracle = import_module("oracle"), import_module("fleet_oracle")
 shops = import_module("objectives.fleets.shops")
 insides = import_module("objectives.fleets.insides")
+parts = import_module("objectives.timed.parts")
 
 Case = Any  # an oracle.Case or a fleet_oracle.Shop
 Value = Any  # an int; for a Shop, also a Fraction
@@ -18,6 +19,8 @@ Partition = list[list[int]]
 
 COMPLETION, LATENESS, MAKESPAN = "weighted_completion", "max_lateness", "makespan"
 WEIGHTED_TARDY, TARDY_WORK = "weighted_tardy", "tardy_work"
+TARDINESS, FEWEST = "weighted_tardiness", "fewest_machines"
+OBJECTIVES = [*oracle.ALL_OBJECTIVES, FEWEST]
 TARDY, BOTTLENECK = (WEIGHTED_TARDY, TARDY_WORK), (LATENESS, MAKESPAN)
 LIMIT = 2**62  # on the sum of a column
 EDGES = [2**bits for bits in (20, 24, 26, 30, 31, 32, 40, 47, 50, 53, 54, 57, 62)]  # of overflow
@@ -42,6 +45,15 @@ def is_shop(case: Case) -> bool:
     return isinstance(case, fleet_oracle.Shop)
 
 
+def as_shop(case: Case) -> Case:
+    return case if is_shop(case) else shops.plain(case)
+
+
+def is_timed(case: Case, objective: str) -> bool:
+    """Whether the jobs have no priority order."""
+    return objective == TARDINESS or (is_shop(case) and any(case.r or ()))
+
+
 def oracle_of(case: Case) -> Any:
     return fleet_oracle if is_shop(case) else oracle
 
@@ -49,7 +61,7 @@ def oracle_of(case: Case) -> Any:
 def is_legal(case: Case) -> bool:
     if is_shop(case):  # the limit holds for times in a unit that makes every end whole
         speeds = list(map(fleet_oracle.exact, case.speeds))
-        latest = max(case.starts) + sum(case.p) / min(*speeds, 1)
+        latest = max(case.starts + (case.r or [])) + sum(case.p) / min(*speeds, 1)
         ticks = math.lcm(*(speed.numerator for speed in speeds))
         return bool(max(ticks * max([latest, *map(abs, case.d)]), sum(case.w)) < LIMIT)
     return bool(max(sum(case.p), sum(case.w), *map(abs, case.d)) < LIMIT)

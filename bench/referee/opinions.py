@@ -5,7 +5,7 @@ Limits are in counted work, so a seed repeats on any computer.
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from fractions import Fraction
 from random import Random
 from typing import Any
@@ -14,18 +14,21 @@ import lawlermoore as lm
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, Stopped
 from lawlermoore._objectives import problem_of, search
-from referee import fleet_equivalents, fleet_program, program
+from referee import fleet_equivalents, fleet_program, program, timed_program
 from referee.case import (
     Case,
     Interval,
     Partition,
     Puzzle,
     Value,
+    as_shop,
     fleet_oracle,
     insides,
     is_legal,
     is_shop,
+    is_timed,
     oracle_of,
+    parts,
 )
 from referee.equivalents import equivalents
 from referee.stress import shrunken
@@ -35,11 +38,13 @@ Opinion = tuple[str, Interval]
 _MOST_JOBS_FOR_BRUTE_FORCE = 8
 _WORK_PER_STATE = 100  # the program gets about as much time as a solve
 _MEMORY = 10**9
+_TURNS = 8  # of a single method, which may have nothing left to try
 
 
 def solved(case: Case, objective: str, work: int, **options: Any) -> tuple[Value, Value, Partition]:
     """Return the bound, the objective and the schedule of a public call."""
-    result = lm.solve(case.instance(), objective, work_limit=work / 1e9, num_workers=1, **options)
+    options = {"work_limit": work / 1e9, "num_workers": 1, **options}
+    result = lm.solve(case.instance(), objective, **options)
     oracle_of(case).check(case, objective, result)
     partition = [jobs.tolist() for jobs in result.schedule.partition]
     value, bound = oracle_of(case).value(case, objective, partition), result.lower_bound
@@ -83,19 +88,25 @@ def opinions(rng: Random, puzzle: Puzzle, objective: str, work: int) -> Iterator
         value = oracle_of(case).value(case, objective, puzzle.planted)
         yield "planted", Interval(high=value)
         best, partition = min((best, partition), (value, puzzle.planted))
-    for name, interval in _independent(puzzle, objective, best, work):
+    for name, interval in independent(puzzle, objective, best, work):
         yield name, interval
         best = min(best, interval.high)
     yield from _from_inside(rng, case, objective, best, work)
     yield from _by_options(rng, case, objective, partition, work)
-    related = fleet_equivalents.equivalents if is_shop(case) else equivalents
-    others = [other for other in related(rng, case, objective, best) if is_legal(other.case)]
+    if is_timed(case, objective):
+        yield from _single_methods(rng, case, objective, best, work)
+    if is_shop(case):
+        related = [*fleet_equivalents.equivalents(rng, case, objective, best)]
+    else:
+        related = [*equivalents(rng, case, objective, best)]
+        related += fleet_equivalents.through_time(as_shop(case), objective, best)
+    others = [other for other in related if is_legal(other.case)]
     for other in rng.sample(others, min(len(others), 2)):
         low, high, _ = solved(other.case, other.objective, work, method="search")
         yield other.name, other.back(low, high)
 
 
-def _independent(puzzle: Puzzle, objective: str, best: Value, work: int) -> Iterator[Opinion]:
+def independent(puzzle: Puzzle, objective: str, best: Value, work: int) -> Iterator[Opinion]:
     case = puzzle.case
     if len(case.p) <= _MOST_JOBS_FOR_BRUTE_FORCE:
         exact = oracle_of(case).optimum(case, objective)
@@ -105,6 +116,7 @@ def _independent(puzzle: Puzzle, objective: str, best: Value, work: int) -> Iter
             yield "bracket", interval
     elif not puzzle.planted and case.machines < 7:
         optimum = fleet_program.optimum if is_shop(case) else program.optimum
+        optimum = timed_program.optimum if is_timed(case, objective) else optimum
         exact = optimum(case, objective, best, work // _WORK_PER_STATE)
         if exact is not None:
             yield "program", Interval(exact, exact)
@@ -124,6 +136,16 @@ def _from_inside(
         yield name, interval
 
 
+def _single_methods(
+    rng: Random, shop: Case, objective: str, best: Value, work: int
+) -> Iterator[Opinion]:
+    """Together, the first to finish would hide the mistakes of the others."""
+    for part in parts.PARTS:
+        with shrunken(rng.getrandbits(32)) if rng.random() < 0.3 else nullcontext():
+            interval = Interval(*parts.alone(part, shop, objective, 3 * work, best, _TURNS))
+        yield f"{part} alone", interval
+
+
 def _by_options(
     rng: Random, case: Case, objective: str, partition: Partition, work: int
 ) -> Iterator[Opinion]:
@@ -131,6 +153,11 @@ def _by_options(
         return Interval(*solved(case, objective, work, **options)[:2])
 
     yield "auto", interval()
+    if rng.random() < 0.3:
+        with shrunken(rng.getrandbits(32)):  # so that the second lane starts in time
+            alone, together = (solved(case, objective, work, num_workers=k) for k in (1, 2))
+        assert alone == together, "the number of workers matters"
+        yield "two workers", Interval(*together[:2])
     methods = ["auto", "search"]
     memory = 10 ** rng.uniform(3, 6.5)
     yield "little memory", interval(method=rng.choice(methods), memory_limit=memory)

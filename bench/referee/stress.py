@@ -55,6 +55,18 @@ SHRUNKEN: dict[str, list[int]] = {
     "_objectives.makespan.dive.FEW_JOBS": [5],
     "_objectives.makespan.search.FEW_JOBS": [5],
     "_objectives.makespan.relaxation._MOST_CELLS": [30, 300],
+    "_objectives.timed.search._FIRST_WORK": [100, 3000],
+    "_objectives.timed.search._FEW_JOBS": [0],
+    "_objectives.timed.search._MOST_ENUMERATED": [0],
+    "_objectives.timed.grid._CELL_WORK": [1, 1, 300],
+    "_objectives.timed.grid._MOST_CELLS": [500, 5000, 10**8],
+    "_objectives.timed.grid._LEAST_TICKS": [0, 2],
+    "_objectives.timed.grid.COST_BITS": [10, 14, 40],
+    "_objectives.timed.narrowing._STEPS": [3, 10],
+    "_objectives.timed.narrowing._CELLS_A_NODE": [1],
+    "_objectives.timed.prover._REGROWTH": [1, 2],
+    "_objectives.timed.prover.GUIDE_CELLS": [4, 16],
+    "_objectives.timed.time_pricing._MOST_POOLS": [1, 2],
 }
 _CHANCE = 0.8  # of each constant being shrunk
 

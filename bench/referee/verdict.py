@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
-from referee.case import is_legal
+from referee import fewest
+from referee.case import FEWEST, LATENESS, TARDINESS, Puzzle, as_shop, is_legal
 from referee.families import PLAIN_FAMILIES
 from referee.fleet_families import FLEET_FAMILIES
 from referee.opinions import Opinion, opinions
+from referee.timed_families import TIMED_FAMILIES
 
-FAMILIES = PLAIN_FAMILIES | FLEET_FAMILIES
+FAMILIES = PLAIN_FAMILIES | FLEET_FAMILIES | TIMED_FAMILIES
 
 
 class Verdict(NamedTuple):
@@ -20,17 +22,28 @@ class Verdict(NamedTuple):
     complaint: str  # empty if all agree
 
 
+def _drawn(rng: Random, family: str, objective: str) -> Puzzle:
+    if objective == FEWEST:
+        return fewest.posed(rng, FAMILIES[family](rng, LATENESS))
+    puzzle = FAMILIES[family](rng, objective)
+    return puzzle._replace(case=as_shop(puzzle.case)) if objective == TARDINESS else puzzle
+
+
 def judge(seed: int, families: Sequence[str], objectives: Sequence[str], work: int) -> Verdict:
     """`work` is for each solve; one seed in five gets ten times as much."""
     picker = Random(f"pick {seed}")  # apart, so that naming the picks repeats the instance
     family, objective = picker.choice(families), picker.choice(objectives)
     rng = Random(f"{seed} {family} {objective}")
-    puzzle = FAMILIES[family](rng, objective)
+    puzzle = _drawn(rng, family, objective)
     while not is_legal(puzzle.case):
-        puzzle = FAMILIES[family](rng, objective)
+        puzzle = _drawn(rng, family, objective)
     found: list[Opinion] = []
     try:
-        found.extend(opinions(rng, puzzle, objective, work * rng.choice([1, 1, 1, 1, 10])))
+        each = work * rng.choice([1, 1, 1, 1, 10])
+        if objective == FEWEST:
+            found.extend(fewest.opinions(rng, puzzle, each))
+        else:
+            found.extend(opinions(rng, puzzle, objective, each))
     except Exception:
         complaint = traceback.format_exc()
     else:
