@@ -38,7 +38,7 @@ SHRUNKEN: dict[str, list[int]] = {
     "_objectives.fleets.sums.MANY_JOBS": [4],
     "_objectives.fleets.bottleneck.MANY_JOBS": [4],
     "_objectives.fleets.search._FIRST_WORK": [100],
-    "_objectives.fleets.sums._COST_BITS": [8],
+    "_objectives.fleets.sums.COST_BITS": [8],
     "_objectives.lateness.deadlines._EXACT_ROW": [8, 40],
     "_objectives.lateness.deadlines._COARSE_ROW": [4, 20],
     "_objectives.lateness.deadlines._LOADS_PER_STATE": [8, 4000],
