@@ -1,12 +1,14 @@
 """Runs this library beside CP-SAT, HiGHS and DIDPPy, with the same cores and time limit.
 
     pip install ".[peers]"
-    python bench/compare.py                # up to 15 minutes on two cores
+    python bench/compare.py                # up to 20 minutes on two cores
     python bench/compare.py --quick        # about two minutes
     python bench/compare.py --conditions   # machines that differ, beside CP-SAT; five minutes
+    python bench/compare.py --tardiness    # everyday lists, beside PyJobShop on two cores
 
 It writes comparison.md, comparison.tsv and comparison.png. The exit status is 1 if any bound
-contradicts any schedule, or if this library fails.
+contradicts any schedule, or if this library fails. The usual run also fails if it misses a floor,
+and --tardiness if a peer has a better schedule or bound.
 """
 
 import argparse
@@ -21,26 +23,40 @@ from queue import SimpleQueue
 from tqdm import tqdm
 
 import condition_lists
+import everyday_lists
 import lawlermoore as lm
 from peers import report
+from peers.cache import Cache
 from peers.running import OURS, SOLVERS, Record, preload, run
 
+# For each objective: textbook families, everyday lists, release dates, and machines that differ.
+# The sizes are about the largest that some peer proves.
 QUICK = """
-    wct-u100-n30-m4 wct-u100-n100-m2 wct-u20-n100-m4 wct-u100-n100-m8 wct-high-n50-m5
-    lmax-u100-n50-m3 lmax-u100-n100-m5 lmax-u20-n10000-m3
-    wu-wide-n1000-m1 wu-wide-n50-m3 wu-wide-n100-m2 wu-wide-n200-m6
-    pu-u100-n100-m3 pu-u20-n1000-m2
-    cmax-u100-n50-m5 cmax-high-n53-m5 cmax-long-n1000-m8
+    wct-u100-n30-m4 wct-u20-n100-m4 wct-shop-n20-m3 wct-u20-n20-m3+release
+    lmax-u100-n100-m5 lmax-u20-n10000-m3 lmax-shop-n60-m4+caps
+    wu-wide-n1000-m1 wu-wide-n50-m3 wu-shop-n100-m8+busy
+    pu-u100-n100-m3 pu-u20-n1000-m2 pu-shop-n60-m4
+    cmax-high-n53-m5 cmax-long-n1000-m8 cmax-spread-n60-m4+caps
+    wt-u20-n40-m2 wt-shop-n20-m3
 """
 FULL = f"""{QUICK}
-    wct-u100-n100-m4 wct-u100-n100-m16 wct-u20-n400-m4 wct-u100-n400-m4 wct-u100-n400-m30
-    wct-u20-n1000-m3 wct-corr-n50-m5 wct-long-n100-m3
-    lmax-u100-n200-m8 lmax-u100-n1000-m4
-    wu-u20-n10000-m1 wu-wide-n100-m4 wu-wide-n100-m10 wu-wide-n400-m4 wu-corr-n100-m3
-    wu-u20-n1000-m2 wu-u20-n1000-m3
-    cmax-long-n30-m4 cmax-long-n100-m25
+    wct-u100-n100-m2 wct-u100-n100-m8 wct-high-n50-m5 wct-u100-n100-m16 wct-corr-n50-m5
+    wct-shop-n40-m10 wct-spread-n20-m3 wct-spread-n20-m3+busy+speeds+caps+allowed
+    lmax-u100-n50-m3 lmax-u100-n200-m8 lmax-u100-n1000-m4 lmax-shop-n100-m8 lmax-orders-n60-m4
+    lmax-batch-n20-m3 lmax-spread-n500-m5 lmax-shop-n20-m3+release lmax-spread-n20-m3+busy
+    wu-wide-n100-m2 wu-wide-n100-m4 wu-u20-n1000-m2 wu-u20-n10000-m1 wu-shop-n60-m4
+    wu-catalog-n40-m10 wu-spread-n60-m4 wu-shop-n20-m3+release wu-spread-n60-m4+allowed
+    pu-u100-n50-m3 pu-u20-n200-m6 pu-u100-n400-m4 pu-orders-n60-m4 pu-catalog-n20-m3
+    pu-spread-n20-m3 pu-u20-n40-m3+release pu-shop-n60-m4+busy pu-spread-n20-m3+allowed
+    cmax-u100-n50-m5 cmax-u100-n1000-m20 cmax-long-n20-m4 cmax-shop-n200-m20 cmax-orders-n100-m8
+    cmax-batch-n20-m3 cmax-spread-n500-m5 cmax-shop-n60-m4+release cmax-shop-n60-m4+allowed
+    wt-u20-n40-m1 wt-u100-n25-m1 wt-u20-n50-m4 wt-u10-n100-m4 wt-u100-n20-m2 wt-u100-n40-m4
+    wt-shop-n40-m10 wt-spread-n15-m3 wt-u20-n30-m3+release wt-shop-n12-m3+speeds
 """
 EVERY = f"""{FULL}
+    wct-u100-n100-m4 wct-u20-n400-m4 wct-u100-n400-m4 wct-u100-n400-m30 wct-u20-n1000-m3
+    wct-long-n100-m3 wu-wide-n200-m6 wu-wide-n100-m10 wu-wide-n400-m4 wu-corr-n100-m3
+    wu-u20-n1000-m3 cmax-long-n30-m4 cmax-long-n100-m25 wt-u100-n100-m1 wt-u100-n100-m4
     wct-u100-n400-m8 wct-u100-n1000-m4 wct-u100-n1000-m8 wct-wide-n150-m12 wct-high-n100-m8
     wct-wide-n10000-m3 wct-u20-n1000000-m2 wct-wide-n100000-m2 wct-u20-n10000-m3 wct-u10-n1000-m4
     wct-long-n10000-m3 lmax-u100-n100000-m3 lmax-u20-n1000000-m2 lmax-u20-n1000000-m4
@@ -66,19 +82,23 @@ def parse_arguments() -> argparse.Namespace:
         metavar="COUNT",
         help="so many of the 200 lists of conditions.py (default: 40), and 10 s for each",
     )
+    size("--tardiness", action="store_true", help="its 45 everyday lists, and 10 s for each")
     add = parser.add_argument
-    add("--seeds", type=int, nargs="+", default=[UNTUNED_SEED], metavar="SEED")
+    add("--seeds", "--seed", type=int, nargs="+", default=[UNTUNED_SEED], metavar="SEED")
     add("--limit", type=float, help="seconds for each solve (default: 15)")
-    add("--cores", type=int, default=1, help="for each solve; the other cores run other solves")
+    add("--cores", type=int, help="for each solve (default: 1); the others run other solves")
     add("--peers", nargs="+", choices=peers)
+    add("--cache", type=Path, help="a file that keeps the peers' records, so that they run once")
     add("--out", type=Path, default=Path("build/comparison"), help="the folder to write to")
     arguments = parser.parse_args()
+    arguments.cores = arguments.cores or (2 if arguments.tardiness else 1)
     if not 1 <= arguments.cores <= len(usable_cores()):
         parser.error(f"--cores must be from 1 to {len(usable_cores())}")
-    arguments.peers = arguments.peers or peers[: 1 if arguments.conditions else 3]
-    if arguments.conditions and not all(SOLVERS[peer].for_shops for peer in arguments.peers):
-        parser.error("--conditions has a model only for CP-SAT and CP-SAT-8")
-    usual_limit = 5 if arguments.quick else 10 if arguments.conditions else 15
+    usual_peers = peers[-2:] if arguments.tardiness else peers[: 1 if arguments.conditions else 3]
+    arguments.peers = arguments.peers or usual_peers
+    usual_limit = (
+        10 if arguments.conditions or arguments.tardiness else 5 if arguments.quick else 15
+    )
     arguments.limit = arguments.limit or usual_limit
     return arguments
 
@@ -89,29 +109,37 @@ def usable_cores() -> list[int]:
     return list(range(os.cpu_count() or 1))
 
 
-def describe_conditions(arguments: argparse.Namespace) -> str:
-    packages = dict.fromkeys(SOLVERS[peer].package for peer in arguments.peers)
+def version_of(solver: str) -> str:
+    package = SOLVERS[solver].package
     try:
-        versions = ", ".join(f"{package} {metadata.version(package)}" for package in packages)
-    except metadata.PackageNotFoundError as error:
-        raise SystemExit(f'{error.name} is missing: pip install ".[peers]"') from None
+        return f"{package} {lm.__version__ if solver == OURS else metadata.version(package)}"
+    except metadata.PackageNotFoundError:
+        raise SystemExit(f'{package} is missing: pip install ".[peers]"') from None
+
+
+def describe_conditions(arguments: argparse.Namespace, cache: Cache) -> str:
+    solvers = [OURS, *arguments.peers]
+    versions = ", ".join(dict.fromkeys(cache.versions.get(s) or version_of(s) for s in solvers))
     return (
         f"Each solve has {arguments.limit:g} s and {arguments.cores} of {len(usable_cores())} "
         f"cores ({platform.system()}, {platform.machine()}). Times include building the model. "
-        f"Versions: {OURS} {lm.__version__}, {versions}."
-    ) + (" Under speeds, times are scaled to whole numbers." if arguments.conditions else "")
+        f"Versions: {versions}. Under speeds, times are scaled to whole numbers."
+    )
 
 
 def chosen_names(arguments: argparse.Namespace) -> list[str]:
     if arguments.conditions:
         count, seeds = arguments.conditions, arguments.seeds
         return [name for seed in seeds for name in condition_lists.sample(seed, count)]
+    if arguments.tardiness:
+        return [name for seed in arguments.seeds for name in everyday_lists.names(seed, ["wt"])]
     listed = QUICK if arguments.quick else EVERY if arguments.all else FULL
     shapes = sorted(arguments.shapes or listed.split(), key=lambda shape: shape.split("-")[0])
-    return [f"{shape}-s{seed}" for shape in shapes for seed in arguments.seeds]
+    parts = (shape.partition("+") for shape in shapes)
+    return [f"{jobs}-s{seed}{plus}{rest}" for jobs, plus, rest in parts for seed in arguments.seeds]
 
 
-def run_all(names: list[str], arguments: argparse.Namespace) -> list[report.Contest]:
+def run_all(names: list[str], arguments: argparse.Namespace, cache: Cache) -> list[report.Contest]:
     """Keep every core busy, and give no two solves the same one."""
     solvers, cores, size = [OURS, *arguments.peers], usable_cores(), arguments.cores
     free: SimpleQueue[list[int]] = SimpleQueue()
@@ -119,13 +147,17 @@ def run_all(names: list[str], arguments: argparse.Namespace) -> list[report.Cont
         free.put(cores[first : first + size])
 
     def run_on_free_cores(name: str, solver: str) -> Record:
-        taken = free.get()
+        if (name, solver) in cache.records:
+            return cache.records[name, solver]
+        version, taken = version_of(solver), free.get()
         try:
-            return run(solver, name, arguments.limit, taken)
+            record = run(solver, name, arguments.limit, taken)
         finally:
             free.put(taken)
+        cache.add(name, solver, version, record)
+        return record
 
-    preload(solvers)
+    preload([s for s in solvers if any((name, s) not in cache.records for name in names)])
     pool = ThreadPoolExecutor(free.qsize())
     tasks = [(name, solver) for name in names for solver in solvers]
     futures = {pool.submit(run_on_free_cores, *task): task for task in tasks}
@@ -150,13 +182,19 @@ def run_all(names: list[str], arguments: argparse.Namespace) -> list[report.Cont
 
 def main() -> int:
     arguments = parse_arguments()
-    conditions = describe_conditions(arguments)
+    cache = Cache(arguments.cache, arguments.limit, arguments.cores)
+    conditions = describe_conditions(arguments, cache)
     arguments.out.mkdir(parents=True, exist_ok=True)
-    contests = run_all(chosen_names(arguments), arguments)
-    text = report.markdown(contests, conditions)
+    contests = run_all(chosen_names(arguments), arguments, cache)
+    whole = not (arguments.quick or arguments.shapes or arguments.conditions or arguments.tardiness)
+    text = report.markdown(contests, conditions, with_floors=whole)
     (arguments.out / "comparison.md").write_text(text, "utf-8")
     report.plot(contests, arguments.out / "comparison.png")
     print(text)
+    if whole and not all(met for _, met in report.floors(contests)):
+        return 1
+    if arguments.tardiness and any(contest.worse_values() for contest in contests):
+        return 1
     return any(c.contradictions() or c.records[OURS].objective is None for c in contests)
 
 

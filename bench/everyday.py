@@ -6,7 +6,7 @@ import statistics
 import everyday_lists
 import lawlermoore as lm
 import measure
-from families import OBJECTIVES
+from families import ALL_OBJECTIVES
 
 SMALL = 100  # jobs
 SLOW = 0.5  # seconds on two workers; one may then take over a second
@@ -23,7 +23,7 @@ def summarise(rows: list[measure.Row]) -> None:
 
     small = [row for row in rows if len(row.result.schedule.instance) <= SMALL]
     print(f"=> proven: {proven(rows)}; with at most {SMALL} jobs: {proven(small)}")
-    for short, objective in OBJECTIVES.items():
+    for short, objective in ALL_OBJECTIVES.items():
         if own := [row for row in rows if row.name.startswith(f"{short}-")]:
             worst = max(own, key=lambda row: gap_beyond_one_unit(row.result))
             gap = gap_beyond_one_unit(worst.result)

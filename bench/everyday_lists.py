@@ -10,10 +10,11 @@ A name such as ``wu-orders-n200-m20-s1`` fixes an instance, as there.
 """
 
 import zlib
+from collections.abc import Iterable
 
 import numpy as np
 
-from families import OBJECTIVES, Case, Ints
+from families import ALL_OBJECTIVES, Case, Ints
 
 KINDS = ("shop", "orders", "batch", "catalog", "spread")
 SIZES = (
@@ -46,14 +47,14 @@ def make(name: str) -> Case:
     horizon = int(p.sum()) // m  # there is a little more work than time
     d = np.maximum(rng.randint(1, horizon * 9 // 10 + 2, n, dtype=np.int64), p)
     d = -(-d // step) * step
-    return Case(OBJECTIVES[objective], m, p, p.copy() if objective == "pu" else w, d)
+    return Case(ALL_OBJECTIVES[objective], m, p, p.copy() if objective == "pu" else w, d)
 
 
-def names(seed: int) -> list[str]:
+def names(seed: int, objectives: Iterable[str] = ALL_OBJECTIVES) -> list[str]:
     """Return 45 names for each objective."""
     return [
         f"{objective}-{kind}-n{n}-m{m}-s{seed}"
-        for objective in OBJECTIVES
+        for objective in objectives
         for kind in KINDS
         for n, m in SIZES
     ]

@@ -20,6 +20,7 @@ OBJECTIVES = {
     "wu": "weighted_tardy",
     "pu": "tardy_work",
 }
+ALL_OBJECTIVES = {**OBJECTIVES, "wt": "weighted_tardiness"}  # the others have a priority order
 
 # family: (duration range, weight range); a weight range of None means w = p +- 5.
 FAMILIES: dict[str, tuple[tuple[int, int], tuple[int, int] | None]] = {
@@ -63,7 +64,7 @@ def make(name: str) -> Case:
         p, w, d = p[order], w[order], d[order]
     else:
         d = np.maximum(uniform(horizon // 10, horizon * 7 // 10), p)
-    return Case(OBJECTIVES[objective], m, p, p.copy() if objective == "pu" else w, d)
+    return Case(ALL_OBJECTIVES[objective], m, p, p.copy() if objective == "pu" else w, d)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,10 @@
 """The verdicts of bench/compare.py."""
 
 import math
+import pkgutil
+import re
 import sys
+import time
 from importlib.util import find_spec
 from pathlib import Path
 from random import Random
@@ -64,6 +67,36 @@ def test_schedules_are_ranked_only_where_no_peer_has_a_proof(contest):
     assert [contest(ours, peer).lead() for peer in peers] == [1, 0, -1, 1, None]
 
 
+def test_the_floors_count_only_slow_peers_and_each_objective_only_identical_machines(contest):
+    from peers.report import floors, markdown
+
+    def won(ours, theirs, conditions=""):
+        one = contest(("optimal", ours, 7, 7), ("optimal", theirs, 7, 7))
+        return one._replace(name=one.name + conditions)
+
+    def missed(contests):
+        return [text for text, met in floors(contests) if not met]
+
+    clear = [*[won(0.001, 1)] * 6, won(0.001, 0.002), won(0.002, 1, "+release")]
+    assert missed(clear) == []
+    assert missed(clear[1:]) == ["weighted_tardy: some peer proves 7 (floor: 8)"]
+    assert missed([*clear, won(0.002, 0.001)]) == ["slower than a peer on 1 (floor: none)"]
+    assert [text[:4] for text in missed(clear + [won(1, 2, "+busy")] * 9)] == ["all:"]
+    assert len(missed(clear + [won(1, 2, "+release")] * 9)) == 2
+    row = next(line for line in markdown(clear, "").splitlines() if line.startswith("| all"))
+    assert re.findall(r"[\d,.]+", row)[-4:] == ["422", "1,000", "2.00", "1,000"]
+
+
+def test_the_cache_keeps_only_peers_and_only_for_the_same_terms(contest, tmp_path):
+    from peers.cache import Cache
+
+    path, records = tmp_path / "peers.jsonl", contest(("optimal", 1, 7, 7), ("killed", 9)).records
+    for solver, record in records.items():
+        Cache(path, 10, 2).add("name", solver, "1.0", record)
+    assert Cache(path, 10, 2).records == {("name", "peer 0"): records["peer 0"]}
+    assert Cache(path, 5, 2).records == Cache(path, 10, 1).records == {}
+
+
 def test_a_sample_of_the_condition_lists_is_even(monkeypatch):
     monkeypatch.syspath_prepend(BENCH)
     from condition_lists import names, sample
@@ -90,3 +123,26 @@ def test_the_model_for_machines_that_differ_matches_brute_force(monkeypatch, obj
         shop = Shop(jobs, tiny.starts, tiny.speeds, tiny.caps, tiny.allowed)
         best = fleet_oracle.optimum(tiny, objective) * ticks.objective_scale(shop)
         assert cpsat_shop.solve(shop, math.inf, 1) == pytest.approx((best, best), abs=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # from importing them
+@pytest.mark.parametrize("solver", ["CP-SAT", "HiGHS", "DIDPPy", "PyJobShop", "PyJobShop-modes"])
+def test_the_models_without_a_priority_order_match_brute_force(monkeypatch, solver):
+    monkeypatch.syspath_prepend(BENCH)
+    from condition_lists import Shop
+    from families import ALL_OBJECTIVES, Case
+    from peers import running, ticks
+
+    pytest.importorskip(running.SOLVERS[solver].package)
+    for short, objective in ALL_OBJECTIVES.items():
+        for seed, conditions in enumerate([(), (), *shops.RELEASED[:3] * 2, *shops.RELEASED[4::2]]):
+            model = running.model_of(solver, "+".join([f"{short}-", *conditions]))
+            if model is None or (short != "wt" and not conditions):
+                continue
+            case = random_case(seed, 6, 1 + seed % 3, 12)
+            tiny = shops.with_conditions(Random(seed), case, conditions)
+            jobs = Case(objective, case.machines, *map(np.array, (case.p, case.w, case.d)))
+            shop = Shop(jobs, tiny.starts, tiny.speeds, tiny.caps, tiny.allowed, tiny.r)
+            best = fleet_oracle.optimum(tiny, objective) * ticks.objective_scale(shop)
+            outcome = pkgutil.resolve_name(f"peers.{model}")(shop, time.perf_counter() + 60, 1)
+            assert outcome == pytest.approx((best, best), abs=1e-4), (objective, tiny)

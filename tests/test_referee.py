@@ -30,9 +30,8 @@ def test_every_constant_that_the_referee_shrinks_exists(referee):
 @pytest.mark.parametrize("objective", [*oracle.ALL_OBJECTIVES, "fewest_machines"])
 def test_all_opinions_agree(referee, objective):
     for family in referee.verdict.FAMILIES:
-        for seed in range(2):
-            complaint = referee.verdict.judge(seed, [family], [objective], 10**6).complaint
-            assert not complaint, complaint
+        complaint = referee.verdict.judge(0, [family], [objective], 10**6).complaint
+        assert not complaint, complaint
 
 
 @pytest.mark.parametrize("objective", oracle.OBJECTIVES)

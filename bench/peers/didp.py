@@ -25,23 +25,34 @@ from peers.knowledge import (
     suffix_sums,
 )
 
+LARGEST = 2**31 - 1  # of DIDPPy's integers
+
 
 def solve(case: Case, deadline: float, workers: int) -> Outcome:
     """Start from the value of the list schedule."""
     case = prioritised(case)
-    program = _Program(case)
-    greedy = evaluate(case, list_schedule(case)) + program.shift
+    greedy = evaluate(case, list_schedule(case))
+    if 4 * greedy > LARGEST:  # bounds on poor states would overflow
+        return Outcome(greedy, None)
+    program, bottleneck = _Program(case), case.objective in BOTTLENECK
+    return search(program.model, bottleneck, greedy, program.shift, deadline, workers)
+
+
+def search(
+    model: Any, bottleneck: bool, greedy: int, shift: int, deadline: float, workers: int
+) -> Outcome:
+    """The model's costs are `shift` above the objective, of which `greedy` is known."""
     solution = dp.CABS(
-        program.model,
-        f_operator=dp.FOperator.Max if case.objective in BOTTLENECK else dp.FOperator.Plus,
-        primal_bound=greedy,
+        model,
+        f_operator=dp.FOperator.Max if bottleneck else dp.FOperator.Plus,
+        primal_bound=greedy + shift,
         time_limit=remaining(deadline),
         threads=workers,
         quiet=True,
     ).search()
-    best = greedy if solution.cost is None else solution.cost
+    best = greedy + shift if solution.cost is None else solution.cost
     bound = best if solution.is_optimal or solution.is_infeasible else solution.best_bound
-    return Outcome(best - program.shift, None if bound is None else bound - program.shift)
+    return Outcome(best - shift, None if bound is None else bound - shift)
 
 
 class _Program:

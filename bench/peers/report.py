@@ -5,8 +5,12 @@ import statistics
 from pathlib import Path
 from typing import NamedTuple
 
-from families import OBJECTIVES
-from peers.running import OURS, Record
+from families import ALL_OBJECTIVES
+from peers.running import OURS, Record, machines_differ
+
+LEAST_PROVEN = 8  # by some peer, for each objective
+SLOW_PEER = 0.1  # seconds; the floors on the speed-up are for instances that take the best so long
+EACH_FLOOR, OVERALL_FLOOR = 100, 300  # the first is for identical machines
 
 
 class Contest(NamedTuple):
@@ -54,17 +58,20 @@ class Contest(NamedTuple):
         ]
 
     def losses(self) -> list[str]:
-        ours, seconds = self.records[OURS], self.proof_time(OURS)
-        losses = []
+        seconds, losses = self.proof_time(OURS), []
         if (best := self.best_peer()) and (seconds is None or seconds > best[0]):
             mine = f"takes {_duration(seconds)}" if seconds else "has no proof"
             losses.append(f"{best[1]} proves it in {_duration(best[0])}, and {OURS} {mine}")
+        return [f"{self.name}: {loss}" for loss in losses + self.worse_values()]
+
+    def worse_values(self) -> list[str]:
+        ours, losses = self.records[OURS], []
         for solver, (_, _, objective, bound) in self.records.items():
             if objective is not None and (ours.objective is None or objective < ours.objective):
                 losses.append(f"{solver} finds {objective}, and {OURS} {ours.objective}")
             if bound is not None and (ours.bound is None or bound > ours.bound):
                 losses.append(f"{solver} has the bound {bound}, and {OURS} {ours.bound}")
-        return [f"{self.name}: {loss}" for loss in losses]
+        return losses
 
 
 def describe(record: Record) -> str:
@@ -75,19 +82,59 @@ def describe(record: Record) -> str:
     return "no schedule" if record.status == "unknown" else record.status
 
 
-def markdown(contests: list[Contest], conditions: str) -> str:
-    solvers = list(contests[0].records)
-    summary = [["Objective", "Instances", *solvers, "Proven by a peer", "Speed-up on those"]]
+def speedups(contests: list[Contest], least_seconds: float = 0) -> list[float]:
+    slow = (c for c in contests if (best := c.best_peer()) and best[0] >= least_seconds)
+    return [ratio for contest in slow if (ratio := contest.speedup())]
+
+
+def floors(contests: list[Contest]) -> list[tuple[str, bool]]:
+    """Return each floor with what was reached, and whether that meets it."""
+
+    def speed(title: str, group: list[Contest], floor: int) -> tuple[str, bool]:
+        ratios = speedups(group, SLOW_PEER)
+        mean = statistics.geometric_mean(ratios) if ratios else 0
+        return f"{title}: {_factor(mean)} on {len(ratios)} (floor: {_factor(floor)})", mean >= floor
+
+    slower = sum(ratio < 1 for ratio in speedups(contests))
+    lines = [(f"slower than a peer on {slower} (floor: none)", not slower)]
+    for title, group in _by_objective(contests).items():
+        count = len(speedups(group))
+        text = f"{title}: some peer proves {count} (floor: {LEAST_PROVEN})"
+        lines.append((text, count >= LEAST_PROVEN))
+        identical = [contest for contest in group if not machines_differ(contest.name)]
+        lines.append(speed(f"{title} on identical machines", identical, EACH_FLOOR))
+    return [*lines, speed("all", contests, OVERALL_FLOOR)]
+
+
+def _by_objective(contests: list[Contest]) -> dict[str, list[Contest]]:
     groups = {
         title: [contest for contest in contests if contest.name.startswith(f"{prefix}-")]
-        for prefix, title in OBJECTIVES.items()
+        for prefix, title in ALL_OBJECTIVES.items()
     }
-    for title, group in (groups | {"all": contests}).items():
-        ratios = [ratio for contest in group if (ratio := contest.speedup())]
+    return {title: group for title, group in groups.items() if group}
+
+
+def _summary(contests: list[Contest]) -> list[list[str]]:
+    solvers = list(contests[0].records)
+    groups = _by_objective(contests) | {
+        "identical machines": [c for c in contests if not machines_differ(c.name)],
+        "machines that differ": [c for c in contests if machines_differ(c.name)],
+        "all": contests,
+    }
+    rows = [["", "Instances", *solvers, "Some peer", "Speed-up", "Median", "Range"]]
+    for title, group in groups.items():
         proven = [sum(bool(contest.proof_time(solver)) for contest in group) for solver in solvers]
-        mean = _factor(statistics.geometric_mean(ratios) if ratios else None)
+        figures = [""] * 3
+        if ratios := speedups(group):
+            means = statistics.geometric_mean(ratios), statistics.median(ratios)
+            figures = [*map(_factor, means), f"{_factor(min(ratios))} to {_factor(max(ratios))}"]
         if group:
-            summary.append([title, *map(str, [len(group), *proven, len(ratios)]), mean])
+            rows.append([title, *map(str, [len(group), *proven, len(ratios)]), *figures])
+    return rows
+
+
+def markdown(contests: list[Contest], conditions: str, with_floors: bool = False) -> str:
+    solvers = list(contests[0].records)
     details = [["Instance", *solvers, "Speed-up"]] + [
         [contest.name, *map(describe, contest.records.values()), _factor(contest.speedup())]
         for contest in contests
@@ -95,8 +142,9 @@ def markdown(contests: list[Contest], conditions: str) -> str:
     leads = [contest.lead() for contest in contests]
     sections = [
         conditions,
-        "Instances proven, and the geometric mean of the speed-up over the best peer on each:",
-        _table(summary),
+        "Instances proven, and the speed-up over the best peer where one has a proof: its "
+        "geometric mean, its median and its range.",
+        _table(_summary(contests)),
         f"Where no peer has a proof, the schedule of {OURS} is better on {leads.count(1)}, "
         f"as good on {leads.count(0)} and worse on {leads.count(-1)}.",
         "Time to a proof, or else bound..objective:",
@@ -104,6 +152,10 @@ def markdown(contests: list[Contest], conditions: str) -> str:
         _bullets("Losses", [loss for contest in contests for loss in contest.losses()]),
         _bullets("Contradictions", [c for contest in contests for c in contest.contradictions()]),
     ]
+    if with_floors:
+        title = f"Floors; speed-ups count where the best peer takes {SLOW_PEER} s or more"
+        lines = [text + " MISSED" * (not met) for text, met in floors(contests)]
+        sections.append(_bullets(title, lines))
     return "\n\n".join(sections) + "\n"
 
 
