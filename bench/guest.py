@@ -18,7 +18,7 @@ import numpy as np
 
 import lawlermoore as lm
 import measure
-from families import OBJECTIVES, Case, make
+from families import ALL_OBJECTIVES, OBJECTIVES, Case, make
 from shapes import SHAPES, extreme
 
 Check = tuple[str, float, float]  # what was measured, its value, and the most that is allowed
@@ -34,6 +34,8 @@ def workloads() -> Iterator[tuple[str, str]]:
             yield f"{code}-{shape}-s1", "auto"
         for method, shape in (TARDY_TABLES if code in ("wu", "pu") else TABLES).items():
             yield f"{code}-{shape}-s1", method
+    for shape in SEARCHES:
+        yield f"wt-{shape}-s1", "auto"
 
 
 def time_limits() -> Iterator[Check]:
@@ -88,7 +90,7 @@ def memory_limits() -> Iterator[Check]:
 
 def extreme_memory() -> Iterator[Check]:
     for shape in SHAPES:
-        for objective in OBJECTIVES.values():
+        for objective in ALL_OBJECTIVES.values():
             case = extreme(shape, objective, "paced")
             yield memory_check(f"{shape}: {objective}", case, "auto", 20)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+import lawlermoore as lm
 from families import Case, Ints
 
 Columns = tuple[int, Ints, Ints]  # machines, durations and weights
@@ -39,8 +40,14 @@ SHAPES: dict[str, Callable[[], Columns]] = {
     "many huge jobs": lambda: _drawn(90_000, 30_000, 2**45, 2**45),
     "one machine, subset sums": lambda: _tied(1, _uniform(100, 10**11, 10**12)),
     "one machine, many jobs": lambda: (1, p := _uniform(300_000, 1, 10**6), p + 10**5),
+    "as many as are enumerated": lambda: _drawn(5000, 1700, 1000, 100, 500),
+    "as many as get paths": lambda: _drawn(600, 12, 100, 10),
+    "a dozen jobs": lambda: _drawn(12, 4, 10**9, 10**9, 9 * 10**8),
 }
 DUE_DATES = ("common", "paced")
+CONDITIONS = ("", "release", "release+kinds")
+_KINDS = 2000  # of machine, at least, however few the jobs
+_GROUPS = 1000  # of jobs that may use the same machines
 
 
 def extreme(shape: str, objective: str, due_dates: str) -> Case:
@@ -51,3 +58,24 @@ def extreme(shape: str, objective: str, due_dates: str) -> Case:
     else:
         d = ends // 4 * 3 + p
     return Case(objective, machines, p, w, d)
+
+
+def instance_under(conditions: str, case: Case) -> lm.Instance:
+    """Half of the jobs may arrive late, and each machine may be a kind of its own."""
+    jobs, load = len(case.p), int(case.p.sum()) // case.machines
+    releases = _uniform(jobs, -(load // 4), load // 4, 2).clip(0) if conditions else None
+    machines: int | list[lm.Machine] = case.machines
+    allowed = None
+    if "kinds" in conditions:  # those beyond the case's own begin so late that they help little
+        count = max(case.machines, _KINDS)
+        starts = _uniform(count, 0, load // 4, 3) + (np.arange(count) >= case.machines) * (
+            load // 2
+        )
+        machines = [lm.Machine(available_from=start) for start in starts.tolist()]
+        if jobs <= 5 * _GROUPS and count == _KINDS:
+            rng = np.random.RandomState(4)
+            groups = [np.flatnonzero(rng.rand(count) < 0.9) for _ in range(min(jobs, _GROUPS))]
+            allowed = [groups[job % len(groups)] for job in range(jobs)]
+    return lm.Instance(
+        case.p, machines, weights=case.w, due_dates=case.d, release_dates=releases, allowed=allowed
+    )

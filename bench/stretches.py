@@ -5,18 +5,20 @@ The exit status is 1 if a stretch is too long. The last of a solve includes buil
 """
 
 import argparse
+import re
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 import lawlermoore as lm
-from families import OBJECTIVES, Case
+from families import ALL_OBJECTIVES, OBJECTIVES, Case
 from lawlermoore._lmcore.base import Control, Stopwatch
-from measure import timed_solve
-from shapes import DUE_DATES, SHAPES, extreme
+from shapes import CONDITIONS, DUE_DATES, SHAPES, extreme, instance_under
 
 FEWEST = "fewest_machines"
 UNDATED = ("weighted_completion", "makespan")
@@ -29,15 +31,18 @@ def count_machines(case: Case, **options: Any) -> None:
     lm.fewest_machines(lm.Instance(case.p, 1, due_dates=due_dates), deadline, **options)
 
 
-def timed(case: Case, method: str, work: float) -> Stopwatch:
-    """Time a solve from its first schedule on, since nothing can stop it before that."""
-    watch, started = Stopwatch(), False
+def timed(case: Case, conditions: str, method: str, work: float) -> tuple[Stopwatch, float]:
+    """Time a solve from its first schedule on, since nothing can stop it before that.
+
+    It also returns the seconds for each unit of the work limit, which should be about 1 a lane.
+    """
+    watch, started, pace = Stopwatch(), 0.0, 0.0
     with ExitStack() as stack, suppress(lm.TableTooLargeError, lm.InputError):
 
         def start(_: lm.Progress) -> None:
             nonlocal started
             if not started:
-                started = True
+                started = time.process_time()
                 stack.enter_context(watch)
                 Control()  # begins a stretch
 
@@ -45,30 +50,34 @@ def timed(case: Case, method: str, work: float) -> Stopwatch:
         if case.objective == FEWEST:
             count_machines(case, num_workers=1, callback=start, **limits)
         else:
-            timed_solve(case, method=method, num_workers=1, callback=start, **limits)
-    return watch
+            instance = instance_under(conditions, case)
+        options: dict[str, Any] = {"method": method, "num_workers": 1, "callback": start, **limits}
+        result = lm.solve(instance, case.objective, **options)
+        pace = (time.process_time() - started) / max(int(result.stats["work"]) / 1e9, work)
+    return watch, pace
 
 
-def runs() -> Iterator[tuple[str, str, str, str]]:
-    for shape in SHAPES:
-        yield from ((shape, FEWEST, dates, "auto") for dates in DUE_DATES)
-        for objective in OBJECTIVES.values():
-            for dates in DUE_DATES[: 1 if objective in UNDATED else None]:
-                yield from ((shape, objective, dates, method) for method in ("auto", "balanced"))
+def runs() -> Iterator[tuple[str, str, str, str, str]]:
+    for shape, objective, conditions in product(SHAPES, ALL_OBJECTIVES.values(), CONDITIONS):
+        has_table = objective in OBJECTIVES.values() and not conditions
+        for dates in DUE_DATES[: 1 if objective in UNDATED else None]:
+            for method in ("auto", "balanced")[: 1 + has_table]:
+                yield shape, objective, dates, conditions, method
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", default="", help="run those whose line holds this")
+    parser.add_argument("--only", default="", help="run those whose name matches this expression")
     parser.add_argument("--work", type=float, default=2, help="the work_limit of each solve")
     parser.add_argument("--most", type=float, default=0.2, help="seconds that a stretch may take")
     options = parser.parse_args()
     longest = 0.0, ""
-    for shape, objective, dates, method in runs():
-        name = f"{shape}: {objective} {dates} {method}"
-        if options.only in name:
-            watch = timed(extreme(shape, objective, dates), method, options.work)
-            line = f"{name}\t{watch.longest:.3f} s\t{watch.place.replace('lawlermoore.', '')}"
+    for shape, objective, dates, conditions, method in runs():
+        name = f"{shape}: {objective} {dates} {method} {conditions}".strip()
+        if re.search(options.only, name):
+            watch, pace = timed(extreme(shape, objective, dates), conditions, method, options.work)
+            place = watch.place.replace("lawlermoore.", "")
+            line = f"{name}\t{watch.longest:.3f} s\t{place}\t{pace:.1f} s a unit of work"
             print(line, "\tTOO LONG" * (watch.longest > options.most), flush=True)
             longest = max(longest, (watch.longest, line))
     print(f"=> longest: {longest[1]}")

@@ -13,6 +13,7 @@ import pytest
 import lawlermoore as lm
 from cases import hard_case, random_case
 from lawlermoore._solving.batch import _shared_options
+from solving.variants import Variant
 
 INSTANCES = [random_case(seed, 45 - 5 * seed, 3, 30).instance() for seed in range(6)]
 NO_DUE_DATES = lm.Instance([1, 2, 3], 2)
@@ -38,6 +39,17 @@ def check_batch(executor):
 def test_batches_run_on_threads_by_default():
     check_batch(None)
     assert lm.solve_many([], "makespan") == []
+
+
+@pytest.mark.parametrize("objective", ["weighted_tardiness", "max_lateness"])
+def test_release_dates_reach_other_processes(objective):
+    variant = Variant(objective, released=True)
+    cases = [variant.of(random_case(seed, 7, 2, 30)) for seed in range(4)]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        results = lm.solve_many((case.instance() for case in cases), objective, executor=executor)
+    for case, result in zip(cases, results, strict=True):
+        variant.check(case, result, variant.optimum(case))
+        assert result.status == "optimal"
 
 
 def test_a_given_executor_is_left_running():

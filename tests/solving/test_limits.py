@@ -9,8 +9,9 @@ import pytest
 
 import lawlermoore as lm
 import oracle
-from cases import hard_case, random_case
+from cases import random_case
 from lawlermoore._lmcore.base import Control, OutOfMemory
+from solving.variants import every_variant, with_methods
 
 every_objective = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 METHODS = ["auto", "search", "balanced", "classic"]
@@ -23,23 +24,21 @@ def slow_table_case(objective):
     return random_case(1, 4000, 3, 50)
 
 
-@every_objective
-@pytest.mark.parametrize("method", METHODS)
-def test_no_time_at_all_gives_the_first_schedule_and_a_valid_bound(objective, method):
-    case = random_case(1, 11, 3, 20)
-    result = lm.solve(case.instance(), objective, method=method, time_limit=0)
-    oracle.check(case, objective, result, oracle.optimum(case, objective))
+@with_methods(*METHODS)
+def test_no_time_at_all_gives_the_first_schedule_and_a_valid_bound(variant, method):
+    case = variant.of(random_case(1, 7 if variant.released else 11, 3, 20))
+    result = variant.solve(case, method=method, time_limit=0)
+    variant.check(case, result, variant.optimum(case))
     assert result.stop_reason == "time_limit" or result.status == "optimal"
     assert result.stats["peak_memory"] < 10_000
 
 
-@every_objective
-@pytest.mark.parametrize("method", ["auto", "search"])
-def test_a_time_limit_returns_the_best_so_far(objective, method):
-    case = hard_case(objective)
-    first = lm.solve(case.instance(), objective, time_limit=0)
-    result = lm.solve(case.instance(), objective, method=method, time_limit=0.1)
-    oracle.check(case, objective, result)
+@with_methods("auto", "search")
+def test_a_time_limit_returns_the_best_so_far(variant, method):
+    case = variant.hard()
+    first = variant.solve(case, time_limit=0)
+    result = variant.solve(case, method=method, time_limit=0.1)
+    variant.check(case, result)
     assert (result.status, result.stop_reason) == ("feasible", "time_limit")
     assert result.objective <= first.objective
     assert result.lower_bound >= first.lower_bound
@@ -54,13 +53,12 @@ def test_a_time_limit_ends_the_table(objective):
     assert result.stats["work"] < 10**9
 
 
-@every_objective
-@pytest.mark.parametrize("method", ["auto", "search"])
+@with_methods("auto", "search")
 @pytest.mark.parametrize("limit", [0, 3000, 300_000])
-def test_the_best_comes_back_when_memory_runs_out(objective, method, limit):
-    case = hard_case(objective)
-    result = lm.solve(case.instance(), objective, method=method, memory_limit=limit, time_limit=0.2)
-    oracle.check(case, objective, result)
+def test_the_best_comes_back_when_memory_runs_out(variant, method, limit):
+    case = variant.hard()
+    result = variant.solve(case, method=method, memory_limit=limit, time_limit=0.2)
+    variant.check(case, result)
     assert result.stats["peak_memory"] <= limit  # bench/guest.py measures the process itself
     assert result.stop_reason == "memory_limit" or (limit and result.stop_reason == "time_limit")
 
@@ -95,11 +93,11 @@ print(lm.solve(instance, "weighted_completion", method="search", memory_limit=1e
     assert (done.stdout, done.stderr) == ("memory_limit\n", "")
 
 
-@every_objective
-def test_a_gap_limit_stops_the_run(objective):
-    case = hard_case(objective)
-    first = lm.solve(case.instance(), objective, time_limit=0)
-    result = lm.solve(case.instance(), objective, gap_limit=0.98 * first.gap)
+@every_variant
+def test_a_gap_limit_stops_the_run(variant):
+    case = variant.hard()
+    first = variant.solve(case, time_limit=0)
+    result = variant.solve(case, gap_limit=0.98 * first.gap)
     assert (result.status, result.stop_reason) == ("feasible", "gap_limit")
     assert 0 < result.gap <= 0.98 * first.gap
 
@@ -112,10 +110,9 @@ def test_the_gap_is_positive_without_a_proof_whatever_the_sign_of_lateness(shift
     assert result.gap > 0
 
 
-@every_objective
-@pytest.mark.parametrize("method", ["search", "balanced"])
-def test_ctrl_c_carries_the_best_schedule_and_the_next_solve_works(objective, method):
-    case = hard_case(objective) if method == "search" else slow_table_case(objective)
+@with_methods("search", "balanced")
+def test_ctrl_c_carries_the_best_schedule_and_the_next_solve_works(variant, method):
+    case = variant.hard() if method == "search" else slow_table_case(variant.objective)
     timer = threading.Timer(0.02, signal.raise_signal, [signal.SIGINT])
 
     def start_timer_once(_progress):
@@ -123,18 +120,19 @@ def test_ctrl_c_carries_the_best_schedule_and_the_next_solve_works(objective, me
             timer.start()
 
     with pytest.raises(KeyboardInterrupt) as caught:
-        lm.solve(
-            case.instance(), objective, method=method, memory_limit=4e9, callback=start_timer_once
-        )
+        variant.solve(case, method=method, memory_limit=4e9, callback=start_timer_once)
     timer.join()
-    oracle.check(case, objective, caught.value.result)
+    variant.check(case, caught.value.result)
     assert caught.value.result.stop_reason == "interrupt"
-    assert lm.solve(random_case(1, 20, 2, 9).instance(), objective).status == "optimal"
+    assert (
+        lm.solve(variant.of(random_case(1, 20, 2, 9)).instance(), variant.objective).status
+        == "optimal"
+    )
 
 
-@every_objective
+@every_variant
 @pytest.mark.parametrize("ending", ["proof", "time", "exception"])
-def test_a_solve_leaves_nothing_behind_for_the_collector(objective, ending):
+def test_a_solve_leaves_nothing_behind_for_the_collector(variant, ending):
     reports = []
 
     def callback(progress):
@@ -143,10 +141,14 @@ def test_a_solve_leaves_nothing_behind_for_the_collector(objective, ending):
             raise ZeroDivisionError
 
     def solve():
-        case = random_case(1, 40, 3, 30) if ending == "proof" else hard_case(objective)
+        case = (
+            variant.of(random_case(1, 40 if variant.ordered else 20, 3, 30))
+            if ending == "proof"
+            else variant.hard()
+        )
         limit = 0.05 if ending == "time" else None
         try:
-            lm.solve(case.instance(), objective, time_limit=limit, callback=callback)
+            variant.solve(case, time_limit=limit, callback=callback)
         except ZeroDivisionError:
             assert ending == "exception"
 

@@ -9,14 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lawlermoore as lm
-import oracle
-from cases import hard_case, random_case, small_cases
+from cases import random_case, small_cases
+from solving.variants import TABLES, every_variant, with_methods
 
-every_objective = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 SMALL = lm.Instance([3, 3, 2, 2, 2], 2)
 
 
-@every_objective
+@every_variant
 @settings(max_examples=60)
 @given(
     case=small_cases(largest=(2, 5, 12)),
@@ -24,22 +23,25 @@ SMALL = lm.Instance([3, 3, 2, 2, 2], 2)
     method=st.sampled_from(["auto", "search", "balanced", "classic"]),
     time_limit=st.sampled_from([0, None]),
 )
-def test_the_result_is_never_worse_than_the_warm_start(objective, case, rng, method, time_limit):
+def test_the_result_is_never_worse_than_the_warm_start(variant, case, rng, method, time_limit):
+    if not variant.ordered:
+        method = "search" if method in TABLES else method
+        case = variant.of(case._replace(p=case.p[:6], w=case.w[:6], d=case.d[:6]))
     start = [[] for _ in range(case.machines)]
     for job in rng.sample(range(len(case.p)), len(case.p)):
         rng.choice(start).append(job)
     options = {"method": method, "time_limit": time_limit, "initial_solution": start}
-    result = lm.solve(case.instance(), objective, **options)
-    oracle.check(case, objective, result, oracle.optimum(case, objective))
-    assert result.objective <= oracle.value(case, objective, start)
+    result = variant.solve(case, **options)
+    variant.check(case, result, variant.optimum(case))
+    assert result.objective <= variant.value(case, start)
     assert result.status == "optimal" or time_limit == 0
 
 
-@every_objective
-def test_an_optimal_warm_start_is_kept_even_with_no_time(objective):
-    instance = random_case(3, 40, 4, 50).instance()
-    best = lm.solve(instance, objective)
-    again = lm.solve(instance, objective, time_limit=0, initial_solution=best.schedule)
+@every_variant
+def test_an_optimal_warm_start_is_kept_even_with_no_time(variant):
+    instance = variant.of(random_case(3, 40 if variant.ordered else 18, 4, 50)).instance()
+    best = lm.solve(instance, variant.objective)
+    again = lm.solve(instance, variant.objective, time_limit=0, initial_solution=best.schedule)
     assert again.objective == best.objective
 
 
@@ -91,12 +93,11 @@ def test_limits_may_be_infinite():
     assert lm.solve(SMALL, "makespan", **limits).objective == 6
 
 
-@every_objective
-@pytest.mark.parametrize("method", ["auto", "search", "balanced"])
-def test_the_callback_hears_every_improvement_and_the_end(objective, method):
+@with_methods("auto", "search", "balanced")
+def test_the_callback_hears_every_improvement_and_the_end(variant, method):
     reports = []
-    instance = random_case(5, 30, 3, 15).instance()
-    result = lm.solve(instance, objective, method=method, callback=reports.append)
+    instance = variant.of(random_case(5, 30 if variant.ordered else 18, 3, 15)).instance()
+    result = lm.solve(instance, variant.objective, method=method, callback=reports.append)
     assert (reports[-1].objective, reports[-1].lower_bound) == (result.objective,) * 2
     for before, after in itertools.pairwise(reports):
         assert after.objective <= before.objective
@@ -105,15 +106,15 @@ def test_the_callback_hears_every_improvement_and_the_end(objective, method):
         assert before.runtime <= after.runtime <= result.runtime
 
 
-@every_objective
-def test_the_callback_can_stop_the_run(objective):
+@every_variant
+def test_the_callback_can_stop_the_run(variant):
     reports = []
 
     def enough(progress):
         reports.append(progress)
         return len(reports) == 2
 
-    result = lm.solve(hard_case(objective).instance(), objective, callback=enough)
+    result = lm.solve(variant.hard().instance(), variant.objective, callback=enough)
     assert (result.stop_reason, len(reports)) == ("callback", 2)
     assert result.objective <= reports[-1].objective
 

@@ -13,9 +13,10 @@ import pytest
 
 import lawlermoore as lm
 import oracle
-from cases import hard_case, random_case, start_run
+from cases import random_case, start_run
 from lawlermoore._lmcore.base import OutOfWork
 from lawlermoore._objectives import search
+from solving.variants import VARIANTS, every_variant, with_methods
 
 every_objective = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 CASES = {
@@ -30,27 +31,32 @@ def plan(result):
     return result.schedule.assignment.tolist(), result.schedule.start.tolist()
 
 
+def enough(variant):
+    """Without a priority order, these sizes would take seconds to prove."""
+    return {} if variant.ordered else {"work_limit": 0.04}
+
+
 def shuffled(case, seed):
     order = random.Random(seed).sample(range(len(case.p)), len(case.p))
     columns = ([column[job] for job in order] for column in (case.p, case.w, case.d))
     return order, oracle.Case(case.machines, *columns)
 
 
-@every_objective
-@pytest.mark.parametrize("method", CASES)
-def test_the_number_of_workers_changes_nothing(objective, method):
-    instance = CASES[method].instance()
+@with_methods(*CASES)
+def test_the_number_of_workers_changes_nothing(variant, method):
+    instance = variant.of(CASES[method]).instance()
     first, *others = (
-        lm.solve(instance, objective, method=method, num_workers=k) for k in (1, 2, 5)
+        lm.solve(instance, variant.objective, method=method, num_workers=k, **enough(variant))
+        for k in (1, 2, 5)
     )
     assert all(plan(other) == plan(first) for other in others)
 
 
-@every_objective
-def test_workers_take_the_same_path_through_a_long_search(objective):
+@every_variant
+def test_workers_take_the_same_path_through_a_long_search(variant):
     outcomes = []
     for workers in (1, 3):
-        run = start_run(hard_case(objective), objective, heuristics=True, workers=workers)
+        run = start_run(variant.hard(), variant.objective, heuristics=True, workers=workers)
         run.control.limit_work(2 * 10**8)
         with pytest.raises(OutOfWork):
             search(run)
@@ -75,13 +81,15 @@ def test_with_names_shuffling_gives_every_name_the_same_place(objective, method)
     assert places[0] == places[1] == places[2]
 
 
-@every_objective
+@every_variant
 @pytest.mark.parametrize("jobs", [10, 50, 3000])
-def test_without_names_only_identical_jobs_change_places(objective, jobs):
+def test_without_names_only_identical_jobs_change_places(variant, jobs):
+    if variant == ("makespan", True):
+        pytest.xfail("with time mirrored, the due dates break no ties")
     places = []
     for seed in range(2):
         _, case = shuffled(random_case(5, jobs, 2, 4), seed)
-        result = lm.solve(case.instance(), objective)
+        result = variant.solve(variant.of(case), **enough(variant))
         places.append(Counter(zip(case.p, case.w, case.d, *plan(result), strict=True)))
     assert places[0] == places[1]
 
@@ -113,6 +121,33 @@ def test_solves_in_threads_share_no_state():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(solve, work)) == [solve(job) for job in work]
+
+
+def test_solves_without_a_priority_order_share_no_state_either():
+    def solve(variant):
+        return plan(variant.solve(variant.of(CASES["auto"]), work_limit=0.03, num_workers=2))
+
+    timed = [variant for variant in VARIANTS if not variant.ordered]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(solve, timed)) == [solve(variant) for variant in timed]
+
+
+@every_variant
+def test_lanes_may_meet_at_any_poll(variant, monkeypatch):
+    """A lane that waits for the other must hold no lock, even while it sets itself up."""
+    monkeypatch.setattr("lawlermoore._engine.lanes._STRETCH", 50_000)
+    results = []
+
+    def solve():
+        results.extend(
+            variant.solve(variant.hard(), work_limit=0.01, num_workers=k) for k in (1, 2)
+        )
+
+    thread = threading.Thread(target=solve, daemon=True)
+    thread.start()
+    thread.join(120)
+    assert not thread.is_alive()
+    assert plan(results[0]) == plan(results[1])
 
 
 def test_python_threads_run_while_a_kernel_does():

@@ -6,7 +6,7 @@ import oracle
 from cases import small_cases
 
 
-@pytest.mark.parametrize("objective", oracle.OBJECTIVES)
+@pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 @settings(max_examples=300)
 @given(case=small_cases())
 def test_auto_matches_brute_force(objective, case):

@@ -1,23 +1,23 @@
 import pytest
 
 import lawlermoore as lm
-import oracle
-from cases import hard_case, random_case
+from cases import random_case
+from solving.variants import every_variant
 
 
 def outcome(result):
     return result.objective, result.lower_bound, result.schedule.assignment.tolist()
 
 
-@pytest.mark.parametrize("objective", oracle.OBJECTIVES)
-def test_the_result_depends_on_neither_workers_nor_free_memory(objective, monkeypatch):
-    case = hard_case(objective)
-    first = lm.solve(case.instance(), objective, work_limit=0.1, num_workers=1)
+@every_variant
+def test_the_result_depends_on_neither_workers_nor_free_memory(variant, monkeypatch):
+    case = variant.hard()
+    first = variant.solve(case, work_limit=0.1, num_workers=1)
     monkeypatch.setattr("lawlermoore._solving.options.default_memory_limit", lambda: 1000)
     monkeypatch.setattr("lawlermoore._solving.batch.default_memory_limit", lambda: 1000)
-    second = lm.solve(case.instance(), objective, work_limit=0.1, num_workers=3)
-    [third] = lm.solve_many([case.instance()], objective, work_limit=0.1)
-    oracle.check(case, objective, first)
+    second = variant.solve(case, work_limit=0.1, num_workers=3)
+    [third] = lm.solve_many([case.instance()], variant.objective, work_limit=0.1)
+    variant.check(case, first)
     assert (first.stop_reason, first.status) == ("work_limit", "feasible")
     assert 10**8 <= first.stats["work"] < 1.2 * 10**8
     assert outcome(first) == outcome(second) == outcome(third)
