@@ -57,11 +57,11 @@ class Jobs:
         if self.identical:  # or else it would end sooner on another machine
             ends = last + (work - self.p) // self.m + self.p
         if self.tardy:
-            return np.minimum(ends, self.d)
-        if self.greedy:
+            ends = np.minimum(ends, self.d)
+        elif self.greedy:
             delays = self.greedy.cost // (1 if self.bottleneck else np.maximum(self.w, 1))
             delays = np.where(self.bottleneck | (self.w > 0), delays, ends.max() - self.d)
-            return np.minimum(np.maximum(ends, self.greedy.ends), self.d + delays)
+            ends = np.minimum(np.maximum(ends, self.greedy.ends), self.d + delays)
         return ends
 
     def least_lateness(self) -> int:

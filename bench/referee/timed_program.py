@@ -43,7 +43,7 @@ class _Program:
         self.releases = shop.r or [0] * len(shop.p)
         self.too_dear = math.floor(known * self.unit) + 1
         self.join: Any = np.maximum if objective in BOTTLENECK else np.add
-        latest = max(shop.starts + self.releases) + sum(shop.p) / min(*self.speeds, 1)
+        latest = max(shop.starts + self.releases) + sum(shop.p) / min([*self.speeds, Fraction(1)])
         size = self.ticks * (latest + max(map(abs, shop.d))) * (sum(shop.w) + 1)
         self.dtype = object if max(size, abs(self.too_dear)) >= 2**61 else np.int64
 
