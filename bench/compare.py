@@ -1,7 +1,7 @@
 """Runs this library beside CP-SAT, HiGHS and DIDPPy, with the same cores and time limit.
 
     pip install ".[peers]"
-    python bench/compare.py                # up to 20 minutes on two cores
+    python bench/compare.py                # about 20 minutes on two cores
     python bench/compare.py --quick        # about two minutes
     python bench/compare.py --conditions   # machines that differ, beside CP-SAT; five minutes
     python bench/compare.py --tardiness    # everyday lists, beside PyJobShop on two cores
@@ -30,32 +30,35 @@ from peers.cache import Cache
 from peers.running import OURS, SOLVERS, Record, preload, run
 
 # For each objective: textbook families, everyday lists, release dates, and machines that differ.
-# The sizes are about the largest that some peer proves.
+# Some peer proves about nine of them within a few seconds, and the others are a size larger.
 QUICK = """
     wct-u100-n30-m4 wct-u20-n100-m4 wct-shop-n20-m3 wct-u20-n20-m3+release
     lmax-u100-n100-m5 lmax-u20-n10000-m3 lmax-shop-n60-m4+caps
     wu-wide-n1000-m1 wu-wide-n50-m3 wu-shop-n100-m8+busy
-    pu-u100-n100-m3 pu-u20-n1000-m2 pu-shop-n60-m4
+    pu-u100-n100-m3 pu-u20-n1000-m2 pu-shop-n20-m3
     cmax-high-n53-m5 cmax-long-n1000-m8 cmax-spread-n60-m4+caps
-    wt-u20-n40-m2 wt-shop-n20-m3
+    wt-u20-n30-m6 wt-shop-n12-m3
 """
 FULL = f"""{QUICK}
-    wct-u100-n100-m2 wct-u100-n100-m8 wct-high-n50-m5 wct-u100-n100-m16 wct-corr-n50-m5
-    wct-shop-n40-m10 wct-spread-n20-m3 wct-spread-n20-m3+busy+speeds+caps+allowed
-    lmax-u100-n50-m3 lmax-u100-n200-m8 lmax-u100-n1000-m4 lmax-shop-n100-m8 lmax-orders-n60-m4
-    lmax-batch-n20-m3 lmax-spread-n500-m5 lmax-shop-n20-m3+release lmax-spread-n20-m3+busy
-    wu-wide-n100-m2 wu-wide-n100-m4 wu-u20-n1000-m2 wu-u20-n10000-m1 wu-shop-n60-m4
-    wu-catalog-n40-m10 wu-spread-n60-m4 wu-shop-n20-m3+release wu-spread-n60-m4+allowed
-    pu-u100-n50-m3 pu-u20-n200-m6 pu-u100-n400-m4 pu-orders-n60-m4 pu-catalog-n20-m3
+    wct-u20-n40-m4 wct-u100-n50-m2 wct-u100-n100-m2 wct-u100-n100-m8 wct-high-n50-m5
+    wct-catalog-n20-m3 wct-spread-n20-m3 wct-shop-n40-m10 wct-spread-n20-m3+busy+speeds+caps+allowed
+    lmax-u100-n50-m3 lmax-u20-n100-m4 lmax-u100-n1000-m4 lmax-shop-n60-m4 lmax-shop-n100-m8
+    lmax-orders-n60-m4 lmax-batch-n20-m3 lmax-spread-n500-m5 lmax-shop-n12-m3+release
+    lmax-spread-n20-m3+busy
+    wu-wide-n30-m3 wu-u20-n100-m2 wu-wide-n100-m2 wu-wide-n100-m4 wu-shop-n60-m4 wu-shop-n100-m8
+    wu-catalog-n40-m10 wu-spread-n20-m3 wu-u20-n30-m3+release wu-spread-n60-m4+allowed
+    pu-u100-n30-m3 pu-u100-n50-m3 pu-u100-n100-m2 pu-u20-n100-m3 pu-orders-n60-m4 pu-catalog-n20-m3
     pu-spread-n20-m3 pu-u20-n40-m3+release pu-shop-n60-m4+busy pu-spread-n20-m3+allowed
-    cmax-u100-n50-m5 cmax-u100-n1000-m20 cmax-long-n20-m4 cmax-shop-n200-m20 cmax-orders-n100-m8
-    cmax-batch-n20-m3 cmax-spread-n500-m5 cmax-shop-n60-m4+release cmax-shop-n60-m4+allowed
-    wt-u20-n40-m1 wt-u100-n25-m1 wt-u20-n50-m4 wt-u10-n100-m4 wt-u100-n20-m2 wt-u100-n40-m4
-    wt-shop-n40-m10 wt-spread-n15-m3 wt-u20-n30-m3+release wt-shop-n12-m3+speeds
+    cmax-u100-n50-m5 cmax-u100-n200-m10 cmax-u100-n1000-m20 cmax-long-n20-m4 cmax-shop-n60-m4
+    cmax-orders-n20-m3 cmax-batch-n20-m3 cmax-spread-n500-m5 cmax-u20-n30-m3+release
+    cmax-shop-n60-m4+allowed
+    wt-u20-n20-m2 wt-u10-n40-m4 wt-u100-n25-m1 wt-u20-n40-m1 wt-u20-n40-m2 wt-u100-n20-m4
+    wt-shop-n20-m3 wt-spread-n12-m3 wt-catalog-n12-m3 wt-u10-n25-m3+release wt-shop-n12-m3+speeds
 """
 EVERY = f"""{FULL}
-    wct-u100-n100-m4 wct-u20-n400-m4 wct-u100-n400-m4 wct-u100-n400-m30 wct-u20-n1000-m3
-    wct-long-n100-m3 wu-wide-n200-m6 wu-wide-n100-m10 wu-wide-n400-m4 wu-corr-n100-m3
+    wct-u100-n100-m4 wct-u100-n100-m16 wct-u20-n400-m4 wct-u100-n400-m4 wct-u100-n400-m30
+    wct-u20-n1000-m3 wct-corr-n50-m5 wct-long-n100-m3 lmax-u100-n200-m8 wu-u20-n10000-m1
+    wu-wide-n200-m6 wu-wide-n100-m10 wu-wide-n400-m4 wu-corr-n100-m3 wu-u20-n1000-m2
     wu-u20-n1000-m3 cmax-long-n30-m4 cmax-long-n100-m25 wt-u100-n100-m1 wt-u100-n100-m4
     wct-u100-n400-m8 wct-u100-n1000-m4 wct-u100-n1000-m8 wct-wide-n150-m12 wct-high-n100-m8
     wct-wide-n10000-m3 wct-u20-n1000000-m2 wct-wide-n100000-m2 wct-u20-n10000-m3 wct-u10-n1000-m4
