@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ import numpy as np
 import lawlermoore as lm
 import measure
 from families import ALL_OBJECTIVES, OBJECTIVES, Case, make
-from shapes import SHAPES, extreme
+from shapes import CONDITIONS, SHAPES, extreme, instance_under
 
 Check = tuple[str, float, float]  # what was measured, its value, and the most that is allowed
 
@@ -69,11 +70,11 @@ def megabytes(field: str) -> float:
     return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024 / 1e6
 
 
-def growth_in_this_process(case: Case, method: str, limit: float) -> float:
+def growth_in_this_process(case: Case, method: str, limit: float, conditions: str) -> float:
     """Return how far the system saw the process grow, whatever the allocator has counted."""
-    instance = measure.instance_of(case)
+    instance = instance_under(conditions, case)
     # Loads the modules. A large solve would leave freed pages, which would hide later growth.
-    small = measure.instance_of(make("wu-wide-n40-m4-s1"))
+    small = instance_under(conditions and "release", make("wu-wide-n40-m4-s1"))
     lm.solve(small, case.objective, method="search", time_limit=0.05)
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = megabytes("VmRSS")
@@ -90,14 +91,14 @@ def memory_limits() -> Iterator[Check]:
 
 def extreme_memory() -> Iterator[Check]:
     for shape in SHAPES:
-        for objective in ALL_OBJECTIVES.values():
+        for objective, conditions in product(ALL_OBJECTIVES.values(), CONDITIONS):
             case = extreme(shape, objective, "paced")
-            yield memory_check(f"{shape}: {objective}", case, "auto", 20)
+            yield memory_check(f"{shape}: {objective} {conditions}", case, "auto", 20, conditions)
 
 
-def memory_check(name: str, case: Case, method: str, limit: float) -> Check:
+def memory_check(name: str, case: Case, method: str, limit: float, conditions: str = "") -> Check:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as child:
-        growth = child.submit(growth_in_this_process, case, method, limit).result()
+        growth = child.submit(growth_in_this_process, case, method, limit, conditions).result()
     input_sized = 16 * 8 * len(case.p) / 1e6 + 2  # 16 columns, and code paged in
     return f"{name} {method}: MB with memory_limit={limit} MB", growth, limit + input_sized
 
