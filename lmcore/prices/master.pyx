@@ -96,6 +96,16 @@ cdef class Master:
                     self.box *= 2
         return done or self.market.bound >= cutoff
 
+    def follow(self, Dilation dilation not None, i64 steps, i64 cutoff):
+        """Let the market climb, and keep the plans on its way in place of all others."""
+        if self.basis.column_count > self.permanent:
+            self.basis.entry_count = self.basis.columns[self.permanent].start
+        self.basis.column_count, self.basis.sound = self.permanent, False
+        while steps and self.market.bound < cutoff:
+            self.market.climb(dilation, 1, cutoff)
+            self.add_plans(INFINITY)
+            steps -= 1
+
     def mix(self):
         """Return the plans in use: for each its amount, its kind of machine, and its entries."""
         cdef Column column

@@ -181,7 +181,7 @@ cdef class Enumeration:
         # After a machine has closed, the entry of the frame before would beat this one.
         return not (self.depth and (frame - 1).job >= 0 and self.is_beaten(frame))
 
-    cdef inline bint has_hope(self, Frame* frame) noexcept nogil:
+    cdef inline int has_hope(self, Frame* frame) except -1 nogil:
         cdef Wide cost = frame.cost
         cdef double priced = as_double(cost), size
         cdef i64 j, k, end, cell = 0, places = 0
@@ -220,9 +220,9 @@ cdef class Enumeration:
                 return False
         return less(cost, self.cutoff) and (self.shop.late != FAILS or self.work_fits())
 
-    cdef bint work_fits(self) noexcept nogil:
+    cdef int work_fits(self) except -1 nogil:
         """Whether the machines together can do the jobs that are due by each date."""
-        cdef i64 work = 0, j, k, left, room
+        cdef i64 work = 0, k = 0, j, left, room
         for j in range(self.shop.count):
             if self.has_run(j):
                 continue
@@ -230,9 +230,10 @@ cdef class Enumeration:
             left = work
             for k in range(self.shop.machine_count):
                 room = self.shop.jobs[j].due - self.bays[k].time
-                if left > 0 and room > 0:
-                    left -= room // self.shop.machines[k].pace
-                    self.shop.control.work += 5
+                left -= max(room, 0) // self.shop.machines[k].pace
+                if left <= 0:
+                    break
+            poll(self.shop.control, 5 * (k + 1))
             if left > 0:
                 return False
         return True

@@ -167,7 +167,8 @@ cdef class Graph:
         Nodes are also told apart by the jobs that `count` has seen on the way to them.
         """
         cdef i64 layers = count.most + 1, at, arc, seen, step, need, gain, most, tail, arcs
-        cdef Copy* copies = <Copy*>places.reserve((source.count + 1) * layers, sizeof(Copy)) + layers
+        places.reserve((source.count + 1) * layers, sizeof(Copy))
+        cdef Copy* copies = <Copy*>places.data + layers
         cdef Copy* own
         cdef Node node
         self.begin()

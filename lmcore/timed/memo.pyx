@@ -56,7 +56,10 @@ cdef class Memo:
         memcpy(bucket + free * self.size, entry, self.size * sizeof(u64))
         self.stored += 1
         if self.stored > WAYS * self.buckets and 4 * self._entries.size < self.most_bytes:
-            self.resize(4 * self.buckets)
+            with gil:
+                self.most_bytes *= self.control.fits(4 * self._entries.size)
+            if self.most_bytes:
+                self.resize(4 * self.buckets)
         return 0
 
     cdef inline bint is_no_worse(self, const u64* one, const u64* other) noexcept nogil:

@@ -13,6 +13,7 @@ from lawlermoore._lmcore.tardy import Pool
 # less than (machines + 4) * 2**-52 of itself. This covers ten million machines.
 _MARGIN = 2.0**-28
 _MOST_PAIRS = 4_000_000  # of a job or a group and a machine, that are looked at one by one
+_BLOCK_PAIRS = 50_000
 
 
 class Fluid:
@@ -41,11 +42,19 @@ class Fluid:
         lasts = np.searchsorted(self._joins, work, "right") - 1
         return np.asarray((work + self._backlogs[lasts]) / self._speeds[lasts], float)
 
+    def _blocks(self, count: int) -> list[slice]:
+        """Cut a column into pieces whose pairs with the machines take little memory."""
+        size = _BLOCK_PAIRS // len(self._starts) + 1
+        return [slice(first, first + size) for first in range(0, count, size)]
+
     def soonest_ends(self) -> Ints:
         """Return when each job ends if it has the best machine to itself."""
         if len(self._durations) * len(self._starts) <= _MOST_PAIRS:
-            ends = self._starts + self._paces * self._durations[:, None]
-            return np.array(ends.min(axis=1, where=self._permits[self._groups], initial=2**62))
+            soonest = np.empty_like(self._durations)
+            for jobs in self._blocks(len(soonest)):
+                ends = self._starts + self._paces * self._durations[jobs, None]
+                soonest[jobs] = ends.min(1, where=self._permits[self._groups[jobs]], initial=2**62)
+            return soonest
         starts: Ints = self._starts[self._permits.argmax(axis=1)][self._groups]
         return starts + extremes(self._paces)[0] * self._durations
 
@@ -53,8 +62,11 @@ class Fluid:
         """Return no less than the work that can be done by each time, and no more than all."""
         whole = total(self._durations)
         if len(times) * len(self._starts) <= _MOST_PAIRS and whole * len(self._starts) < 2**62:
-            loads = (times[:, None] - self._starts) // self._paces
-            return np.array(loads.clip(0, whole).sum(axis=1).clip(0, whole))
+            capacities = np.empty_like(times)
+            for some in self._blocks(len(times)):
+                loads = (times[some, None] - self._starts) // self._paces
+                capacities[some] = loads.clip(0, whole).sum(axis=1)
+            return capacities.clip(0, whole)
         lasts = np.searchsorted(self._starts, times, "right").clip(1) - 1
         loads = self._speeds[lasts] * times * (1 + _MARGIN) - self._backlogs[lasts] * (1 - _MARGIN)
         return np.array(loads.clip(0, 2.0**62), np.int64).clip(0, whole)

@@ -8,7 +8,8 @@ import numpy as np
 
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.workload import Workload
-from lawlermoore._engine.problem import Problem, required_due_dates
+from lawlermoore._engine.ordering import stable_order
+from lawlermoore._engine.problem import Problem, other_columns, required_due_dates
 from lawlermoore._lmcore.base import dot, extremes
 from lawlermoore._objectives.timed import TARDINESS
 from lawlermoore._objectives.timed.problem import Jobs, Tardiness, TimedLateness, TimedTardy
@@ -54,6 +55,7 @@ def _without_waiting(
         ):
             return None
         fleet = jobs.fleet._replace(starts=jobs.fleet.starts + jobs.origin)
+        workload = _ranked(workload)
         workload = workload._replace(machines=len(fleet.starts), fleet=fleet, release_dates=None)
     if name != TARDINESS:
         return problem_of(workload, name)
@@ -61,7 +63,8 @@ def _without_waiting(
     weights = np.where(jobs.shifted(due_dates) >= jobs.horizon, 0, workload.weights)
     if (jobs.shifted(due_dates) > jobs.soonest)[weights > 0].any():
         return None
-    problem = problem_of(workload._replace(weights=weights, due_dates=None), "weighted_completion")
+    workload = _ranked(workload)._replace(weights=weights, due_dates=None)
+    problem = problem_of(workload, "weighted_completion")
     problem.add_to_value(dot(weights, np.maximum(-due_dates, 0)) - dot(weights, due_dates.clip(0)))
     return problem
 
@@ -75,7 +78,17 @@ def _mirrored(workload: Workload, name: str, jobs: Jobs, problem_of: Chooser) ->
     if earliest < latest or latest == NO_DUE_DATE or due - jobs.horizon <= -VALUE_LIMIT:
         return None
     fleet = None if workload.fleet is None else jobs.fleet
-    mirror = workload._replace(due_dates=due - jobs.releases, fleet=fleet, release_dates=None)
+    mirror = _ranked(workload)._replace(
+        due_dates=due - jobs.releases, fleet=fleet, release_dates=None
+    )
     problem = problem_of(mirror, "max_lateness")
     problem.mirrored = True
     return problem
+
+
+def _ranked(workload: Workload) -> Workload:
+    """Let the columns that a reduction overwrites still break ties, as names would."""
+    if workload.name_order is not None:
+        return workload
+    releases = () if workload.release_dates is None else (workload.release_dates,)
+    return workload._replace(name_order=stable_order(*other_columns(workload), *releases))

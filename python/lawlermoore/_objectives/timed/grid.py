@@ -39,14 +39,14 @@ class Grid:
     ) -> None:
         self._control, self._problem, self.kinds = run.control, problem, kinds
         p = problem.durations
-        run.control.poll(200_000 + (20_000 + 20 * len(p)) * len(kinds))
+        run.control.poll(200_000 + (50_000 + 40 * len(p)) * len(kinds))
         self.lost_bits = max(score.upper.bit_length() - COST_BITS + 1, 0)
         weights = problem.weights >> min(self.lost_bits, 63)
         deadlines = due_dates
         if problem.late == Late.PAYS:
             deadlines = _affordable_ends(problem, score.upper, guide)
         jobs = np.flatnonzero((p > 0) & (weights > 0))
-        horizon = extremes(np.minimum(deadlines, _useful_ends(problem, jobs))[jobs])[1]
+        horizon = extremes(np.minimum(deadlines, _useful_ends(problem, kinds, jobs))[jobs])[1]
         cells = min(work // _CELL_WORK, _MOST_CELLS, run.control.memory_limit // 64) + 1
         least = max(horizon, 0) * len(jobs) * len(kinds) // cells + 1
         finest = [self._finest_unit(kind, jobs) for kind in kinds]
@@ -55,7 +55,7 @@ class Grid:
         shortest = max(-(-unit // kind.pace) for unit, kind in zip(self.units, kinds, strict=True))
         self.jobs = jobs = jobs[p[jobs] >= (1 if self.exact else shortest)]
         self.weights, self.due_dates = weights[jobs], due_dates[jobs]
-        self._deadlines = np.minimum(deadlines, _useful_ends(problem, jobs))[jobs]
+        self._deadlines = np.minimum(deadlines, _useful_ends(problem, kinds, jobs))[jobs]
         # Rounding gives each job half a tick for free, which should be worth less than the gap.
         gift = least * len(jobs) * float(guide.rates.ravel().cumsum()[-1]) / guide.rates.size / 2
         self.pays = gift < (score.upper - score.lower) / 2
@@ -93,19 +93,20 @@ def _affordable_ends(problem: TimedProblem, cutoff: int, guide: TimePrices) -> I
     return np.asarray(problem.due_dates + np.minimum(delays, problem.horizon - problem.due_dates))
 
 
-def _useful_ends(problem: TimedProblem, jobs: Ints) -> Ints:
+def _useful_ends(problem: TimedProblem, kinds: list[Kind], jobs: Ints) -> Ints:
     """Return when each job ends at the latest, in some best schedule of only these jobs.
 
     Unless places are scarce, a job would otherwise end sooner as the last on another machine. So
     all of its machines are busy from the last release until they would have to start it.
     """
-    fleet, p = problem.fleet, problem.durations
+    p, last_release = problem.durations, extremes(problem.releases[jobs])[1]
     if problem.dealer.capped:
         return np.full_like(p, problem.horizon)
-    ready = np.maximum(fleet.starts, extremes(problem.releases[jobs])[1])
-    speeds, backlogs, counts = (
-        np.where(fleet.permits, column, 0).cumsum(axis=1)[:, -1][fleet.groups]
-        for column in (1 / fleet.paces, ready / fleet.paces, 1.0)
-    )
-    ends = (total(problem.durations[jobs]) + (counts - 1) * p + backlogs) / speeds
+    speeds, backlogs, counts = np.zeros((3, len(p)))
+    for kind in kinds:
+        machines = len(kind.machines) * (1.0 if kind.permitted is None else kind.permitted)
+        counts += machines
+        speeds += machines / kind.pace
+        backlogs += machines * (max(kind.start, last_release) / kind.pace)
+    ends = (total(p[jobs]) + (counts - 1) * p + backlogs) / speeds
     return np.array((ends * _MARGIN).clip(0, 2.0**62), np.int64).clip(0, problem.horizon)

@@ -16,7 +16,8 @@ from lawlermoore._lmcore.timed import TimedPath
 _ARC_BYTES = 16  # in all copies of a graph
 _STEPS = 30  # between two narrowings
 _BOX = 0.5  # the simplex starts near the best prices: its scales over those of the first steps
-_LAXITY = 0.2
+_LAXITY = 0.2  # prices may stop this share of the gap short of the best
+_PATIENCE = 4  # the simplex gets the work of so many steps for each row
 _BANS = 3  # of repeated jobs, at a time
 _CELLS_A_NODE = 40
 
@@ -39,17 +40,21 @@ class Narrowing(Relaxation):
         self._banned = np.zeros(len(goods.demand), bool)
         self._tables = list(paths)
         self._narrowed_for = NO_CUTOFF
+        self._simplex_credit = 2
+        self._failed_arcs = self._step_work = 0
 
     def raise_bound(self, work: int) -> None:
         """Climb until the prices stall, and leave the rest to the simplex, which finds the mix."""
         control, market, score = self.control, self.market, self.score
         stop = control.work + work
         self.reset()
-        if self._tables:
+        if self._tables and work > 6 * self._failed_arcs:
             self._build(work)
         while self._master is None and control.work < stop and score.lower < score.upper:
             self._narrow_for_good()
+            started = control.work
             market.climb(self._dilation, _STEPS, score.upper)
+            self._step_work = (control.work - started) // _STEPS
             score.prove(market.bound)
             self._values.append(market.value)
             if self._has_stalled() and self._tables:
@@ -65,15 +70,45 @@ class Narrowing(Relaxation):
         self.root_prices = market.prices.copy()
 
     def converge(self, work: int, cutoff: int) -> bool:
-        market, cutoff = self.market, min(cutoff, NO_CUTOFF)
+        """By the simplex while that is mostly quick. With many jobs in a plan it seldom is."""
+        market, master, cutoff = self.market, self.master, min(cutoff, NO_CUTOFF)
         for path in self.paths:
             path.widen()
-        market.quote_best()
-        if market.bound >= cutoff:
+        if self._narrow(cutoff):
             return True
-        for path in self.paths:
-            path.narrow(market.slack(cutoff))
-        return self.master.converge(work, cutoff, _LAXITY)
+        if self._simplex_credit >= 0:
+            done = master.converge(_PATIENCE * market.rows * self._step_work, cutoff, _LAXITY)
+            self._simplex_credit = min(self._simplex_credit + (1 if done else -2), 8)
+            if done:
+                return True
+        lap = self._climb(cutoff)
+        if market.bound >= cutoff or master.converge(
+            lap // 2 + 3 * market.rows**3, cutoff, _LAXITY
+        ):
+            return True
+        # A rough mix is good enough to split on, unless it looks decided.
+        return 4 * len(master.mix()) > market.rows or master.converge(work, cutoff, _LAXITY)
+
+    def _climb(self, cutoff: int) -> int:
+        """Leave the plans of the last lap with the simplex, and return that lap's work."""
+        control, market = self.control, self.market
+        scales = np.minimum(market.scales / 2, (cutoff - market.value) / 3)
+        dilation, laps = Dilation(control, market.prices, scales), 0
+        while True:
+            started, before, laps = control.work, market.value, laps + 1
+            self.master.follow(dilation, market.rows + 5, cutoff)
+            stalled = laps > 1 and market.value - before <= (cutoff - 1 - market.value) / 10
+            if stalled or market.bound >= cutoff or self._narrow(cutoff):
+                return control.work - started
+
+    def _narrow(self, cutoff: int) -> bool:
+        """Return whether the bound has reached the cutoff."""
+        market = self.market
+        market.quote_best()
+        if market.bound < cutoff:
+            for path in self.paths:
+                path.narrow(market.slack(cutoff))
+        return market.bound >= cutoff
 
     def reset(self) -> None:
         super().reset()
@@ -97,6 +132,7 @@ class Narrowing(Relaxation):
         market.quote_best()
         slack, arcs = market.slack(self.score.upper), min(work // 2, room) // len(self._tables)
         tables = [path for path in self._tables if not path.build(slack, arcs)]
+        self._failed_arcs = arcs * len(self._tables)
         if len(tables) < len(self._tables):
             self._tables = tables
             self._climb_anew(1 / _BOX)

@@ -15,6 +15,7 @@ from lawlermoore._base.limits import NO_DUE_DATE
 from lawlermoore._base.seating import CrowdedError
 from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
 from lawlermoore._base.workload import Fleet, Workload
+from lawlermoore._engine.annealing import MOST_JOBS
 from lawlermoore._engine.ordering import sorted_jobs, stable_order
 from lawlermoore._engine.problem import (
     BROKEN,
@@ -53,6 +54,9 @@ class Jobs:
         ready = np.maximum(fleet.starts, extremes(self.releases)[1])
         self.horizon = extremes(ready + fleet.paces * total(self.durations))[1]
 
+    def ends(self, schedule: Assignment) -> Ints:
+        return ends_in_order(schedule, self.durations, self.releases, *self.fleet[:2])
+
     def shifted(self, due_dates: Ints) -> Ints:
         return np.where(due_dates == NO_DUE_DATE, due_dates, due_dates - self.origin)
 
@@ -75,6 +79,8 @@ class TimedProblem(Problem):
         """Unless places are scarce, the jobs that cost the same anywhere go first or last."""
         p, r, groups = jobs.durations, jobs.releases, jobs.fleet.groups
         ties = r, p, groups, *other_columns(workload)
+        if jobs.origin and workload.release_dates is not None:
+            ties = *ties, workload.release_dates
         order = sorted_jobs(
             workload, due_dates, (p / np.maximum(weights, 0.5)).view(np.int64), *ties
         )
@@ -128,7 +134,10 @@ class TimedProblem(Problem):
         return not self.dealer.restricted or bool(fleet.permits[fleet.groups[jobs], machines].all())
 
     def first_assignment(self) -> Assignment:
-        orders = [self._dispatched(np.arange(len(self))), *self.orders_like(self._by_urgency())]
+        orders = [self._dispatched(np.arange(len(self)))]
+        if len(self) > MOST_JOBS:
+            return self.dealt(orders[0])
+        orders += self.orders_like(self._by_urgency())
         return min(map(self.dealt, orders), key=self.cost)
 
     def any_assignment(self) -> Assignment:
@@ -187,24 +196,24 @@ class TimedProblem(Problem):
         return np.array([order, machines[order]], np.int32)
 
     def _placed(self, assignment: Assignment) -> Placement:
-        """Whatever is on time goes first, so that dropped jobs come last."""
         every, fleet = self._all, self._all.fleet
-        dropped = self.ends(assignment)[assignment[0]] == NO_DUE_DATE
-        jobs, machines = np.hstack([assignment[:, ~dropped], assignment[:, dropped]])
-        first = every.dealer.deal_all(self._first_jobs, fleet.starts, fleet.caps)
-        placed = np.hstack([[self._first_jobs, first], [self.jobs[jobs], machines]])
+        jobs, machines = assignment
+        if self.late == Late.DROPS:
+            dropped = self.ends(assignment)[jobs] == NO_DUE_DATE
+            jobs, machines = assignment[:, np.argsort(dropped, kind="stable")]
+        placed = np.array([self.jobs[jobs], machines], np.int32)
+        if len(self._first_jobs):
+            first = every.dealer.deal_all(self._first_jobs, fleet.starts, fleet.caps)
+            placed = np.hstack([np.array([self._first_jobs, first], np.int32), placed])
         if len(self._last_jobs):
-            ends = ends_in_order(
-                placed.astype(np.int32, order="C"), every.durations, every.releases, *fleet[:2]
-            )
             times = fleet.starts.copy()
-            np.maximum.at(times, placed[1], ends[placed[0]])
+            np.maximum.at(times, placed[1], every.ends(placed)[placed[0]])
             last = self._last_jobs[stable_order(every.releases[self._last_jobs])]
-            placed = np.hstack([placed, [last, every.dealer.deal_all(last, times, fleet.caps)]])
-        jobs, machines = placed[0].astype(np.int64), placed[1].astype(np.int32)
+            machines = every.dealer.deal_all(last, times, fleet.caps)
+            placed = np.hstack([placed, np.array([last, machines], np.int32)])
         if self.workload.fleet is None:
-            employ_idle_machines(machines, self.machines)
-        return Placement(jobs, machines, self.machines)
+            employ_idle_machines(placed[1], self.machines)
+        return Placement(placed[0].astype(np.int64), placed[1], self.machines)
 
 
 class Tardiness(TimedProblem):
@@ -256,10 +265,20 @@ class TimedTardy(TimedProblem):
         hopeless = jobs.soonest > due_dates
         due_dates[hopeless] = -1
         super().__init__(workload, name, jobs, due_dates, np.where(hopeless, 0, w))
-        self._offset = total(w[hopeless])
+        self._offset, self._all_due_dates = total(w[hopeless]), due_dates
 
     def cost_of_ends(self, ends: Ints) -> int:
         return total(self.weights[ends > self.due_dates])
+
+    def _placed(self, assignment: Assignment) -> Placement:
+        """Whatever is on time goes first, so that the tardy jobs come last."""
+        placed = np.array(super()._placed(assignment)[:2], np.int32)
+        late = None
+        while True:
+            before, late = late, self._all.ends(placed) > self._all_due_dates
+            if before is not None and np.array_equal(before, late):
+                return Placement(placed[0].astype(np.int64), placed[1], self.machines)
+            placed = placed.take(np.argsort(late[placed[0]], kind="stable"), axis=1)
 
 
 class TimedLateness(TimedProblem):

@@ -131,6 +131,7 @@ class Prover:
         ties = p * ranks if dot(p, ranks) * problem.horizon < 2**62 else 0 * p
         kinds = np.zeros_like(fleet.paces)
         if not problem.uniform:
-            alike = np.vstack([fleet.paces, fleet.caps, fleet.permits])
-            kinds[:] = np.unique(alike, axis=1, return_inverse=True)[1].ravel()
+            kinds = np.arange(problem.machines)
+            for kind in self._kinds:
+                kinds[kind.machines] = kind.machines[0]
         return Enumeration(self._shop, kinds, ties, twins, min(control.memory_limit // 8, 1 << 28))

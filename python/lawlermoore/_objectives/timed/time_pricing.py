@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.pricing.kinds import Kind
 from lawlermoore._engine.pricing.scores import Score
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import extremes, total
+from lawlermoore._lmcore.base import OutOfMemory, extremes, total
 from lawlermoore._lmcore.timed import Late, Shop, TimePrices
 from lawlermoore._objectives.timed.problem import TimedProblem
 
@@ -76,10 +77,11 @@ class TimePricing:
                     self._run.offer(schedule)
             if not converged:
                 return
-            self.settled, self.finished = prices, self._width == self._finest
-            if not self.finished:
+            self.settled, self.finished = prices, True
+            if self._width > self._finest:
                 self._width //= 2
-                self._next = self._refined(prices.rates)
+                with suppress(OutOfMemory):
+                    self._next, self.finished = self._refined(prices.rates), False
 
     def _refined(self, rates: Floats) -> TimePrices:
         """Halve the cells. A price is in doubt mainly by how much its neighbours differ."""
