@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from contextlib import suppress
-from functools import cached_property
 
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._base.workload import Workload
 from lawlermoore._engine.dealing import deal
@@ -151,7 +151,7 @@ class _BinsQuestion(Question):
         self._reduction, self._capacity = reduction, problem.aim
         self._makespan = MakespanSearch(self.inner, tools, problem.aim)
 
-    @cached_property
+    @lazy
     def _steps(self) -> list[Step]:
         return self._makespan.steps()
 
@@ -204,7 +204,7 @@ class DatedQuestion(Question):
         assignment[homeless] = deal(self._run.control, problem.durations[homeless], loads)
         return assignment
 
-    @cached_property
+    @lazy
     def _steps(self) -> list[Step]:
         assert isinstance(self.inner.problem, MaxLateness)
         return LatenessSearch(self.inner.problem, self.inner).steps()

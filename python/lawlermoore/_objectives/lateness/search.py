@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property, partial
+from functools import partial
 from typing import cast
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Assignment
 from lawlermoore._engine.lanes import second_lane
 from lawlermoore._engine.rounds import Step, run_rounds
@@ -179,7 +180,7 @@ class Search:
                     return
             run.prove(lateness + 1)
 
-    @cached_property
+    @lazy
     def _prefixes(self) -> Prefixes:
         return Prefixes(self._problem, self._run)
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.cover import list_fillings
@@ -23,11 +22,11 @@ class Tools:
         self._control, self._durations = control, durations
         self.relaxation: Relaxation | None = None
 
-    @cached_property
+    @lazy
     def kinds(self) -> Kinds:
         return Kinds.of(self._durations)
 
-    @cached_property
+    @lazy
     def filler(self) -> Filler:
         return Filler(self._control, *self.kinds)
 
