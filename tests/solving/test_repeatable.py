@@ -84,8 +84,6 @@ def test_with_names_shuffling_gives_every_name_the_same_place(objective, method)
 @every_variant
 @pytest.mark.parametrize("jobs", [10, 50, 3000])
 def test_without_names_only_identical_jobs_change_places(variant, jobs):
-    if variant == ("makespan", True):
-        pytest.xfail("with time mirrored, the due dates break no ties")
     places = []
     for seed in range(2):
         _, case = shuffled(random_case(5, jobs, 2, 4), seed)

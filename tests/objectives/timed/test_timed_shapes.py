@@ -49,7 +49,6 @@ def test_no_machine_is_empty_while_another_has_two_jobs(objective, time_limit):
 
 @pytest.mark.parametrize("objective", oracle.TARDY)
 @pytest.mark.parametrize("time_limit", [0, None])
-@pytest.mark.xfail(reason="jobs that are set aside go after the tardy ones")
 def test_tardy_jobs_come_last(objective, time_limit):
     for jobs, machines in [(9, 1), (14, 2), (20, 3)]:
         for shop in plain_shops(jobs, machines):
@@ -61,9 +60,6 @@ def test_tardy_jobs_come_last(objective, time_limit):
 
 @every_objective
 def test_only_identical_jobs_change_places_when_the_input_is_shuffled(objective):
-    if objective in ("makespan", "weighted_tardiness"):
-        pytest.xfail("a reduction loses the columns that break ties")
-
     def places(shop):
         schedule = lm.solve(shop.instance(), objective, work_limit=0.01).schedule
         where = schedule.assignment.tolist(), schedule.start.tolist()
