@@ -100,7 +100,8 @@ cdef class Master:
         """Let the market climb, and keep the plans on its way in place of all others."""
         if self.basis.column_count > self.permanent:
             self.basis.entry_count = self.basis.columns[self.permanent].start
-        self.basis.column_count, self.basis.sound = self.permanent, False
+        self.basis.column_count = self.permanent
+        self.basis.restart(0)
         while steps and self.market.bound < cutoff:
             self.market.climb(dilation, 1, cutoff)
             self.add_plans(INFINITY)
