@@ -29,6 +29,14 @@ TARGETS = {
     "bins-ai": (1 / 2, None),
 }
 JOBS = 1_000_000
+
+
+def products(rng: np.random.RandomState, durations: Any, *, skewed: bool = False) -> Any:
+    """Draw from a few durations: evenly, or the k-th with a share that falls like 1 / k**2."""
+    shares = np.arange(1.0, len(durations) + 1) ** (-2 * skewed)
+    return rng.choice(durations, JOBS, p=shares / shares.sum())
+
+
 MILLIONS: dict[str, Callable[[np.random.RandomState], Any]] = {
     "up to 100": lambda rng: rng.randint(1, 101, JOBS),
     "up to 10**12": lambda rng: rng.randint(1, 10**12, JOBS, np.int64),
@@ -38,6 +46,12 @@ MILLIONS: dict[str, Callable[[np.random.RandomState], Any]] = {
     "long tail": lambda rng: rng.lognormal(8, 0.5, JOBS).clip(1, 30_000),
     "12 products": lambda rng: rng.choice(rng.randint(1000, 9000, 12), JOBS),
     "200 products": lambda rng: rng.choice(rng.randint(10**4, 10**6, 200), JOBS),
+    "3 large": lambda rng: products(rng, rng.randint(10**5, 10**6, 3)),
+    "6 large": lambda rng: products(rng, rng.randint(10**5, 10**6, 6)),
+    "12 large": lambda rng: products(rng, rng.randint(10**5, 10**6, 12)),
+    "30 huge": lambda rng: products(rng, rng.randint(10**11, 10**12, 30, np.int64)),
+    "12 large, skewed": lambda rng: products(rng, rng.randint(10**5, 10**6, 12), skewed=True),
+    "12 nearly round": lambda rng: products(rng, rng.randint(1, 20, 12) * 50_000 + np.arange(12)),
 }
 
 
@@ -72,7 +86,7 @@ def run_millions(seed: int, workers: int | None) -> bool:
     gaps, times = [], []
     for name, make in MILLIONS.items():
         durations: Ints = make(np.random.RandomState(seed)).astype(np.int64)
-        for each in (10.3, 10.7, 100.5):
+        for each in (10.3, 10.7, 30.5, 100.5):
             deadline = int(each * durations.mean())
             result = lm.fewest_machines(durations, deadline, time_limit=3, num_workers=workers)
             gaps.append(result.objective - result.lower_bound)

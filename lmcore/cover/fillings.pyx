@@ -104,6 +104,13 @@ cdef class Mixer:
             self.basis.add_entry(kind, 1)
             self.basis.add_column(1, DEAR)
 
+    def extend(self, members, starts):
+        """Go on with a longer list, which begins like the last."""
+        cdef i64 added = len(starts) - self.starts.shape[0]
+        self.members, self.starts = members, starts
+        self.fillings = np.append(self.fillings, np.zeros(added, np.int32))
+        self.joined = np.append(self.joined, np.zeros(added, np.uint8))
+
     def solve(self, const i64[::1] counts, const u8[::1] possible, i64 work):
         """Return whether the best mix was found within the work."""
         cdef Basis basis = self.basis

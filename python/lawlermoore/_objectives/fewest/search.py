@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from lawlermoore._engine.rounds import Step, run_rounds
+from lawlermoore._engine.rounds import Step, optional, run_rounds
 from lawlermoore._engine.run import Run
+from lawlermoore._objectives.fewest.bulk import Bulk, suits_bulk
 from lawlermoore._objectives.fewest.evenness import even_out
 from lawlermoore._objectives.fewest.problem import Bins, Dated, Windows
 from lawlermoore._objectives.fewest.questions import (
@@ -30,6 +31,8 @@ def search(run: Run) -> None:
     if isinstance(problem, Bins):
         work, growth = min(makespan.first_work(len(problem), run.lower), _GLANCE), makespan.GROWTH
         pose = questions = BinsQuestions(run, problem)
+        if suits_bulk(questions.kinds, run.lower):
+            steps.append(optional(Bulk(run, problem, questions.kinds, search).advance))
         steps.append(questions.raise_bound)
     elif isinstance(problem, Windows):
         pose = partial(WindowsQuestion, run)
