@@ -87,13 +87,17 @@ cdef class Annealer:
         self.state.store(&schedule[0, 0], &schedule[1, 0])
         return result
 
-    def run(self, i64 work, double temperature, double goal):
-        """Move for so much work, or until the true cost is down to `goal`."""
+    def run(self, i64 work, double temperature, double goal, const i64[::1] focus=None):
+        """Move for so much work, or until the true cost is down to `goal`.
+
+        Each move begins with a job of `focus`, if that is given.
+        """
+        cdef const i64[::1] jobs = self.alike if focus is None else focus
         cdef i64 stop = self.shop.control.work + work
         with nogil:
             while self.shop.control.work < stop and self.loss > goal:
                 poll(self.shop.control, MOVE_WORK)
-                if self.propose():
+                if self.propose(&jobs[0], jobs.shape[0]):
                     self.judge(temperature)
             self.save()
 
@@ -132,10 +136,10 @@ cdef class Annealer:
         if self.state.loss < self.loss:
             self.loss, self.unsaved = self.state.loss, True
 
-    cdef inline bint propose(self) noexcept nogil:
+    cdef inline bint propose(self, const i64* jobs, i64 count) noexcept nogil:
         cdef u64 draw = self.draw()
         cdef Dice dice = Dice(self.draw())
-        cdef i64 job = below(draw, self.shop.count), shape = roll(&dice, 4)
+        cdef i64 job = jobs[below(draw, count)], shape = roll(&dice, 4)
         cdef Seat one = self.state.seats[job], other
         if shape < 4:
             other = self.state.seats[self.alike[self.within(self.ranks[job], &dice)]]

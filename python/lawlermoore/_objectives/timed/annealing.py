@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from random import Random
 
 import numpy as np
 
@@ -25,12 +26,16 @@ _FINES = (4, 2, 8, 3)  # for being late by a job's time, in weights of a job
 _AIMS = (0.9, 0.5, 0, 0.99, 0.7)  # where in the gap a cooling for lateness aims
 _AMPLE_WORK = 100_000  # for each job; a shorter cooling starts colder
 
+_STRETCH_WORK = 50_000  # for each job that is reheated
+_STRETCH_HEAT = 3  # a few jobs recover from more heat than all do
+_DRIFT = 0.2  # a reheating may cost this share of what one job costs another, and still be kept
+
 
 class Annealing:
     def __init__(self, run: Run, problem: TimedProblem, seed: int) -> None:
         self._run, self._problem, self._seed = run, problem, seed
         self._heats, self._fines = itertools.cycle(_HEATS[problem.late]), itertools.cycle(_FINES)
-        self._aims = itertools.cycle(_AIMS)
+        self._aims, self._random = itertools.cycle(_AIMS), Random(seed)
 
     @lazy
     def _annealer(self) -> Annealer:
@@ -46,6 +51,11 @@ class Annealing:
     def _job_weight(self) -> float:
         return _typical(self._problem.weights)
 
+    @lazy
+    def _unit(self) -> float:
+        """About what one job costs another."""
+        return self._job_weight * (self._job_time if self._problem.late == Late.PAYS else 1)
+
     def cool(self, work: int, start: Assignment | None = None) -> None:
         """Anneal the best schedule, or another that is promising."""
         run, problem, annealer = self._run, self._problem, self._annealer
@@ -55,12 +65,10 @@ class Annealing:
         if problem.late == Late.FAILS:
             self._cool_lateness(work, start, heat, last)
             return
-        unit = self._job_weight * (self._job_time if problem.late == Late.PAYS else 1)
-        fine = next(self._fines) * self._job_weight / self._job_time
-        annealer.start(run.assignment if start is None else start, fine)
+        annealer.start(run.assignment if start is None else start, self._next_fine())
         for cooling in steps_to(last / heat):
             goal = run.lower if run.upper < 2**50 else -math.inf  # doubles could not tell
-            annealer.run(work // SLICES, heat * unit * cooling, goal)
+            annealer.run(work // SLICES, heat * self._unit * cooling, goal)
             if annealer.loss < run.upper:
                 self._offer(annealer.best)
             if run.proven:
@@ -68,6 +76,36 @@ class Annealing:
         annealer.run(work // SLICES, 0, goal)
         self._offer(annealer.current(), ties=True)
         self._offer(annealer.best)
+
+    def reheat(self, work: int) -> None:
+        """Anneal the jobs that are due in one short stretch after another.
+
+        A cooling of all jobs has to be lucky everywhere at once.
+        """
+        run, problem, annealer = self._run, self._problem, self._annealer
+        stop, count, draw = run.control.work + work, len(problem), self._random.random
+        schedule, cost, record = run.assignment, run.upper, run.upper
+        while run.control.work < stop and not run.proven:
+            if run.upper < record:
+                schedule, cost, record = run.assignment, run.upper, run.upper
+            run.control.poll(100_000 + 80 * count)
+            size = min(int(max(3 * problem.machines, 12) * (1 + draw())), count)
+            first = min(max(int(draw() * (count + size)) - size, 0), count - size)
+            focus = stable_order(np.minimum(problem.ends(schedule), problem.due_dates))
+            focus, effort = focus[first : first + size], size * _STRETCH_WORK
+            heat, last = (self._unit * share for share in next(self._heats))
+            annealer.start(schedule, self._next_fine())
+            for cooling in list(steps_to(last / heat / _STRETCH_HEAT))[:: SLICES // 16]:
+                annealer.run(effort // 16, _STRETCH_HEAT * heat * cooling, -math.inf, focus)
+            annealer.run(effort // 4, last, -math.inf)
+            found = annealer.current()
+            if (its_cost := problem.cost(found)) - cost <= _DRIFT * self._unit * draw():
+                schedule, cost = found, its_cost
+            if annealer.loss < run.upper:
+                self._offer(annealer.best)
+
+    def _next_fine(self) -> float:
+        return next(self._fines) * self._job_weight / self._job_time
 
     def _offer(self, schedule: Assignment, *, ties: bool = False) -> None:
         self._run.control.poll(15_000 + 15 * len(self._problem))

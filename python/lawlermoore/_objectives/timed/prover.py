@@ -131,7 +131,7 @@ class Prover:
         ties = p * ranks if dot(p, ranks) * problem.horizon < 2**62 else 0 * p
         kinds = np.zeros_like(fleet.paces)
         if not problem.uniform:
-            kinds = np.arange(problem.machines)
+            kinds = np.arange(problem.machines, dtype=np.int64)
             for kind in self._kinds:
                 kinds[kind.machines] = kind.machines[0]
         return Enumeration(self._shop, kinds, ties, twins, min(control.memory_limit // 8, 1 << 28))

@@ -20,6 +20,7 @@ from lawlermoore._objectives.timed.unreleased import Unreleased
 _FIRST_WORK = 30_000  # for each job
 _FEW_JOBS = 12  # are enumerated before anything else is set up
 _MOST_ENUMERATED = 5000
+_MOST_REHEATED = 300  # a longer list is still gaining from its coolings
 
 
 def search(run: Run) -> None:
@@ -73,8 +74,11 @@ def _lateness_steps(
 
 def _improve(run: Run, kinds: list[Kind], work: int) -> None:
     problem = cast(TimedProblem, run.problem)
-    steps: list[Step] = [Annealing(run, problem, 1).cool] * 2
+    annealing = Annealing(run, problem, 1)
+    steps: list[Step] = [annealing.cool] * 2
     if problem.late != Late.FAILS:
         restarts = Restarts(run, problem, kinds)
         steps.append(lambda work: restarts.work_on(2 * work))
+        if len(problem) <= _MOST_REHEATED:
+            steps.append(lambda work: annealing.reheat(4 * work))
     run_rounds(run, steps, work, 2)
