@@ -15,7 +15,7 @@ from lawlermoore._objectives.fewest.halves import Halves
 from lawlermoore._objectives.fewest.problem import Bins
 from lawlermoore._objectives.makespan.kinds import Fixed, Kinds, assignment_from
 
-_MOST_KINDS = 128
+_MOST_KINDS = 256
 _COPIES = 4  # there are at least so many machines for each kind
 _MOST_EACH = 1000  # with more jobs a machine, local search fills them well
 _FIRST_ROWS = 2**9
