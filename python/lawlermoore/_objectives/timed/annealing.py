@@ -26,6 +26,7 @@ _FINES = (4, 2, 8, 3)  # for being late by a job's time, in weights of a job
 _AIMS = (0.9, 0.5, 0, 0.99, 0.7)  # where in the gap a cooling for lateness aims
 _AMPLE_WORK = 100_000  # for each job; a shorter cooling starts colder
 
+MOST_REHEATED = 300  # jobs; a longer list is still gaining from its coolings
 _STRETCH_WORK = 50_000  # for each job that is reheated
 _STRETCH_HEAT = 3  # a few jobs recover from more heat than all do
 _DRIFT = 0.2  # a reheating may cost this share of what one job costs another, and still be kept
@@ -77,17 +78,16 @@ class Annealing:
         self._offer(annealer.current(), ties=True)
         self._offer(annealer.best)
 
-    def reheat(self, work: int) -> None:
+    def reheat(self, work: int, start: Assignment | None = None) -> None:
         """Anneal the jobs that are due in one short stretch after another.
 
         A cooling of all jobs has to be lucky everywhere at once.
         """
         run, problem, annealer = self._run, self._problem, self._annealer
         stop, count, draw = run.control.work + work, len(problem), self._random.random
-        schedule, cost, record = run.assignment, run.upper, run.upper
+        schedule = run.assignment if start is None else start
+        cost = problem.cost(schedule)
         while run.control.work < stop and not run.proven:
-            if run.upper < record:
-                schedule, cost, record = run.assignment, run.upper, run.upper
             run.control.poll(100_000 + 80 * count)
             size = min(int(max(3 * problem.machines, 12) * (1 + draw())), count)
             first = min(max(int(draw() * (count + size)) - size, 0), count - size)
@@ -103,6 +103,9 @@ class Annealing:
                 schedule, cost = found, its_cost
             if annealer.loss < run.upper:
                 self._offer(annealer.best)
+
+    def last_best(self) -> Assignment:
+        return self._annealer.best.copy()
 
     def _next_fine(self) -> float:
         return next(self._fines) * self._job_weight / self._job_time

@@ -10,7 +10,7 @@ from lawlermoore._base.lazy import lazy
 from lawlermoore._engine.pricing.kinds import Kind
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes
-from lawlermoore._objectives.timed.annealing import Annealing
+from lawlermoore._objectives.timed.annealing import MOST_REHEATED, Annealing
 from lawlermoore._objectives.timed.problem import TimedProblem
 from lawlermoore._objectives.timed.time_pricing import TimePricing
 
@@ -35,6 +35,7 @@ class Restarts:
         restarts = min(work // (_LEAST_WORK * len(problem)), _MOST_RESTARTS)
         if restarts:
             self._times.work_on(work // 2, _CELLS)
+        found = []
         for _ in range(restarts):
             if not run.proven:
                 run.control.poll(100 * len(problem))
@@ -42,3 +43,7 @@ class Restarts:
                 noise = draws * problem.durations * extremes(problem.fleet.paces)[0]
                 *_, start = self._times.schedules(noise)
                 self._annealing.cool(work // restarts, start)
+                found.append(self._annealing.last_best())
+        if len(problem) <= MOST_REHEATED:  # so that they can rival the best, which has had far more
+            for start in sorted(found, key=problem.cost)[:3]:
+                self._annealing.reheat(work, start)

@@ -10,7 +10,7 @@ from lawlermoore._engine.pricing.kinds import Kind, machine_kinds
 from lawlermoore._engine.rounds import Step, on_merit, optional, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.timed import Late
-from lawlermoore._objectives.timed.annealing import Annealing
+from lawlermoore._objectives.timed.annealing import MOST_REHEATED, Annealing
 from lawlermoore._objectives.timed.paths import Polish
 from lawlermoore._objectives.timed.problem import TimedProblem
 from lawlermoore._objectives.timed.prover import Prover
@@ -20,7 +20,6 @@ from lawlermoore._objectives.timed.unreleased import Unreleased
 _FIRST_WORK = 30_000  # for each job
 _FEW_JOBS = 12  # are enumerated before anything else is set up
 _MOST_ENUMERATED = 5000
-_MOST_REHEATED = 300  # a longer list is still gaining from its coolings
 
 
 def search(run: Run) -> None:
@@ -79,6 +78,6 @@ def _improve(run: Run, kinds: list[Kind], work: int) -> None:
     if problem.late != Late.FAILS:
         restarts = Restarts(run, problem, kinds)
         steps.append(lambda work: restarts.work_on(2 * work))
-        if len(problem) <= _MOST_REHEATED:
-            steps.append(lambda work: annealing.reheat(4 * work))
+        if len(problem) <= MOST_REHEATED:
+            steps.append(lambda work: annealing.reheat(2 * work))
     run_rounds(run, steps, work, 2)
