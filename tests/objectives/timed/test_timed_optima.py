@@ -1,13 +1,19 @@
 """Weighted tardiness and release dates, against the oracle over all orders."""
 
+import itertools
 from random import Random
 
+import numpy as np
 import pytest
 
 import fleet_oracle
 import lawlermoore as lm
 import oracle
 from cases import random_case, solve_exactly
+from lawlermoore._engine.problem import BROKEN
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.timed import Resplitter
+from lawlermoore._objectives.timed.problem import Jobs, Tardiness
 from objectives.fleets import shops
 from objectives.timed import parts
 
@@ -137,3 +143,17 @@ def test_a_trillion_machines_take_no_memory(objective):
     instance = lm.Instance([3, 2, 5], 10**12, due_dates=[4, 3, 5], release_dates=[2, 0, 1])
     result = lm.solve(instance, objective, initial_solution=[[], [], [], [], [2, 0], [1]])
     assert result.objective == lm.evaluate(instance, [[0], [1], [2]], objective)
+
+
+def test_two_machines_get_the_best_split_of_a_given_order():
+    for seed in range(20):
+        conditions = [(), ("release",), ("release", "busy", "speeds", "allowed")][seed % 3]
+        shop = shops.with_conditions(Random(seed), random_case(seed, 7, 2, 9), conditions)
+        workload = shop.instance()._workload
+        problem = Tardiness(workload, "weighted_tardiness", Jobs(workload))
+        order, seats = np.arange(len(problem), dtype=np.int64), np.empty(len(problem), np.int32)
+        assert Resplitter(problem.shop(Control()), 255).split(order, 0, 1, seats)
+        splits = [seats, *itertools.product(range(2), repeat=len(order))]
+        found, *costs = (problem.cost(np.array([order, split], np.int32)) for split in splits)
+        # One state stands for each lead, which is exact where no machine waits.
+        assert found == min(costs) if not conditions else min(costs) <= found < BROKEN

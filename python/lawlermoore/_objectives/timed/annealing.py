@@ -14,6 +14,7 @@ from lawlermoore._engine.annealing import SLICES, steps_to
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.timed import Annealer, Late
+from lawlermoore._objectives.timed.pairs import Pairs
 from lawlermoore._objectives.timed.problem import TimedProblem
 
 # In turn: the first temperature, as a share of what one job costs another, and the last.
@@ -37,6 +38,7 @@ class Annealing:
         self._run, self._problem, self._seed = run, problem, seed
         self._heats, self._fines = itertools.cycle(_HEATS[problem.late]), itertools.cycle(_FINES)
         self._aims, self._random = itertools.cycle(_AIMS), Random(seed)
+        self._pairs = Pairs(run.control, problem, self._random)
 
     @lazy
     def _annealer(self) -> Annealer:
@@ -98,9 +100,11 @@ class Annealing:
             for cooling in list(steps_to(last / heat / _STRETCH_HEAT))[:: SLICES // 16]:
                 annealer.run(effort // 16, _STRETCH_HEAT * heat * cooling, -math.inf, focus)
             annealer.run(effort // 4, last, -math.inf)
-            found = annealer.current()
+            found = self._pairs.improve(annealer.current())
             if (its_cost := problem.cost(found)) - cost <= _DRIFT * self._unit * draw():
                 schedule, cost = found, its_cost
+                if cost < run.upper:
+                    self._offer(schedule)
             if annealer.loss < run.upper:
                 self._offer(annealer.best)
 
