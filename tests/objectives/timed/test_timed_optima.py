@@ -152,7 +152,8 @@ def test_two_machines_get_the_best_split_of_a_given_order():
         workload = shop.instance()._workload
         problem = Tardiness(workload, "weighted_tardiness", Jobs(workload))
         order, seats = np.arange(len(problem), dtype=np.int64), np.empty(len(problem), np.int32)
-        assert Resplitter(problem.shop(Control()), 255).split(order, 0, 1, seats)
+        reach = problem.horizon if conditions else 255
+        assert Resplitter(problem.shop(Control()), reach).split(order, 0, 1, seats)
         splits = [seats, *itertools.product(range(2), repeat=len(order))]
         found, *costs = (problem.cost(np.array([order, split], np.int32)) for split in splits)
         # One state stands for each lead, which is exact where no machine waits.
