@@ -18,6 +18,7 @@ _STEPS = 30  # between two narrowings
 _BOX = 0.5  # the simplex starts near the best prices: its scales over those of the first steps
 _LAXITY = 0.2  # prices may stop this share of the gap short of the best
 _PATIENCE = 4  # the simplex gets the work of so many steps for each row
+_SHORT_PLAN = 13  # jobs; up to here the simplex's exact mixes are worth their work
 _BANS = 3  # of repeated jobs, at a time
 _CELLS_A_NODE = 40
 
@@ -76,6 +77,8 @@ class Narrowing(Relaxation):
             path.widen()
         if self._narrow(cutoff):
             return True
+        if market.rows <= _SHORT_PLAN * sum(self._machines):
+            return master.converge(work, cutoff, _LAXITY)
         if self._simplex_credit >= 0:
             done = master.converge(_PATIENCE * market.rows * self._step_work, cutoff, _LAXITY)
             self._simplex_credit = min(self._simplex_credit + (1 if done else -2), 8)
