@@ -25,6 +25,7 @@ _HEATS = {
 }
 _FINES = (4, 2, 8, 3)  # for being late by a job's time, in weights of a job
 _AIMS = (0.9, 0.5, 0, 0.99, 0.7)  # where in the gap a cooling for lateness aims
+_FEW_JOBS = 100
 _AMPLE_WORK = 100_000  # for each job; a shorter cooling starts colder
 
 MOST_REHEATED = 300  # jobs; a longer list is still gaining from its coolings
@@ -122,12 +123,15 @@ class Annealing:
         """Aim at one lateness, and at a lower one whenever that is met."""
         run, annealer = self._run, self._annealer
         share, target = next(self._aims), None
+        # The disorder that heat leaves grows with the jobs, and must not swamp the gap.
+        unit = max(run.upper - run.lower, _FEW_JOBS * self._job_time / len(self._problem))
+        unit = min(unit, self._job_time)
         for cooling in steps_to(last / heat):
             if target is None or not run.lower <= target < run.upper:
                 target = min(run.lower + int(share * (run.upper - run.lower)), run.upper - 1)
                 annealer.start(run.assignment if start is None else start, delay=target)
                 start = None
-            annealer.run(work // SLICES, heat * self._job_time * cooling, 0)
+            annealer.run(work // SLICES, heat * unit * cooling, 0)
             self._offer(annealer.current(), ties=True)
             if run.proven:
                 return
