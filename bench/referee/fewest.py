@@ -47,7 +47,8 @@ def opinions(rng: Random, puzzle: Puzzle, work: int) -> Iterator[Opinion]:
     yield "permuted", _counted(shops.reordered(shop, order), work)
     last, r = max(shop.d), shop.r or [0] * len(shop.p)
     mirror = shop._replace(r=[last - x for x in shop.d], d=[last - x for x in r])
-    yield "mirrored", _counted(mirror, work)
+    if last - min(shop.d) + sum(shop.p) < 2**62:  # else the mirror is beyond the limits
+        yield "mirrored", _counted(mirror, work)
     for machines in range(max(first.high - 1, 1), first.high + 1):
         yield from _by_lateness(shop, machines, work)
 
