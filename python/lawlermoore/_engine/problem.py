@@ -23,6 +23,12 @@ class Placement(NamedTuple):
     assignment: Assignment
     machines: int  # that are in use, at most
 
+    def by_job(self) -> Assignment:
+        """Return the machine of each of the workload's jobs."""
+        machines = np.empty(len(self.jobs), np.int32)
+        machines[self.jobs] = self.assignment
+        return machines
+
 
 class Problem(ABC):
     """The jobs that matter for one objective: in priority order, and in the smallest units.
@@ -110,10 +116,7 @@ class Problem(ABC):
 
     def machines_of(self, assignment: Assignment) -> Assignment:
         """Return the machine of each of the workload's jobs."""
-        jobs, placed, _ = self.placement(assignment)
-        machines = np.empty(len(jobs), np.int32)
-        machines[jobs] = placed
-        return machines
+        return self.placement(assignment).by_job()
 
     def placement(self, assignment: Assignment) -> Placement:
         """Return a schedule of the workload, with the jobs that were set aside put back."""

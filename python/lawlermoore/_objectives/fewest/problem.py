@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-from abc import abstractmethod
 from bisect import bisect_left
 from typing import TypeVar
 
@@ -61,9 +60,9 @@ class Fewest(Problem):
     def any_assignment(self) -> Assignment:
         return np.arange(len(self), dtype=np.int32)
 
-    @abstractmethod
     def adopted(self, placement: Placement) -> Assignment:
         """Return the assignment for a schedule of the workload that meets the due dates."""
+        return compact(placement.by_job()[self.jobs])
 
 
 class Bins(Fewest):
@@ -88,9 +87,6 @@ class Bins(Fewest):
         deadlines = np.broadcast_to(np.int64(self.capacity), len(self))
         return first_fit(Control(), self.durations, deadlines, loads)
 
-    def adopted(self, placement: Placement) -> Assignment:
-        return compact(_machine_of_each(placement)[self.jobs])
-
     def placement(self, assignment: Assignment) -> Placement:
         return on_machines(self.makespan, self.cost(assignment)).placement(assignment)
 
@@ -112,9 +108,6 @@ class Dated(Fewest):
 
     def first_assignment(self) -> Assignment:
         return first_fit(Control(), self.durations, self.due_dates, np.zeros(len(self), np.int64))
-
-    def adopted(self, placement: Placement) -> Assignment:
-        return compact(_machine_of_each(placement)[self.jobs])
 
     def placement(self, assignment: Assignment) -> Placement:
         return Placement(self.jobs, assignment, self.cost(assignment))
@@ -140,9 +133,3 @@ class Windows(Dated):
 
     def placement(self, assignment: Assignment) -> Placement:
         return Placement(assignment[0].astype(np.int64), assignment[1], self.cost(assignment))
-
-
-def _machine_of_each(placement: Placement) -> Assignment:
-    machines = np.empty(len(placement.jobs), np.int32)
-    machines[placement.jobs] = placement.assignment
-    return machines

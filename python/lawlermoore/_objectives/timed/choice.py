@@ -60,8 +60,9 @@ def _without_waiting(
     if name != TARDINESS:
         return problem_of(workload, name)
     due_dates = required_due_dates(workload, name)
-    weights = np.where(jobs.shifted(due_dates) >= jobs.horizon, 0, workload.weights)
-    if (jobs.shifted(due_dates) > jobs.soonest)[weights > 0].any():
+    shifted = jobs.shifted(due_dates)
+    weights = np.where(shifted >= jobs.horizon, 0, workload.weights)
+    if (shifted > jobs.soonest)[weights > 0].any():
         return None
     workload = _ranked(workload)._replace(weights=weights, due_dates=None)
     problem = problem_of(workload, "weighted_completion")

@@ -58,10 +58,11 @@ class Narrowing(Relaxation):
             self._step_work = (control.work - started) // _STEPS
             score.prove(market.bound)
             self._values.append(market.value)
-            if self._has_stalled() and self._tables:
-                break
-            if self._has_stalled() and not self._ban_repeats():
-                self._master = Master(market)
+            if self._has_stalled():
+                if self._tables:
+                    break
+                if not self._ban_repeats():
+                    self._master = Master(market)
         if score.lower < score.upper and self._master is not None:
             if not self.converged:
                 self.converged = self.converge(stop - control.work, score.upper)
@@ -73,8 +74,7 @@ class Narrowing(Relaxation):
     def converge(self, work: int, cutoff: int) -> bool:
         """By the simplex while that is mostly quick. With many jobs in a plan it seldom is."""
         market, master, cutoff = self.market, self.master, min(cutoff, NO_CUTOFF)
-        for path in self.paths:
-            path.widen()
+        self._widen()
         if self._narrow(cutoff):
             return True
         if market.rows <= _SHORT_PLAN * sum(self._machines):
@@ -115,6 +115,9 @@ class Narrowing(Relaxation):
 
     def reset(self) -> None:
         super().reset()
+        self._widen()
+
+    def _widen(self) -> None:
         for path in self.paths:
             path.widen()
 
@@ -142,8 +145,7 @@ class Narrowing(Relaxation):
 
     def _narrow_for_good(self, once: int | None = None) -> None:
         market, self._narrowed_for = self.market, self.score.upper
-        for path in self.paths:
-            path.widen()
+        self._widen()
         market.quote_best()
         for path in self.paths:
             path.narrow_for_good(market.slack(self.score.upper), once)

@@ -66,11 +66,11 @@ class Paths:
         """Also polish the schedule that the mix suggests, with a share of the node's work."""
         control, problem, grid = self._run.control, self._problem, self._grid
         ends = ends_in_mix(relaxation, grid)
-        pace = self._grid.kinds[0].pace
+        pace = grid.kinds[0].pace
         starts = np.full(len(problem), np.inf)
         for row, shares in ends.items():
             mean = fsum(end * amount for end, amount in shares.items()) / fsum(shares.values())
-            starts[self._grid.jobs[row]] = mean - pace * problem.durations[self._grid.jobs[row]]
+            starts[grid.jobs[row]] = mean - pace * problem.durations[grid.jobs[row]]
         order = np.argsort(starts, kind="stable")
         control.poll(100_000 + 2000 * len(problem))
         schedule = problem.dealt(order[: len(ends)] if problem.late == Late.DROPS else order)

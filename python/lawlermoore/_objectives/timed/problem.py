@@ -61,6 +61,17 @@ class Jobs:
         return np.where(due_dates == NO_DUE_DATE, due_dates, due_dates - self.origin)
 
 
+def _ratio_key(durations: Ints, weights: Ints) -> Ints:
+    """Sorts by about duration / weight: doubles that are not negative compare as their bits do."""
+    return (durations / np.maximum(weights, 0.5)).view(np.int64)
+
+
+def _free_times(fleet: Fleet, schedule: Assignment, ends: Ints) -> Ints:
+    times = fleet.starts.copy()
+    np.maximum.at(times, schedule[1], ends[schedule[0]])
+    return times
+
+
 def _plain_fleet(jobs: int, machines: int) -> Fleet:
     starts, groups = np.zeros(machines, np.int64), np.zeros(jobs, np.int64)
     return Fleet(starts, starts + 1, starts + jobs, groups, np.ones((1, machines), bool))
@@ -81,9 +92,7 @@ class TimedProblem(Problem):
         ties = r, p, groups, *other_columns(workload)
         if jobs.origin and workload.release_dates is not None:
             ties = *ties, workload.release_dates
-        order = sorted_jobs(
-            workload, due_dates, (p / np.maximum(weights, 0.5)).view(np.int64), *ties
-        )
+        order = sorted_jobs(workload, due_dates, _ratio_key(p, weights), *ties)
         first, last = (p == 0) & (r == 0), (weights == 0) | (due_dates >= jobs.horizon)
         if self.late == Late.FAILS:
             first, last = first & False, last & (due_dates > 0)
@@ -148,7 +157,7 @@ class TimedProblem(Problem):
         return [self._dispatched(order)]
 
     def _by_urgency(self) -> Ints:
-        return stable_order((self.durations / np.maximum(self.weights, 0.5)).view(np.int64))
+        return stable_order(_ratio_key(self.durations, self.weights))
 
     @lazy
     def _speed(self) -> float:
@@ -183,8 +192,7 @@ class TimedProblem(Problem):
         if not len(missing):
             return part
         ends = ends_in_order(part, self.durations, self.releases, *self.fleet[:2])
-        times, places = self.fleet.starts.copy(), self.dealer.places_left(part[1])
-        np.maximum.at(times, part[1], ends[part[0]])
+        times, places = _free_times(self.fleet, part, ends), self.dealer.places_left(part[1])
         rest = np.array([missing, self.dealer.deal_all(missing, times, places)], np.int32)
         return np.hstack([part, rest])
 
@@ -206,8 +214,7 @@ class TimedProblem(Problem):
             first = every.dealer.deal_all(self._first_jobs, fleet.starts, fleet.caps)
             placed = np.hstack([np.array([self._first_jobs, first], np.int32), placed])
         if len(self._last_jobs):
-            times = fleet.starts.copy()
-            np.maximum.at(times, placed[1], every.ends(placed)[placed[0]])
+            times = _free_times(fleet, placed, every.ends(placed))
             last = self._last_jobs[stable_order(every.releases[self._last_jobs])]
             machines = every.dealer.deal_all(last, times, fleet.caps)
             placed = np.hstack([placed, np.array([last, machines], np.int32)])
