@@ -1,5 +1,6 @@
 """A quick part of bench/differential.py, and a check that it can catch a bad bound."""
 
+import shutil
 from importlib import import_module
 from pathlib import Path
 from random import Random
@@ -9,11 +10,15 @@ import pytest
 import fleet_oracle
 import oracle
 from cases import random_case
+from lawlermoore._engine.run import Run
 from objectives.fleets import insides, shops
 from objectives.timed import parts
 
 BENCH = Path(__file__).parents[1] / "bench"
-pytestmark = pytest.mark.skipif(not BENCH.exists(), reason="needs the benchmarks")
+pytestmark = [
+    pytest.mark.skipif(not BENCH.exists(), reason="needs the benchmarks"),
+    pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler"),
+]
 
 
 @pytest.fixture
@@ -34,6 +39,29 @@ def test_all_opinions_agree(referee, objective):
         assert not complaint, complaint
 
 
+def broadly(referee, seeds, objectives):
+    families = list(referee.verdict.ALL_FAMILIES)
+    return [referee.verdict.judge(k, families, objectives, 10**6, thorough=False) for k in seeds]
+
+
+def test_the_broad_mode_agrees_and_resumes_its_tally(referee, tmp_path):
+    new_tally = import_module("referee.tally").Tally
+    for _ in range(2):
+        tally = new_tally(tmp_path / "tally.json", 7)
+        seeds = range(tally.next_seed, tally.next_seed + 100)
+        for verdict in broadly(referee, seeds, referee.case.OBJECTIVES):
+            assert not verdict.complaint, verdict.complaint
+            tally.add(verdict)
+        tally.save()
+    assert (tally.next_seed, tally.counts["beyond brute force"]) == (207, 10)
+
+
+def test_the_broad_mode_catches_bounds_that_are_one_too_high(referee, monkeypatch):
+    prove = Run.prove
+    monkeypatch.setattr(Run, "prove", lambda run, bound: prove(run, bound + 1))
+    assert any(verdict.complaint for verdict in broadly(referee, range(1, 20), ["makespan"]))
+
+
 @pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 def test_the_referees_program_matches_brute_force(referee, objective):
     for seed in range(10):
@@ -52,12 +80,12 @@ def test_the_program_for_shops_matches_brute_force(referee, objective):
 
 
 @pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
-def test_the_program_over_subsets_matches_brute_force(referee, objective):
-    for seed, conditions in enumerate(shops.RELEASED):
+def test_brute_force_in_c_matches_that_in_python(referee, objective):
+    for seed, conditions in enumerate([(), *shops.COMBINATIONS[::3], *shops.RELEASED]):
         case = random_case(seed, 5, 1 + seed % 4, 2**52 if seed % 5 == 4 else 9, shortest=0)
         shop = shops.with_conditions(Random(seed), case, conditions)
         best = fleet_oracle.optimum(shop, objective)
-        assert referee.timed_program.optimum(shop, objective, best + seed, 10**6) == best
+        assert referee.exhaustive.optimum(shop, objective) == best
 
 
 @pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)

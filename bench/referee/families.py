@@ -86,7 +86,10 @@ def odd(rng: Random, _objective: str) -> Puzzle:
     """Mostly few enough jobs for brute force, with zeros and with due dates far off or past."""
     jobs = rng.choice([rng.randint(0, 8)] * 5 + [rng.randint(9, 24)] * 3 + [rng.randint(25, 90)])
     machines = rng.choice([1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 7, 12])
+    return Puzzle(oddly(rng, jobs, machines))
 
+
+def oddly(rng: Random, jobs: int, machines: int) -> Case:
     def column() -> list[int]:
         top = rng.choice([1, 2, 3, 5, 5, 10, 10, 30, 100, 1000])
         if jobs <= 14 and rng.random() < 0.25:
@@ -103,7 +106,7 @@ def odd(rng: Random, _objective: str) -> Puzzle:
     uniform = [rng.randint(-2, horizon) for _ in p]
     far = [d + rng.choice([0, 0, 2**58, -(2**58)]) for d in uniform]
     d = rng.choice([uniform, uniform, tight, tight, rng.choices(dates, k=jobs), far])
-    return Puzzle(oracle.Case(machines, p, w, d))
+    return oracle.Case(machines, p, w, d)
 
 
 def short(rng: Random, objective: str) -> Puzzle:

@@ -28,32 +28,37 @@ def posed(rng: Random, puzzle: Puzzle) -> Puzzle:
 
 def opinions(rng: Random, puzzle: Puzzle, work: int) -> Iterator[Opinion]:
     shop = puzzle.case
-    first = _counted(shop, work)
+    first = counted(shop, work)
     yield "auto", first
     if not shop.p:
         yield "no jobs", Interval(0, 0)
         return
     if puzzle.planted:
         yield "planted", Interval(high=shop.machines)
-    yield "no heuristics", _counted(shop, work, heuristics=False)
-    yield "cut short", _counted(shop, int(10 ** rng.uniform(3, 6)))
-    yield "little memory", _counted(shop, work, memory_limit=10 ** rng.uniform(3, 6.5))
+    yield "no heuristics", counted(shop, work, heuristics=False)
+    yield "cut short", counted(shop, int(10 ** rng.uniform(3, 6)))
+    yield "little memory", counted(shop, work, memory_limit=10 ** rng.uniform(3, 6.5))
     with shrunken(rng.getrandbits(32)):
         heuristics = rng.random() < 0.5
-        alone, together = (_counted(shop, work, heuristics, num_workers=k) for k in (1, 2))
+        alone, together = (counted(shop, work, heuristics, num_workers=k) for k in (1, 2))
     assert alone == together, "the number of workers matters"
     yield "shrunken", alone
     order = rng.sample(range(len(shop.p)), len(shop.p))
-    yield "permuted", _counted(shops.reordered(shop, order), work)
+    yield "permuted", counted(shops.reordered(shop, order), work)
     last, r = max(shop.d), shop.r or [0] * len(shop.p)
     mirror = shop._replace(r=[last - x for x in shop.d], d=[last - x for x in r])
     if last - min(shop.d) + sum(shop.p) < 2**62:  # else the mirror is beyond the limits
-        yield "mirrored", _counted(mirror, work)
+        yield "mirrored", counted(mirror, work)
     for machines in range(max(first.high - 1, 1), first.high + 1):
-        yield from _by_lateness(shop, machines, work)
+        yield from by_lateness(shop, machines, work)
 
 
-def _by_lateness(shop: Case, machines: int, work: int) -> Iterator[Opinion]:
+def on_machines(shop: Case, machines: int) -> Case:
+    case = oracle.Case(machines, shop.p, shop.w, shop.d)
+    return shops.plain(case)._replace(r=shop.r) if shop.r else case
+
+
+def by_lateness(shop: Case, machines: int, work: int) -> Iterator[Opinion]:
     """So many machines are enough if no job need be late on them."""
 
     def count(lateness: Interval) -> Interval:
@@ -61,16 +66,14 @@ def _by_lateness(shop: Case, machines: int, work: int) -> Iterator[Opinion]:
             return Interval(machines + 1)
         return Interval(high=machines) if lateness.high <= 0 else Interval()
 
-    case = oracle.Case(machines, shop.p, shop.w, shop.d)
-    if shop.r:
-        case = shops.plain(case)._replace(r=shop.r)
+    case = on_machines(shop, machines)
     low, high, _ = solved(case, LATENESS, work)
     yield "as lateness", count(Interval(low, high))
     for name, lateness in independent(Puzzle(case), LATENESS, high, work):
         yield name, count(lateness)
 
 
-def _counted(shop: Case, work: int, heuristics: bool = True, **options: Any) -> Interval:
+def counted(shop: Case, work: int, heuristics: bool = True, **options: Any) -> Interval:
     """Return the bound and the count, after checking that its schedule is on time."""
     options = {"work_limit": work / 1e9, "num_workers": 1, **options}
     common = len(set(shop.d)) == 1

@@ -18,7 +18,7 @@ def _short(rng: Random, objective: str) -> Puzzle:
     return Puzzle(families.drawn(rng, rng.randint(9, jobs), machines, longest, heaviest))
 
 
-def _under_conditions(family: Family) -> Family:
+def under_conditions(family: Family) -> Family:
     def draw(rng: Random, objective: str) -> Puzzle:
         case = family(rng, objective).case
         return Puzzle(shops.with_conditions(rng, case, rng.choice(shops.COMBINATIONS)))
@@ -51,10 +51,10 @@ def _planted(rng: Random, objective: str) -> Puzzle:
 
 
 FLEET_FAMILIES: dict[str, Family] = {
-    "fleet-odd": _under_conditions(families.odd),
-    "fleet-short": _under_conditions(_short),
-    "fleet-kinds": _under_conditions(families.kinds),
-    "fleet-large": _under_conditions(families.large),
-    "fleet-wide": _under_conditions(families.wide),
+    "fleet-odd": under_conditions(families.odd),
+    "fleet-short": under_conditions(_short),
+    "fleet-kinds": under_conditions(families.kinds),
+    "fleet-large": under_conditions(families.large),
+    "fleet-wide": under_conditions(families.wide),
     "fleet-planted": _planted,
 }

@@ -14,7 +14,7 @@ import lawlermoore as lm
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, Stopped
 from lawlermoore._objectives import problem_of, search
-from referee import fleet_equivalents, fleet_program, program, timed_program
+from referee import exhaustive, fleet_equivalents, fleet_program, program
 from referee.case import (
     Case,
     Interval,
@@ -35,10 +35,9 @@ from referee.stress import shrunken
 
 Opinion = tuple[str, Interval]
 
-_MOST_JOBS_FOR_BRUTE_FORCE = 8
 _WORK_PER_STATE = 100  # the program gets about as much time as a solve
 _MEMORY = 10**9
-_TURNS = 8  # of a single method, which may have nothing left to try
+TURNS = 8  # of a single method, which may have nothing left to try
 
 
 def solved(case: Case, objective: str, work: int, **options: Any) -> tuple[Value, Value, Partition]:
@@ -86,7 +85,6 @@ def opinions(rng: Random, puzzle: Puzzle, objective: str, work: int) -> Iterator
     yield "search", Interval(low, best)
     if puzzle.planted:
         value = oracle_of(case).value(case, objective, puzzle.planted)
-        yield "planted", Interval(high=value)
         best, partition = min((best, partition), (value, puzzle.planted))
     for name, interval in independent(puzzle, objective, best, work):
         yield name, interval
@@ -108,15 +106,17 @@ def opinions(rng: Random, puzzle: Puzzle, objective: str, work: int) -> Iterator
 
 def independent(puzzle: Puzzle, objective: str, best: Value, work: int) -> Iterator[Opinion]:
     case = puzzle.case
-    if len(case.p) <= _MOST_JOBS_FOR_BRUTE_FORCE:
-        exact = oracle_of(case).optimum(case, objective)
+    if puzzle.planted:
+        yield "planted", Interval(high=oracle_of(case).value(case, objective, puzzle.planted))
+    timed = is_timed(case, objective)  # no other program serves, so brute force gets more time
+    if len(case.p) <= exhaustive.MOST_JOBS or (timed and exhaustive.work(case) <= 10 * work):
+        exact = exhaustive.optimum(case, objective)
         yield "brute force", Interval(exact, exact)
     elif puzzle.bracket:
         if interval := puzzle.bracket(best):
             yield "bracket", interval
-    elif not puzzle.planted and case.machines < 7:
+    elif not (puzzle.planted or timed) and case.machines < 7:
         optimum = fleet_program.optimum if is_shop(case) else program.optimum
-        optimum = timed_program.optimum if is_timed(case, objective) else optimum
         exact = optimum(case, objective, best, work // _WORK_PER_STATE)
         if exact is not None:
             yield "program", Interval(exact, exact)
@@ -142,7 +142,7 @@ def _single_methods(
     """Together, the first to finish would hide the mistakes of the others."""
     for part in parts.PARTS:
         with shrunken(rng.getrandbits(32)) if rng.random() < 0.3 else nullcontext():
-            interval = Interval(*parts.alone(part, shop, objective, 3 * work, best, _TURNS))
+            interval = Interval(*parts.alone(part, shop, objective, 3 * work, best, TURNS))
         yield f"{part} alone", interval
 
 

@@ -1,10 +1,16 @@
 """Shrinks the tuning constants, so that small instances take the paths of large ones."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import cache, partial
 from importlib import import_module
 from random import Random
-from unittest.mock import patch
+from types import ModuleType
+from typing import Any
+from zlib import crc32
+
+from lawlermoore._engine.rounds import Step, run_rounds
+from lawlermoore._engine.run import Run
 
 # A constant below the package `lawlermoore`, and the values to try. One line for each.
 SHRUNKEN: dict[str, list[int]] = {
@@ -68,26 +74,70 @@ SHRUNKEN: dict[str, list[int]] = {
     "_objectives.timed.prover.GUIDE_CELLS": [4, 16],
     "_objectives.timed.time_pricing._MOST_POOLS": [1, 2],
 }
-_CHANCE = 0.8  # of each constant being shrunk
+_PERCENT = 80  # of the constants are shrunk at a time
+_EARLY_LANE = {
+    "_engine.lanes._STRETCH": 50_000,
+    "_objectives.completion.search._STALLED": 1,
+    "_objectives.lateness.search._STALLED": 1,
+}
+_ROUNDS = [
+    *(f"_objectives.{folder}.search.run_rounds" for folder in ("makespan", "lateness", "tardy")),
+    *(f"_objectives.{folder}.search.run_rounds" for folder in ("fleets", "timed", "fewest")),
+    "_objectives.fewest.questions.run_rounds",
+]
+_TURNS_TAKEN = 0.4
 
 
-def _exists(path: str) -> bool:
+@cache
+def _place(path: str) -> tuple[ModuleType, str] | None:
     module, _, name = path.rpartition(".")
     with suppress(ModuleNotFoundError):
-        return hasattr(import_module(f"lawlermoore.{module}"), name)
-    return False
+        if hasattr(found := import_module(f"lawlermoore.{module}"), name):
+            return found, name
+    return None
 
 
 def missing_constants() -> list[str]:
-    """Return the entries of SHRUNKEN that the library no longer has."""
-    return [path for path in SHRUNKEN if not _exists(path)]
+    """Return the names in this file that the library no longer has."""
+    return [path for path in (*SHRUNKEN, *_ROUNDS, *_EARLY_LANE) if not _place(path)]
 
 
 @contextmanager
-def shrunken(seed: int) -> Iterator[None]:
-    with ExitStack() as stack:
-        for path, values in SHRUNKEN.items():
-            rng = Random(f"{seed} {path}")  # so that a change to one line moves no other
-            if rng.random() < _CHANCE and _exists(path):
-                stack.enter_context(patch(f"lawlermoore.{path}", rng.choice(values)))
+def _replaced(values: Mapping[str, object]) -> Iterator[None]:
+    """Like mock.patch, which would take longer than most searches."""
+    new = {place: value for path, value in values.items() if (place := _place(path))}
+    old = {place: getattr(*place) for place in new}
+    try:
+        for place, value in new.items():
+            setattr(*place, value)
         yield
+    finally:
+        for place, value in old.items():
+            setattr(*place, value)
+
+
+def shrunken(seed: int) -> AbstractContextManager[None]:
+    chosen = {}
+    for path, values in SHRUNKEN.items():
+        draw = hash((seed, crc32(path.encode()))) >> 16  # a change to one line moves no other
+        if draw % 100 < _PERCENT:
+            chosen[path] = values[draw // 100 % len(values)]
+    return _replaced(chosen)
+
+
+def early_lane() -> AbstractContextManager[None]:
+    """Start the second lane before a small instance is solved."""
+    return _replaced(_EARLY_LANE)
+
+
+def erratic(rng: Random) -> AbstractContextManager[None]:
+    """Let steps miss most turns, or the first would decide all small instances. For one lane."""
+
+    def rounds(run: Run, steps: list[Step], effort: int, growth: int, last: Any = None) -> None:
+        def turn(step: Step, effort: int) -> None:
+            if rng.random() < _TURNS_TAKEN:
+                step(effort)
+
+        run_rounds(run, [partial(turn, step) for step in steps], effort, growth, last)
+
+    return _replaced(dict.fromkeys(_ROUNDS, rounds))

@@ -4,7 +4,7 @@ import math
 from itertools import accumulate
 from random import Random
 
-from referee import families
+from referee import exhaustive, families
 from referee.case import (
     EDGES,
     TARDINESS,
@@ -12,7 +12,6 @@ from referee.case import (
     Interval,
     Puzzle,
     as_shop,
-    fleet_oracle,
     oracle,
     shops,
 )
@@ -25,7 +24,7 @@ def _conditions(rng: Random, objective: str) -> tuple[str, ...]:
     return some if objective == TARDINESS and rng.random() < 0.5 else ("release", *some)
 
 
-def _released(family: Family) -> Family:
+def released(family: Family) -> Family:
     def draw(rng: Random, objective: str) -> Puzzle:
         case = family(rng, objective).case
         return Puzzle(shops.with_conditions(rng, case, _conditions(rng, objective)))
@@ -34,7 +33,7 @@ def _released(family: Family) -> Family:
 
 
 def _few(rng: Random, _objective: str) -> Puzzle:
-    """As many jobs as the program over subsets manages, with numbers of any size."""
+    """As many jobs as brute force manages, with numbers of any size."""
     machines, jobs = rng.choice([(1, 15), (2, 13), (2, 13), (3, 11), (4, 11), (6, 10)])
     longest, heaviest = rng.choices([3, 5, 10, 10, 30, 100, 1000, rng.choice(EDGES)], k=2)
     return Puzzle(families.drawn(rng, rng.randint(9, jobs), machines, longest, heaviest))
@@ -65,7 +64,7 @@ def _waves(rng: Random, objective: str) -> Puzzle:
     shop = fleet._replace(**{c: [x for wave in waves for x in getattr(wave, c)] for c in columns})
 
     def bracket(_known: int) -> Interval:
-        best = oracle.combine(objective, [fleet_oracle.optimum(wave, objective) for wave in waves])
+        best = oracle.combine(objective, [exhaustive.optimum(wave, objective) for wave in waves])
         return Interval(best, best)
 
     return Puzzle(shop, bracket=bracket)
@@ -85,11 +84,11 @@ def _planted(rng: Random, objective: str) -> Puzzle:
 
 
 TIMED_FAMILIES: dict[str, Family] = {
-    "timed-odd": _released(families.odd),
-    "timed-few": _released(_few),
-    "timed-medium": _released(_medium),
-    "timed-large": _released(families.large),
-    "timed-wide": _released(families.wide),
+    "timed-odd": released(families.odd),
+    "timed-few": released(_few),
+    "timed-medium": released(_medium),
+    "timed-large": released(families.large),
+    "timed-wide": released(families.wide),
     "timed-waves": _waves,
     "timed-planted": _planted,
 }

@@ -1,49 +1,80 @@
 """Judges one seed."""
 
+import time
 import traceback
 from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
-from referee import fewest
-from referee.case import FEWEST, LATENESS, TARDINESS, Puzzle, as_shop, is_legal
+from referee import broad, exhaustive, fewest
+from referee.case import FEWEST, LATENESS, TARDINESS, Case, Puzzle, as_shop, is_legal
 from referee.families import PLAIN_FAMILIES
 from referee.fleet_families import FLEET_FAMILIES
 from referee.opinions import Opinion, opinions
+from referee.small_families import SMALL_FAMILIES
 from referee.timed_families import TIMED_FAMILIES
 
 FAMILIES = PLAIN_FAMILIES | FLEET_FAMILIES | TIMED_FAMILIES
+ALL_FAMILIES = FAMILIES | SMALL_FAMILIES
+
+_EVERY = 20  # one seed in so many is beyond brute force, in the broad mode
+_SHARES = {"small": 60, "fleet-small": 18, "timed-small": 20, "timed-few": 0}
+_SHARES |= {name: 1 for name in FAMILIES if name.endswith("odd")}  # down to no job at all
 
 
 class Verdict(NamedTuple):
     family: str
     objective: str
+    case: Case
     opinions: list[Opinion]
     complaint: str  # empty if all agree
+    seconds: float  # of the processor
 
 
 def _drawn(rng: Random, family: str, objective: str) -> Puzzle:
     if objective == FEWEST:
-        return fewest.posed(rng, FAMILIES[family](rng, LATENESS))
-    puzzle = FAMILIES[family](rng, objective)
+        return fewest.posed(rng, ALL_FAMILIES[family](rng, LATENESS))
+    puzzle = ALL_FAMILIES[family](rng, objective)
     return puzzle._replace(case=as_shop(puzzle.case)) if objective == TARDINESS else puzzle
 
 
-def judge(seed: int, families: Sequence[str], objectives: Sequence[str], work: int) -> Verdict:
-    """`work` is for each solve; one seed in five gets ten times as much."""
+def _broad_family(picker: Random, families: Sequence[str], beyond: bool) -> str:
+    """Equal machines get half of the seeds, as they have the most rules."""
+    if beyond:
+        shares = [(name not in _SHARES) * (1 + (name in PLAIN_FAMILIES)) for name in families]
+    else:
+        shares = [_SHARES.get(name, 0) for name in families]
+    return picker.choices(families, shares if any(shares) else None)[0]
+
+
+def judge(
+    seed: int, families: Sequence[str], objectives: Sequence[str], work: int, thorough: bool = True
+) -> Verdict:
+    """`work` is for each solve; a few seeds get ten times as much."""
+    started = time.process_time()
     picker = Random(f"pick {seed}")  # apart, so that naming the picks repeats the instance
-    family, objective = picker.choice(families), picker.choice(objectives)
+    family = (
+        picker.choice(families) if thorough else _broad_family(picker, families, not seed % _EVERY)
+    )
+    objective = picker.choice(objectives)
     rng = Random(f"{seed} {family} {objective}")
+
+    def suits(case: Case) -> bool:
+        small = len(case.p) <= exhaustive.MOST_JOBS
+        return is_legal(case) and (thorough or small == (family in _SHARES))
+
     puzzle = _drawn(rng, family, objective)
-    while not is_legal(puzzle.case):
+    while not suits(puzzle.case):
         puzzle = _drawn(rng, family, objective)
     found: list[Opinion] = []
     try:
-        each = work * rng.choice([1, 1, 1, 1, 10])
+        each = work * (10 if rng.random() < (0.2 if thorough else 0.03) else 1)
         if objective == FEWEST:
-            found.extend(fewest.opinions(rng, puzzle, each))
+            found.extend(
+                (fewest.opinions if thorough else broad.fewest_opinions)(rng, puzzle, each)
+            )
         else:
-            found.extend(opinions(rng, puzzle, objective, each))
+            found.extend((opinions if thorough else broad.opinions)(rng, puzzle, objective, each))
     except Exception:
         complaint = traceback.format_exc()
     else:
@@ -53,4 +84,5 @@ def judge(seed: int, families: Sequence[str], objectives: Sequence[str], work: i
     if complaint:
         again = f"--first-seed {seed} --instances 1 --family {family} --objective {objective}"
         complaint += f"\n  {puzzle.case}\n  repeat with {again} --work {work}"
-    return Verdict(family, objective, found, complaint)
+        complaint += "" if thorough else " --broad"
+    return Verdict(family, objective, puzzle.case, found, complaint, time.process_time() - started)

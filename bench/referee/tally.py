@@ -1,0 +1,75 @@
+"""Counts what a run has covered, and keeps that in a file from which it can go on."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from referee.case import as_shop
+from referee.verdict import Verdict
+
+_OUTSIDE = ("brute force", "bracket", "program", "planted")  # the strongest first
+
+
+class Tally:
+    def __init__(self, path: Path | None, first_seed: int) -> None:
+        self._path, self._first_seed = path, first_seed
+        self.counts: Counter[str] = Counter(disagreements=0)
+        if path and path.exists():
+            saved = json.loads(path.read_text())
+            if saved["first seed"] != first_seed:
+                raise SystemExit(f"{path} began with --first-seed {saved['first seed']}")
+            self.counts.update(saved["counts"])
+
+    @property
+    def next_seed(self) -> int:
+        return self._first_seed + self.counts["instances"]
+
+    def add(self, verdict: Verdict) -> None:
+        self.counts.update(_labels(verdict))
+        self.counts["processor microseconds"] += round(1e6 * verdict.seconds)
+
+    def save(self) -> None:
+        if self._path:
+            draft = self._path.with_name(f"{self._path.name}.part")
+            draft.write_text(json.dumps({"first seed": self._first_seed, "counts": self.counts}))
+            draft.replace(self._path)
+
+    def progress(self) -> str:
+        counts = self.counts
+        each = counts["processor microseconds"] / max(counts["instances"], 1) / 1000
+        seeds = f"seeds {self._first_seed} to {self.next_seed - 1}"
+        return f"{seeds}: {counts['disagreements']} disagreements, {each:.1f} ms each"
+
+    def __str__(self) -> str:
+        lines = [f"{name}\t{count}" for name, count in sorted(self.counts.items())]
+        return "\n".join([*lines, self.progress()])
+
+
+def _labels(verdict: Verdict) -> Iterator[str]:
+    yield from ("instances", f"family: {verdict.family}", f"objective: {verdict.objective}")
+    if verdict.complaint:
+        yield "disagreements"
+    shop, opinions = as_shop(verdict.case), dict(verdict.opinions)
+    conditions = {
+        "release dates": any(shop.r or ()),
+        "late starts": any(shop.starts),
+        "speeds": set(shop.speeds) != {1},
+        "caps": any(cap is not None for cap in shop.caps),
+        "allowed machines": any(shop.allowed),
+    }
+    yield from [f"condition: {name}" for name, holds in conditions.items() if holds] or [
+        "condition: none"
+    ]
+    outside = next((name for name in _OUTSIDE if name in opinions), "none")
+    yield f"outside answer: {outside}"
+    if outside != "brute force":
+        yield "beyond brute force"
+    yield f"workers: {1 + any('two workers' in way for way in opinions)}"
+    ways = {way: low == high for way, (low, high) in opinions.items() if way not in _OUTSIDE}
+    if any(ways.values()):
+        yield "proven by some way"
+    for way, proven in ways.items():
+        yield f"way: {way}"
+        if proven:
+            yield f"way: {way}: proven"
