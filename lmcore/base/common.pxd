@@ -50,6 +50,11 @@ cdef inline u64 scramble(u64 value) noexcept nogil:
     return value ^ (value >> 32)
 
 
+cdef inline i64 below(u64 bits, i64 count) noexcept nogil:
+    """Turn the lowest 32 random bits into a number below `count`."""
+    return <u64><u32>bits * count >> 32
+
+
 cdef inline i64 resort(i64* loads, i64 machines, i64 position, i64 value) noexcept nogil:
     """Replace loads[position] by `value`, keep the loads rising, and return where it lands."""
     while position + 1 < machines and loads[position + 1] < value:

@@ -57,7 +57,7 @@ def dispatch(const double[::1] times, const i64[::1] releases, const i64[::1] ar
     return result
 
 
-def fill_backwards(
+def order_from_end(
     const double[::1] times, const double[::1] latest, const i64[::1] relaxed,
     const i64[::1] meek,
 ):

@@ -6,7 +6,7 @@ ends of two machines. Where late jobs are dropped, a moved job may also change s
 
 cimport cython
 
-from lawlermoore._lmcore.base cimport i32, i64, poll, scramble, u32, u64
+from lawlermoore._lmcore.base cimport below, i32, i64, poll, scramble, u64
 
 import numpy as np
 
@@ -29,10 +29,6 @@ cdef inline i64 roll(Dice* dice, int bits) noexcept nogil:
     return value
 
 
-cdef inline i64 below(u32 draw, i64 limit) noexcept nogil:
-    return <u64>draw * <u64>limit >> 32
-
-
 cdef inline i64 stray(Dice* dice, i64 reach) noexcept nogil:
     """Return an offset of either sign and of up to `reach` bits; each length is as likely."""
     cdef i64 sign = 2 * roll(dice, 1) - 1, bits = roll(dice, 4) * (reach + 1) >> 4
@@ -47,7 +43,7 @@ cdef inline i64 bit_length(i64 value) noexcept nogil:
 
 
 @cython.final
-cdef class Annealer:
+cdef class Resequencer:
     """`alike` lists the jobs by duration."""
 
     cdef Shop shop

@@ -35,7 +35,9 @@ cdef class Shop:
     cdef bint uniform  # whether the machines differ in nothing but their start
     cdef Block _jobs, _machines
 
-    def __cinit__(self, Control control not None, Late late, columns, fleet):
+    def __cinit__(
+        self, Control control not None, Late late, columns, fleet, bint capped, bint uniform
+    ):
         cdef const i64[::1] p, r, d, w, groups = fleet.groups
         cdef const i64[::1] starts = fleet.starts, paces = fleet.paces, caps = fleet.caps
         cdef i64 k
@@ -45,15 +47,13 @@ cdef class Shop:
         self._jobs, self._machines = Block(control), Block(control)
         self.jobs = <Job*>self._jobs.reserve(self.count, sizeof(Job))
         self.machines = <Machine*>self._machines.reserve(self.machine_count, sizeof(Machine))
-        self.uniform = fleet.permits.all()
+        self.capped, self.uniform = capped, uniform
         for k in range(self.count):
             self.jobs[k] = Job(p[k], r[k], d[k], w[k], groups[k])
             self.released |= r[k] > 0
             poll(control, 10)
         for k in range(self.machine_count):
             self.machines[k] = Machine(starts[k], paces[k], caps[k])
-            self.capped |= caps[k] < self.count
-            self.uniform &= paces[k] == paces[0] and not self.capped
 
     cdef inline bint allows(self, i64 job, i64 machine) noexcept nogil:
         return self.permits[self.jobs[job].group, machine]

@@ -12,7 +12,7 @@ import oracle
 from cases import random_case, solve_exactly
 from lawlermoore._engine.problem import BROKEN
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.timed import Resplitter
+from lawlermoore._lmcore.timed import PairSharer
 from lawlermoore._objectives.timed.problem import Jobs, Tardiness
 from objectives.fleets import shops
 from objectives.timed import parts
@@ -153,7 +153,7 @@ def test_two_machines_get_the_best_split_of_a_given_order():
         problem = Tardiness(workload, "weighted_tardiness", Jobs(workload))
         order, seats = np.arange(len(problem), dtype=np.int64), np.empty(len(problem), np.int32)
         reach = problem.horizon if conditions else 255
-        assert Resplitter(problem.shop(Control()), reach).split(order, 0, 1, seats)
+        assert PairSharer(problem.shop(Control()), reach).split(order, 0, 1, seats)
         splits = [seats, *itertools.product(range(2), repeat=len(order))]
         found, *costs = (problem.cost(np.array([order, split], np.int32)) for split in splits)
         # One state stands for each lead, which is exact where no machine waits.

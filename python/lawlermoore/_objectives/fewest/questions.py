@@ -33,7 +33,7 @@ class _Answered(Exception):
     pass
 
 
-class Question(ABC):
+class CountQuestion(ABC):
     """A run on so many machines, of which it only matters whether its value can be `enough`."""
 
     def __init__(self, run: Run, machines: int, problem: Problem, enough: int) -> None:
@@ -128,7 +128,7 @@ class BinsQuestions:
             else:
                 ceiling = machines
 
-    def __call__(self, machines: int) -> Question:
+    def __call__(self, machines: int) -> CountQuestion:
         control, bins = self.run.control, self.bins
         spare = machines * bins.capacity - total(bins.durations)
         reduction = Reduction(control, self.kinds, bins.capacity, spare)
@@ -143,7 +143,7 @@ class BinsQuestions:
         return _BinsQuestion(self.run, machines, problem, self._tools, reduction)
 
 
-class _BinsQuestion(Question):
+class _BinsQuestion(CountQuestion):
     def __init__(
         self, run: Run, machines: int, problem: _Aimed, tools: Tools, reduction: Reduction
     ) -> None:
@@ -186,7 +186,7 @@ class _BinsQuestion(Question):
         return compact(assignment)
 
 
-class DatedQuestion(Question):
+class DatedQuestion(CountQuestion):
     def __init__(self, run: Run, dated: Dated, lateness: MaxLateness, machines: int) -> None:
         super().__init__(run, machines, _AimedLateness(run.control, lateness, machines, 0), 0)
         if self.answer is None and run.heuristics:
@@ -213,7 +213,7 @@ class DatedQuestion(Question):
         run_rounds(self.inner, self._steps, work, 2, work)
 
 
-class WindowsQuestion(Question):
+class WindowsQuestion(CountQuestion):
     def __init__(self, run: Run, machines: int) -> None:
         workload = run.problem.workload._replace(machines=machines)
         super().__init__(run, machines, problem_of(workload, MaxLateness.name), 0)

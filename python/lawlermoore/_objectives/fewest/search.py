@@ -12,8 +12,8 @@ from lawlermoore._objectives.fewest.evenness import even_out
 from lawlermoore._objectives.fewest.problem import Bins, Dated, Windows
 from lawlermoore._objectives.fewest.questions import (
     BinsQuestions,
+    CountQuestion,
     DatedQuestion,
-    Question,
     WindowsQuestion,
 )
 from lawlermoore._objectives.lateness import search as lateness
@@ -27,7 +27,7 @@ _GLANCE = 30_000_000  # on many jobs, the first round must soon get to a count t
 def search(run: Run) -> None:
     problem, steps = run.problem, list[Step]()
     work, growth = lateness.first_budget(len(problem)), lateness.GROWTH
-    pose: Callable[[int], Question]
+    pose: Callable[[int], CountQuestion]
     if isinstance(problem, Bins):
         work, growth = min(makespan.first_work(len(problem), run.lower), _GLANCE), makespan.GROWTH
         pose = questions = BinsQuestions(run, problem)
@@ -46,9 +46,9 @@ def search(run: Run) -> None:
 class Counts:
     """Keeps the open questions of one round for the next."""
 
-    def __init__(self, run: Run, pose: Callable[[int], Question]) -> None:
+    def __init__(self, run: Run, pose: Callable[[int], CountQuestion]) -> None:
         self._run, self._pose = run, pose
-        self._open: dict[int, Question] = {}
+        self._open: dict[int, CountQuestion] = {}
         self._evened = 0  # the count whose schedule is even
 
     def even_out(self, work: int) -> None:

@@ -18,6 +18,16 @@ class Dealer:
         self._fleet, self._durations, self._releases = fleet, durations, releases
         self.capped = bool((fleet.caps < len(durations)).any())
         self.restricted = not fleet.permits.all()
+        fastest, self._slowest = extremes(fleet.paces)
+        # Whether the machines differ in nothing but their start.
+        self.uniform = fastest == self._slowest and not self.capped and not self.restricted
+
+    def admits(self, jobs: Ints | Assignment, machines: Assignment) -> bool:
+        """Whether these jobs may have these machines, by the allowed lists and the caps."""
+        fleet = self._fleet
+        if self.restricted and not fleet.permits[fleet.groups[jobs], machines].all():
+            return False
+        return not self.capped or bool(self.places_left(machines).min() >= 0)
 
     def places_left(self, machines: Assignment) -> Ints:
         caps = self._fleet.caps
@@ -47,7 +57,7 @@ class Dealer:
         """Give each job to the machine that ends it first. `times` and `places` are updated."""
         fleet, durations = self._fleet, self._durations[jobs]
         releases = None if self._releases is None else self._releases[jobs]
-        if not self.capped and not self.restricted and extremes(fleet.paces)[1] == 1:
+        if self.uniform and self._slowest == 1:
             return list_schedule(durations, times, due_dates, releases)
         if shares is None:
             shares = fleet.permits.astype(np.int32) * np.int32(len(self._durations))

@@ -84,14 +84,13 @@ class FleetProblem(Problem):
 
     def _keeps(self, assignment: Assignment) -> bool:
         """Whether it meets every condition. This is checked for each schedule, whoever made it."""
-        placed = assignment != TARDY
-        if self.recurrence != "tardy" and not placed.all():
+        placed = np.flatnonzero(assignment != TARDY)
+        drops = len(placed) < len(self)
+        if drops and self.recurrence != "tardy":
             return False
-        if not self.fleet.permits[self.fleet.groups[placed], assignment[placed]].all():
+        if not self.dealer.admits(placed, assignment[placed]):
             return False
-        if self.dealer.capped and self.dealer.places_left(assignment).min() < 0:
-            return False
-        if self.dealer.capped and self.dealer.restricted and not placed.all():
+        if drops and self.dealer.capped and self.dealer.restricted:
             try:
                 self.seats(assignment)
             except CrowdedError:

@@ -13,7 +13,7 @@ from lawlermoore._base.types import Assignment
 from lawlermoore._engine.annealing import SLICES, steps_to
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.timed import Annealer, Late
+from lawlermoore._lmcore.timed import Late, Resequencer
 from lawlermoore._objectives.timed.pairs import Pairs
 from lawlermoore._objectives.timed.problem import TimedProblem
 
@@ -42,10 +42,10 @@ class Annealing:
         self._pairs = Pairs(run.control, problem, self._random)
 
     @lazy
-    def _annealer(self) -> Annealer:
+    def _annealer(self) -> Resequencer:
         control, problem = self._run.control, self._problem
         control.poll(100_000 + 100 * len(problem))
-        return Annealer(problem.shop(control), stable_order(problem.durations), self._seed)
+        return Resequencer(problem.shop(control), stable_order(problem.durations), self._seed)
 
     @lazy
     def _job_time(self) -> float:

@@ -79,7 +79,7 @@ class Grid:
         weights = self.weights * (problem.late == Late.PAYS)
         columns = durations, releases, deadlines, weights, self.due_dates - kind.start
         least_tick = 0
-        steady = len(self.kinds) == 1 and problem.uniform and not releases.any()
+        steady = len(self.kinds) == 1 and problem.dealer.uniform and not releases.any()
         if steady and self.exact and problem.late != Late.DROPS:
             # No machine ends before another starts its last job, since that job could move.
             least_tick = -(((machines - 1) * extremes(durations)[1] - total(durations)) // machines)

@@ -9,7 +9,7 @@ import numpy as np
 from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Assignment
 from lawlermoore._lmcore.base import Control, extremes
-from lawlermoore._lmcore.timed import Late, Resplitter
+from lawlermoore._lmcore.timed import Late, PairSharer
 from lawlermoore._objectives.timed.problem import TimedProblem
 
 _TRIES = 8
@@ -20,11 +20,11 @@ class Pairs:
         self._control, self._problem, self._draw = control, problem, random.random
 
     @lazy
-    def _resplitter(self) -> Resplitter:
+    def _sharer(self) -> PairSharer:
         problem, fleet = self._problem, self._problem.fleet
         longest = extremes(problem.durations)[1] * extremes(fleet.paces)[1]
         reach = min(2 * longest + extremes(fleet.starts)[1], 2**62)
-        return Resplitter(problem.shop(self._control), reach)
+        return PairSharer(problem.shop(self._control), reach)
 
     def improve(self, schedule: Assignment) -> Assignment:
         """A try orders the jobs by a random moment in each, which keeps each machine's order."""
@@ -40,7 +40,7 @@ class Pairs:
             jobs = schedule[0, chosen].astype(np.int64)
             moments = problem.ends(schedule)[jobs] - lengths[jobs] * [draw() for _ in jobs]
             jobs, seats = jobs[np.argsort(moments, kind="stable")], np.empty(len(jobs), np.int32)
-            if self._resplitter.split(jobs, one, other, seats):
+            if self._sharer.split(jobs, one, other, seats):
                 found = np.hstack([schedule[:, ~chosen], np.array([jobs, seats], np.int32)]).copy()
                 if (its_cost := problem.cost(found)) <= cost:
                     schedule, cost = found, its_cost

@@ -25,7 +25,7 @@ from lawlermoore._engine.problem import (
     required_due_dates,
 )
 from lawlermoore._lmcore.base import Control, dot, employ_idle_machines, extremes, total
-from lawlermoore._lmcore.timed import Late, Shop, dispatch, ends_in_order, fill_backwards
+from lawlermoore._lmcore.timed import Late, Shop, dispatch, ends_in_order, order_from_end
 from lawlermoore._objectives.fleets.dealer import Dealer
 from lawlermoore._objectives.lateness.problem import some_due_dates
 from lawlermoore._objectives.timed import TARDINESS
@@ -105,16 +105,10 @@ class TimedProblem(Problem):
         self.machines = len(self.fleet.starts)
         self.dealer = Dealer(self.fleet, self.durations, self.releases)
 
-    @lazy
-    def uniform(self) -> bool:
-        """Whether the machines differ in nothing but their start."""
-        fastest, slowest = extremes(self.fleet.paces)
-        return slowest == fastest and not self.dealer.capped and not self.dealer.restricted
-
     def shop(self, control: Control, due_dates: Ints | None = None) -> Shop:
         due_dates = self.due_dates if due_dates is None else due_dates
-        columns = self.durations, self.releases, due_dates, self.weights
-        return Shop(control, self.late, columns, self.fleet)
+        columns, dealer = (self.durations, self.releases, due_dates, self.weights), self.dealer
+        return Shop(control, self.late, columns, self.fleet, dealer.capped, dealer.uniform)
 
     def solved_by_rule(self) -> bool:
         return False
@@ -135,12 +129,8 @@ class TimedProblem(Problem):
     def _keeps(self, assignment: Assignment) -> bool:
         """Whether it meets every condition. This is checked for each schedule, whoever made it."""
         jobs, machines = assignment
-        if len(jobs) != len(self) or np.count_nonzero(np.bincount(jobs)) != len(self):
-            return False
-        if self.dealer.capped and self.dealer.places_left(machines).min() < 0:
-            return False
-        fleet = self.fleet
-        return not self.dealer.restricted or bool(fleet.permits[fleet.groups[jobs], machines].all())
+        each_once = len(jobs) == len(self) == np.count_nonzero(np.bincount(jobs))
+        return each_once and self.dealer.admits(jobs, machines)
 
     def first_assignment(self) -> Assignment:
         orders = [self._dispatched(np.arange(len(self)))]
@@ -246,7 +236,7 @@ class Tardiness(TimedProblem):
         orders = super().orders_like(order)
         if len(self) and not self.releases.any():
             orders.append(
-                fill_backwards(self._shared_times, *self._latest_ends, order[::-1].copy())
+                order_from_end(self._shared_times, *self._latest_ends, order[::-1].copy())
             )
         return orders
 

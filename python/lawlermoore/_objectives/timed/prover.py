@@ -130,7 +130,7 @@ class Prover:
         ranks = (len(p) - rows.firsts).repeat(rows.counts)
         ties = p * ranks if dot(p, ranks) * problem.horizon < 2**62 else 0 * p
         kinds = np.zeros_like(fleet.paces)
-        if not problem.uniform:
+        if not problem.dealer.uniform:
             kinds = np.arange(problem.machines, dtype=np.int64)
             for kind in self._kinds:
                 kinds[kind.machines] = kind.machines[0]

@@ -50,7 +50,7 @@ class Unreleased:
     def _starts(self, releases: Ints) -> Ints:
         """Of machines that can trade their jobs, the k-th to begin waits for the k-th release."""
         problem, fleet = self._problem, self._problem.fleet
-        if not problem.uniform:
+        if not problem.dealer.uniform:
             return fleet.starts.clip(int(releases[0]))
         firsts = releases.take(np.arange(problem.machines), mode="clip")
         return np.maximum(np.sort(fleet.starts), firsts)

@@ -17,7 +17,7 @@ cdef struct Split:
 
 
 @cython.final
-cdef class Resplitter:
+cdef class PairSharer:
     """Late jobs must pay, and caps are ignored. No machine gets much more than `reach` ahead."""
 
     cdef Shop shop
