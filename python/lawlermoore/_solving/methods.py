@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from lawlermoore._base.errors import InputError, TableTooLargeError
+from lawlermoore._engine.nesting import within
 from lawlermoore._engine.run import Run
 from lawlermoore._engine.table import TablePlan
-from lawlermoore._lmcore.base import OutOfMemory, OutOfWork, total
+from lawlermoore._lmcore.base import OutOfMemory, total
 from lawlermoore._lmcore.table import best_split
 from lawlermoore._objectives import search
 
-_SEARCH_SHARE = 0.5  # of the table's work, which the search gets first
-_SAFETY = 1.5  # on the table's estimated time, before it is trusted to beat a time limit
+if TYPE_CHECKING:
+    from lawlermoore._objectives.fleets.subsets import SubsetPlan
+
+_SEARCH_SHARE = 0.5  # of the plan's work, which the search gets first
+_ENDLESS = 1e17  # work; limits on it must fit in 63 bits
+_SAFETY = 1.5  # on the plan's estimated time, before it is trusted to beat a time limit
 
 
 def run_method(run: Run, method: str, work: float) -> None:
@@ -27,12 +33,16 @@ def run_method(run: Run, method: str, work: float) -> None:
         run.stats["method"] = "bound"
     else:
         run.control.poll()
-        if method == "search" or not run.problem.has_window:
+        if method == "search":
             _search(run)
+        elif not run.problem.has_window:
+            from lawlermoore._objectives.fleets.subsets import SubsetPlan
+
+            _search_or(SubsetPlan(run), run, work)
         elif _few_subsets(run):
             _solve_by_subsets(run)
         else:
-            _search_or_table(run, work)
+            _search_or(TablePlan(run, balanced=True), run, work)
 
 
 def _search(run: Run) -> None:
@@ -40,20 +50,18 @@ def _search(run: Run) -> None:
     search(run)
 
 
-def _search_or_table(run: Run, work: float) -> None:
-    """Search until the table, whose cost is known, has become the better bet."""
-    plan = TablePlan(run, balanced=True)
+def _search_or(plan: TablePlan | SubsetPlan, run: Run, work: float) -> None:
+    """Search until the plan, whose cost is known, has become the better bet."""
     spare_work = work - _SAFETY * plan.work
-    if not plan.usable or spare_work < 0 or plan.work > 1e17:
+    if not plan.usable or spare_work < 0 or plan.work > _ENDLESS:
         _search(run)
         return
     if plan.work > run.problem.least_search_work():
-        run.control.limit_work(int(min(_SEARCH_SHARE * plan.work, spare_work)))
-        with suppress(OutOfWork, OutOfMemory):
+        with within(run.control, int(min(_SEARCH_SHARE * plan.work, spare_work))):
             _search(run)
-        run.control.limit_work(None)
     if not run.proven:
-        with suppress(InputError, TableTooLargeError):  # it needed wider cells than it can have
+        # It may need wider cells, or more ways to run a subset, than it can have.
+        with suppress(InputError, TableTooLargeError, OutOfMemory):
             plan.solve()
     if not run.proven:
         _search(run)

@@ -31,7 +31,8 @@ def assert_solved(shop, objective, best=None):
     best = fleet_oracle.optimum(shop, objective) if best is None else best
     for result in (
         lm.solve(shop.instance(), objective, work_limit=WORK),
-        solve_exactly(shop, objective, work_limit=WORK),
+        lm.solve(shop.instance(), objective, work_limit=WORK, method="search"),
+        solve_exactly(shop, objective, work_limit=WORK, method="search"),
     ):
         fleet_oracle.check(shop, objective, result, best)
         assert result.status == "optimal", shop

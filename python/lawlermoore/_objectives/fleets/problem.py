@@ -12,27 +12,26 @@ from lawlermoore._base.lazy import lazy
 from lawlermoore._base.limits import NO_DUE_DATE
 from lawlermoore._base.seating import CrowdedError
 from lawlermoore._base.types import TARDY, Assignment, Ints
-from lawlermoore._base.workload import Fleet, Workload
+from lawlermoore._base.workload import Workload
 from lawlermoore._engine.ordering import jobs_by_ratio, sorted_jobs
 from lawlermoore._engine.problem import (
-    BROKEN,
     Placement,
-    Problem,
     other_columns,
     required_due_dates,
 )
 from lawlermoore._lmcore.base import dot, end_times, extremes, total
+from lawlermoore._lmcore.timed import Late
 from lawlermoore._objectives.fleets.dealer import Dealer
 from lawlermoore._objectives.fleets.fluid import Fluid
+from lawlermoore._objectives.fleets.shop import ShopProblem
 from lawlermoore._objectives.lateness.problem import some_due_dates
 
 
-class FleetProblem(Problem):
+class FleetProblem(ShopProblem):
     """The columns and the fleet's groups are in priority order, and in the workload's units."""
 
     search_folder = "fleets"
-    has_window = False
-    fleet: Fleet
+    ordered = True
 
     def __init__(self, workload: Workload, name: str, order: Ints) -> None:
         assert workload.fleet is not None
@@ -41,28 +40,24 @@ class FleetProblem(Problem):
         self.name, self.machines = name, workload.machines
         self.fleet = fleet = workload.fleet._replace(groups=workload.fleet.groups[order])
         self.durations, self.weights = workload.durations[order], workload.weights[order]
-        self.dealer = Dealer(fleet, self.durations)
+        self.releases, self.dealer = np.zeros(len(order), np.int64), Dealer(fleet, self.durations)
         self.horizon = extremes(fleet.starts + fleet.paces * total(self.durations))[1]
 
     @lazy
     def fluid(self) -> Fluid:
         return Fluid(self.fleet, self.durations)
 
-    def solved_by_rule(self) -> bool:
-        return False
-
     def ends(self, assignment: Assignment) -> Ints:
-        """Return when each job ends, or the largest integer if it is TARDY."""
         ends = end_times(self.durations, assignment, np.zeros(self.machines, np.int64))
         placed = np.flatnonzero(assignment != TARDY)
         machines = assignment[placed]
         ends[placed] = self.fleet.starts[machines] + self.fleet.paces[machines] * ends[placed]
         return ends
 
-    def cost(self, assignment: Assignment) -> int:
-        if not len(self):
-            return 0
-        return self.cost_of_ends(self.ends(assignment)) if self._keeps(assignment) else BROKEN
+    def completed(self, part: Assignment) -> Assignment:
+        assignment = np.full(len(self), TARDY, np.int32)
+        assignment[part[0]] = part[1]
+        return assignment
 
     def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
         return machines[self.jobs].astype(np.int32)
@@ -83,7 +78,6 @@ class FleetProblem(Problem):
         return seats
 
     def _keeps(self, assignment: Assignment) -> bool:
-        """Whether it meets every condition. This is checked for each schedule, whoever made it."""
         placed = np.flatnonzero(assignment != TARDY)
         drops = len(placed) < len(self)
         if drops and self.recurrence != "tardy":
@@ -109,13 +103,13 @@ def _ties(workload: Workload) -> tuple[Ints, ...]:
 
 
 class FleetCompletion(FleetProblem):
-    recurrence = "completion"
+    recurrence, late = "completion", Late.PAYS
 
     def __init__(self, workload: Workload, name: str) -> None:
         p, w = workload.durations, workload.weights
         order = jobs_by_ratio(workload, w, p, -p, *_ties(workload))
         super().__init__(workload, name, order[np.argsort(p[order] > 0, kind="stable")])
-        self.due_dates = self.durations[:0]
+        self.due_dates = np.zeros(len(p), np.int64)
 
     def cost_of_ends(self, ends: Ints) -> int:
         return dot(self.weights, ends)
@@ -127,7 +121,7 @@ class FleetCompletion(FleetProblem):
 class FleetLateness(FleetProblem):
     """Makespan is the case where all jobs are due at 0. Due dates are counted from the earliest."""
 
-    recurrence = "lateness"
+    recurrence, late = "lateness", Late.FAILS
 
     def __init__(self, workload: Workload, name: str) -> None:
         p = workload.durations
@@ -149,7 +143,7 @@ class FleetLateness(FleetProblem):
 class FleetTardy(FleetProblem):
     """A TARDY job still needs a place, on a machine that it may use."""
 
-    recurrence = "tardy"
+    recurrence, late = "tardy", Late.DROPS
 
     def __init__(self, workload: Workload, name: str) -> None:
         p, d = workload.durations, required_due_dates(workload, name)

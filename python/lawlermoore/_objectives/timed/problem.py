@@ -6,7 +6,6 @@ An assignment here has two rows: the jobs in running order, and the machine of e
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import ClassVar
 
 import numpy as np
 
@@ -18,15 +17,14 @@ from lawlermoore._base.workload import Fleet, Workload
 from lawlermoore._engine.annealing import MOST_JOBS
 from lawlermoore._engine.ordering import sorted_jobs, stable_order
 from lawlermoore._engine.problem import (
-    BROKEN,
     Placement,
-    Problem,
     other_columns,
     required_due_dates,
 )
-from lawlermoore._lmcore.base import Control, dot, employ_idle_machines, extremes, total
-from lawlermoore._lmcore.timed import Late, Shop, dispatch, ends_in_order, order_from_end
+from lawlermoore._lmcore.base import dot, employ_idle_machines, extremes, total
+from lawlermoore._lmcore.timed import Late, dispatch, ends_in_order, order_from_end
 from lawlermoore._objectives.fleets.dealer import Dealer
+from lawlermoore._objectives.fleets.shop import ShopProblem
 from lawlermoore._objectives.lateness.problem import some_due_dates
 from lawlermoore._objectives.timed import TARDINESS
 
@@ -77,12 +75,11 @@ def _plain_fleet(jobs: int, machines: int) -> Fleet:
     return Fleet(starts, starts + 1, starts + jobs, groups, np.ones((1, machines), bool))
 
 
-class TimedProblem(Problem):
-    """Jobs by rising due date, and then by falling weight / duration. Durations may be 0."""
+class TimedProblem(ShopProblem):
+    """Jobs by rising due date, and then by falling weight / duration."""
 
     search_folder = "timed"
-    has_window = False
-    late: ClassVar[Late]
+    ordered = False
 
     def __init__(
         self, workload: Workload, name: str, jobs: Jobs, due_dates: Ints, weights: Ints
@@ -105,29 +102,14 @@ class TimedProblem(Problem):
         self.machines = len(self.fleet.starts)
         self.dealer = Dealer(self.fleet, self.durations, self.releases)
 
-    def shop(self, control: Control, due_dates: Ints | None = None) -> Shop:
-        due_dates = self.due_dates if due_dates is None else due_dates
-        columns, dealer = (self.durations, self.releases, due_dates, self.weights), self.dealer
-        return Shop(control, self.late, columns, self.fleet, dealer.capped, dealer.uniform)
-
-    def solved_by_rule(self) -> bool:
-        return False
-
     def first_bound(self) -> int:
         return 0
 
     def ends(self, assignment: Assignment) -> Ints:
-        """Return when each job ends, or the largest integer if it is dropped."""
         deadlines = self.due_dates if self.late == Late.DROPS else None
         return ends_in_order(assignment, self.durations, self.releases, *self.fleet[:2], deadlines)
 
-    def cost(self, assignment: Assignment) -> int:
-        if not len(self):
-            return 0
-        return self.cost_of_ends(self.ends(assignment)) if self._keeps(assignment) else BROKEN
-
     def _keeps(self, assignment: Assignment) -> bool:
-        """Whether it meets every condition. This is checked for each schedule, whoever made it."""
         jobs, machines = assignment
         each_once = len(jobs) == len(self) == np.count_nonzero(np.bincount(jobs))
         return each_once and self.dealer.admits(jobs, machines)
