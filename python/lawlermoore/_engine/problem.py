@@ -126,40 +126,41 @@ class Problem(ABC):
         return placement
 
     def _placed(self, assignment: Assignment) -> Placement:
-        workload = self.workload
-        machines = max(min(workload.machines, workload.jobs), 1)
+        machines = max(min(self.workload.machines, self.workload.jobs), 1)
         step = -1 if self._runs_backwards else 1
-        jobs, assignment = self._with_last_jobs(
-            self.jobs[::step].copy(), assignment[::step].copy(), self._last_jobs, machines
-        )
+        parts = self._with_last_jobs(self.jobs[::step], assignment[::step], machines)
         if len(self._first_jobs):
             in_turn = np.arange(len(self._first_jobs), dtype=np.int32) % machines
-            jobs = np.concatenate([self._first_jobs, jobs])
-            assignment = np.concatenate([in_turn, assignment])
+            parts.insert(0, (self._first_jobs, in_turn))
+        jobs, assignment = map(np.concatenate, zip(*parts, strict=True))
         employ_idle_machines(assignment, machines)
         return Placement(jobs, assignment, machines)
 
     def _with_last_jobs(
-        self, jobs: Ints, assignment: Assignment, last: Ints, machines: int
-    ) -> tuple[Ints, Assignment]:
-        """Append `last` to the least loaded machines. Jobs that are TARDY join them."""
-        durations = self.workload.durations
-        if self.recurrence != "tardy" and not len(last):
-            return jobs, assignment
-        loads = np.zeros(machines, np.int64)
-        end_times(durations[jobs], assignment, loads)
+        self, jobs: Ints, assignment: Assignment, machines: int
+    ) -> list[tuple[Ints, Assignment]]:
+        """Append the last jobs to the least loaded machines. Jobs that are TARDY join them.
+
+        Ctrl-C has to wait for this, so it picks by positions: masks take twice as long.
+        """
+        durations, last = self.workload.durations, self._last_jobs
         if self.recurrence == "tardy":
-            due_dates = required_due_dates(self.workload, self.name)
+            kept = np.flatnonzero(assignment != TARDY)
+            last = np.concatenate([jobs[np.flatnonzero(assignment == TARDY)], last])
+            jobs, assignment = jobs[kept], assignment[kept]
+        parts = [(jobs, assignment)]
+        if not len(last):
+            return parts
+        loads, lengths = np.zeros(machines, np.int64), durations[last]
+        end_times(durations[jobs], np.ascontiguousarray(assignment), loads)
+        if self.recurrence == "tardy":
             # Whatever is still on time goes first, so that the tardy jobs come last.
-            kept = assignment != TARDY
-            last = np.concatenate([jobs[~kept], last])
-            rescued = list_schedule(durations[last], loads, due_dates[last])
+            due_dates = required_due_dates(self.workload, self.name)
+            rescued = list_schedule(lengths, loads, due_dates[last])
             fits = rescued != TARDY
-            jobs = np.concatenate([jobs[kept], last[fits]])
-            assignment = np.concatenate([assignment[kept], rescued[fits]])
-            last = last[~fits]
-        placed = list_schedule(durations[last], loads)
-        return np.concatenate([jobs, last]), np.concatenate([assignment, placed])
+            parts.append((last[fits], rescued[fits]))
+            last, lengths = last[~fits], lengths[~fits]
+        return [*parts, (last, list_schedule(lengths, loads))]
 
 
 def other_columns(workload: Workload) -> tuple[Ints, ...]:
