@@ -39,11 +39,12 @@ def rebalance(
     check_request(instance, objective)
     problem = problem_of(instance._workload, objective)
     require_window(instance, problem, "rebalance", "pass the schedule to solve as initial_solution")
-    workload, recurrence = problem.workload, problem.recurrence
+    workload, recurrence, origin = problem.workload, problem.recurrence, problem.origin
     if recurrence == "completion":
         problem = WeightedCompletion(workload, duality=False)
     elif recurrence == "tardy":
         problem = TardyWork(workload)  # no job on time becomes tardy, so weights do not matter
+    problem.origin = origin
 
     assignment = assignment_of(problem, Schedule(instance, partition))
     while True:

@@ -69,6 +69,14 @@ def test_rebalance_takes_equal_machines(objective):
 
 
 @every_objective
+def test_rebalance_keeps_an_optimum_under_a_common_late_start(objective):
+    shop = PLAIN._replace(starts=[20] * 3, d=[d + 20 for d in CASE.d])
+    best = lm.solve(shop.instance(), objective)
+    balanced = lists(lm.rebalance(shop.instance(), best.schedule, objective))
+    assert fleet_oracle.value(shop, objective, balanced) == best.objective
+
+
+@every_objective
 @pytest.mark.parametrize("condition", DIFFERING)
 def test_the_tables_and_rebalance_refuse_and_name_the_way_out(objective, condition):
     instance = DIFFERING[condition].instance()
