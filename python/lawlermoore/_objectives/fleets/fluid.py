@@ -25,7 +25,7 @@ class Fluid:
         useful = useful[np.argsort(fleet.starts[useful], kind="stable")]
         self._starts: Ints = fleet.starts[useful]
         self._paces: Ints = fleet.paces[useful]
-        self._permits = fleet.permits[:, useful]
+        self._permits = fleet.permits.take(useful, axis=1)
         # The first k machines have done speeds[k] * t - backlogs[k] work by time t.
         self._speeds: Floats = (1 / self._paces).cumsum()
         self._backlogs = (self._starts / self._paces).cumsum()

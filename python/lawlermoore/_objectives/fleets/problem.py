@@ -28,7 +28,10 @@ from lawlermoore._objectives.lateness.problem import some_due_dates
 
 
 class FleetProblem(ShopProblem):
-    """The columns and the fleet's groups are in priority order, and in the workload's units."""
+    """The columns and the fleet's groups are in priority order, and in the workload's units.
+
+    There is at least one job.
+    """
 
     search_folder = "fleets"
     ordered = True
@@ -66,7 +69,7 @@ class FleetProblem(ShopProblem):
         return Placement(self.jobs, assignment, self.machines)
 
     def first_assignment(self) -> Assignment:
-        return self._dealt(np.arange(len(self)))
+        return self.dealer.deal_all(np.arange(len(self)), self.fleet.starts, self.fleet.caps)
 
     def any_assignment(self) -> Assignment:
         return self.dealer.seat(np.arange(len(self)), self.fleet.caps)
@@ -90,11 +93,6 @@ class FleetProblem(ShopProblem):
             except CrowdedError:
                 return False
         return True
-
-    def _dealt(self, order: Ints) -> Assignment:
-        assignment = np.empty(len(self), np.int32)
-        assignment[order] = self.dealer.deal_all(order, self.fleet.starts, self.fleet.caps)
-        return assignment
 
 
 def _ties(workload: Workload) -> tuple[Ints, ...]:
@@ -164,17 +162,16 @@ class FleetTardy(FleetProblem):
         return self.fluid.tardy(self.weights, self.due_dates)
 
     def first_assignment(self) -> Assignment:
-        assignment = np.full(len(self), TARDY, np.int32)
-        if len(self):
-            kept = self._fractions[1]
-            times, places = self.fleet.starts.copy(), self.fleet.caps.copy()
-            assignment[kept] = self.dealer.deal(kept, times, places, self.due_dates[kept])
-            if not self._keeps(assignment):  # they took the places that the others need
-                times, places = self.fleet.starts.copy(), self.fleet.caps.copy()
-                shares = self.dealer.quotas(np.arange(len(self)), places)
-                assignment[kept] = self.dealer.deal(
-                    kept, times, places, self.due_dates[kept], shares
-                )
+        assignment = self._dealt_on_time(None)
+        if self._keeps(assignment):
+            return assignment
+        # They took the places that the others need.
+        return self._dealt_on_time(self.dealer.quotas(np.arange(len(self)), self.fleet.caps))
+
+    def _dealt_on_time(self, shares: np.ndarray | None) -> Assignment:
+        assignment, kept = np.full(len(self), TARDY, np.int32), self._fractions[1]
+        times, places = self.fleet.starts.copy(), self.fleet.caps.copy()
+        assignment[kept] = self.dealer.deal(kept, times, places, self.due_dates[kept], shares)
         return assignment
 
     def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
