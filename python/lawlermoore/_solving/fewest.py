@@ -21,9 +21,9 @@ from lawlermoore._model.result import Progress, Result
 from lawlermoore._model.schedule import Partition, Schedule, checked_partition
 from lawlermoore._objectives import problem_of, search
 from lawlermoore._solving.methods import run_method
-from lawlermoore._solving.options import Options
+from lawlermoore._solving.options import TABLES, Options
 from lawlermoore._solving.supervision import Task, supervise
-from lawlermoore._solving.translation import require_window
+from lawlermoore._solving.translation import check_method
 
 if TYPE_CHECKING:
     from lawlermoore._objectives.fewest.problem import Fewest
@@ -106,13 +106,14 @@ class Count(Task):
         from lawlermoore._objectives.fewest.problem import fewest_problem
 
         self._problem: Fewest = fewest_problem(self._workload)
+        check_method(self.instance, self._problem, self.options.method)
         run = Run(self._problem, control, heuristics=self.heuristics)
         if self._warm_start is not None:
             run.offer(self._problem.adopted(self._warm_start))
         return run
 
     def prove(self, run: Run) -> None:
-        if self.options.method in ("balanced", "classic"):
+        if self.options.method in TABLES:
             self._bisect_by_table(run)
         run.stats.setdefault("method", "bound" if run.proven else "search")
         if not run.proven:
@@ -123,10 +124,9 @@ class Count(Task):
         while not run.proven:
             machines = (run.lower + run.upper - 1) // 2
             problem = problem_of(self._workload._replace(machines=machines), "max_lateness")
-            require_window(self.instance, problem, f'method "{method}"', 'use method="auto"')
             run.control.poll(50_000 + 200 * len(problem))
             inner = Run(problem, run.control)
-            run_method(inner, method, self.options.work)
+            run_method(inner, method, self.options.expected_work)
             run.stats["method"] = method
             if problem.value(inner.upper) <= 0:
                 run.offer(self._problem.adopted(problem.placement(inner.assignment)))

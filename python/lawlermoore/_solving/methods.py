@@ -12,6 +12,7 @@ from lawlermoore._engine.table import TablePlan
 from lawlermoore._lmcore.base import OutOfMemory, total
 from lawlermoore._lmcore.table import best_split
 from lawlermoore._objectives import search
+from lawlermoore._solving.options import TABLES
 
 if TYPE_CHECKING:
     from lawlermoore._objectives.fleets.subsets import SubsetPlan
@@ -25,7 +26,7 @@ def run_method(run: Run, method: str, work: float) -> None:
     """Prove the optimum, unless a limit raises Stopped first, after about this much work."""
     if run.by_rule:
         run.stats["method"] = "rule"
-    elif method in ("balanced", "classic"):
+    elif method in TABLES:
         plan = TablePlan(run, balanced=method == "balanced")
         plan.check()
         plan.solve()

@@ -11,7 +11,8 @@ from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._model.result import Progress
 from lawlermoore._solving.resources import default_memory_limit, default_workers
 
-METHODS = ("auto", "balanced", "classic", "search")
+TABLES = ("balanced", "classic")
+METHODS = ("auto", *TABLES, "search")
 MAX_WORKERS = 256
 # The usual default follows the free memory, and the limit steers the search.
 REPEATABLE_MEMORY = 10**9
@@ -53,6 +54,11 @@ class Options:
             size = _amount("memory_limit", memory_limit, "a number of bytes")
             self.memory_limit = int(min(size, 2**62))
         self.workers = default_workers() if num_workers is None else _workers(num_workers)
+
+    @property
+    def expected_work(self) -> float:
+        """About how much the limits allow."""
+        return min(_WORK_A_SECOND * self.seconds, self.work)
 
 
 def _amount(name: str, value: Any, meaning: str) -> float:

@@ -16,9 +16,9 @@ from lawlermoore._solving.options import Options
 from lawlermoore._solving.supervision import Task, supervise
 from lawlermoore._solving.translation import (
     assignment_of,
+    check_method,
     check_request,
     measure,
-    require_window,
     schedule_of,
 )
 
@@ -116,17 +116,15 @@ class _Solve(Task):
         self._objective, self._warm_start, self._heuristics = objective, warm_start, heuristics
 
     def first_run(self, control: Control) -> Run:
-        problem, method = problem_of(self.instance._workload, self._objective), self.options.method
-        if method in ("balanced", "classic"):
-            require_window(self.instance, problem, f'method "{method}"', 'use method="auto"')
+        problem = problem_of(self.instance._workload, self._objective)
+        check_method(self.instance, problem, self.options.method)
         run = Run(problem, control, heuristics=self._heuristics)
         if self._warm_start is not None:
             run.offer(assignment_of(problem, self._warm_start))
         return run
 
     def prove(self, run: Run) -> None:
-        options = self.options
-        run_method(run, options.method, min(1e9 * options.seconds, options.work))
+        run_method(run, self.options.method, self.options.expected_work)
 
     def polish(self, run: Run) -> None:
         polish(run)

@@ -9,6 +9,7 @@ from lawlermoore._lmcore.base import group_by_machine
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Partition, Schedule
 from lawlermoore._objectives import OBJECTIVES, check_objective_name
+from lawlermoore._solving.options import TABLES
 
 
 def check_request(instance: Instance, objective: str) -> None:
@@ -21,11 +22,16 @@ def check_request(instance: Instance, objective: str) -> None:
     check_objective_name(objective)
 
 
+def check_method(instance: Instance, problem: Problem, method: str) -> None:
+    if method in TABLES:
+        require_window(instance, problem, f'method "{method}"', 'use method="auto"')
+
+
 def require_window(instance: Instance, problem: Problem, what: str, way_out: str) -> None:
     """The window's proof moves jobs between machines that run them in one priority order."""
     if instance._workload.release_dates is not None:
         need = "jobs that are all there from the start, but these have release dates"
-    elif OBJECTIVES[problem.name].ordered is None:
+    elif problem.name in OBJECTIVES and OBJECTIVES[problem.name].ordered is None:
         need = f"an objective with a priority order, but {problem.name} has none"
     elif not problem.has_window:
         need = "identical machines, but these differ in start, speed, max_jobs or allowed jobs"
