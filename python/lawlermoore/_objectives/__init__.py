@@ -22,7 +22,7 @@ from lawlermoore._objectives.timed import TARDINESS, weighted_tardiness
 class Objective(NamedTuple):
     measure: Callable[[Workload, Ints], int]  # of any schedule, from when its jobs end
     # The problem on identical machines without release dates, if it has a priority order.
-    ordered: type[WeightedCompletion | MaxLateness | WeightedTardy | Makespan] | None
+    ordered: Callable[[Workload], Problem] | None
     polish: Callable[[Run], None] | None = None  # chooses among the optima of that problem
 
 
@@ -42,16 +42,16 @@ def check_objective_name(name: str) -> None:
 
 
 def problem_of(workload: Workload, name: str) -> Problem:
-    problem_type = OBJECTIVES[name].ordered
-    if workload.release_dates is not None or problem_type is None:
+    measure, ordered, _ = OBJECTIVES[name]
+    if workload.release_dates is not None or ordered is None:
         from lawlermoore._objectives.timed.choice import timed_problem
 
         return timed_problem(workload, name, problem_of)
     if workload.fleet is None:
-        return problem_type(workload)
+        return ordered(workload)
     from lawlermoore._objectives.fleets.choice import fleet_problem
 
-    return fleet_problem(workload, problem_type)
+    return fleet_problem(workload, name, ordered, measure)
 
 
 def search(run: Run) -> None:

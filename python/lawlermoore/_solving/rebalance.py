@@ -39,10 +39,10 @@ def rebalance(
     check_request(instance, objective)
     problem = problem_of(instance._workload, objective)
     require_window(instance, problem, "rebalance", "pass the schedule to solve as initial_solution")
-    workload, recurrence, origin = problem.workload, problem.recurrence, problem.origin
-    if recurrence == "completion":
+    workload, origin = problem.workload, problem.origin
+    if objective == WeightedCompletion.name:
         problem = WeightedCompletion(workload, duality=False)
-    elif recurrence == "tardy":
+    elif problem.recurrence == "tardy":
         problem = TardyWork(workload)  # no job on time becomes tardy, so weights do not matter
     problem.origin = origin
 

@@ -2,31 +2,43 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
+from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
+from lawlermoore._base.types import Ints
 from lawlermoore._base.workload import Fleet, Workload
 from lawlermoore._engine.problem import Problem
-from lawlermoore._lmcore.base import total
-from lawlermoore._objectives.completion.problem import WeightedCompletion
 from lawlermoore._objectives.fleets.problem import FleetCompletion, FleetLateness, FleetTardy
-from lawlermoore._objectives.lateness.problem import MaxLateness
-from lawlermoore._objectives.makespan.problem import Makespan
-from lawlermoore._objectives.tardy.problem import WeightedTardy
 
-Identical = type[WeightedCompletion | MaxLateness | WeightedTardy | Makespan]
+_PROBLEMS: dict[str, Callable[[Workload, str], Problem]] = {
+    "weighted_completion": FleetCompletion,
+    "weighted_tardy": FleetTardy,
+    "tardy_work": FleetTardy,
+    "max_lateness": FleetLateness,
+    "makespan": FleetLateness,
+}
 
 
-def fleet_problem(workload: Workload, identical: Identical) -> Problem:
+def fleet_problem(
+    workload: Workload,
+    name: str,
+    identical: Callable[[Workload], Problem],
+    measure: Callable[[Workload, Ints], int],
+) -> Problem:
+    """`identical` poses the objective on identical machines, and `measure` is its value."""
     plain = as_identical(workload)
     if plain is None:
-        kinds = {"completion": FleetCompletion, "lateness": FleetLateness, "tardy": FleetTardy}
-        return kinds[identical.recurrence](workload, identical.name)  # type: ignore[abstract]
+        if name not in _PROBLEMS:
+            raise InputError(f"{name} needs identical machines, but these differ")
+        return _PROBLEMS[name](workload, name)
     problem = identical(plain)
     if workload.fleet and workload.jobs:
-        waiting = {"weighted_completion": total(workload.weights), "makespan": 1}
-        problem.origin = int(workload.fleet.starts[0])
-        problem.add_to_value(problem.origin * waiting.get(identical.name, 0))
+        # The late start adds as much to every schedule.
+        problem.origin, ends = int(workload.fleet.starts[0]), np.zeros_like(plain.durations)
+        problem.add_to_value(measure(workload, ends + problem.origin) - measure(plain, ends))
     return problem
 
 

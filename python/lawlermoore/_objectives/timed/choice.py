@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.workload import Workload
 from lawlermoore._engine.ordering import stable_order
@@ -39,6 +40,8 @@ def timed_problem(workload: Workload, name: str, problem_of: Chooser) -> Problem
     elif name in ("makespan", "max_lateness") and not jobs.fleet.starts.any():
         reduced = _mirrored(workload, name, jobs, problem_of)
     if reduced is None:
+        if name not in _PROBLEMS:
+            raise InputError(f"{name} takes no release dates")
         return _PROBLEMS[name](workload, name, jobs)
     reduced.name = name
     return reduced
