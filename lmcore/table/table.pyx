@@ -41,7 +41,9 @@ cdef class Table:
         cdef Half half
         self.control, self.window, self.front, self.back = control, window, Half(), Half()
         window.prepare(control)
-        self.scratch = Block(control)
+        # Like its stack, a worker's few words are not counted, or the workers would steer results.
+        uncounted = Control()
+        self.scratch = Block(uncounted)
         self.scratch.reserve(control.workers, scratch_size(window))
         drops, origins = np.full(window.jobs, -1, np.int64), np.zeros(window.jobs, np.int64)
         for half, (length, segment, cells, pointer_bytes) in zip((self.front, self.back), halves):
@@ -54,7 +56,7 @@ cdef class Table:
             half.step.cell_size = cell_size
             half.step.kernel = row_kernel(cell_size, half.lateness, vectors)
             half.layers, half.parents = Block(control), Block(control)
-            half.minima, half.trail = Block(control), Block(control)
+            half.minima, half.trail = Block(uncounted), Block(control)
             buffers = 2 if segment >= length else 3 + length // segment
             half.layers.reserve(buffers * half.layer_bytes + 2 * MARGIN, 1)
             half.parents.reserve(pointer_bytes, 1)

@@ -208,3 +208,16 @@ def test_a_pointer_takes_the_fewest_bits():
     p = np.ones(9, np.int64)
     assert [Window(p, machines, True).bits for machines in (2, 3, 4, 5)] == [1, 2, 2, 3]
     assert [Window(p, machines, True, p).bits for machines in (1, 2, 3, 4)] == [1, 2, 2, 3]
+
+
+def test_whether_the_table_fits_does_not_depend_on_the_workers():
+    instance = random_case(1, 40, 3, 5).instance()
+    options = {"objective": "weighted_completion", "method": "balanced"}
+    with pytest.raises(lm.TableTooLargeError) as refusal:
+        lm.solve(instance, memory_limit=0, num_workers=1, **options)
+    alone, together = (
+        lm.solve(instance, memory_limit=refusal.value.needed, num_workers=k, **options)
+        for k in (1, 64)
+    )
+    assert alone.status == together.status == "optimal"
+    assert alone.stats == together.stats

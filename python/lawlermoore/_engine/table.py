@@ -65,8 +65,8 @@ class TablePlan:
 
     @property
     def size(self) -> int:
-        # Each worker has a few words for each machine, and numbering the rows takes a table.
-        scratch = (128 * self._window.machines + 1024) * (self._run.control.workers + 1)
+        # Each half has a few words for each machine, and numbering the rows takes a table.
+        scratch = 2 * (128 * self._window.machines + 1024)
         numbering = 0
         if self._window.outer > 1:
             numbering = max(half.layer_cells for half in self._halves) + scratch
