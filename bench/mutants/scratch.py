@@ -1,4 +1,4 @@
-"""Makes a copy of the project in which a switch picks one mutant at run time."""
+"""Makes a copy of the project in which mutants are switched on at run time."""
 
 import subprocess
 import sys
@@ -12,10 +12,10 @@ _ALSO = ("setup.py", "pyproject.toml", "README.md", "LICENSE")
 # GCC gives all modules of a process the same inline variables.
 _HEADER = f"""#pragma once
 extern "C" {{
-inline int lm_mutant __attribute__((used));
+inline char lm_chosen[{NUMBERS}] __attribute__((used));
 inline char lm_reached[{NUMBERS}] __attribute__((used));
 }}
-#define lm_on(k) (lm_reached[k] = 1, lm_mutant == k)
+#define lm_on(k) (lm_reached[k] = 1, lm_chosen[k])
 """
 _DECLARATION = '\ncdef extern from "switch.h" nogil:\n    bint lm_on(int)\n'
 

@@ -9,10 +9,10 @@ from mutants.entries import NUMBERS
 _spec = find_spec("lawlermoore")  # not imported, since its code asks for this module
 assert _spec and _spec.origin
 _kernel = ctypes.PyDLL(str(next(Path(_spec.origin).parent.glob("_lmcore/base.*.so"))))
-chosen = ctypes.c_int.in_dll(_kernel, "lm_mutant")
+chosen = (ctypes.c_bool * NUMBERS).in_dll(_kernel, "lm_chosen")
 reached = (ctypes.c_bool * NUMBERS).in_dll(_kernel, "lm_reached")
 
 
 def on(number: int) -> bool:
     reached[number] = True
-    return chosen.value == number
+    return bool(chosen[number])

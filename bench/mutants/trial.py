@@ -74,7 +74,7 @@ def _killer(number: int, times: dict[pytest.Item, float]) -> pytest.Item | None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
             resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            switch.chosen.value = number
+            switch.chosen[number] = True
             for test, seconds in times.items():
                 signal.setitimer(signal.ITIMER_PROF, _PATIENCE * seconds + 3)
                 if not _passes(test):

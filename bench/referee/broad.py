@@ -1,12 +1,13 @@
 """The broad mode: an outside answer, and one way to solve, which changes with the seed."""
 
 from collections.abc import Iterator
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from random import Random
 
 import lawlermoore as lm
 from referee import exhaustive, fewest
 from referee.case import (
+    FEWEST,
     LATENESS,
     Case,
     Interval,
@@ -32,12 +33,12 @@ _WAYS = {
     "no heuristics": 1,
     "erratic": 1,
     "cut short": 1,
-    "auto": 1,
+    "auto": 2,
     "little memory": 1,
     "warm start": 1,
     "two workers": 2,
 }
-_WITH_A_TABLE = _WAYS | {"balanced": 1, "classic": 1, "balanced, two workers": 1}
+_TABLES = {"balanced": 1, "classic": 1, "balanced, two workers": 1}
 _TIMED = _WAYS | {f"{part} alone": 2 for part in parts.PARTS}
 _FEWEST = {"auto": 1, "no heuristics": 2, "shrunken": 2, "erratic": 3, "cut short": 1}
 _FEWEST |= {"little memory": 1, "two workers": 1}
@@ -58,21 +59,33 @@ def opinions(rng: Random, puzzle: Puzzle, objective: str, work: int) -> Iterator
         for name, interval in independent(puzzle, objective, best, min(work, _OUTSIDE_WORK)):
             yield name, interval
             best = min(best, interval.high)
-    ways = _WITH_A_TABLE if is_classic(case, objective) else _WAYS
-    way = _one_of(rng, _TIMED if is_timed(case, objective) else ways)
-    if way.startswith(("balanced", "classic")):
-        method, workers = way.partition(",")[0], 2 if "two workers" in way else 1
-        options = {"method": method, "num_workers": workers, "memory_limit": 10**7}
-        with suppress(lm.TableTooLargeError, lm.InputError):  # the table may refuse
-            yield way, Interval(*solved(case, objective, work, **options)[:2])
-            return
-        way = "shrunken and tight"
-    yield way, _solved_by(way, rng, case, objective, best, work)
+    way = _one_of(rng, ways_for(case, objective))
+    try:
+        yield way, solved_by(way, rng, case, objective, best, work)
+    except (lm.TableTooLargeError, lm.InputError):
+        if way not in _TABLES:  # they may refuse
+            raise
+        yield "tight", solved_by("tight", rng, case, objective, best, work)
 
 
-def _solved_by(
+def ways_for(case: Case, objective: str) -> dict[str, int]:
+    if objective == FEWEST:
+        return _FEWEST
+    if is_timed(case, objective):
+        return _TIMED
+    return _WAYS | _TABLES if is_classic(case, objective) else _WAYS
+
+
+def solved_by(
     way: str, rng: Random, case: Case, objective: str, best: Value, work: int
 ) -> Interval:
+    """`best` is the value of some schedule."""
+    if objective == FEWEST:
+        return _counted_by(way, rng, case, work)
+    if way in _TABLES:
+        method, workers = way.partition(",")[0], 2 if "two workers" in way else 1
+        options = {"method": method, "num_workers": workers, "memory_limit": 10**7}
+        return Interval(*solved(case, objective, work, **options)[:2])
     if way == "auto":
         return Interval(*solved(case, objective, work)[:2])
     if way == "cut short":
@@ -112,19 +125,22 @@ def _on_two_workers(rng: Random, case: Case, objective: str, work: int) -> Inter
     return Interval(*together[:2])
 
 
+def _counted_by(way: str, rng: Random, shop: Case, work: int) -> Interval:
+    if way == "cut short":
+        return fewest.counted(shop, int(10 ** rng.uniform(3, 6)))
+    if way == "little memory":
+        return fewest.counted(shop, work, memory_limit=10 ** rng.uniform(3, 6))
+    if way in ("auto", "no heuristics"):
+        return fewest.counted(shop, work, heuristics=way == "auto")
+    with shrunken(rng.getrandbits(32)), erratic(rng) if way == "erratic" else nullcontext():
+        two = way == "two workers"
+        return fewest.counted(shop, work, heuristics=two, num_workers=1 + two)
+
+
 def fewest_opinions(rng: Random, puzzle: Puzzle, work: int) -> Iterator[Opinion]:
     """The schedule shows that its count is enough, so only the bound needs an outside answer."""
     shop, way = puzzle.case, _one_of(rng, _FEWEST)
-    if way == "cut short":
-        count = fewest.counted(shop, int(10 ** rng.uniform(3, 6)))
-    elif way == "little memory":
-        count = fewest.counted(shop, work, memory_limit=10 ** rng.uniform(3, 6))
-    elif way in ("auto", "no heuristics"):
-        count = fewest.counted(shop, work, heuristics=way == "auto")
-    else:
-        with shrunken(rng.getrandbits(32)), erratic(rng) if way == "erratic" else nullcontext():
-            two = way == "two workers"
-            count = fewest.counted(shop, work, heuristics=two, num_workers=1 + two)
+    count = _counted_by(way, rng, shop, work)
     yield way, count
     if puzzle.planted:
         yield "planted", Interval(high=shop.machines)
