@@ -38,6 +38,9 @@ cdef class Pool:
         self, const i64[::1] durations, const i64[::1] weights, const i64[::1] due_dates,
         i64 machines,
     ) except -1 nogil
+    cdef bint _leave_room(
+        self, const i64[::1] durations, const i64[::1] due_dates, i64 machines, i64 kept_work
+    ) except -1 nogil
     cdef int _solve_fractions(self) except -1 nogil
     cdef int _add_up_bounds(self) except -1 nogil
 

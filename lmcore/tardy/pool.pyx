@@ -109,9 +109,42 @@ cdef class Pool:
                 return False
             if self.size:
                 items[self.size - 1].capacity = min(items[self.size - 1].capacity, room - kept_work)
+        if machines > 1 and not self._leave_room(durations, due_dates, machines, kept_work):
+            return False
         for k in range(size - 2, -1, -1):
             items[k].capacity = min(items[k].capacity, items[k + 1].capacity)
         self.exact_ratios = <double>heaviest * self.longest < 2.0**50
+        return True
+
+    cdef bint _leave_room(
+        self, const i64[::1] durations, const i64[::1] due_dates, i64 machines, i64 kept_work
+    ) except -1 nogil:
+        """A kept job runs from its latest start at the latest, and so before earlier due dates."""
+        cdef i64* starts = NULL  # a heap, of the later jobs that have begun by `now`
+        cdef i64 running = 0, begun = 0, now = 0, k = self.size, job, due, room
+        cdef i64 horizon = (<i64>1 << 62) // machines
+        for job in range(durations.shape[0] - 1 if kept_work else -1, -1, -1):
+            poll(self.control, 6)
+            due = due_dates[job]
+            while running and starts[0] >= due:
+                begun -= now - starts[0]
+                pop_heap(starts, starts + running)
+                running -= 1
+            begun, now = begun - running * (now - due), due
+            if due < horizon:
+                room = machines * due - begun - kept_work
+                if room < 0:
+                    return False
+                if k:
+                    self.items[k - 1].capacity = min(self.items[k - 1].capacity, room)
+            k -= self.fates[job] == OPEN
+            if self.fates[job] == KEPT:
+                starts = <i64*>self._heap.grow(running + 1, sizeof(i64))
+                starts[running] = due - durations[job]
+                running += 1
+                push_heap(starts, starts + running)
+                begun, kept_work = begun + durations[job], kept_work - durations[job]
+                poll(self.control, 30)
         return True
 
     cdef int _solve_fractions(self) except -1 nogil:

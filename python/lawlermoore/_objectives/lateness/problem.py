@@ -49,6 +49,8 @@ class MaxLateness(Problem):
         self.stride = time_unit // self._scale
         self.durations, self.due_dates = p // time_unit, d // self._scale
         self.weights = np.full(len(p), self.stride, np.int64)
+        # Lower costs have no lower value, so a search should not aim at them.
+        self._least_cost = (self._floor - self._offset) // self._scale
 
     @classmethod
     def measure(cls, workload: Workload, ends: Ints) -> int:
@@ -58,10 +60,11 @@ class MaxLateness(Problem):
         return max(super().value(cost), self._floor) if len(self) else self._floor
 
     def cost_of_ends(self, ends: Ints) -> int:
-        return extremes(self.stride * ends - self.due_dates)[1]
+        return max(extremes(self.stride * ends - self.due_dates)[1], self._least_cost)
 
     def first_bound(self) -> int:
-        return preemptive_bound(self.durations, self.due_dates, self.machines, self.stride)
+        bound = preemptive_bound(self.durations, self.due_dates, self.machines, self.stride)
+        return max(bound, self._least_cost)
 
     def first_assignment(self) -> Assignment:
         if len(self) and self.due_dates[-1] == 0:  # one due date allows the longest first

@@ -11,7 +11,7 @@ from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
 from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, end_times, total
-from lawlermoore._lmcore.tardy import Pool
+from lawlermoore._lmcore.tardy import Frontiers, Pool
 
 # For each job, whether it is tardy or on time in every schedule that is still of interest.
 Fates = NDArray[np.int8]
@@ -86,6 +86,16 @@ class Core(NamedTuple):
             core = core.part(left, core.machines, core.offset + pool.offset, control)
             pool = core.pool(control)
         return core, pool
+
+    def tabulated(self, cutoff: int, points: int, control: Control) -> tuple[Core, Pool, Frontiers]:
+        """Settle what the fractions and the pool's table can. Its rows have so many points."""
+        core = self
+        while True:
+            core, pool = core.reduced(cutoff, control)
+            allowed = cutoff - core.offset
+            frontiers = Frontiers(pool, allowed, points)
+            if frontiers.bound >= allowed or frontiers.escape < allowed or not frontiers.settle():
+                return core, pool, frontiers
 
     def spread(self, assignment: Assignment, count: int) -> Assignment:
         """Turn an assignment of this core's jobs into one of all `count` jobs of the problem."""

@@ -41,7 +41,8 @@ def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
     control.poll(10 * CALL_WORK + 200 * len(jobs))
     if not len(jobs):
         return True  # no schedule is worse
-    columns = root.durations[jobs], root.weights[jobs], root.due_dates[jobs]
+    # A job of no length, due at once, makes all schedules without a late job equally good.
+    columns = (np.append(c[jobs], 0) for c in (root.durations, root.weights, root.due_dates))
     lateness = MaxLateness(Workload(root.machines, *columns))
     inner = Run(lateness, control, heuristics=run.heuristics)
 
@@ -59,7 +60,7 @@ def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
     if lateness.value(inner.upper) > 0:
         return False if lateness.value(inner.lower) > 0 else None
     assignment = np.full(len(root.jobs), TARDY, np.int32)
-    assignment[jobs] = lateness.machines_of(inner.assignment)
+    assignment[jobs] = lateness.machines_of(inner.assignment)[:-1]
     run.offer(assignment)
     return True
 

@@ -9,7 +9,7 @@ import numpy as np
 from lawlermoore._base.types import Assignment
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.beam import Beam
-from lawlermoore._lmcore.tardy import Frontiers, TardyRules
+from lawlermoore._lmcore.tardy import TardyRules
 from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, KEPT, Core, Outcome
 from lawlermoore._objectives.tardy.prices import improved_prices
 
@@ -68,14 +68,10 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
     if core.is_work:  # no load is ever ruled out, so a longer row seldom makes the table exact
         points = max(points // 16, min(points, _FEWEST_WORK_POINTS))
     points = max(points, _FREE_POINTS // len(core.jobs))
-    while True:
-        core, pool = core.reduced(cutoff, control)
-        allowed = cutoff - core.offset
-        frontiers = Frontiers(pool, allowed, points)
-        if frontiers.bound >= allowed:
-            return Outcome(core, cutoff)
-        if frontiers.escape < allowed or not frontiers.settle():
-            break
+    core, pool, frontiers = core.tabulated(cutoff, points, control)
+    allowed = cutoff - core.offset
+    if frontiers.bound >= allowed:
+        return Outcome(core, cutoff)
     if not len(core.jobs):
         return Outcome(core, core.offset, np.empty(0, np.int32))
     if not pool.size:

@@ -15,6 +15,7 @@ from lawlermoore._objectives.tardy.packing import PoolPacker, Trader
 from lawlermoore._objectives.tardy.prices import dive
 from lawlermoore._objectives.tardy.probing import Probing
 from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.sifting import Sifting
 
 _GROWTH = 4
 _MANY_MACHINES = 13  # from here on, beams and their tree seldom end
@@ -51,6 +52,8 @@ def search(run: Run) -> None:
     if many or len(root.jobs) >= _MANY_JOBS:
         edges = GrowingEdges(run.control, run, root, Floor.of(root), follow)
         steps.insert(1 if many else 2, _priced(on_merit(run, edges.work_on)))
+        if not root.is_work:
+            steps.insert(1, _priced(on_merit(run, Sifting(run, root).work_on)))
     if many or not run.heuristics:
         steps += _mixing_steps(run, root, regrouper)
     if many and run.heuristics:
