@@ -1,21 +1,26 @@
 """Simulated annealing on exchanges of a few jobs, and of the ends of two machines.
 
-Due dates may be missed on the way, at a penalty that grows while a machine is late and fades
-while it is not. Tight schedules lie far apart if every step between them must be on time.
+Due dates may be missed on the way, since tight schedules lie far apart if every step between them
+must be on time. Each job's penalty grows while it is late, and so learns what time is worth there.
 """
 
 cimport cython
 from libc.math cimport INFINITY
 
-from lawlermoore._lmcore.base cimport TARDY, Control, i32, i64, poll, scramble, u8, u32, u64
+from lawlermoore._lmcore.base cimport TARDY, Control, below, i32, i64, poll, scramble, u8, u32, u64
 
 import numpy as np
 
 cdef enum:
     ALLOWANCES = 1024
-    MOVES_A_TURN = 64  # then one machine's penalty is revised
+    MOVES_A_TURN = 64  # then the penalties on one machine are revised
     RECIPES = 32
     SEAT_LOOKS = 64
+
+# Factors on a penalty. While the schedule in hand costs less than the best, it rises if the job is
+# late and else falls. While it does not, nothing is worth being on time for, and all of them fade.
+cdef double RISE = 1.12, FALL = 0.9985, FADING = 0.98
+cdef double FINE = 3.5  # for being late at all, in temperatures; or a near miss would hardly count
 
 # A move starts from one job...
 cpdef enum Source:
@@ -30,11 +35,6 @@ cpdef enum Shape:
     SWAP, SHIFT, WIDE_SWAP, CROSS, DROP
 
 
-cdef inline i64 below(u64 bits, i64 count) noexcept nogil:
-    """Turn the lowest 32 random bits into a number below `count`."""
-    return <u64><u32>bits * count >> 32
-
-
 @cython.final
 cdef class Annealer:
     """Each row of `alike` lists all jobs so that neighbours are alike, and `ranks` inverts it.
@@ -44,7 +44,6 @@ cdef class Annealer:
     """
 
     cdef readonly double least  # the cost of the best schedule without a late machine
-    cdef readonly i64 late_machines
     cdef Lines lines
     cdef const i32[:, ::1] alike, ranks
     cdef const u8[:, ::1] recipes
@@ -53,7 +52,7 @@ cdef class Annealer:
     cdef double temperature, penalty, cost
     cdef u64 draws
     cdef i32[::1] best, tardy, late, late_place
-    cdef i64 tardy_count, turn
+    cdef i64 tardy_count, late_machines, turn
     cdef bint unsaved  # whether the schedule in hand is the best, and is not yet in `best`
 
     def __cinit__(self, Lines lines not None, alike, ranks, recipes, places):
@@ -88,25 +87,37 @@ cdef class Annealer:
         self.save()
         return np.asarray(self.best)
 
-    def run(self, i64 work, double enough, double temperature, double penalty, double rise,
-            double fall):
-        """Go on for so much work, or until `least` is `enough`.
-
-        A unit of burden costs `penalty`, times a factor for each machine that is at least 1.
-        """
+    def run(self, i64 work, double enough, double temperature, double penalty=1):
+        """Go on for so much work, or until `least` is `enough`. A unit of burden costs `penalty`."""
         cdef Control control = self.lines.control
-        cdef i64 stop = control.work + work
-        cdef Line* line
+        cdef i64 stop = control.work + work, k
         self.temperature, self.penalty = temperature, penalty
         with nogil:
+            self.lines.fine = FINE * temperature / penalty
+            for k in range(self.late_machines):
+                self.lines.refresh(self.late[k], 0)
             while control.work < stop and self.least > enough:
                 self.lines.work = 0
                 for _ in range(MOVES_A_TURN):
                     self.move()
-                self.turn = self.turn + 1 if self.turn + 1 < self.lines.machines else 0
-                line = self.lines.lines + self.turn
-                line.penalty = min(max(line.penalty * (rise if line.burden > 0 else fall), 1), 1e18)
+                if not self.lines.sums:
+                    self.turn = self.turn + 1 if self.turn + 1 < self.lines.machines else 0
+                    self.revise(self.turn)
                 poll(control, 25 * MOVES_A_TURN + self.lines.work)
+
+    cdef void revise(self, i64 machine) noexcept nogil:
+        cdef const Line* line = self.lines.lines + machine
+        cdef Job* job
+        cdef double factor = FADING
+        cdef i64 place
+        for place in range(line.size):
+            job = self.lines.jobs + line.jobs[place]
+            if self.cost < self.least:
+                factor = RISE if line.gaps[place + 1].load > job.due_date else FALL
+            job.penalty = min(max(job.penalty * factor, 1), 1e9)
+        self.lines.work += 3 * line.size
+        if line.burden > 0:
+            self.lines.refresh(machine, 0)
 
     cdef void move(self) noexcept nogil:
         self.draws += 2
@@ -142,11 +153,20 @@ cdef class Annealer:
     cdef inline i64 pick(self, u8 source, u64 bits, u64 more) noexcept nogil:
         cdef const Line* line
         cdef i64 job, reach, first, last
+        cdef double share
         if source == TARDY_JOB and self.tardy_count:
             return self.tardy[below(bits, self.tardy_count)]
         if source == LATE_MACHINE and self.late_machines:
             line = self.lines.lines + self.late[below(bits, self.late_machines)]
-            return line.jobs[below(more << 16, line.worst + 1)]
+            first, last = 0, line.size - 1  # draw a late job by its burden, then one before it
+            share = line.burden * (bits & 255) / 256
+            while first < last:
+                job = (first + last) // 2
+                if line.gaps[job + 1].before > share:
+                    last = job
+                else:
+                    first = job + 1
+            return line.jobs[last - below(more << 16, min(last + 1, 3) if bits & 256 else last + 1)]
         if source == TIGHT_PLACE:
             reach = self.lines.machines << <int>(more & 3)
             job = self.places[below(more << 16, self.places.shape[0])]
@@ -205,16 +225,13 @@ cdef class Annealer:
         cdef const Line* one = self.lines.lines + a
         cdef const Line* other = self.lines.lines + b if b != TARDY else NULL
         limit = (allowance - (0 if other else dropped)) / self.penalty
-        limit = one.burden + (limit + (other.burden * other.penalty if other else 0)) / one.penalty
-        if limit < self.lines.at_least(a, left, change):
+        limit += one.burden + (other.burden if other else 0)
+        if limit >= 0:
+            limit -= self.lines.burden_after(a, left, right, change, limit)
+        if not limit >= 0 or (
+            other and self.lines.burden_after(b, right, left, -change, limit) > limit
+        ):
             return
-        limit -= self.lines.burden_after(a, left, right, change, limit)
-        if not limit >= 0:
-            return
-        if other:
-            limit *= one.penalty / other.penalty
-            if self.lines.burden_after(b, right, left, -change, limit) > limit:
-                return
         if self.lines.capped and not self.find_places(a, left, b, right):
             return
         self.save()
@@ -283,12 +300,12 @@ cdef class Annealer:
         cdef const Line* other = self.lines.lines + b
         cdef const Gap* here = one.gaps + cut
         cdef const Gap* there = other.gaps + other_cut
-        cdef double change = (
-            (self.lines.joined(here.before, here.load, there) - one.burden) * one.penalty
-            + (self.lines.joined(there.before, there.load, here) - other.burden) * other.penalty
-        )
+        cdef double limit = one.burden + other.burden + allowance / self.penalty
         self.lines.work += 15
-        if change * self.penalty > allowance or one.pace != other.pace:
+        limit -= self.lines.joined(here.before, here.load, other, other_cut, limit)
+        if not limit >= 0 or one.pace != other.pace:
+            return
+        if self.lines.joined(there.before, there.load, one, cut, limit) > limit:
             return
         if cut + other_cut == 0 and one.start == other.start:
             return

@@ -1,7 +1,7 @@
 """Each machine's jobs in priority order, with sums that price a change in a few steps.
 
-A machine's *burden* is its weighted completion time, or else the most by which it misses a due
-date. All of it is in floating point, since the caller measures any schedule that it keeps.
+A machine's *burden* is its weighted completion time, or else the time by which its jobs are late,
+each at its own penalty. All of it is in floating point, since the caller measures any schedule that it keeps.
 """
 
 cimport cython
@@ -13,8 +13,10 @@ from lawlermoore._lmcore.base cimport TARDY, Block, Control, i32, i64, poll, u8
 cdef enum:
     MOST_MOVED = 2  # jobs that leave a machine in one move
 
+cdef double FIRST_PENALTY = 5  # high enough for an early schedule on time
+
 cdef struct Job:
-    double duration, weight, due_date
+    double duration, weight, due_date, penalty
     i32 machine, place
     i32 seat  # the machine that runs it last, while it is TARDY and there are caps
 
@@ -22,16 +24,14 @@ cdef struct Job:
 cdef struct Gap:
     double load  # as a time
     double before  # the burden of the jobs before it
-    double after  # that of the jobs after it, if they started at time 0
+    double after  # that of the jobs after it if they started at time 0, or their greatest lateness
     double weight  # of the jobs after it
 
 cdef struct Line:
     i32* jobs
     Gap* gaps
     i64 size
-    i64 worst  # the first place at which the burden is reached
-    double burden, penalty
-    double start, pace
+    double burden, start, pace
     i64 free  # places under its cap, after its own jobs and the tardy ones that it seats
 
 # Jobs that move together, in rising order.
@@ -45,6 +45,7 @@ cdef class Lines:
     cdef Control control
     cdef bint sums  # whether burdens are weighted completion times
     cdef i64 count, machines, room
+    cdef double fine  # for being late at all, as a time
     cdef i64 work  # not yet counted by the control
     cdef Job* jobs
     cdef Line* lines
@@ -68,7 +69,7 @@ cdef class Lines:
         self.lines = <Line*>self._lines.reserve(machines, sizeof(Line))
         for j in range(self.count):
             self.jobs[j].duration, self.jobs[j].weight = durations[j], weights[j]
-            self.jobs[j].due_date = 0 if self.sums else due_dates[j]
+            self.jobs[j].due_date, self.jobs[j].penalty = 0 if self.sums else due_dates[j], FIRST_PENALTY
             poll(control, 5)
         if fleet is not None:
             starts, paces, self.caps, self.groups = fleet[:4]
@@ -94,7 +95,7 @@ cdef class Lines:
         for machine in range(self.machines):
             line = self.lines + machine
             line.jobs, line.size = self.spare + (machine + 1) * self.room, 0
-            line.gaps, line.penalty = gaps + machine * (self.room + 1), 1
+            line.gaps = gaps + machine * (self.room + 1)
             line.gaps[0] = Gap(line.start - delay, 0, 0, 0)
             line.free = self.caps[machine] if self.capped else 2 * self.count
         for j in range(self.count):
@@ -128,23 +129,27 @@ cdef class Lines:
             size -= half
         return low + (size > 0 and jobs[low] < job)
 
-    cdef inline double joined(self, double burden, double load, const Gap* rest) noexcept nogil:
-        """The burden of a machine that goes on, from this load, with the jobs after `rest`."""
+    cdef inline double burden_of(self, const Job* job, double end) noexcept nogil:
         if self.sums:
-            return burden + rest.after + load * rest.weight
-        return max(burden, rest.after + load)
+            return job.weight * end
+        return job.penalty * (end - job.due_date + self.fine) if end > job.due_date else 0
 
-    cdef inline double at_least(
-        self, i64 machine, const Party* leaving, double change
+    cdef inline double joined(
+        self, double burden, double load, const Line* line, i64 place, double limit
     ) noexcept nogil:
-        """A quick lower bound on the burden if the load changes so; it may be far too low."""
-        cdef const Line* line = self.lines + machine
-        cdef const Gap* last = line.gaps + line.size - 1
-        if self.sums or line.size == 0:
-            return 0
-        if leaving.size and leaving.jobs[leaving.size - 1] == line.jobs[line.size - 1]:
-            return 0
-        return max(last.load + last.after + change * line.pace, 0.0)
+        """Go on from this load with a line's jobs from a place on, until `limit` is passed."""
+        cdef const Gap* gaps = line.gaps
+        cdef i64 first = place
+        if self.sums:
+            return burden + gaps[place].after + load * gaps[place].weight
+        if load == gaps[place].load:
+            return burden + line.burden - gaps[place].before
+        cdef double shift = load - gaps[place].load
+        while burden <= limit and gaps[place].load + shift + gaps[place].after > 0:
+            burden += self.burden_of(self.jobs + line.jobs[place], gaps[place + 1].load + shift)
+            place += 1
+        self.work += 3 * (place - first)
+        return burden
 
     cdef double burden_after(
         self, i64 machine, const Party* leaving, const Party* coming, double change, double limit
@@ -164,8 +169,8 @@ cdef class Lines:
                 place = self.place_of(machine, coming.jobs[0])
             first = min(first, place)
         cdef double load = line.gaps[first].load, burden = line.gaps[first].before
-        change *= line.pace
-        burden = self.joined(burden, line.gaps[last].load + change, line.gaps + last)
+        if self.sums:
+            burden = self.joined(burden, line.gaps[last].load + change * line.pace, line, last, 0)
         self.work += 20
         place = first
         while burden <= limit and (place < last or came < coming.size):
@@ -179,12 +184,9 @@ cdef class Lines:
                     left += 1
                     continue
             load += self.jobs[job].duration * line.pace
-            if self.sums:
-                burden += self.jobs[job].weight * load
-            else:
-                burden = max(burden, load - self.jobs[job].due_date)
+            burden += self.burden_of(self.jobs + job, load)
         self.work += 3 * (place - first)
-        return burden
+        return burden if self.sums or burden > limit else self.joined(burden, load, line, last, limit)
 
     cdef void exchange(self, i64 machine, const Party* leaving, const Party* coming) noexcept nogil:
         cdef Line* line = self.lines + machine
@@ -226,7 +228,7 @@ cdef class Lines:
             job = self.jobs + line.jobs[place]
             job.machine, job.place = machine, place
             load += job.duration * line.pace
-            burden = burden + job.weight * load if self.sums else max(burden, load - job.due_date)
+            burden += self.burden_of(job, load)
             gaps[place + 1].load, gaps[place + 1].before = load, burden
         line.burden, burden = burden, 0 if self.sums else -INFINITY
         gaps[line.size].after, gaps[line.size].weight = burden, 0
@@ -238,6 +240,4 @@ cdef class Lines:
             else:
                 burden = max(burden, -job.due_date) + job.duration * line.pace
             gaps[place].after, gaps[place].weight = burden, weight
-            if gaps[place + 1].before == line.burden:
-                line.worst = place
         self.work += 40 + 4 * line.size

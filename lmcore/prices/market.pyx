@@ -104,13 +104,13 @@ cdef class Market:
             self.forget()
             self.try_prices(&self._prices[0], 0, 1)
 
-    def best_rows(self):
-        """Return which rows the first path's best plan takes. Follows `quote_best`."""
-        result = np.zeros(self.rows, np.bool_)
-        cdef u8[::1] taken = result.view(np.uint8)
+    def best_copies(self):
+        """Return what the first path's best plan takes of each row. Follows `quote_best`."""
+        result = np.zeros(self.rows, np.int64)
+        cdef i64[::1] taken = result
         cdef i64 e
         for e in range(self.plans.plans.size if self.plans.count else 0):
-            taken[self.plans.entries[e].kind] = True
+            taken[self.plans.entries[e].kind] += self.plans.entries[e].copies
         return result
 
     def indispensable(self, i64 cutoff):

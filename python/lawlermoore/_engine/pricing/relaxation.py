@@ -12,7 +12,7 @@ from lawlermoore._base.types import Floats, Ints
 from lawlermoore._engine.pricing.rows import Plan
 from lawlermoore._engine.pricing.scores import Score
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.prices import Market, Master, OrderedPath
+from lawlermoore._lmcore.prices import Dilation, Market, Master, OrderedPath
 
 if TYPE_CHECKING:
     from lawlermoore._lmcore.prices import WindowedPath
@@ -24,6 +24,8 @@ NO_CUTOFF = 2**61  # no bound is greater
 _MOST_PLANS = 8  # that one step follows
 _FALL = 6  # the last step is smaller than the first by about this power of e
 _FEWEST_STEPS, _MANY_STEPS = 40, 400
+_SIMPLEX_ROWS = 300  # with more, the r-algorithm comes first
+_CLIMBS = 40  # each with a step for every eighth row
 _CELLS = 1 << 24  # of all tables together
 _FIRST_WIDTH = 500
 
@@ -65,6 +67,8 @@ class Relaxation:
         self._step_work = 400 * len(goods.demand) * len(paths)
         self.root_prices = goods.prices
         self._master: Master | None = None
+        self._climber: Dilation | None = None
+        self._climbs_left = _CLIMBS
         self.ascents = 0  # of many steps
         self._thrift = 1
         for path in paths:
@@ -85,9 +89,13 @@ class Relaxation:
         if self._master is None:
             rows = market.rows + len(self.paths)
             simplex = (4 if rows < 150 else 20) * rows**3 <= work
-            self._ascend(min(work // 4, 200 * self._step_work) if simplex else work // self._thrift)
-            if simplex:
+            if rows > _SIMPLEX_ROWS and rows**3 <= 2 * work and self._climbs_left:
+                self._climb(work)
+            elif simplex:
+                self._ascend(min(work // 4, 200 * self._step_work))
                 self._master = Master(market)
+            else:
+                self._ascend(work // self._thrift)
         if self._master is not None and market.bound < self.score.upper:
             self.converged = self.converge(stop - control.work, self.score.upper)
             self.score.prove(market.bound)
@@ -134,6 +142,18 @@ class Relaxation:
         ):
             self.adopt(plans)
         return True
+
+    def _climb(self, work: int) -> None:
+        """Where subgradient steps only come near the best prices, the r-algorithm goes on."""
+        control, market, score = self.control, self.market, self.score
+        stop = control.work + work
+        if self._climber is None:
+            self._ascend(min(work, 2 * market.rows * self._step_work))
+            self._climber = Dilation(control, market.prices, market.scales / 50)
+        while control.work < stop and score.lower < score.upper and self._climbs_left:
+            market.climb(self._climber, market.rows // 8, score.upper)
+            score.prove(market.bound)
+            self._climbs_left -= 1
 
     def _ascend(self, work: int) -> None:
         control, market = self.control, self.market

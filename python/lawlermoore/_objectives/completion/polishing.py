@@ -44,7 +44,7 @@ def annealing_steps(run: Run, fleet: Fleet | None = None) -> list[Step]:
         heat = next(heats) * (run.upper - run.lower) / len(problem)
         search.start(run.assignment)
         for cooling in steps_to(_COOLING):
-            search.run(work // SLICES, run.lower, heat * cooling, 1, 1, 1)
+            search.run(work // SLICES, run.lower, heat * cooling)
             if search.least < run.upper:
                 run.offer(search.assignment())
 

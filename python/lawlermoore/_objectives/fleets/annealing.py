@@ -33,7 +33,6 @@ _RECIPES: Recipes = {
 # In turn: where in the gap a cooling aims, and its first temperature as a share of a mean job.
 _AIMS = ((0, 0.01), (0.5, 0.03), (0.8, 0.003), (0, 0.1), (0.95, 0.01))
 _COOLING = 0.02
-_RISE, _FALL = 1.02, 0.9  # of a machine's penalty
 
 
 def annealing_steps(run: Run, problem: FleetProblem) -> list[Step]:
@@ -73,7 +72,7 @@ def _lateness_step(run: Run, problem: FleetProblem) -> Step:
             if target is None or not run.lower <= target < run.upper:
                 target = run.lower + int(share * (run.upper - run.lower - 1))
                 search.start(run.assignment, delay=target)
-            search.run(work // SLICES, 0, heat * job_time * cooling, 1, _RISE, _FALL)
+            search.run(work // SLICES, 0, heat * job_time * cooling)
             run.offer(search.assignment(True), ties=True)
             if run.proven:
                 return

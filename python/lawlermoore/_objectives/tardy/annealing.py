@@ -6,7 +6,7 @@ import numpy as np
 
 from lawlermoore._base.types import Assignment, Floats, Ints
 from lawlermoore._base.workload import Fleet
-from lawlermoore._engine.annealing import SLICES, Recipes, annealer, steps_to
+from lawlermoore._engine.annealing import SLICES, Recipes, annealer
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.local import Partner, Shape, Source, fill_backwards
@@ -42,12 +42,8 @@ _FLEET_RECIPES: Recipes = _RECIPES | {
     (Source.ANY_JOB, Partner.NEAR, Shape.SWAP): 3,
     (Source.ANY_JOB, Partner.ANYWHERE, Shape.SWAP): 1,
 }
-_HEAT = 0.03  # the first temperature, as a share of what a mean job's time is worth
-# No one course suits all lists, so they take turns: a factor on the heat, the first penalty as a
-# multiple of the price of time, and by how much it grows.
-_COURSES = ((1, 1.5, 10), (0.1, 1.5, 10), (1, 1.2, 2), (3, 1.5, 30), (0.3, 1.2, 4))
-_COOLING = 0.1
-_RISE, _FALL, _QUENCH = 1.02, 0.8, 1.2  # of a machine's own penalty
+_HEAT = 0.003  # as a share of what a mean job's time is worth
+_PENALTY = 0.35  # the least, as a share of the price of time; one delay makes several jobs late
 
 
 def backwards(
@@ -77,7 +73,7 @@ def tight_places(prices: Floats) -> Ints:
 class Annealing:
     def __init__(self, run: Run, prices: Floats, fleet: Fleet | None = None) -> None:
         """`prices` are what a unit of work is worth at each job's due date."""
-        self._run, self._turn, problem = run, 0, run.problem
+        self._run, self._started, problem = run, False, run.problem
         p, w = problem.durations, problem.weights
         self._annealer = annealer(
             run.control,
@@ -90,30 +86,22 @@ class Annealing:
         least = (w / np.maximum(p, 1)).min(where=w > 0, initial=2.0**62)
         price = max(float(prices[len(prices) // 2]), float(least))
         self._worth = price * total(p) / len(p)
-        self._price = price / float(np.median(fleet.paces)) if fleet else price  # of time
+        # Below the least weight for a unit of time, it would pay to take in every job.
+        self._penalty = max(_PENALTY * price, float(least))
+        self._penalty /= float(np.median(fleet.paces)) if fleet else 1
 
     def improve(self, start: Assignment, work: int, seats: Assignment | None = None) -> Assignment:
-        """Cool once, while lateness gets ever dearer. Return the best schedule on the way.
+        """Go on, from `start` if the last turn's best is worse. Return the best schedule so far.
 
         No job of `start` may be late. `seats` has machines for its TARDY jobs, in a fleet.
         """
         run, annealer = self._run, self._annealer
-        warmth, leniency, growth = _COURSES[self._turn % len(_COURSES)]
-        heat = warmth * min(_HEAT * self._worth, (run.upper - run.lower) / run.problem.machines)
-        self._turn += 1
-        annealer.start(start, seats)
-        course = zip(steps_to(_COOLING), steps_to(growth), strict=True)
-        for turn, (cooling, hardening) in enumerate(course):
-            rise = _RISE if turn < 0.9 * SLICES else _QUENCH
-            fall = _FALL if turn < 0.75 * SLICES else 1
-            penalty = leniency * self._price * hardening
-            self._anneal(work // SLICES, heat * cooling, penalty, rise, fall)
-        for _ in range(SLICES // 2):
-            if annealer.late_machines:
-                self._anneal(work // SLICES, heat * _COOLING, penalty, 2 * _QUENCH, 1)
+        if not self._started or run.problem.cost(start) < annealer.least:
+            annealer.start(start, seats)
+            self._started = True
+        for _ in range(SLICES):
+            heat = min(_HEAT * self._worth, (run.upper - run.lower) / run.problem.machines / 8)
+            annealer.run(work // SLICES, run.lower, heat, self._penalty)
+            if annealer.least < run.upper:
+                run.offer(annealer.assignment())
         return annealer.assignment().copy()
-
-    def _anneal(self, work: int, *settings: float) -> None:
-        self._annealer.run(work, self._run.lower, *settings)
-        if self._annealer.least < self._run.upper:
-            self._run.offer(self._annealer.assignment())

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from lawlermoore._base.lazy import lazy
-from lawlermoore._base.types import Ints
+from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._engine.pricing.dive import Dives
+from lawlermoore._engine.pricing.peeling import Peeling
 from lawlermoore._engine.pricing.relaxation import Goods, Relaxation, weakly
 from lawlermoore._engine.pricing.rows import Plan, Rows
 from lawlermoore._engine.pricing.tree import Tree
@@ -18,6 +19,7 @@ from lawlermoore._objectives.tardy.packing import pack
 from lawlermoore._objectives.tardy.regroup import Regrouper
 
 _MOST_ROWS = 600  # beyond this the edges give better bounds for the work
+_PEELING_WORK = 2000  # of a round, for each row and machine; a whole peeling takes ten times that
 _REFILL_WORK = 10_000_000
 
 
@@ -38,6 +40,14 @@ class Mixes:
             on_merit(run, lambda work: self._dives.resume(diving * work * run.heuristics)),
             lambda work: self._tree.grow(branching * work),
         ]
+
+    def peel(self, work: int) -> None:
+        if work >= _PEELING_WORK * len(self._rows.firsts) * self._root.machines:
+            self._peeling.resume(4 * work)
+
+    @lazy
+    def _peeling(self) -> Peeling:
+        return Peeling(self._relaxation, weakly(self._regroup))
 
     @lazy
     def _relaxation(self) -> Relaxation:
@@ -66,5 +76,11 @@ class Mixes:
         return pack(self._run, self._root, np.flatnonzero(self._root.jobs < ends), work)
 
     def _adopt(self, plans: list[Plan]) -> None:
-        assignment = self._rows.assignment(plans, [range(self._root.machines)])
-        self._regrouper.offer_refilled(assignment, _REFILL_WORK)
+        self._regrouper.offer_refilled(self._assignment(plans), _REFILL_WORK)
+
+    def _regroup(self, plans: list[Plan]) -> None:
+        patience = 2 * _PEELING_WORK * len(self._rows.firsts) * self._root.machines
+        self._regrouper.improve(self._assignment(plans), patience)
+
+    def _assignment(self, plans: list[Plan]) -> Assignment:
+        return self._rows.assignment(plans, [range(self._root.machines)])

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.prices import DuePrices, Market, count_cells
 from lawlermoore._lmcore.tardy import Frontiers
 from lawlermoore._objectives.tardy.core import CALL_WORK, KEPT, OPEN, Core
 
 _FEWEST_STEPS = 10
-_DIVE_STEPS = 1000
 _FIRST_STEP = 0.4
 _FALL = 7  # the last step is smaller than the first by about this power of e
 _ROW_WORK = 50
@@ -54,25 +53,6 @@ def improved_prices(
     market.ascend(steps, _FIRST_STEP / core.machines, steps / (steps + _FALL), allowed)
     market.quote_best()
     return prices, market
-
-
-def dive(control: Control, root: Core, work: int) -> Assignment | None:
-    """Give a machine the jobs that pay most, price the rest anew, and repeat.
-
-    This serves where a simplex is too slow. Returns None if work or memory is too little.
-    """
-    assignment = np.full(len(root.jobs), TARDY, np.int32)
-    core = root
-    while core.machines and len(core.jobs):
-        priced = improved_prices(control, core, None, 2**62, _DIVE_STEPS, work // root.machines)
-        if priced is None:
-            return None
-        market = priced[1]
-        taken = market.best_rows()[:-1]
-        assignment[core.jobs[taken]] = core.machines - 1
-        core = core._replace(prices=market.prices[:-1])
-        core = core.part(np.flatnonzero(~taken), core.machines - 1, 0, control)
-    return assignment
 
 
 def _floors(core: Core, frontiers: Frontiers) -> Ints | None:

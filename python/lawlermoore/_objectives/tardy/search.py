@@ -12,7 +12,6 @@ from lawlermoore._objectives.tardy.edges import Edges, Floor, GrowingEdges
 from lawlermoore._objectives.tardy.mixes import Mixes
 from lawlermoore._objectives.tardy.one_machine import search_one_machine
 from lawlermoore._objectives.tardy.packing import PoolPacker, Trader
-from lawlermoore._objectives.tardy.prices import dive
 from lawlermoore._objectives.tardy.probing import Probing
 from lawlermoore._objectives.tardy.regroup import Regrouper
 from lawlermoore._objectives.tardy.sifting import Sifting
@@ -78,18 +77,14 @@ def _second_search(run: Run) -> None:
         start = annealing.improve(start, work) if annealing else start
         regrouper.improve(regrouper.refill(start, work), work // _REGROUP_PART)
 
-    def rebuild(work: int) -> None:
-        if (start := dive(run.control, root, 2 * work)) is not None:
-            regrouper.improve(start, 2 * work)
-
     steps = [anneal, on_merit(run, trader.improve)]
     if not root.is_work and count >= _MANY_JOBS:
         steps.append(optional(on_merit(run, PoolPacker(run, root).improve)))
     if root.machines < _MANY_MACHINES:
         steps[0] = on_merit(run, anneal) if count < _MANY_JOBS else anneal
         steps += [_part(step, 4) for step in _mixing_steps(run, root, regrouper)]
-    elif not root.is_work and count < _MANY_JOBS:
-        steps.append(optional(on_merit(run, rebuild)))
+    elif not root.is_work:
+        steps.append(optional(Mixes(run, root, regrouper).peel))
     run_rounds(run, steps * 2, 5 * _PRICING_WORK + _FIRST_ANNEALING * count, 2)
 
 

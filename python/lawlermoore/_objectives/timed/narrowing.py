@@ -163,7 +163,7 @@ class Narrowing(Relaxation):
         missed = np.zeros(market.rows)
         for _ in range(_STEPS):
             market.climb(self._dilation, 1, score.upper)
-            missed += ~market.best_rows() & ~self._banned
+            missed += (market.best_copies() == 0) & ~self._banned
         rows = [row for row in np.lexsort((-market.prices, -missed))[:_BANS] if missed[row]]
         if not rows or _CELLS_A_NODE * path.nodes > path.most_cells:
             return False
