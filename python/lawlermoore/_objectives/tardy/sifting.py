@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from lawlermoore._base.types import Ints
+from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.run import Run
 from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core
 from lawlermoore._objectives.tardy.packing import pack
 
 _POINT_WORK = 40  # of the table and its settling
 _PACKINGS = 3  # at least, in a turn
-_REFUTED = 2**62  # in place of the work that a set has had
+_FIRST_STAGE = 4  # jobs for each machine, and the factor from stage to stage
 
 
 class Sifting:
@@ -19,7 +20,7 @@ class Sifting:
 
     def __init__(self, run: Run, root: Core) -> None:
         self._run, self._root = run, root
-        self._tried: dict[bytes, int] = {}  # by the tardy jobs of a set
+        self._tried: dict[bytes, tuple[bool | None, int]] = {}  # for a set: the answer, and its work
 
     def work_on(self, work: int) -> None:
         run, stop = self._run, self._run.control.work + work
@@ -45,35 +46,43 @@ class Sifting:
                 complete &= core.offset + frontiers.bound >= cutoff
                 continue
             kept = np.flatnonzero(frontiers.cheapest() == KEPT)
-            control.poll(3 * CALL_WORK + 100 * len(kept))
-            blame = _overlaps(core, kept)
-            fits = False if blame.any() else self._pack(core.jobs[kept], patience)
+            control.poll(3 * CALL_WORK + 150 * len(kept))
+            fits, suspects = False, _overlapping(core, kept)
+            if not len(suspects):
+                fits, suspects = self._pack_in_stages(core, kept, patience)
             complete &= fits is not None
-            is_open = core.fates[kept] == OPEN
+            suspects = suspects[core.fates[suspects] == OPEN]
             if fits:
                 cores.append(core)
-            elif is_open.any():
-                slack = core.due_dates[kept] - core.durations[kept]
-                job = kept[is_open][np.lexsort((slack[is_open], -blame[is_open]))[0]]
+            elif len(suspects):
                 for fate in (KEPT, DROPPED):
                     cores.append(core._replace(fates=core.fates.copy()))
-                    cores[-1].fates[job] = fate
+                    cores[-1].fates[suspects[0]] = fate
         return complete and not cores
 
+    def _pack_in_stages(self, core: Core, kept: Ints, work: int) -> tuple[bool | None, Ints]:
+        """Try the jobs that must start first, then more and more. Return the last that it tried."""
+        urgent = kept[stable_order(core.due_dates[kept] - core.durations[kept])]
+        size = _FIRST_STAGE * core.machines
+        while True:
+            suspects = urgent[:size] if 2 * size < len(kept) else urgent
+            fits = self._pack(core.jobs[np.sort(suspects)], work)
+            if not fits or len(suspects) == len(kept):
+                return fits, suspects
+            size *= _FIRST_STAGE
+
     def _pack(self, jobs: Ints, work: int) -> bool | None:
-        key = np.delete(self._root.jobs, jobs).tobytes()
-        tried = self._tried.get(key, 0)
-        if tried >= work:
-            return False if tried == _REFUTED else None
-        fits = pack(self._run, self._root, jobs, work)
-        self._tried[key] = _REFUTED if fits is False else work
+        key = np.packbits(np.bincount(jobs) > 0).tobytes()
+        fits, tried = self._tried.get(key, (None, 0))
+        if fits is None and tried < work:
+            fits, _ = self._tried[key] = pack(self._run, self._root, jobs, work), work
         return fits
 
 
-def _overlaps(core: Core, jobs: Ints) -> Ints:
-    """If more of these jobs' work must be done by some date than can be, return each one's part.
+def _overlapping(core: Core, jobs: Ints) -> Ints:
+    """If more of these jobs' work is needed by some date than fits, return the open ones to blame.
 
-    Only jobs that are due later count, since the pool has room for the others.
+    They are due later, so the pool has overlooked them. The greatest overlap comes first.
     """
     p, d = core.durations[jobs], core.due_dates[jobs]
     starts = np.sort(d - p)
@@ -82,6 +91,7 @@ def _overlaps(core: Core, jobs: Ints) -> Ints:
     work -= np.arange(len(d)) * d.astype(float) - np.append(0, d.cumsum(dtype=float))[:-1]
     excess = work / np.maximum(d, 1) - core.machines
     if not len(jobs) or excess.max() <= 1e-9:
-        return 0 * p
+        return jobs[:0]
     date = d[excess.argmax()]
-    return (date - (d - p)).clip(0) * (d > date)
+    overlaps = (date - (d - p)).clip(0) * (d > date) * (core.fates[jobs] == OPEN)
+    return jobs[stable_order(-overlaps)[: np.count_nonzero(overlaps)]]
