@@ -60,3 +60,14 @@ class TardyRules(FreeTimes):
     def dies_out(
         self, beam: Beam, first_step: int, last_step: int, width: int, cutoff: int
     ) -> bool: ...
+def best_tolls(
+    control: Control,
+    durations: Ints,
+    weights: Ints,
+    due_dates: Ints,
+    machines: int,
+    dates: Ints,
+    guess: Floats,
+    scales: Floats,
+    steps: int,
+) -> tuple[Floats, Floats]: ...

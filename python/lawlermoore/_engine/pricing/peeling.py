@@ -10,7 +10,7 @@ from lawlermoore._engine.pricing.relaxation import NO_CUTOFF, Relaxation
 from lawlermoore._engine.pricing.rows import Plan
 
 # Subgradient steps: how many, the first length, by what power of e it falls, and the plans of each.
-_AT_FIRST, _AFTER_A_MACHINE = (1500, 2, 6, 8), (80, 0.4, 3, 4)
+_AT_FIRST, _AFTER_A_MACHINE = (1000, 0.7, 4, 8), (80, 0.4, 3, 4)
 
 
 class Peeling:

@@ -10,7 +10,7 @@ from lawlermoore._engine.annealing import SLICES, Recipes, annealer
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.local import Partner, Shape, Source, fill_backwards
-from lawlermoore._objectives.tardy.core import DROPPED, OPEN, Core
+from lawlermoore._objectives.tardy.core import Core
 
 _RECIPES: Recipes = {
     (Source.ANY_JOB, Partner.ALIKE, Shape.SWAP): 3,
@@ -47,13 +47,20 @@ _PENALTY = 0.35  # the least, as a share of the price of time; one delay makes s
 
 
 def backwards(
-    control: Control, core: Core, free_times: Ints | None = None, placed: Ints | None = None
+    control: Control,
+    core: Core,
+    free_times: Ints | None = None,
+    placed: Ints | None = None,
+    shares: Floats | None = None,
 ) -> Assignment:
-    """Pack the jobs that the pooled machine keeps, long ones first so that short ones fill gaps."""
-    kept = core.fates != DROPPED
-    if not core.is_work:
-        is_open = core.fates == OPEN
-        kept[is_open] = core.pool(control).shares() == core.durations[is_open]
+    """Pack the jobs that a relaxation keeps, long ones first so that short ones fill gaps.
+
+    Without its `shares` of the jobs, that is the pooled machine.
+    """
+    if core.is_work:
+        kept = np.ones(len(core.jobs), bool)
+    else:
+        kept = core.pool(control).shares() == core.durations if shares is None else shares > 0.5
     if placed is not None:
         kept[placed] = False
     if free_times is None:

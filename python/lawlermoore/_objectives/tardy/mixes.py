@@ -17,6 +17,7 @@ from lawlermoore._lmcore.prices import OrderedPath
 from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.packing import pack
 from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.tolls import Tolls
 
 _MOST_ROWS = 600  # beyond this the edges give better bounds for the work
 _PEELING_WORK = 2000  # of a round, for each row and machine; a whole peeling takes ten times that
@@ -54,7 +55,7 @@ class Mixes:
         run, root, (firsts, counts) = self._run, self._root, self._rows
         run.control.poll(200_000 + 10 * len(root.jobs))
         p, w, d = (column[firsts] for column in (root.durations, root.weights, root.due_dates))
-        prices = root.prices[firsts]
+        prices = (root if root.is_work else Tolls(run.control, root)).prices[firsts]
         scales = np.minimum(w, np.maximum(prices, root.least_scales()[firsts]))
         path = OrderedPath(
             run.control, root.machines, p, d, time_price=float(np.median(prices / p))

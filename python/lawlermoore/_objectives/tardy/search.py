@@ -52,7 +52,7 @@ def search(run: Run) -> None:
         edges = GrowingEdges(run.control, run, root, Floor.of(root), follow)
         steps.insert(1 if many else 2, _priced(on_merit(run, edges.work_on)))
         if not root.is_work:
-            steps.insert(1, _priced(on_merit(run, Sifting(run, root).work_on)))
+            steps.insert(0, _priced(on_merit(run, Sifting(run, root, regrouper).work_on)))
     if many or not run.heuristics:
         steps += _mixing_steps(run, root, regrouper)
     if many and run.heuristics:

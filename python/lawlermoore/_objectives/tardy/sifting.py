@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Ints
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.run import Run
-from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core
+from lawlermoore._objectives.tardy.annealing import backwards
+from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core, Fates
 from lawlermoore._objectives.tardy.packing import pack
+from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.tolls import Tolls, excess
 
 _POINT_WORK = 40  # of the table and its settling
+_TOLL_WORK = 1000  # for each job, in the first round that finds tolls
 _PACKINGS = 3  # at least, in a turn
 _FIRST_STAGE = 4  # jobs for each machine, and the factor from stage to stage
 
@@ -18,25 +23,40 @@ _FIRST_STAGE = 4  # jobs for each machine, and the factor from stage to stage
 class Sifting:
     """A depth-first search on who is on time. The lower its cutoff, the more jobs are settled."""
 
-    def __init__(self, run: Run, root: Core) -> None:
-        self._run, self._root = run, root
+    def __init__(self, run: Run, root: Core, regrouper: Regrouper) -> None:
+        self._run, self._root, self._regrouper = run, root, regrouper
         self._tried: dict[bytes, tuple[bool | None, int]] = {}  # for a set: the answer, and its work
 
     def work_on(self, work: int) -> None:
         run, stop = self._run, self._run.control.work + work
+        if work < _TOLL_WORK * len(self._root.jobs):
+            return
+        tolls = self._tolls
         step = (run.upper - run.lower) // 64 + 1
         while not run.proven and run.control.work < stop:
             cutoff = min(run.lower + step, run.upper)
-            if self._exhausts(cutoff, stop, work // _PACKINGS):
+            if self._exhausts(tolls.fates(cutoff), cutoff, stop, work // _PACKINGS):
                 run.prove(cutoff)
             elif cutoff >= run.upper:
                 return
             step *= 2
 
-    def _exhausts(self, cutoff: int, stop: int, patience: int) -> bool:
+    @lazy
+    def _tolls(self) -> Tolls:
+        """They also give the other steps better prices and a better schedule to start from."""
+        run, root = self._run, self._root
+        tolls = Tolls(run.control, root)
+        run.prove(tolls.bound)
+        root.prices[:] = tolls.prices
+        if run.heuristics and not run.proven:
+            start = backwards(run.control, root, shares=tolls.shares)
+            self._regrouper.offer_refilled(start, 2 * _TOLL_WORK * len(root.jobs))
+        return tolls
+
+    def _exhausts(self, fates: Fates, cutoff: int, stop: int, patience: int) -> bool:
         """Return whether the run now has the best schedule below `cutoff`, or there is none."""
         run, control = self._run, self._run.control
-        cores, complete = [self._root], True
+        cores, complete = [self._root._replace(fates=fates)], True
         while cores and not run.proven and control.work < stop:
             cutoff = min(cutoff, run.upper)
             core, pool = cores.pop().reduced(cutoff, control)
@@ -85,13 +105,9 @@ def _overlapping(core: Core, jobs: Ints) -> Ints:
     They are due later, so the pool has overlooked them. The greatest overlap comes first.
     """
     p, d = core.durations[jobs], core.due_dates[jobs]
-    starts = np.sort(d - p)
-    begun = np.searchsorted(starts, d)
-    work = begun * d.astype(float) - np.append(0, starts.cumsum(dtype=float))[begun]
-    work -= np.arange(len(d)) * d.astype(float) - np.append(0, d.cumsum(dtype=float))[:-1]
-    excess = work / np.maximum(d, 1) - core.machines
-    if not len(jobs) or excess.max() <= 1e-9:
+    over = excess(p, d, np.ones(len(p)), core.machines) / np.maximum(d, 1)
+    if over.max(initial=0) <= 0:
         return jobs[:0]
-    date = d[excess.argmax()]
+    date = d[over.argmax()]
     overlaps = (date - (d - p)).clip(0) * (d > date) * (core.fates[jobs] == OPEN)
     return jobs[stable_order(-overlaps)[: np.count_nonzero(overlaps)]]
