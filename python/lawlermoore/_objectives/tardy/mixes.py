@@ -55,7 +55,7 @@ class Mixes:
         run, root, (firsts, counts) = self._run, self._root, self._rows
         run.control.poll(200_000 + 10 * len(root.jobs))
         p, w, d = (column[firsts] for column in (root.durations, root.weights, root.due_dates))
-        prices = (root if root.is_work else Tolls(run.control, root)).prices[firsts]
+        prices = Tolls(run.control, root).prices[firsts]
         scales = np.minimum(w, np.maximum(prices, root.least_scales()[firsts]))
         path = OrderedPath(
             run.control, root.machines, p, d, time_price=float(np.median(prices / p))

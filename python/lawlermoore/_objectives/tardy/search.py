@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from lawlermoore._engine.annealing import MOST_JOBS
 from lawlermoore._engine.lanes import second_lane
 from lawlermoore._engine.rounds import Step, on_merit, optional, run_rounds
@@ -15,12 +17,14 @@ from lawlermoore._objectives.tardy.packing import PoolPacker, Trader
 from lawlermoore._objectives.tardy.probing import Probing
 from lawlermoore._objectives.tardy.regroup import Regrouper
 from lawlermoore._objectives.tardy.sifting import Sifting
+from lawlermoore._objectives.tardy.tolls import Tolls
 
 _GROWTH = 4
 _MANY_MACHINES = 13  # from here on, beams and their tree seldom end
 _MANY_JOBS = 300  # from here on, the edges are priced apart
 _QUICK_WORK = 20_000_000  # of a round; most instances end before the second lane has done much
 _PRICING_WORK = 3_000_000  # a shorter round leaves out the pricing engine
+_TOLL_WORK = 1000  # for each job; nor does a shorter round find tolls
 _FIRST_ANNEALING = 1000  # work for each job
 _REGROUP_PART = 4  # it gets one part in so many of the annealing's work
 
@@ -51,8 +55,6 @@ def search(run: Run) -> None:
     if many or len(root.jobs) >= _MANY_JOBS:
         edges = GrowingEdges(run.control, run, root, Floor.of(root), follow)
         steps.insert(1 if many else 2, _priced(on_merit(run, edges.work_on)))
-        if not root.is_work:
-            steps.insert(0, _priced(on_merit(run, Sifting(run, root, regrouper).work_on)))
     if many or not run.heuristics:
         steps += _mixing_steps(run, root, regrouper)
     if many and run.heuristics:
@@ -61,8 +63,32 @@ def search(run: Run) -> None:
         steps.append(
             probing.branch if len(root.jobs) < _MANY_JOBS else on_merit(run, probing.branch)
         )
+    steps.insert(0, _priced(_toll_step(run, root, regrouper)))
     with second_lane(run, _second_search):
         run_rounds(run, steps, probing.first_work, _GROWTH)
+
+
+def _toll_step(run: Run, root: Core, regrouper: Regrouper) -> Step:
+    """Tolls give a bound, a schedule and prices for the other steps; then they settle jobs."""
+    sifting, count = Sifting(run, root), len(root.jobs)
+
+    @cache
+    def tolls() -> Tolls:
+        found = Tolls(run.control, root)
+        run.prove(found.bound)
+        root.prices[:] = found.prices
+        if run.heuristics and not run.proven and not root.is_work:
+            start = backwards(run.control, root, shares=found.shares)
+            regrouper.offer_refilled(start, 2 * _TOLL_WORK * count)
+        return found
+
+    sift = on_merit(run, lambda work: sifting.work_on(tolls(), work))
+
+    def step(work: int) -> None:
+        if count <= MOST_JOBS and work >= _TOLL_WORK * count and tolls() and not root.is_work:
+            sift(work)
+
+    return step
 
 
 def _second_search(run: Run) -> None:

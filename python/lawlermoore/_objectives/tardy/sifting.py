@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Ints
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.run import Run
-from lawlermoore._objectives.tardy.annealing import backwards
 from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core, Fates
 from lawlermoore._objectives.tardy.packing import pack
-from lawlermoore._objectives.tardy.regroup import Regrouper
 from lawlermoore._objectives.tardy.tolls import Tolls, excess
 
 _POINT_WORK = 40  # of the table and its settling
-_TOLL_WORK = 1000  # for each job, in the first round that finds tolls
 _PACKINGS = 3  # at least, in a turn
 _FIRST_STAGE = 4  # jobs for each machine, and the factor from stage to stage
 
@@ -23,15 +19,12 @@ _FIRST_STAGE = 4  # jobs for each machine, and the factor from stage to stage
 class Sifting:
     """A depth-first search on who is on time. The lower its cutoff, the more jobs are settled."""
 
-    def __init__(self, run: Run, root: Core, regrouper: Regrouper) -> None:
-        self._run, self._root, self._regrouper = run, root, regrouper
+    def __init__(self, run: Run, root: Core) -> None:
+        self._run, self._root = run, root
         self._tried: dict[bytes, tuple[bool | None, int]] = {}  # for a set: the answer, and its work
 
-    def work_on(self, work: int) -> None:
+    def work_on(self, tolls: Tolls, work: int) -> None:
         run, stop = self._run, self._run.control.work + work
-        if work < _TOLL_WORK * len(self._root.jobs):
-            return
-        tolls = self._tolls
         step = (run.upper - run.lower) // 64 + 1
         while not run.proven and run.control.work < stop:
             cutoff = min(run.lower + step, run.upper)
@@ -40,18 +33,6 @@ class Sifting:
             elif cutoff >= run.upper:
                 return
             step *= 2
-
-    @lazy
-    def _tolls(self) -> Tolls:
-        """They also give the other steps better prices and a better schedule to start from."""
-        run, root = self._run, self._root
-        tolls = Tolls(run.control, root)
-        run.prove(tolls.bound)
-        root.prices[:] = tolls.prices
-        if run.heuristics and not run.proven:
-            start = backwards(run.control, root, shares=tolls.shares)
-            self._regrouper.offer_refilled(start, 2 * _TOLL_WORK * len(root.jobs))
-        return tolls
 
     def _exhausts(self, fates: Fates, cutoff: int, stop: int, patience: int) -> bool:
         """Return whether the run now has the best schedule below `cutoff`, or there is none."""
