@@ -97,6 +97,18 @@ class Core(NamedTuple):
             if frontiers.bound >= allowed or frontiers.escape < allowed or not frontiers.settle():
                 return core, pool, frontiers
 
+    def branches(self, job: int) -> tuple[Core, Core]:
+        """Return a core that keeps an open job, and one that drops it.
+
+        The first also keeps the open jobs that are no longer, no lighter and due no sooner: in a
+        schedule that drops one of those, it could take this job's place, which the second covers.
+        """
+        keeping, dropping = self.fates.copy(), self.fates.copy()
+        p, w, d = self.durations, self.weights, self.due_dates
+        keeping[(keeping == OPEN) & (p <= p[job]) & (w >= w[job]) & (d >= d[job])] = KEPT
+        dropping[job] = DROPPED
+        return self._replace(fates=keeping), self._replace(fates=dropping)
+
     def spread(self, assignment: Assignment, count: int) -> Assignment:
         """Turn an assignment of this core's jobs into one of all `count` jobs of the problem."""
         whole = np.full(count, TARDY, np.int32)

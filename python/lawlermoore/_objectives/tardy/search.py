@@ -82,11 +82,9 @@ def _toll_step(run: Run, root: Core, regrouper: Regrouper) -> Step:
             regrouper.offer_refilled(start, 2 * _TOLL_WORK * count)
         return found
 
-    sift = on_merit(run, lambda work: sifting.work_on(tolls(), work))
-
     def step(work: int) -> None:
         if count <= MOST_JOBS and work >= _TOLL_WORK * count and tolls() and not root.is_work:
-            sift(work)
+            sifting.work_on(tolls(), 3 * work)
 
     return step
 

@@ -7,12 +7,12 @@ import numpy as np
 from lawlermoore._base.types import Ints
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.run import Run
-from lawlermoore._objectives.tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core, Fates
+from lawlermoore._objectives.tardy.core import CALL_WORK, KEPT, OPEN, Core, Fates
 from lawlermoore._objectives.tardy.packing import pack
 from lawlermoore._objectives.tardy.tolls import Tolls, excess
 
 _POINT_WORK = 40  # of the table and its settling
-_PACKINGS = 3  # at least, in a turn
+_PACKINGS = 2  # at least, in a turn
 _FIRST_STAGE = 4  # jobs for each machine, and the factor from stage to stage
 
 
@@ -56,9 +56,7 @@ class Sifting:
             if fits:
                 cores.append(core)
             elif len(suspects):
-                for fate in (KEPT, DROPPED):
-                    cores.append(core._replace(fates=core.fates.copy()))
-                    cores[-1].fates[suspects[0]] = fate
+                cores += core.branches(suspects[0])
         return complete and not cores
 
     def _pack_in_stages(self, core: Core, kept: Ints, work: int) -> tuple[bool | None, Ints]:
