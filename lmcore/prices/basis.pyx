@@ -97,7 +97,7 @@ cdef class Basis:
             self.columns[k].row = -1
         for row in range(self.kinds):
             k = first + row
-            self.members[row], self.columns[k].row = k, row
+            self.members[row], self.columns[k].row, self.duals[row] = k, row, 0
             memset(self.inverse + row * self.kinds, 0, self.kinds * sizeof(double))
             self.inverse[row * self.kinds + row] = 1.0 / self.entries[self.columns[k].start].copies
             poll(self.control, 2 * self.kinds)
@@ -105,17 +105,20 @@ cdef class Basis:
         return 0
 
     cdef int refresh(self, const i64* counts) except -1 nogil:
-        """Compute the amounts and the duals anew, for other counts or costs."""
+        """Compute the amounts and the duals anew, for other counts or costs.
+
+        The duals are corrected, not replaced, so that errors in the inverse do not stay in them.
+        """
         cdef i64 kind, row
         cdef double dual
         for row in range(self.kinds):
-            self.amounts[row], self.direction[row] = 0, self.columns[self.members[row]].cost
+            self.amounts[row], self.direction[row] = 0, self.reduced_cost(self.members[row])
         for kind in range(self.kinds):
             self.add_inverse(kind, counts[kind] - speck(kind, self.tolerance), &self.amounts[0])
             dual = 0
             for row in range(self.kinds):
                 dual += self.direction[row] * self.inverse[kind * self.kinds + row]
-            self.duals[kind] = dual
+            self.duals[kind] += dual
             poll(self.control, self.kinds)
         return 0
 

@@ -76,10 +76,10 @@ class Dive:
         if not parts:
             self._finish(draft)
             return
-        whole = draft
+        whole, rounding = draft, any(abs(amount - round(amount)) > ROUNDING for amount, _ in parts)
         for amount, plan in parts:
             # A few copies stay open, to make up for what rounding does to the others.
-            whole = self._fix(whole, plan, int(amount + ROUNDING) - (amount > 2))
+            whole = self._fix(whole, plan, int(amount + ROUNDING) - (rounding and amount > 2))
         choices = [plan for amount, plan in parts if amount + ROUNDING < 1]
         children = [
             self._fix(whole, plan, 1)._replace(detours=draft.detours - detours)

@@ -103,15 +103,19 @@ class Relaxation:
 
     def converge(self, work: int, cutoff: int) -> bool:
         """Run the simplex on the problem as it is now restricted. Return whether it finished."""
-        done = self.master.converge(work, min(cutoff, NO_CUTOFF))
-        for path in self.paths:
-            if (
-                path.cramped
-                and not done
-                and self.control.fits(2000 * path.width * self.market.rows)
-            ):
+        control, stop = self.control, self.control.work + work
+        while True:
+            done = self.master.converge(stop - control.work, min(cutoff, NO_CUTOFF))
+            if self.market.bound >= min(cutoff, self.master.value - 1):
+                return done
+            # A search that is too narrow overstates what a plan earns, and holds the bound back.
+            cramped = [path for path in self.paths if path.cramped]
+            if not cramped or not control.fits(2000 * cramped[0].width * self.market.rows):
+                return done
+            for path in cramped:
                 path.width *= 2
-        return done
+            if control.work >= stop:
+                return False
 
     def reset(self) -> None:
         """Lift all restrictions."""
