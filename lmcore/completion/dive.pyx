@@ -40,8 +40,8 @@ cdef bint groups_before(const Draft& a, const Draft& b) noexcept nogil:
     return a.past > b.past or (a.past == b.past and a.index < b.index)
 
 
-cdef void extend_draft(void* context, i64 draft, int worker) noexcept nogil:
-    (<Dive>context).extend(draft, worker)
+cdef void extend_draft(void* context, i64 seat, int worker) noexcept nogil:
+    (<Dive>context).extend(seat)
 
 
 @cython.final
@@ -53,7 +53,8 @@ cdef class Dive:
     cdef i64 machines, width, stride, span, first, count
     cdef u64 seed
     cdef list owned
-    cdef void** descents  # one for each worker
+    cdef i64 seats, batch  # so many drafts are priced side by side, from this one on
+    cdef void** descents  # one for each seat
     cdef Draft* drafts
     cdef Draft* extensions  # DRAWS for each draft
     cdef Draft* chosen
@@ -65,15 +66,17 @@ cdef class Dive:
     cdef i32* trail  # for each stage and draft: its parent, then the machines of `stride` jobs
 
     def __cinit__(self, Paths paths, i64 width, u64 seed):
-        cdef i64 most = width * DRAWS, worker
+        cdef i64 most = width * DRAWS, seat
         self.control, self.paths, self.machines = paths.table.control, paths, paths.machines
         self.width, self.seed, self.owned = width, scramble(seed), []
         self.stride = max(4, self.machines // 6)
         self.span = max(3 * self.machines, 16)  # far enough for each machine to take a few jobs
-        self.descents = <void**>self.allocate(self.control.workers, sizeof(void*))
-        for worker in range(self.control.workers):
+        # By the memory and not by the workers, which must not decide what fits.
+        self.seats = min(max(self.control.memory_limit // (256 * paths.size), 2), 8) // 2 * 2
+        self.descents = <void**>self.allocate(self.seats, sizeof(void*))
+        for seat in range(self.seats):
             self.owned.append(Descent(Flows(paths, False), self.span))
-            self.descents[worker] = <void*>self.owned[len(self.owned) - 1]
+            self.descents[seat] = <void*>self.owned[len(self.owned) - 1]
         self.drafts = <Draft*>self.allocate((2 + DRAWS) * most, sizeof(Draft))
         self.chosen, self.extensions = self.drafts + most, self.drafts + 2 * most
         self.nodes = <i32*>self.allocate(most * self.machines, sizeof(i32))
@@ -134,7 +137,11 @@ cdef class Dive:
             for draft in range(self.count):
                 self.price_and_draw(<Descent>self.descents[0], draft)
             return 0
-        self.control.share(extend_draft, <void*>self, self.count, owed)
+        self.batch = 0
+        while self.batch < self.count:
+            draft = min(self.seats, self.count - self.batch)
+            self.control.share(extend_draft, <void*>self, draft, owed // self.count * draft)
+            self.batch += draft
         for draft in range(self.count):
             work += self.drafts[draft].work
         return work
@@ -174,8 +181,8 @@ cdef class Dive:
         self.shifts, self.spare_shifts = self.spare_shifts, self.shifts
         return 0
 
-    cdef void extend(self, i64 index, int worker) noexcept nogil:
-        self.price_and_draw(<Descent>self.descents[worker], index)
+    cdef void extend(self, i64 seat) noexcept nogil:
+        self.price_and_draw(<Descent>self.descents[seat], self.batch + seat)
 
     cdef int price_and_draw(self, Descent descent, i64 index) except -1 nogil:
         cdef Draft* draft = self.drafts + index

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 
 from lawlermoore._engine.lanes import second_lane
 from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import extremes, total
+from lawlermoore._lmcore.base import OutOfMemory, extremes, total
 from lawlermoore._objectives.completion.annealing import Annealing
 from lawlermoore._objectives.completion.bound import (
     PricedBound,
@@ -61,12 +62,15 @@ def _second_search(run: Run) -> None:
     problem = run.problem
     annealing, work = annealing_steps(run), _FIRST_ANNEALING * (500 + len(problem))
     run_rounds(run, annealing, work, 2, 2 * work)
-    fitting = fraction_bits(problem) >= 0
-    steps = mixing_steps(run) if fitting and not run.proven else []
-    if fitting and _mirror_pays(run) and not run.proven:
-        with mirrored(run) as mirror:  # one end is often far easier than the other
-            search_exact_grid(mirror)
-    run_rounds(run, [*steps, *annealing[:1]] if steps else annealing, 4 * work, 2)
+    if fraction_bits(problem) >= 0 and not run.proven:
+        if _mirror_pays(run):
+            with suppress(OutOfMemory), mirrored(run) as mirror:
+                search_exact_grid(mirror)  # one end is often far easier than the other
+        steps = mixing_steps(run)
+        if not steps and _affordable_grids(run) == [0]:
+            return  # dives do better than local search, and can use this worker
+        annealing = [*steps, *annealing]
+    run_rounds(run, annealing, 4 * work, 2)
 
 
 def _bound_on_a_fine_grid(run: Run) -> None:
