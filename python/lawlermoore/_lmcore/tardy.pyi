@@ -60,6 +60,7 @@ class TardyRules(FreeTimes):
     def dies_out(
         self, beam: Beam, first_step: int, last_step: int, width: int, cutoff: int
     ) -> bool: ...
+
 def best_tolls(
     control: Control,
     durations: Ints,

@@ -242,3 +242,25 @@ def test_a_dive_on_very_many_machines_stops_in_the_middle_of_a_draft():
     with pytest.raises(OutOfWork):
         dive.run()
     assert run.control.work_left > -(10**6)
+
+
+def test_thousands_of_copies_of_a_few_products_are_proven_to_the_last_unit():
+    for seed in range(3):
+        rng = random.Random(seed)
+        products = [(rng.randint(20, 120), rng.randint(1000, 6000)) for _ in range(6)]
+        p, w = zip(*rng.choices(products, k=8000), strict=True)
+        run = start_run(Case(80, list(p), list(w), [0] * len(p)), OBJECTIVE, heuristics=True)
+        for step in mixing_steps(run)[:2]:
+            step(3 * 10**8)
+        assert run.proven
+
+
+def test_whether_a_dive_fits_does_not_depend_on_the_workers():
+    case, peaks = random_case(1, 100, 12, 100), set()
+    for workers in (1, 8):
+        run = start_run(case, OBJECTIVE, heuristics=True, workers=workers)
+        bound = PricedBound(run)
+        bound.set_prices(first_prices(run))
+        Dive(Paths(bound.table, 50 * bound.unit, 20), 2, 0).run()
+        peaks.add((run.control.memory_peak, run.control.work))
+    assert len(peaks) == 1

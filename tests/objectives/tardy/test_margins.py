@@ -86,7 +86,7 @@ def test_a_narrowed_table_settles_no_job_and_sets_no_floor(cores, monkeypatch, p
         narrowed.append(frontiers.escape < cutoff)
         return frontiers
 
-    monkeypatch.setattr(probe, "Frontiers", narrow_frontiers)
+    monkeypatch.setattr("lawlermoore._objectives.tardy.core.Frontiers", narrow_frontiers)
     for core, best in cores:
         outcome = probe.probe(Control(), core, best + 1, probe.Effort(10**5, 100, 10**7))
         assert outcome.bound == best

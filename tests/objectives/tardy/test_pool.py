@@ -31,14 +31,22 @@ def pool_of(case, fates=None, control=None):
     return Pool(control or Control(), *map(np.array, case[1:]), case.machines, fates), fates
 
 
+def begun(case, fates, job):
+    """The work that later jobs, known to be on time, have done by this one's due date."""
+    later = [k for k in range(job + 1, len(fates)) if fates[k] == 1]
+    return sum(max(case.p[k] - case.d[k] + case.d[job], 0) for k in later)
+
+
 def pooled_sets(case, fates):
     """Yield (cost, fates) for every set that fits the pooled machine."""
     for chosen in itertools.product(*[[fate] if fate else [-1, 1] for fate in fates]):
         load, dates, cost = 0, [], 0
-        for p, w, d, known, fate in zip(*case[1:], fates, chosen, strict=True):
+        for job, (p, w, d, known, fate) in enumerate(zip(*case[1:], fates, chosen, strict=True)):
             dates += [d] * (int(known) >= 0)
             load, cost = (load + p, cost) if fate == 1 else (load, cost + w)
-            if load > sum(dates[-case.machines :]):
+            if load > min(
+                sum(dates[-case.machines :]), case.machines * d - begun(case, fates, job)
+            ):
                 break
         else:
             yield cost, chosen
@@ -64,7 +72,9 @@ def cost_on_one_machine(case, fates):
 def test_the_table_is_exact_and_the_fractions_bound_it():
     for seed in range(400):
         case = draw(seed, 8)
-        fates = np.array(random.Random(seed).choices([-1, 0, 1], [1, 6, 1], k=8), np.int8)
+        fates = np.array(
+            random.Random(seed).choices([-1, 0, 1], [1, 6, 1 + seed % 3], k=8), np.int8
+        )
         pool, _ = pool_of(case, fates)
         sets = {chosen: cost for cost, chosen in pooled_sets(case, fates)}
         best = min(sets.values(), default=NO_CUTOFF)
@@ -79,6 +89,15 @@ def test_the_pool_bounds_every_schedule():
         case = draw(seed, 7)
         bound = Frontiers(pool_of(case)[0], NO_CUTOFF, 1000).bound
         assert bound <= oracle.optimum(case, "weighted_tardy")
+
+
+def test_the_pool_bounds_every_schedule_with_some_jobs_on_time():
+    for seed in range(200):
+        case, rng = draw(seed, 7, 2 + seed % 2, (3, 12, 1000)), random.Random(seed)
+        fates = np.array(rng.choices([0, 1], [2, 1], k=7), np.int8)
+        heavy = case._replace(w=[w + 10**6 * int(f) for w, f in zip(case.w, fates, strict=True)])
+        best = oracle.optimum(heavy, "weighted_tardy")
+        assert best >= 10**6 or Frontiers(pool_of(case, fates)[0], NO_CUTOFF, 1000).bound <= best
 
 
 def test_settling_seals_only_fates_that_all_cheap_sets_share():

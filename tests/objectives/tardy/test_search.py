@@ -16,9 +16,10 @@ from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor
 from lawlermoore._objectives.tardy.mixes import Mixes
 from lawlermoore._objectives.tardy.packing import Trader
-from lawlermoore._objectives.tardy.prices import dive
 from lawlermoore._objectives.tardy.probe import Effort, _is_dead_end, probe
 from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.sifting import Sifting
+from lawlermoore._objectives.tardy.tolls import Tolls
 from lawlermoore._objectives.tardy.tree import Tree
 
 DUE_DATES = {
@@ -245,6 +246,48 @@ def test_trading_improves_a_schedule_of_long_jobs(objective):
     assert run.upper < first
 
 
-def test_a_dive_serves_many_machines_better_than_the_first_schedule():
+def test_peeling_serves_many_machines_better_than_the_first_schedule():
     run, root = parts_of(random_case(0, 100, 12, 50), "weighted_tardy", heuristics=True)
-    assert run.problem.cost(dive(run.control, root, 10**8)) < run.upper
+    first = run.upper
+    Mixes(run, root, Regrouper(run, root)).peel(2 * 10**7)
+    assert run.upper < first
+
+
+def test_tolls_bound_the_optimum_and_often_beat_the_pool(solved):
+    better = 0
+    for case, objective, best in solved:
+        run, root = parts_of(case, objective)
+        if not run.proven:
+            bound = Tolls(run.control, root).bound
+            assert run.problem.value(bound) <= best
+            better += bound > run.lower
+    assert better > 10
+
+
+def sifted(case, objective):
+    run, root = parts_of(case, objective)
+    if not run.proven and root.machines > 1:
+        Sifting(run, root).work_on(Tolls(run.control, root), 10**10)
+        assert run.proven
+    return run.problem.value(run.lower), run.problem.value(run.upper)
+
+
+def test_sifting_alone_proves_the_optimum(solved):
+    for case, objective, best in solved:
+        assert sifted(case, objective) == (best, best)
+
+
+@settings(max_examples=200)
+@given(case=small_cases(largest=(2, 5, 12, 40, 2**56)))
+def test_sifting_matches_brute_force_among_ties_and_identical_jobs(case):
+    lower, upper = sifted(case, "weighted_tardy")
+    assert lower <= oracle.optimum(case, "weighted_tardy") <= upper
+
+
+def test_long_lists_with_a_crowded_start_are_proven():
+    """Some jobs are due as soon as they can end, which the pooled machine overlooks."""
+    for seed in range(3):
+        case, rng = random_case(seed, 400, 3, 100, 10), random.Random(seed)
+        case = case._replace(d=[max(rng.randint(1, sum(case.p) * 3 // 10), p) for p in case.p])
+        result = lm.solve(case.instance(), "weighted_tardy", work_limit=0.3, num_workers=1)
+        assert result.status == "optimal"

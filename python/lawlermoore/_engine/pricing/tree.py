@@ -20,6 +20,7 @@ from lawlermoore._engine.pricing.branching import (
 )
 from lawlermoore._engine.pricing.dive import Dive
 from lawlermoore._engine.pricing.relaxation import Relaxation
+from lawlermoore._lmcore.base import dot
 
 # Given how many jobs of each row to keep, and work: whether they fit, or None if it cannot tell.
 # It passes on any schedule that it finds.
@@ -56,7 +57,7 @@ class Tree:
         self._given_up: int | None = None
         self._dive_credit = 0
         self._pack, self._split = pack, split
-        self._refuted: set[bytes] = set()
+        self._packings: dict[bytes, tuple[bool | None, int]] = {}  # the answer, and its work
         self.visits = 0
 
     @property
@@ -98,7 +99,7 @@ class Tree:
         self._dive_credit += self._control.work - started
         rules = drops_in_doubt(relaxation)
         if not rules and self._pack:
-            self._try_packing(node._replace(bound=bound, value=value), self._pack)
+            self._try_packing(node._replace(bound=bound, value=value), self._pack, offset)
             return
         decided, upper = not rules, score.upper
         rules = rules or self._split(relaxation)
@@ -116,17 +117,23 @@ class Tree:
             if not rules and not relaxation.try_only_schedule():
                 self._given_up = bound if self._given_up is None else min(self._given_up, bound)
 
-    def _try_packing(self, node: _Node, pack: Pack) -> None:
+    def _try_packing(self, node: _Node, pack: Pack, offset: int) -> None:
         """The mix drops whole jobs. See whether the others fit, and else look further."""
         market, score = self._relaxation.market, self._relaxation.score
         dropped = np.round(self._relaxation.master.dropped()).clip(0, market.droppable)
         kept = market.demand - dropped.astype(np.int64)
-        fits = False if kept.tobytes() in self._refuted else pack(kept, node.patience)
-        if fits is False:
-            self._refuted.add(kept.tobytes())
+        # Traces of heavy jobs can hide in the mix, and then the bound itself refutes the others.
+        fits, tried = self._packings.get(kept.tobytes(), (None, 0))
+        if offset + dot(market.weights, market.demand - kept) < node.bound:
+            fits = False
+        elif fits is None and tried < node.patience:
+            fits, _ = self._packings[kept.tobytes()] = pack(kept, node.patience), node.patience
         if node.bound >= score.upper:
             return
-        if fits is None and (not market.droppable.any() or node.patience < 16 * _FIRST_PACKING):
+        if fits is None and (rules := self._split(self._relaxation)):
+            for rule in rules:
+                self._add(node.bound, node.value, (*node.rules, rule))
+        elif fits is None and (not market.droppable.any() or node.patience < 16 * _FIRST_PACKING):
             self._add(node.bound, node.value + 0.5, node.rules, 4 * node.patience)
         elif market.droppable.any():
             row = int(

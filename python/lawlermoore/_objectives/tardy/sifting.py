@@ -21,7 +21,9 @@ class Sifting:
 
     def __init__(self, run: Run, root: Core) -> None:
         self._run, self._root = run, root
-        self._tried: dict[bytes, tuple[bool | None, int]] = {}  # for a set: the answer, and its work
+        self._tried: dict[
+            bytes, tuple[bool | None, int]
+        ] = {}  # for a set: the answer, and its work
 
     def work_on(self, tolls: Tolls, work: int) -> None:
         run, stop = self._run, self._run.control.work + work
