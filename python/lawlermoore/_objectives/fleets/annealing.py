@@ -31,7 +31,7 @@ _RECIPES: Recipes = {
     (Source.LATE_MACHINE, Partner.NEAR, Shape.CROSS): 1,
 }
 # In turn: where in the gap a cooling aims, and its first temperature as a share of a mean job.
-_AIMS = ((0, 0.01), (0.5, 0.03), (0.8, 0.003), (0, 0.1), (0.95, 0.01))
+_AIMS = ((0, 0.03), (0.9, 0.01), (0.99, 0.03), (0.6, 0.01))
 _COOLING = 0.02
 
 
