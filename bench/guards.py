@@ -15,6 +15,8 @@ from pathlib import Path
 from mutants import scratch
 from mutants.entries import AREAS, ROOT, mutants_of
 
+PINS = "tests/test_guard_cases.py"
+
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -36,9 +38,19 @@ def main(options: argparse.Namespace, folder: Path) -> bool:
     for area in options.area:
         chosen = [m for m in mutants_of(area) if m not in stale]
         if chosen := [m for m in chosen if not options.only or m.number in options.only]:
-            command = [sys.executable, "-m", "pytest", "-qs", "-p", "mutants.trial"]
+            command = [
+                sys.executable,
+                "-m",
+                "pytest",
+                "-qs",
+                "-pmutants.trial",
+                "-pno:faulthandler",
+            ]
             command += [f"--mutant={mutant.number}" for mutant in chosen]
-            command += [f"--seconds={options.seconds}", *(options.tests or chosen[0].tests)]
+            command += [
+                f"--seconds={options.seconds}",
+                *(options.tests or [PINS, *chosen[0].tests]),
+            ]
             environment = os.environ | {"PYTHONPATH": paths}
             passed &= not subprocess.run(command, cwd=folder, env=environment).returncode
     return passed

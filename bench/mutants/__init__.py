@@ -3,5 +3,6 @@
 tests: PATH...                        the tests nearest to the area
 file: PATH                            for the entries below, from python/lawlermoore/ or the root
     if «a < b → a <= b»:              an expression and its mutant, in enough text to be unique
-        harmless: REASON              why the entry above may survive
+        harmless: REASON              why the entry above changes no result
+        untested: REASON              or why it may, and yet no test shows that
 """

@@ -17,7 +17,7 @@ class Mutant(NamedTuple):
     new: str
     after: str
     tests: list[str]
-    excuse: str = ""
+    excuse: str = ""  # "harmless" or "untested"
 
     @property
     def number(self) -> int:
@@ -42,8 +42,8 @@ def mutants_of(area: str) -> list[Mutant]:
             tests = rest.split()
         elif key == "file":
             file = rest if rest.startswith("lmcore/") else f"python/lawlermoore/{rest}"
-        elif key == "harmless":
-            mutants[-1] = mutants[-1]._replace(excuse=rest)
+        elif key in ("harmless", "untested"):
+            mutants[-1] = mutants[-1]._replace(excuse=key)
         elif match := re.fullmatch(r"\s*(.*)«(.+) → (.+)»(.*)", line):
             before, old, new, after = match.groups()
             mutants.append(Mutant(file, before, old, new, after, tests))

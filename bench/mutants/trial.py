@@ -57,7 +57,7 @@ def pytest_runtestloop(session: pytest.Session) -> bool:
             print(f"killed\t{mutant}\t{killer.nodeid}", flush=True)
         else:
             session.testsfailed += not mutant.excuse
-            outcome = "harmless" if mutant.excuse else "SURVIVED"
+            outcome = mutant.excuse or "SURVIVED"
             print(f"{outcome}\t{mutant}\t{len(affordable)} of {len(tests)} tests", flush=True)
     return True
 

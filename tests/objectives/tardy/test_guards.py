@@ -1,0 +1,89 @@
+"""Guards that searches on random lists seldom need."""
+
+import random
+
+import numpy as np
+
+import lawlermoore as lm
+import oracle
+from cases import random_case, start_run
+from lateness_cases import planted_case
+from lawlermoore._engine.pricing.tree import _FIRST_PACKING
+from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.tardy import Frontiers, Pool
+from lawlermoore._objectives.tardy import mixes, packing, prices, tree
+from lawlermoore._objectives.tardy.core import Core
+from lawlermoore._objectives.tardy.edges import Edges, Floor
+from lawlermoore._objectives.tardy.regroup import Regrouper
+
+OBJECTIVE = "weighted_tardy"
+
+
+def equal_jobs(count, weight):
+    """Half of them can be on time."""
+    columns = (np.full(count, value, np.int64) for value in (1, weight, count // 2))
+    return Pool(Control(), *columns, 1, np.zeros(count, np.int8))
+
+
+def started(case):
+    run = start_run(case, OBJECTIVE)
+    return run, Core.of(run.problem, run.control)
+
+
+def test_equal_rounding_errors_do_not_pile_up():
+    for weight in range(2**45, 2**45 + 512, 37):
+        assert equal_jobs(20_000, weight).bound <= 10_000 * weight
+
+
+def test_sets_far_from_the_fractional_one_stay_unless_one_optimum_is_enough():
+    assert Frontiers(equal_jobs(40, 1), 41, 1000).least_loads()[-1] == 0
+
+
+def test_one_heavier_job_is_too_much_for_moore_and_hodgson():
+    for seed in range(400):
+        case = random_case(seed, 7, 1, 30)._replace(w=[2, 1, 1, 1, 1, 1, 1])
+        assert lm.solve(case.instance(), OBJECTIVE).objective == oracle.optimum(case, OBJECTIVE)
+
+
+def test_due_dates_that_add_up_beyond_64_bits_set_no_floor():
+    run, core = started(oracle.Case(4, [2**59 - k for k in range(8)], [1] * 8, [2**62 - 1] * 8))
+    floors = prices._floors(core, Frontiers(core.pool(run.control), 1, 100))
+    assert floors is None or floors.max() <= 0
+
+
+def test_the_tree_proves_the_least_bound_of_its_nodes(monkeypatch):
+    monkeypatch.setattr(tree, "_WIDTH", 0)  # no beam, so no schedule caps the bound
+    for seed in range(15):
+        case = random_case(seed, 8, 2, 30)
+        run, core = started(case)
+        tree.Tree(run, core).grow(10**6)
+        assert run.problem.value(run.lower) <= oracle.optimum(case, OBJECTIVE)
+
+
+def test_a_packing_that_runs_out_of_work_is_not_refuted():
+    run, core = started(planted_case(0, 30, 3, 1000))
+    assert packing.pack(run, core, core.jobs, 1) is None
+
+
+def test_the_engines_tree_asks_again_where_a_packing_stayed_open(monkeypatch):
+    def hesitantly(run, root, jobs, work):
+        return packing.pack(run, root, jobs, work) if work > _FIRST_PACKING else None
+
+    monkeypatch.setattr(mixes, "pack", hesitantly)
+    for seed in range(20):
+        case = random_case(seed, 7, 2, 30)
+        run, core = started(case)
+        for step in mixes.Mixes(run, core, Regrouper(run, core)).steps():
+            step(10**8)
+        assert run.problem.value(run.lower) == oracle.optimum(case, OBJECTIVE)
+
+
+def test_a_high_price_of_time_does_not_wrap_on_long_jobs():
+    for seed in range(30):
+        rng = random.Random(seed)
+        p = [1, 1, 1, 2, *(rng.randint(2**40, 2**41) for _ in range(4))]
+        w = [rng.randint(2**40, 2**41) for _ in p]
+        case = oracle.Case(2, p, w, [1, 1, 2, 2, *(2**41 + k for k in range(4))])
+        run, core = started(case)
+        Edges(run.control, run, core, Floor.of(core), 1 + seed % 2).work_on(10**6)
+        assert run.problem.value(run.lower) <= oracle.optimum(case, OBJECTIVE)
