@@ -82,6 +82,23 @@ def drawn(rng: Random, jobs: int, machines: int, longest: int, heaviest: int) ->
     return _around(rng, _column(rng, jobs, min(longest, (LIMIT - 1) // jobs)), machines, heaviest)
 
 
+def near_ties(rng: Random, jobs: int, machines: int) -> Case:
+    """Small numbers times a large unit, and a little off, so that any rounding decides."""
+    case = drawn(rng, jobs, machines, *rng.choices([1, 2, 3, 3, 6, 12], k=2))
+    times, weights = rng.choice([(True, False), (False, True), (True, True)])
+
+    def enlarged(*columns: list[int]) -> list[list[int]]:
+        most = 62 - (2 * sum(columns[0]) + 2).bit_length()
+        unit = 2 ** rng.choice(
+            [most, most - 2, rng.randint(min(50, most), most), rng.randint(8, most)]
+        )
+        noise = rng.choice([(-1, 0), (0, 1), (-3, 3), (-40, 40)])
+        return [[unit * x + rng.randint(*noise) for x in column] for column in columns]
+
+    p, d = enlarged(case.p, case.d) if times else (case.p, case.d)
+    return oracle.Case(machines, p, enlarged(case.w)[0] if weights else case.w, d)
+
+
 def odd(rng: Random, _objective: str) -> Puzzle:
     """Mostly few enough jobs for brute force, with zeros and with due dates far off or past."""
     jobs = rng.choice([rng.randint(0, 8)] * 5 + [rng.randint(9, 24)] * 3 + [rng.randint(25, 90)])
@@ -130,6 +147,12 @@ def large(rng: Random, objective: str) -> Puzzle:
     longest, heaviest = rng.choices([300, 3000, 10**5, *EDGES], k=2)
     jobs = rng.randint(15, 19 if machines < 3 else 17)
     return Puzzle(drawn(rng, jobs, machines, longest, heaviest))
+
+
+def tied(rng: Random, objective: str) -> Puzzle:
+    """Large numbers that differ only in their last bits."""
+    machines = rng.choice([1, 2, 2, 3, 3, 4, 6][objective not in TARDY :])
+    return Puzzle(near_ties(rng, rng.randint(15, 30), machines))
 
 
 def lifted(rng: Random, objective: str) -> Puzzle:
@@ -197,5 +220,5 @@ def wide(rng: Random, _objective: str) -> Puzzle:
 
 
 PLAIN_FAMILIES: dict[str, Callable[[Random, str], Puzzle]] = {
-    family.__name__: family for family in (odd, short, kinds, large, lifted, planted, wide)
+    family.__name__: family for family in (odd, short, kinds, large, tied, lifted, planted, wide)
 }

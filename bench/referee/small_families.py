@@ -32,21 +32,6 @@ def _brim(rng: Random, jobs: int, machines: int) -> Case:
     return oracle.Case(machines, p, [x + rng.randint(0, 2) for x in p], d)
 
 
-def _near_ties(rng: Random, jobs: int, machines: int) -> Case:
-    """Small numbers times a large unit, and a little off, so that any rounding decides."""
-    case = families.drawn(rng, jobs, machines, *rng.choices([1, 2, 3, 3, 6, 12], k=2))
-    times, weights = rng.choice([(True, False), (False, True), (True, True)])
-
-    def lifted(*columns: list[int]) -> list[list[int]]:
-        most = 62 - (2 * sum(columns[0]) + 2).bit_length()
-        unit = 2 ** rng.choice([most, most - 2, rng.randint(50, most), rng.randint(8, most)])
-        noise = rng.choice([(-1, 0), (0, 1), (-3, 3), (-40, 40)])
-        return [[unit * x + rng.randint(*noise) for x in column] for column in columns]
-
-    p, d = lifted(case.p, case.d) if times else (case.p, case.d)
-    return oracle.Case(machines, p, lifted(case.w)[0] if weights else case.w, d)
-
-
 def _mixed(fewer: int) -> Family:
     def draw(rng: Random, objective: str) -> Puzzle:
         (jobs, machines), shape = _size(rng, objective, fewer), rng.random()
@@ -55,7 +40,7 @@ def _mixed(fewer: int) -> Family:
         if shape < 0.42:
             return Puzzle(_brim(rng, jobs, machines))
         if shape < 0.6:
-            return Puzzle(_near_ties(rng, jobs, machines))
+            return Puzzle(families.near_ties(rng, jobs, machines))
         longest, heaviest = rng.choices([3, 6, 10, 30, 30, 100, 1000, rng.choice(EDGES)], k=2)
         return Puzzle(families.drawn(rng, jobs, machines, longest, heaviest))
 

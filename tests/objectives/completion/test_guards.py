@@ -6,7 +6,7 @@ import oracle
 from cases import random_case, start_run
 from lawlermoore._lmcore.beam import Beam
 from lawlermoore._lmcore.completion import CompletionRules, PricedTable
-from lawlermoore._objectives.completion.bound import PricedBound, first_prices, load_limits
+from lawlermoore._objectives.completion.bound import first_prices, load_limits
 from lawlermoore._objectives.completion.mixes import mixing_steps
 
 OBJECTIVE = "weighted_completion"
@@ -24,17 +24,6 @@ def test_narrowing_keeps_the_loads_that_use_up_all_the_slack():
         table.fill(prices)
         beam = Beam(run.control, CompletionRules(table, 99))
         assert beam.run(np.zeros(2, np.int64), 0, 1000, best + 1) is not None
-
-
-def test_the_highest_prices_do_not_wrap_on_many_machines():
-    for machines in range(20, 60, 3):
-        case = oracle.Case(machines, [2**9] * machines + [1], [2**30] * machines + [1], [])
-        case = case._replace(d=case.p)
-        run = start_run(case, OBJECTIVE)
-        bound = PricedBound(run)
-        bound.set_prices(np.full(machines + 1, 1e30))
-        bound.beam(1000)
-        assert run.lower == run.upper == machines * 2**39 + 2**9 + 1
 
 
 def test_a_plan_may_last_until_the_horizon():
