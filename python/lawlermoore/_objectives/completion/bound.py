@@ -78,8 +78,9 @@ class PricedBound:
 
     def set_prices(self, prices: Floats) -> None:
         """Fill the table, and give its bound to the run."""
-        prices = np.nan_to_num(prices, posinf=0, neginf=0)
         excess = np.abs(prices).sum() / (0.9 * self._price_budget)
+        if not excess < np.inf:  # the optimiser has lost its way
+            prices, excess = np.zeros_like(prices), 0
         fixed = (prices * (self.unit / max(excess, 1))).astype(np.int64)
         self.run.control.count(10_000 + 4 * len(prices))
         self._root = self.table.fill(fixed)

@@ -67,7 +67,8 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
     points = _POINTS_PER_STATE * max(effort.width, 1)
     if core.is_work:  # no load is ever ruled out, so a longer row seldom makes the table exact
         points = max(points // 16, min(points, _FEWEST_WORK_POINTS))
-    points = max(points, _FREE_POINTS // len(core.jobs))
+    else:
+        points = max(points, _FREE_POINTS // len(core.jobs))
     core, pool, frontiers = core.tabulated(cutoff, points, control)
     allowed = cutoff - core.offset
     if frontiers.bound >= allowed:

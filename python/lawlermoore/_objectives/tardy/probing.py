@@ -11,6 +11,7 @@ from lawlermoore._objectives.tardy.tree import Tree
 _FIRST_WIDTH = 8
 _FIRST_WORK = 200_000_000  # at most; a beam that takes longer waits for a later round
 _TREE_WIDTH = 128  # most instances end before the beam is this wide
+_PARTS = (64, 16, 4, 1)  # of the gap, above the bound
 _PRICE_STEPS = 2000
 _TREE_SHARE = 20  # times the work of a beam, on up to ten machines; beyond, trees seldom end
 
@@ -44,9 +45,9 @@ class Probing:
 
 
 def _probe_root(run: Run, root: Core, effort: Effort) -> None:
-    """Try low cutoffs first, which settle far more jobs, and then the best schedule's cost."""
+    """Try low cutoffs first, unless all jobs are worth the same, since they settle far more jobs."""
     tried = 0
-    for part in (64, 16, 4, 1):
+    for part in (1,) if root.is_work else _PARTS:
         cutoff = run.lower - (run.upper - run.lower) // -part
         if cutoff > tried and not run.proven:
             outcome = probe(run.control, root, cutoff, effort)

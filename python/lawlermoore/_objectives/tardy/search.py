@@ -20,10 +20,11 @@ from lawlermoore._objectives.tardy.sifting import Sifting
 from lawlermoore._objectives.tardy.tolls import Tolls
 
 _GROWTH = 4
+_REFILL_SHARE = 6  # times the work of a quick round
 _MANY_MACHINES = 13  # from here on, beams and their tree seldom end
 _MANY_JOBS = 300  # from here on, the edges are priced apart
 _QUICK_WORK = 20_000_000  # of a round; most instances end before the second lane has done much
-_PRICING_WORK = 3_000_000  # a shorter round leaves out the pricing engine
+_PRICING_WORK = 1_000_000  # a shorter round leaves out the pricing engine
 _TOLL_WORK = 1000  # for each job; nor does a shorter round find tolls
 _FIRST_ANNEALING = 1000  # work for each job
 _REGROUP_PART = 4  # it gets one part in so many of the annealing's work
@@ -42,7 +43,7 @@ def search(run: Run) -> None:
     def regroup(work: int) -> None:
         # For tardy work, refilling single machines by bit sets often meets the bound.
         if run.heuristics and work < _QUICK_WORK and (root.is_work or work > _PRICING_WORK):
-            regrouper.improve(run.assignment, work)
+            regrouper.improve(regrouper.refill(run.assignment, _REFILL_SHARE * work), work)
 
     def probe(work: int) -> None:
         probing.probe(min(work, max(work // 8, _QUICK_WORK)) if many else work)
@@ -109,7 +110,7 @@ def _second_search(run: Run) -> None:
         steps += [_part(step, 4) for step in _mixing_steps(run, root, regrouper)]
     elif not root.is_work:
         steps.append(optional(Mixes(run, root, regrouper).peel))
-    run_rounds(run, steps * 2, 5 * _PRICING_WORK + _FIRST_ANNEALING * count, 2)
+    run_rounds(run, steps * 2, 15 * _PRICING_WORK + _FIRST_ANNEALING * count, 2)
 
 
 def _mixing_steps(run: Run, root: Core, regrouper: Regrouper) -> list[Step]:
