@@ -37,6 +37,12 @@ SHRUNKEN: dict[str, list[int]] = {
     "_objectives.tardy.search._MANY_JOBS": [10],
     "_objectives.tardy.search._PRICING_WORK": [1],
     "_objectives.tardy.search._FIRST_ANNEALING": [1],
+    "_objectives.tardy.search._TOLL_WORK": [1],
+    "_objectives.tardy.sifting._FIRST_STAGE": [2],
+    "_objectives.tardy.sifting._POINT_WORK": [1, 10**4],
+    "_objectives.tardy.tolls._STEPS": [1],
+    "_objectives.tardy.mixes._PEELING_WORK": [1],
+    "_engine.pricing.relaxation._SIMPLEX_ROWS": [8],
     "_objectives.tardy.edges._SMALLEST": [2, 5],
     "_objectives.tardy.edges._HEAD_SIZES": [1],
     "_objectives.tardy.tree._WIDTH": [1, 4],
@@ -71,7 +77,7 @@ SHRUNKEN: dict[str, list[int]] = {
     "_objectives.timed.narrowing._STEPS": [3, 10],
     "_objectives.timed.narrowing._CELLS_A_NODE": [1],
     "_objectives.timed.prover._REGROWTH": [1, 2],
-    "_objectives.timed.prover.GUIDE_CELLS": [4, 16],
+    "_objectives.timed.prover._GUIDE_CELLS": [4, 16],
     "_objectives.timed.time_pricing._MOST_POOLS": [1, 2],
 }
 _PERCENT = 80  # of the constants are shrunk at a time

@@ -7,7 +7,7 @@ must be on time. Each job's penalty grows while it is late, and so learns what t
 cimport cython
 from libc.math cimport INFINITY
 
-from lawlermoore._lmcore.base cimport TARDY, Control, below, i32, i64, poll, scramble, u8, u32, u64
+from lawlermoore._lmcore.base cimport TARDY, Control, below, i32, i64, poll, scramble, u8, u64
 
 import numpy as np
 
@@ -88,7 +88,7 @@ cdef class Annealer:
         return np.asarray(self.best)
 
     def run(self, i64 work, double enough, double temperature, double penalty=1):
-        """Go on for so much work, or until `least` is `enough`. A unit of burden costs `penalty`."""
+        """Go on for so much work, or until `least` is `enough`. Burdens count `penalty` times."""
         cdef Control control = self.lines.control
         cdef i64 stop = control.work + work, k
         self.temperature, self.penalty = temperature, penalty

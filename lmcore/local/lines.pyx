@@ -1,7 +1,7 @@
 """Each machine's jobs in priority order, with sums that price a change in a few steps.
 
 A machine's *burden* is its weighted completion time, or else the time by which its jobs are late,
-each at its own penalty. All of it is in floating point, since the caller measures any schedule that it keeps.
+each at its own penalty. All is in floating point, since the caller measures what it keeps.
 """
 
 cimport cython
@@ -24,7 +24,7 @@ cdef struct Job:
 cdef struct Gap:
     double load  # as a time
     double before  # the burden of the jobs before it
-    double after  # that of the jobs after it if they started at time 0, or their greatest lateness
+    double after  # that of the jobs after it, or their worst lateness, if they started at time 0
     double weight  # of the jobs after it
 
 cdef struct Line:
@@ -186,7 +186,9 @@ cdef class Lines:
             load += self.jobs[job].duration * line.pace
             burden += self.burden_of(self.jobs + job, load)
         self.work += 3 * (place - first)
-        return burden if self.sums or burden > limit else self.joined(burden, load, line, last, limit)
+        if self.sums or burden > limit:
+            return burden
+        return self.joined(burden, load, line, last, limit)
 
     cdef void exchange(self, i64 machine, const Party* leaving, const Party* coming) noexcept nogil:
         cdef Line* line = self.lines + machine

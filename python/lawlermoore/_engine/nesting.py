@@ -48,3 +48,23 @@ def within(control: Control, work: int) -> Iterator[None]:
             yield
     finally:
         control.limit_work(None if allowed is None else allowed - (control.work - started))
+
+
+class _Answered(Exception):
+    pass
+
+
+def search_until(run: Run, answered: Callable[[], bool], search: Callable[[], None]) -> None:
+    """Leave the search as soon as an improvement of the run gives the answer."""
+
+    def check() -> None:
+        if answered():
+            raise _Answered
+
+    run.on_improvement = check
+    try:
+        with suppress(_Answered):
+            check()
+            search()
+    finally:
+        run.on_improvement = None  # breaks a reference cycle

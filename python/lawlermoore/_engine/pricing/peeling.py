@@ -40,7 +40,8 @@ class Peeling:
             if not self._plans:
                 relaxation.root_prices = market.prices.copy()
             copies = market.best_copies()
-            self._plans.append(Plan(0, [(row, int(copies[row])) for row in np.flatnonzero(copies)]))
+            rows = np.flatnonzero(copies).tolist()
+            self._plans.append(Plan(0, [(row, int(copies[row])) for row in rows]))
             self._remove(self._plans[-1])
         self._prices = market.prices.copy()
         if not path.machines:

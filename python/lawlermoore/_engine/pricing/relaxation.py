@@ -90,7 +90,7 @@ class Relaxation:
             rows = market.rows + len(self.paths)
             simplex = (4 if rows < 150 else 20) * rows**3 <= work
             if rows > _SIMPLEX_ROWS and rows**3 <= 2 * work and self._climbs_left:
-                self._climb(work)
+                self._come_closer(work)
             elif simplex:
                 self._ascend(min(work // 4, 200 * self._step_work))
                 self._master = Master(market)
@@ -147,7 +147,7 @@ class Relaxation:
             self.adopt(plans)
         return True
 
-    def _climb(self, work: int) -> None:
+    def _come_closer(self, work: int) -> None:
         """Where subgradient steps only come near the best prices, the r-algorithm goes on."""
         control, market, score = self.control, self.market, self.score
         stop = control.work + work

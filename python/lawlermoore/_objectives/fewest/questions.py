@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from contextlib import suppress
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._base.workload import Workload
 from lawlermoore._engine.dealing import deal
-from lawlermoore._engine.nesting import within
+from lawlermoore._engine.nesting import search_until, within
 from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.rounds import Step, run_rounds
 from lawlermoore._engine.run import Run
@@ -27,10 +26,6 @@ from lawlermoore._objectives.makespan.kinds import assignment_from
 from lawlermoore._objectives.makespan.problem import Makespan
 from lawlermoore._objectives.makespan.search import Search as MakespanSearch
 from lawlermoore._objectives.makespan.tools import Tools
-
-
-class _Answered(Exception):
-    pass
 
 
 class CountQuestion(ABC):
@@ -51,13 +46,7 @@ class CountQuestion(ABC):
 
     def pursue(self, work: int) -> None:
         """Search on, until there is an answer or each step has had so much work."""
-        self.inner.on_improvement = self._check
-        try:
-            with suppress(_Answered):
-                self._check()
-                self._search(work)
-        finally:
-            self.inner.on_improvement = None  # breaks a reference cycle
+        search_until(self.inner, lambda: self.answer is not None, lambda: self._search(work))
 
     def report(self) -> None:
         """Pass any answer on to the run that counts machines."""
@@ -73,10 +62,6 @@ class CountQuestion(ABC):
         problem = self._run.problem
         assert isinstance(problem, Fewest)
         return problem.adopted(self.inner.problem.placement(self.inner.assignment))
-
-    def _check(self) -> None:
-        if self.answer is not None:
-            raise _Answered
 
 
 class _Aimed(Problem):

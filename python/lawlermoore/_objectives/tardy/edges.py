@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._engine.annealing import MOST_JOBS
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.pricing.kinds import Kind
 from lawlermoore._engine.pricing.rows import Rows
@@ -31,7 +32,6 @@ _SHARE = 4  # times the work of a round
 _MOST_PLACES = 4
 _LEAST_FALL = 20  # a place counts if the price falls there by one part in so many
 _SMALLEST, _LARGEST = 40, 1000
-_MOST_JOBS = 250_000  # sorting more would hold up a time limit
 
 
 class Floor(NamedTuple):
@@ -50,7 +50,7 @@ def edge_sizes(core: Core, floor: Floor) -> list[int]:
     """Return the sizes to try in turn. Larger edges would be no cheaper than the whole."""
     count, machines = len(core.jobs), sum(len(kind.machines) for kind in floor.kinds)
     largest = min(count // (1 if core.is_work else 2 * _HEAD_SIZES), _LARGEST)
-    sizes = [max(2 * machines, _SMALLEST) << k for k in range(10 * (count <= _MOST_JOBS))]
+    sizes = [max(2 * machines, _SMALLEST) << k for k in range(10 * (count <= MOST_JOBS))]
     return [size for size in sizes if size <= largest]
 
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import itertools
 import random
-from contextlib import suppress
 
 import numpy as np
 
 from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._base.workload import Workload
-from lawlermoore._engine.nesting import within
+from lawlermoore._engine.nesting import search_until, within
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
 from lawlermoore._lmcore.lateness import Repair
@@ -28,10 +27,6 @@ _MOST_POINTS = 4096
 _TARGETS = (0, 0, 2, 0, 3, 1)  # in quarters of the gap, in turn
 
 
-class _Answered(Exception):
-    pass
-
-
 def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
     """Return whether these jobs can all be on time, or None if the work does not tell.
 
@@ -42,21 +37,15 @@ def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
     if not len(jobs):
         return True  # no schedule is worse
     # A job of no length, due at once, makes all schedules without a late job equally good.
-    columns = (np.append(c[jobs], 0) for c in (root.durations, root.weights, root.due_dates))
-    lateness = MaxLateness(Workload(root.machines, *columns))
+    p, w, d = (np.append(c[jobs], 0) for c in (root.durations, root.weights, root.due_dates))
+    lateness = MaxLateness(Workload(root.machines, p, w, d))
     inner = Run(lateness, control, heuristics=run.heuristics)
-
-    def check() -> None:
-        if lateness.value(inner.lower) > 0 or lateness.value(inner.upper) <= 0:
-            raise _Answered
-
-    inner.on_improvement = check
-    try:
-        with within(control, work), suppress(_Answered):
-            check()
-            search_lateness(inner)
-    finally:
-        inner.on_improvement = None  # breaks a reference cycle
+    with within(control, work):  # a lateness of 0 is a proof, and ends the search too
+        search_until(
+            inner,
+            lambda: inner.proven or lateness.value(inner.lower) > 0,
+            lambda: search_lateness(inner),
+        )
     if lateness.value(inner.upper) > 0:
         return False if lateness.value(inner.lower) > 0 else None
     assignment = np.full(len(root.jobs), TARDY, np.int32)

@@ -45,7 +45,7 @@ class Probing:
 
 
 def _probe_root(run: Run, root: Core, effort: Effort) -> None:
-    """Try low cutoffs first, unless all jobs are worth the same, since they settle far more jobs."""
+    """Try low cutoffs first, which settle far more jobs unless all are worth the same."""
     tried = 0
     for part in (1,) if root.is_work else _PARTS:
         cutoff = run.lower - (run.upper - run.lower) // -part

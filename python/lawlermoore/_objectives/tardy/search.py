@@ -20,13 +20,13 @@ from lawlermoore._objectives.tardy.sifting import Sifting
 from lawlermoore._objectives.tardy.tolls import Tolls
 
 _GROWTH = 4
-_REFILL_SHARE = 6  # times the work of a quick round
+_REFILL_SHARE, _SIFTING_SHARE = 6, 3  # times the work of a round
 _MANY_MACHINES = 13  # from here on, beams and their tree seldom end
 _MANY_JOBS = 300  # from here on, the edges are priced apart
 _QUICK_WORK = 20_000_000  # of a round; most instances end before the second lane has done much
 _PRICING_WORK = 1_000_000  # a shorter round leaves out the pricing engine
 _TOLL_WORK = 1000  # for each job; nor does a shorter round find tolls
-_FIRST_ANNEALING = 1000  # work for each job
+_FIRST_ANNEALING = 1000  # work for each job, and for 15,000 more
 _REGROUP_PART = 4  # it gets one part in so many of the annealing's work
 
 
@@ -52,10 +52,10 @@ def search(run: Run) -> None:
         if run.heuristics and root.is_work:
             regrouper.offer_refilled(edges.assignment(work), 4 * work)
 
-    steps = [optional(regroup), on_merit(run, probe)]
+    steps = [_priced(_toll_step(run, root, regrouper)), optional(regroup), on_merit(run, probe)]
     if many or len(root.jobs) >= _MANY_JOBS:
         edges = GrowingEdges(run.control, run, root, Floor.of(root), follow)
-        steps.insert(1 if many else 2, _priced(on_merit(run, edges.work_on)))
+        steps.insert(2 if many else 3, _priced(on_merit(run, edges.work_on)))
     if many or not run.heuristics:
         steps += _mixing_steps(run, root, regrouper)
     if many and run.heuristics:
@@ -64,7 +64,6 @@ def search(run: Run) -> None:
         steps.append(
             probing.branch if len(root.jobs) < _MANY_JOBS else on_merit(run, probing.branch)
         )
-    steps.insert(0, _priced(_toll_step(run, root, regrouper)))
     with second_lane(run, _second_search):
         run_rounds(run, steps, probing.first_work, _GROWTH)
 
@@ -84,8 +83,9 @@ def _toll_step(run: Run, root: Core, regrouper: Regrouper) -> Step:
         return found
 
     def step(work: int) -> None:
-        if count <= MOST_JOBS and work >= _TOLL_WORK * count and tolls() and not root.is_work:
-            sifting.work_on(tolls(), 3 * work)
+        if count <= MOST_JOBS and work >= _TOLL_WORK * count:
+            # Where all jobs are worth the same, tolls settle none.
+            sifting.work_on(tolls(), 0 if root.is_work else _SIFTING_SHARE * work)
 
     return step
 
@@ -110,7 +110,7 @@ def _second_search(run: Run) -> None:
         steps += [_part(step, 4) for step in _mixing_steps(run, root, regrouper)]
     elif not root.is_work:
         steps.append(optional(Mixes(run, root, regrouper).peel))
-    run_rounds(run, steps * 2, 15 * _PRICING_WORK + _FIRST_ANNEALING * count, 2)
+    run_rounds(run, steps * 2, _FIRST_ANNEALING * (15_000 + count), 2)
 
 
 def _mixing_steps(run: Run, root: Core, regrouper: Regrouper) -> list[Step]:

@@ -21,9 +21,7 @@ class Sifting:
 
     def __init__(self, run: Run, root: Core) -> None:
         self._run, self._root = run, root
-        self._tried: dict[
-            bytes, tuple[bool | None, int]
-        ] = {}  # for a set: the answer, and its work
+        self._tried: dict[bytes, tuple[bool | None, int]] = {}  # the answer, and its work
 
     def work_on(self, tolls: Tolls, work: int) -> None:
         run, stop = self._run, self._run.control.work + work
@@ -50,7 +48,8 @@ class Sifting:
                 continue
             kept = np.flatnonzero(frontiers.cheapest() == KEPT)
             control.poll(3 * CALL_WORK + 150 * len(kept))
-            fits, suspects = False, _overlapping(core, kept)
+            fits: bool | None = False
+            suspects = _overlapping(core, kept)
             if not len(suspects):
                 fits, suspects = self._pack_in_stages(core, kept, patience)
             complete &= fits is not None

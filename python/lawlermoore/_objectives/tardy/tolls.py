@@ -78,7 +78,8 @@ class Tolls:
         over = excess(core.durations, d, self.shares, core.machines)
         cuts = np.union1d(d.searchsorted(old, "right"), np.arange(9) ** 3 * len(d) // 8**3)
         worst = np.array([first + over[first:stop].argmax() for first, stop in pairwise(cuts)])
-        return d[worst[over[worst] >= min(over.max(), 0)]]
+        dates: Ints = d[worst[over[worst] >= min(over.max(), 0)]]
+        return dates
 
     def _charge(self, dates: Ints, tolls: Floats) -> None:
         """Round the tolls down to fixed point, and take all sums in integers."""
@@ -93,7 +94,8 @@ class Tolls:
 
         def price_until(times: Ints) -> Ints:
             stretch = dates.searchsorted(times)
-            return before[stretch] + rates[stretch] * (times - starts[stretch])
+            prices: Ints = before[stretch] + rates[stretch] * (times - starts[stretch])
+            return prices
 
         self._paid = price_until(core.due_dates) - price_until(core.due_dates - core.durations)
         refund = core.machines * int(before[-1])

@@ -40,7 +40,7 @@ class Tree:
         self._nodes = [Node(run.lower, 1, next(self._serials), root.fates, root.prices)]
 
     def grow(self, work: int) -> None:
-        """Probe the nodes of least bound for about this much work."""
+        """Probe the nodes of least bound for about this much work. An error spoils the tree."""
         run, nodes = self._run, self._nodes
         stop = run.control.work + work
         while not run.proven and run.control.work < stop:

@@ -19,10 +19,12 @@ from lawlermoore._lmcore.timed import Enumeration, TimePrices
 from lawlermoore._objectives.timed.grid import Grid
 from lawlermoore._objectives.timed.paths import Paths, Polish
 from lawlermoore._objectives.timed.problem import TimedProblem
-from lawlermoore._objectives.timed.time_pricing import GUIDE_CELLS, MOST_PRICES, TimePricing
+from lawlermoore._objectives.timed.time_pricing import MOST_PRICES, TimePricing
 
 _MOST_PATH_JOBS = 600
 _REGROWTH = 16
+_GUIDE_CELLS = 32  # are enough to start prices on jobs from
+_FEW_JOBS = 50  # more get twice as many cells
 
 
 class Prover:
@@ -38,6 +40,7 @@ class Prover:
         self._run, self._problem, self._kinds = run, problem, kinds
         self._due_dates, self._score, self._polish = due_dates, score, polish
         self._shop = problem.shop(run.control, due_dates)
+        self._guide_cells = _GUIDE_CELLS * (1 if len(problem) <= _FEW_JOBS else 2)
         self._paths: Paths | None = None
         self._paths_work = 0  # for which they were sized
         self._has_paths = bool(kinds) and len(problem) <= _MOST_PATH_JOBS
@@ -56,8 +59,8 @@ class Prover:
             return self._paths.converged
         return not self._has_paths and self._times.finished
 
-    def price_time(self, work: int, cells: int = GUIDE_CELLS) -> None:
-        self._times.work_on(work, cells)
+    def price_time(self, work: int, cells: int = 0) -> None:
+        self._times.work_on(work, cells or self._guide_cells)
         self._prices = self._times.settled
 
     def raise_bound(self, work: int) -> None:
@@ -76,7 +79,7 @@ class Prover:
     def _pose_paths(self, work: int) -> None:
         """The tables get ticks as fine as the work allows, and finer ones when it has grown."""
         run, guide = self._run, self._prices
-        if guide is None or (self._times.cells < GUIDE_CELLS and not self._times.finished):
+        if guide is None or (self._times.cells < self._guide_cells and not self._times.finished):
             return
         if self._paths is not None and self._paths.exact:
             return

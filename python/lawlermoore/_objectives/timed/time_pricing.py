@@ -18,7 +18,6 @@ from lawlermoore._lmcore.timed import Late, Shop, TimePrices
 from lawlermoore._objectives.timed.problem import TimedProblem
 
 _FIRST_CELLS = 4
-GUIDE_CELLS = 64  # are enough to start prices on jobs from
 MOST_PRICES = 512
 _MOST_POOLS = 8
 _MOMENTS = 2**16 - 1  # that sorting tells apart; so few are quick
