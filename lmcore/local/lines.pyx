@@ -69,7 +69,8 @@ cdef class Lines:
         self.lines = <Line*>self._lines.reserve(machines, sizeof(Line))
         for j in range(self.count):
             self.jobs[j].duration, self.jobs[j].weight = durations[j], weights[j]
-            self.jobs[j].due_date, self.jobs[j].penalty = 0 if self.sums else due_dates[j], FIRST_PENALTY
+            self.jobs[j].due_date = 0 if self.sums else due_dates[j]
+            self.jobs[j].penalty = FIRST_PENALTY
             poll(control, 5)
         if fleet is not None:
             starts, paces, self.caps, self.groups = fleet[:4]
