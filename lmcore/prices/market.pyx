@@ -197,10 +197,13 @@ cdef class Market:
             bits = min(bits, (<Path>self._paths[j]).bits)
         self._worth = total
         frexp(max(total, 1e-30), &exponent)
-        self.quote.shift = bits - exponent
-        cdef double scale = ldexp(1.0, self.quote.shift)
+        cdef int shift = bits - exponent
+        cdef double scale = ldexp(1.0, shift)
+        self.quote.shift = shift
         for j in range(self.rows):
             self._points[j] = <i64>(prices[j] * scale) if self._demand[j] else 0
+            if self._droppable[j] >= self._demand[j]:  # as a double, the weight may be too high
+                self._points[j] = min(self._points[j], in_points(self._weights[j], shift))
 
     cdef void _step(self, double length) noexcept nogil:
         """Lower the prices of the jobs that the best machines take, and raise the others."""

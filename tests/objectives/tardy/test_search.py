@@ -291,3 +291,12 @@ def test_long_lists_with_a_crowded_start_are_proven():
         case = case._replace(d=[max(rng.randint(1, sum(case.p) * 3 // 10), p) for p in case.p])
         result = lm.solve(case.instance(), "weighted_tardy", work_limit=0.3, num_workers=1)
         assert result.status == "optimal"
+
+
+def test_no_price_exceeds_a_weight_that_a_double_rounds_up():
+    heavy = 2**55
+    case = oracle.Case(2, [3] * 5, [heavy - 1, heavy, heavy - 1, heavy, heavy], [3, 3, 4, 6, 6])
+    run, root = parts_of(case, "weighted_tardy")
+    root.prices[:] = root.weights
+    outcome = probe(run.control, root, heavy, Effort(100, 20, 10**8))
+    assert outcome.bound == oracle.optimum(case, "weighted_tardy") == heavy - 1
