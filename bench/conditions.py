@@ -13,7 +13,7 @@ from typing import NamedTuple
 import condition_lists
 import lawlermoore as lm
 from families import ALL_OBJECTIVES, OBJECTIVES
-from measure import Row, summary
+from measure import Row, summary, usual_size
 
 
 class Floors(NamedTuple):
@@ -72,7 +72,9 @@ def summarise(rows: list[Row], floors: Floors) -> None:
             print(f"=> {title}: {summary(some, 0)}{beside}")
 
     for short, objective in ALL_OBJECTIVES.items():
-        show(objective, [row for row in rows if row.name.startswith(f"{short}-")])
+        if own := [row for row in rows if row.name.startswith(f"{short}-")]:
+            show(objective, own)
+            print(f"   usually within a second: up to {usual_size(own)} jobs")
     for condition in condition_lists.CONDITIONS:
         show(condition, [row for row in rows if row.name.partition("+")[2] == condition])
     for jobs, _ in condition_lists.SIZES:

@@ -29,6 +29,7 @@ def summarise(rows: list[measure.Row]) -> None:
             gap = gap_beyond_one_unit(worst.result)
             where = f" on {worst.name}" if gap else ""
             print(f"=> {objective}: {proven(own)}; gap beyond one unit {100 * gap:.2g}%{where}")
+            print(f"   usually within a second: up to {measure.usual_size(own)} jobs")
 
 
 def compare_workers(rows: list[measure.Row]) -> None:

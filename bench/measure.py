@@ -113,6 +113,19 @@ def run_group(
     return rows
 
 
+def usual_size(rows: list[Row]) -> int:
+    """Return up to how many jobs three in four lists of each size are proven within a second."""
+    reached = 0
+    for jobs in sorted({len(row.result.schedule.instance) for row in rows}):
+        own = [row for row in rows if len(row.result.schedule.instance) == jobs]
+        if 4 * sum(row.result.status == "optimal" and row.seconds <= 1 for row in own) < 3 * len(
+            own
+        ):
+            break
+        reached = jobs
+    return reached
+
+
 def summary(rows: list[Row], seconds: float) -> str:
     proven = [row for row in rows if row.result.status == "optimal"]
     text = f"{len(proven)} of {len(rows)} proven, in {sum(row.seconds for row in proven):.2f} s"
