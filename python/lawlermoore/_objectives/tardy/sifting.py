@@ -7,6 +7,7 @@ import numpy as np
 from lawlermoore._base.types import Ints
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.run import Run
+from lawlermoore._lmcore.base import Control
 from lawlermoore._objectives.tardy.core import CALL_WORK, KEPT, OPEN, Core, Fates
 from lawlermoore._objectives.tardy.packing import pack
 from lawlermoore._objectives.tardy.tolls import Tolls, excess
@@ -47,9 +48,9 @@ class Sifting:
                 complete &= core.offset + frontiers.bound >= cutoff
                 continue
             kept = np.flatnonzero(frontiers.cheapest() == KEPT)
-            control.poll(3 * CALL_WORK + 150 * len(kept))
+            control.poll(3 * CALL_WORK + 50 * len(kept))
             fits: bool | None = False
-            suspects = _overlapping(core, kept)
+            suspects = _overlapping(control, core, kept)
             if not len(suspects):
                 fits, suspects = self._pack_in_stages(core, kept, patience)
             complete &= fits is not None
@@ -79,13 +80,13 @@ class Sifting:
         return fits
 
 
-def _overlapping(core: Core, jobs: Ints) -> Ints:
+def _overlapping(control: Control, core: Core, jobs: Ints) -> Ints:
     """If more of these jobs' work is needed by some date than fits, return the open ones to blame.
 
     They are due later, so the pool has overlooked them. The greatest overlap comes first.
     """
     p, d = core.durations[jobs], core.due_dates[jobs]
-    over = excess(p, d, np.ones(len(p)), core.machines) / np.maximum(d, 1)
+    over = excess(control, p, d, np.ones(len(p)), core.machines) / np.maximum(d, 1)
     if over.max(initial=0) <= 0:
         return jobs[:0]
     date = d[over.argmax()]

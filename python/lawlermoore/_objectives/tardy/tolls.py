@@ -21,14 +21,17 @@ _STEPS = 12  # for each date
 _MOST_DATES = 32  # that a round keeps
 
 
-def excess(durations: Ints, due_dates: Ints, shares: Floats, machines: int) -> Floats:
+def excess(control: Control, p: Ints, d: Ints, shares: Floats, machines: int) -> Floats:
     """Return by about how much these shares of the jobs overfill the time before each due date."""
-    order = stable_order(due_dates - durations)
-    starts, dates = (due_dates - durations)[order], due_dates.astype(float)
-    begun = np.searchsorted(starts, due_dates, "right") - 1
+    order = stable_order(d - p)
+    control.poll(40 * len(p))
+    starts, dates = (d - p)[order], d.astype(float)
+    begun = np.searchsorted(starts, d, "right") - 1
+    control.poll(30 * len(p))
     running = shares[order].cumsum()[begun] - shares.cumsum()
     moments = (shares[order] * starts).cumsum()[begun] - (shares * dates).cumsum()
     result: Floats = (running - machines) * dates - moments
+    control.poll(30 * len(p))
     return result
 
 
@@ -42,7 +45,7 @@ class Tolls:
         dates, tolls = core.due_dates, rates - np.append(rates[1:], 0)
         least_rate = total(core.weights) / total(p) / 100
         for _ in range(_ROUNDS):
-            control.poll(10 * CALL_WORK + 200 * len(p))
+            control.poll(10 * CALL_WORK + 100 * len(p))
             useful = tolls > tolls.max() / _MOST_DATES / 4
             useful[np.argsort(-tolls, kind="stable")[_MOST_DATES:]] = False
             old = dates[useful]
@@ -75,7 +78,7 @@ class Tolls:
     def _crowded_dates(self, old: Ints) -> Ints:
         """Return the date with the most excess in each of a few parts, the first ones short."""
         core, d = self._core, self._core.due_dates
-        over = excess(core.durations, d, self.shares, core.machines)
+        over = excess(self._control, core.durations, d, self.shares, core.machines)
         cuts = np.union1d(d.searchsorted(old, "right"), np.arange(9) ** 3 * len(d) // 8**3)
         worst = np.array([first + over[first:stop].argmax() for first, stop in pairwise(cuts)])
         dates: Ints = d[worst[over[worst] >= min(over.max(), 0)]]
