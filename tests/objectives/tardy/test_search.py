@@ -10,6 +10,7 @@ from hypothesis import given, settings
 import lawlermoore as lm
 import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
+from lawlermoore._engine.annealing import MOST_JOBS
 from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._objectives.tardy.annealing import Annealing, backwards
 from lawlermoore._objectives.tardy.core import Core
@@ -251,6 +252,16 @@ def test_peeling_serves_many_machines_better_than_the_first_schedule():
     first = run.upper
     Mixes(run, root, Regrouper(run, root)).peel(2 * 10**7)
     assert run.upper < first
+
+
+def test_the_engine_does_without_tolls_on_many_jobs_of_few_kinds():
+    """Tolls sort and visit every job, and the engine only sees the kinds."""
+    copies = MOST_JOBS // 3 + 1
+    case = oracle.Case(20, [3, 5, 7] * copies, [2, 3, 5] * copies, [9001, 20_002, 30_001] * copies)
+    run, root = parts_of(case, "weighted_tardy")
+    mixes, started = Mixes(run, root, Regrouper(run, root)), run.control.work
+    mixes.steps()[0](10**6)
+    assert run.control.work - started < 100 * len(case.p)
 
 
 def test_tolls_bound_the_optimum_and_often_beat_the_pool(solved):

@@ -6,6 +6,7 @@ import numpy as np
 
 from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._engine.annealing import MOST_JOBS
 from lawlermoore._engine.pricing.dive import Dives
 from lawlermoore._engine.pricing.peeling import Peeling
 from lawlermoore._engine.pricing.relaxation import Goods, Relaxation, weakly
@@ -55,7 +56,7 @@ class Mixes:
         run, root, (firsts, counts) = self._run, self._root, self._rows
         run.control.poll(200_000 + 10 * len(root.jobs))
         p, w, d = (column[firsts] for column in (root.durations, root.weights, root.due_dates))
-        prices = Tolls(run.control, root).prices[firsts]
+        prices = (Tolls(run.control, root) if len(root.jobs) <= MOST_JOBS else root).prices[firsts]
         scales = np.minimum(w, np.maximum(prices, root.least_scales()[firsts]))
         path = OrderedPath(
             run.control, root.machines, p, d, time_price=float(np.median(prices / p))
