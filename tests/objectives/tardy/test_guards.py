@@ -1,8 +1,10 @@
 """Guards that searches on random lists seldom need."""
 
+import itertools
 import random
 
 import numpy as np
+import pytest
 
 import lawlermoore as lm
 import oracle
@@ -11,10 +13,11 @@ from lateness_cases import planted_case
 from lawlermoore._engine.pricing.tree import _FIRST_PACKING
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.tardy import Frontiers, Pool
-from lawlermoore._objectives.tardy import mixes, packing, prices, tree
+from lawlermoore._objectives.tardy import mixes, packing, prices, sifting, tree
 from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor
 from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.tolls import Tolls
 
 OBJECTIVE = "weighted_tardy"
 
@@ -87,3 +90,46 @@ def test_a_high_price_of_time_does_not_wrap_on_long_jobs():
         run, core = started(case)
         Edges(run.control, run, core, Floor.of(core), 1 + seed % 2).work_on(10**6)
         assert run.problem.value(run.lower) <= oracle.optimum(case, OBJECTIVE)
+
+
+def sets_on_time(core):
+    """Yield the cost and the fates of every set that one machine can have on time."""
+    for fates in itertools.product(*([fate] if fate else [-1, 1] for fate in core.fates.tolist())):
+        kept = np.array(fates) > 0
+        if (core.durations[kept].cumsum() <= core.due_dates[kept]).all():
+            yield int(core.weights[~kept].sum()), np.array(fates)
+
+
+def test_one_of_two_branches_keeps_an_optimum():
+    for seed in range(90, 130):
+        _, core = started(random_case(seed, 5, 1, 9))
+        core.fates[seed % 5 : seed % 5 + 1] = -(seed % 2)
+        best = min(cost for cost, _ in sets_on_time(core))
+        for job in np.flatnonzero(core.fates == 0):
+            assert best == min(c for half in core.branches(job) for c, _ in sets_on_time(half))
+
+
+@pytest.mark.parametrize("toll", [1.0, 2.0, 2.0**30, 2.0**58, 2.0**70])
+def test_any_toll_bounds_and_settles_soundly(toll):
+    for seed in range(20):
+        run, core = started(random_case(seed, 6, 1, 9))
+        sets, tolls = list(sets_on_time(core)), Tolls(run.control, core)
+        best = min(cost for cost, _ in sets)
+        tolls._charge(core.due_dates[-1:], np.array([toll]))
+        assert tolls.bound <= best
+        for cost, fates in sets:
+            assert (tolls.fates(cost + 1) * fates).min() >= 0
+
+
+@pytest.mark.parametrize("answers", [False, True])
+def test_sifting_claims_nothing_that_a_short_table_or_an_open_packing_hides(answers, monkeypatch):
+    def pack(run, root, jobs, _work):
+        return packing.pack(run, root, jobs, 10**8) if answers else None
+
+    monkeypatch.setattr(sifting, "pack", pack)
+    for seed in range(8):
+        case = random_case(seed, 10, 2, 30)
+        case = case._replace(w=[p + 5 for p in case.p])
+        (run, core), best = started(case), oracle.optimum(case, OBJECTIVE)
+        if sifting.Sifting(run, core)._exhausts(core.fates, run.upper, 10**9, 1):
+            assert run.problem.value(run.upper) == best
