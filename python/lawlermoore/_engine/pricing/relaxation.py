@@ -154,6 +154,7 @@ class Relaxation:
         if self._climber is None:
             self._ascend(min(work, 2 * market.rows * self._step_work))
             self._climber = Dilation(control, market.prices, market.scales / 50)
+        market.quote_best()  # the last bound may be that of a restricted problem
         while control.work < stop and score.lower < score.upper and self._climbs_left:
             market.climb(self._climber, market.rows // 8, score.upper)
             score.prove(market.bound)

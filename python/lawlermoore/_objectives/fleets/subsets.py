@@ -25,8 +25,8 @@ class SubsetPlan:
         run, problem = self._run, self._problem
         run.stats["method"] = "subsets"
         part = SubsetProgram(problem.shop(run.control), problem.ordered).solve(run.upper)
-        if part is not None:
-            run.offer(problem.completed(part))
+        if part is not None and not run.offer(problem.completed(part)):
+            raise RuntimeError("a bug in lawlermoore: the best schedule over subsets is no better")
         run.prove(run.upper)
 
 
