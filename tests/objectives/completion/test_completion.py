@@ -14,12 +14,12 @@ from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, OutOfWork
 from lawlermoore._lmcore.completion import Dive, Paths, logarithm
 from lawlermoore._objectives.completion import search
-from lawlermoore._objectives.completion.annealing import Annealing
+from lawlermoore._objectives.completion.annealing import annealing_steps
 from lawlermoore._objectives.completion.bound import PricedBound, first_prices
 from lawlermoore._objectives.completion.branching import branch_exactly
+from lawlermoore._objectives.completion.cooling import Cooling
 from lawlermoore._objectives.completion.copies import mirrored
 from lawlermoore._objectives.completion.mixes import mixing_steps
-from lawlermoore._objectives.completion.polishing import annealing_steps
 from lawlermoore._objectives.completion.problem import WeightedCompletion
 from oracle import Case
 
@@ -142,7 +142,7 @@ def test_cooling_closes_nearly_all_of_the_first_gap():
     case = random_case(1, 80, 4, 9, heaviest=100)
     run, best = start_run(case, OBJECTIVE, heuristics=True), by_table(case)
     first_gap = best - run.lower
-    annealing = Annealing(PricedBound(run))
+    annealing = Cooling(PricedBound(run))
     for _ in range(8):
         annealing.cool()
     assert 0 <= best - run.lower < first_gap / 20
@@ -151,7 +151,7 @@ def test_cooling_closes_nearly_all_of_the_first_gap():
 def test_a_dive_finds_what_a_narrow_beam_misses():
     run = start_run(random_case(2, 200, 20, 20), OBJECTIVE, heuristics=True)
     bound = PricedBound(run)
-    annealing = Annealing(bound)
+    annealing = Cooling(bound)
     while annealing.prospect > 0.1:
         annealing.cool()
     bound.beam(20)

@@ -12,8 +12,8 @@ from lawlermoore._base.workload import Workload
 from lawlermoore._engine.nesting import forwarding
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes
-from lawlermoore._objectives.completion.annealing import Annealing
 from lawlermoore._objectives.completion.bound import PricedBound, first_prices, fraction_bits
+from lawlermoore._objectives.completion.cooling import Cooling
 from lawlermoore._objectives.completion.problem import WeightedCompletion
 
 _HEAVIEST_ROUNDED = 1 << 14
@@ -41,16 +41,16 @@ def rounded_prices(run: Run, step: int) -> Floats:
     if nested.proven or fraction_bits(rounded) < 0:
         return prices
 
-    annealing = Annealing(PricedBound(nested))
-    rounding_noise = annealing.gap / extremes(durations)[1] / 10
-    while not nested.proven and annealing.prospect > max(rounding_noise, annealing.gap / 100):
-        annealing.cool()
-        if annealing.worth_diving:
-            annealing.dive(2)
+    cooling = Cooling(PricedBound(nested))
+    rounding_noise = cooling.gap / extremes(durations)[1] / 10
+    while not nested.proven and cooling.prospect > max(rounding_noise, cooling.gap / 100):
+        cooling.cool()
+        if cooling.worth_diving:
+            cooling.dive(2)
             if run.heuristics:
                 run.offer(_assignment(nested))
     # What carries over is the correction to the first price, in proportion to the job's size.
-    corrections = (annealing.prices - first_prices(nested)) / rounded.durations / rounded.weights
+    corrections = (cooling.prices - first_prices(nested)) / rounded.durations / rounded.weights
     prices[rounded.jobs] += corrections * p[rounded.jobs] * w[rounded.jobs]
     return prices
 

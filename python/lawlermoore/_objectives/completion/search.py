@@ -9,7 +9,7 @@ from lawlermoore._engine.lanes import second_lane
 from lawlermoore._engine.rounds import run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import OutOfMemory, extremes, total
-from lawlermoore._objectives.completion.annealing import Annealing
+from lawlermoore._objectives.completion.annealing import annealing_steps
 from lawlermoore._objectives.completion.bound import (
     PricedBound,
     first_prices,
@@ -17,9 +17,9 @@ from lawlermoore._objectives.completion.bound import (
     table_cells,
 )
 from lawlermoore._objectives.completion.branching import branch_exactly
+from lawlermoore._objectives.completion.cooling import Cooling
 from lawlermoore._objectives.completion.copies import mirrored, rounded_prices, scaled_down
 from lawlermoore._objectives.completion.mixes import mixing_steps
-from lawlermoore._objectives.completion.polishing import annealing_steps
 
 _FIRST_RESOLUTION = 32  # grid steps in the longest job
 _FINE_RESOLUTION = 64  # grid steps in the mean job
@@ -98,21 +98,21 @@ def search_exact_grid(run: Run) -> None:
     """Cool the prices, then widen the dives and beams, until there is a proof."""
     control = run.control
     bound = PricedBound(run)
-    annealing = Annealing(bound)
-    effort, dive_width, cooling = 0, 2, True
+    cooling = Cooling(bound)
+    effort, dive_width, warm = 0, 2, True
     while not run.proven:
-        bound.beam(bound.affordable_width(effort // 4 if cooling else effort))
+        bound.beam(bound.affordable_width(effort // 4 if warm else effort))
         if run.proven:
             return
         started = control.work
-        cooling = annealing.prospect > 0.01 * math.sqrt(annealing.gap)
-        if cooling:
+        warm = cooling.prospect > 0.01 * math.sqrt(cooling.gap)
+        if warm:
             bound.narrow()
-            annealing.cool()
-        effort = control.work - started if cooling else 3 * effort
-        if run.heuristics and annealing.worth_diving:
-            annealing.dive(dive_width)
-            if not cooling and control.work - started < effort // 2:
+            cooling.cool()
+        effort = control.work - started if warm else 3 * effort
+        if run.heuristics and cooling.worth_diving:
+            cooling.dive(dive_width)
+            if not warm and control.work - started < effort // 2:
                 dive_width *= 3
 
 

@@ -13,7 +13,7 @@ from lawlermoore._engine.rounds import Step
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
 from lawlermoore._lmcore.local import Partner, Shape, Source
-from lawlermoore._objectives.completion.polishing import annealing_steps as completion_steps
+from lawlermoore._objectives.completion.annealing import annealing_steps as completion_steps
 from lawlermoore._objectives.fleets.problem import FleetProblem, FleetTardy
 from lawlermoore._objectives.tardy.annealing import Annealing
 
