@@ -10,7 +10,7 @@ from lawlermoore._engine.pricing.relaxation import NO_CUTOFF, Relaxation
 from lawlermoore._engine.pricing.rows import Plan
 
 # Subgradient steps: how many, the first length, by what power of e it falls, and the plans of each.
-_AT_FIRST, _AFTER_A_MACHINE = (1000, 0.7, 4, 8), (80, 0.4, 3, 4)
+_AT_FIRST, _AFTER_A_MACHINE = (400, 0.7, 4, 8), (80, 0.4, 3, 4)
 
 
 class Peeling:
@@ -33,11 +33,12 @@ class Peeling:
         for plan in self._plans:
             self._remove(plan)
         while control.work < stop and path.machines:
-            steps, length, fall, plans = _AFTER_A_MACHINE if self._plans else _AT_FIRST
+            rough = not (self._plans or relaxation.climbed)
+            steps, length, fall, plans = _AT_FIRST if rough else _AFTER_A_MACHINE
             step, decay = length / path.machines, steps / (steps + fall)
             market.ascend(steps, step, decay, NO_CUTOFF, wanted=min(plans, path.machines))
             market.quote_best()
-            if not self._plans:
+            if rough:
                 relaxation.root_prices = market.prices.copy()
             copies = market.best_copies()
             rows = np.flatnonzero(copies).tolist()

@@ -25,7 +25,7 @@ _MOST_PLANS = 8  # that one step follows
 _FALL = 6  # the last step is smaller than the first by about this power of e
 _FEWEST_STEPS, _MANY_STEPS = 40, 400
 _SIMPLEX_ROWS = 300  # with more, the r-algorithm comes first
-_CLIMBS = 40  # each with a step for every eighth row
+_CLIMBS = 32  # each with a step for every eighth row
 _CELLS = 1 << 24  # of all tables together
 _FIRST_WIDTH = 500
 
@@ -80,6 +80,11 @@ class Relaxation:
         assert self._master is not None
         return self._master
 
+    @property
+    def climbed(self) -> bool:
+        """Whether the prices are as good as they get without the simplex."""
+        return not self._climbs_left
+
     def raise_bound(self, work: int) -> None:
         """Work on the prices of the whole problem, and give their bound to the score."""
         if self.converged:
@@ -94,7 +99,7 @@ class Relaxation:
             elif simplex:
                 self._ascend(min(work // 4, 200 * self._step_work))
                 self._master = Master(market)
-            else:
+            elif not self.climbed:
                 self._ascend(work // self._thrift)
         if self._master is not None and market.bound < self.score.upper:
             self.converged = self.converge(stop - control.work, self.score.upper)

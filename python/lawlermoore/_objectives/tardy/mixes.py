@@ -21,7 +21,7 @@ from lawlermoore._objectives.tardy.regroup import Regrouper
 from lawlermoore._objectives.tardy.tolls import Tolls
 
 _MOST_ROWS = 600  # beyond this the edges give better bounds for the work
-_PEELING_WORK = 2000  # of a round, for each row and machine; a whole peeling takes ten times that
+_PEELING_WORK = 1000  # of a round, for each row and machine; a whole peeling takes 30 times that
 _REFILL_WORK = 10_000_000
 
 
@@ -40,12 +40,18 @@ class Mixes:
         return [
             lambda work: self._relaxation.raise_bound(6 * work),
             on_merit(run, lambda work: self._dives.resume(diving * work * run.heuristics)),
+            lambda work: self.peel(work) if self._peels else None,
             lambda work: self._tree.grow(branching * work),
         ]
 
+    @property
+    def _peels(self) -> bool:
+        relaxation = self._relaxation
+        return self._run.heuristics and relaxation.climbed and not relaxation.converged
+
     def peel(self, work: int) -> None:
         if work >= _PEELING_WORK * len(self._rows.firsts) * self._root.machines:
-            self._peeling.resume(4 * work)
+            self._peeling.resume(6 * work)
 
     @lazy
     def _peeling(self) -> Peeling:
@@ -81,8 +87,9 @@ class Mixes:
         self._regrouper.offer_refilled(self._assignment(plans), _REFILL_WORK)
 
     def _regroup(self, plans: list[Plan]) -> None:
-        patience = 2 * _PEELING_WORK * len(self._rows.firsts) * self._root.machines
-        self._regrouper.improve(self._assignment(plans), patience)
+        patience = 4 * _PEELING_WORK * len(self._rows.firsts) * self._root.machines
+        prices = self._relaxation.root_prices.repeat(self._rows.counts)
+        self._regrouper.improve(self._assignment(plans), patience, prices)
 
     def _assignment(self, plans: list[Plan]) -> Assignment:
         return self._rows.assignment(plans, [range(self._root.machines)])

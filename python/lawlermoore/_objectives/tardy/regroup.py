@@ -16,6 +16,7 @@ from lawlermoore._objectives.tardy.probe import Effort, pass_work, probe
 
 _MOST_MACHINES = 4
 _WIDTH = 32
+_RIVALS = 6  # of which the one that earns least is drawn
 _PRICE_STEPS = 300
 _WORTHWHILE = 0.9  # of the gap, at most, must be left for another turn
 _ONE_MACHINE_POINTS = 1_000_000
@@ -30,8 +31,11 @@ class Regrouper:
         self._turn = 0
         self._random = random.Random(0).random  # the one stream that Python keeps stable
 
-    def improve(self, start: Assignment, patience: int) -> None:
-        """Try groups of machines until the last `patience` units of work have gained little."""
+    def improve(self, start: Assignment, patience: int, prices: Floats | None = None) -> None:
+        """Try groups of machines until the last `patience` units of work have gained little.
+
+        Given good `prices` on the jobs, it favours the machines that earn least.
+        """
         run = self._run
         assignment = self._root.without_late(start)
         cost = self._root.cost(assignment)
@@ -42,7 +46,7 @@ class Regrouper:
         while not run.proven:
             stop, gap = run.control.work + patience, cost - run.lower
             while run.control.work < stop and not run.proven:
-                cost -= self._regroup(assignment, self._draw_machines(most))
+                cost -= self._regroup(assignment, self._draw_machines(most, assignment, prices))
                 if cost < run.upper:
                     run.offer(assignment)
             if cost - run.lower > _WORTHWHILE * gap:
@@ -67,10 +71,17 @@ class Regrouper:
             self._run.offer(assignment)
             self.refill(assignment, work)
 
-    def _draw_machines(self, most: int) -> Assignment:
+    def _draw_machines(
+        self, most: int, assignment: Assignment, prices: Floats | None
+    ) -> Assignment:
         machines = self._root.machines
         count = 1 + int(self._random() * most)
         drawn: set[int] = set()
+        if prices is not None:
+            earnings = np.bincount(assignment + 1, prices, machines + 1)[1:].tolist()
+            for _ in range(min(2, most)):
+                rivals = (int(self._random() * machines) for _ in range(_RIVALS))
+                drawn.add(min(rivals, key=earnings.__getitem__))
         while len(drawn) < count:
             drawn.add(int(self._random() * machines))
         return np.array(sorted(drawn), np.int32)

@@ -13,6 +13,7 @@ from lawlermoore._objectives.tardy.packing import pack
 from lawlermoore._objectives.tardy.tolls import Tolls, excess
 
 _POINT_WORK = 40  # of the table and its settling
+_LEAST_SHARE = 16
 _PACKINGS = 2  # at least, in a turn
 _FIRST_STAGE = 4  # jobs for each machine, and the factor from stage to stage
 
@@ -21,19 +22,22 @@ class Sifting:
     """A depth-first search on who is on time. The lower its cutoff, the more jobs are settled."""
 
     def __init__(self, run: Run, root: Core) -> None:
-        self._run, self._root = run, root
+        self._run, self._root, self._part, self._hopeful = run, root, 1, False
         self._tried: dict[bytes, tuple[bool | None, int]] = {}  # the answer, and its work
 
     def work_on(self, tolls: Tolls, work: int) -> None:
-        run, stop = self._run, self._run.control.work + work
+        run, work = self._run, work // self._part
+        stop, gains, self._hopeful = run.control.work + work, run.gains, False
         step = (run.upper - run.lower) // 64 + 1
         while not run.proven and run.control.work < stop:
             cutoff = min(run.lower + step, run.upper)
             if self._exhausts(tolls.fates(cutoff), cutoff, stop, work // _PACKINGS):
                 run.prove(cutoff)
             elif cutoff >= run.upper:
-                return
+                break
             step *= 2
+        # Packing a whole set takes patience, but a search that never gets that far seldom ends.
+        self._part = 1 if self._hopeful or run.gains > gains else min(4 * self._part, _LEAST_SHARE)
 
     def _exhausts(self, fates: Fates, cutoff: int, stop: int, patience: int) -> bool:
         """Return whether the run now has the best schedule below `cutoff`, or there is none."""
@@ -67,6 +71,7 @@ class Sifting:
         size = _FIRST_STAGE * core.machines
         while True:
             suspects = urgent[:size] if 2 * size < len(kept) else urgent
+            self._hopeful |= len(suspects) == len(kept)
             fits = self._pack(core.jobs[np.sort(suspects)], work)
             if not fits or len(suspects) == len(kept):
                 return fits, suspects
