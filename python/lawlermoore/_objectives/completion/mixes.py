@@ -17,12 +17,12 @@ _MOST_ROWS = 300
 _PRICE_DOUBT = 0.3  # as a share of a job's weight times its duration
 
 
-def mixing_steps(run: Run) -> list[Step]:
+def mixing_steps(run: Run, most_rows: int = _MOST_ROWS) -> list[Step]:
     """Return no step if there are too many kinds of jobs."""
     problem = run.problem
     run.control.poll(100_000 + 20 * len(problem))
     rows = Rows.of(problem.durations, problem.weights)
-    if len(rows.firsts) > _MOST_ROWS:
+    if len(rows.firsts) > most_rows:
         return []
     p, w = problem.durations[rows.firsts], problem.weights[rows.firsts]
     prices = np.add.reduceat(first_prices(run), rows.firsts) / rows.counts

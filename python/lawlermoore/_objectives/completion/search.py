@@ -6,7 +6,7 @@ import math
 from contextlib import suppress
 
 from lawlermoore._engine.lanes import second_lane
-from lawlermoore._engine.rounds import run_rounds
+from lawlermoore._engine.rounds import optional, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import OutOfMemory, extremes, total
 from lawlermoore._objectives.completion.annealing import annealing_steps
@@ -24,6 +24,7 @@ from lawlermoore._objectives.completion.mixes import mixing_steps
 _FIRST_RESOLUTION = 32  # grid steps in the longest job
 _FINE_RESOLUTION = 64  # grid steps in the mean job
 _MANY_JOBS = 300
+_FEW_ROWS, _GLANCE = 20, 100_000_000  # kinds of jobs, and the work for the engine's first try
 _FIRST_ANNEALING = 2000  # work for each job
 _REFINEMENT = 8
 _STALLED = 300_000_000  # work before the second lane starts; until then two workers share each pass
@@ -33,8 +34,13 @@ _MOST_COPIED_JOBS = 100_000  # sorting a rounded copy cannot stop at a time limi
 
 
 def search(run: Run) -> None:
-    with second_lane(run, _second_search, _STALLED):
-        _search(run)
+    if len(run.problem) >= _MANY_JOBS and fraction_bits(run.problem) >= 0:
+        # With many copies of a few jobs, the best mix of plans is mostly a schedule.
+        steps = [optional(step) for step in mixing_steps(run, _FEW_ROWS)[:2]]
+        run_rounds(run, steps, _GLANCE, 2, _GLANCE)
+    if not run.proven:
+        with second_lane(run, _second_search, _STALLED):
+            _search(run)
 
 
 def _search(run: Run) -> None:
