@@ -13,6 +13,7 @@ from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes
 from lawlermoore._lmcore.lateness import Repair
 from lawlermoore._objectives.lateness.deadlines import Deadlines, Span
+from lawlermoore._objectives.lateness.filling import fill_urgent
 from lawlermoore._objectives.lateness.prefixes import Prefix, Prefixes
 from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.lateness.sweep import Sweep, Verdict
@@ -137,6 +138,13 @@ class Search:
                 run.offer(sweep.path.assignment)
             if verdict is not Verdict.OPEN:
                 return verdict
+            problem = self._problem
+            columns = problem.durations, self._deadlines.times
+            start = fill_urgent(run.control, *columns, problem.machines, 4 * self._budget)
+            if start is False:
+                return Verdict.REFUTED
+            if start is not True and run.heuristics and self._repairs(start):
+                return Verdict.FEASIBLE
             self._open.append(lateness)
         if run.heuristics and sweep_first and self._repairs(run.assignment.copy()):
             return Verdict.FEASIBLE
