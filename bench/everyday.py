@@ -1,6 +1,7 @@
 """How many everyday lists "auto" proves, how far the others stay open, and what a worker adds."""
 
 import argparse
+import re
 import statistics
 
 import everyday_lists
@@ -52,11 +53,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--names", default="", help="run the lists whose name holds this")
+    parser.add_argument("--names", default="", help="run the lists whose name matches this pattern")
     parser.add_argument("--workers", action="store_true", help="also compare two workers with one")
     parser.set_defaults(only="", baseline=None)
     options = parser.parse_args()
-    names = [name for name in everyday_lists.names(options.seed) if options.names in name]
+    names = [name for name in everyday_lists.names(options.seed) if re.search(options.names, name)]
     cases = ((name, everyday_lists.make(name)) for name in names)
     results = measure.run_group(options, "everyday lists", cases, options.seconds)
     summarise(results)
