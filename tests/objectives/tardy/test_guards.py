@@ -16,7 +16,7 @@ from lawlermoore._lmcore.tardy import Frontiers, Pool
 from lawlermoore._objectives.tardy import mixes, packing, prices, sifting, tree
 from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor
-from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.tolls import Tolls
 
 OBJECTIVE = "weighted_tardy"

@@ -12,13 +12,13 @@ import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
 from lawlermoore._engine.annealing import MOST_JOBS
 from lawlermoore._engine.rounds import run_rounds
-from lawlermoore._objectives.tardy.annealing import Annealing, backwards
 from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor
 from lawlermoore._objectives.tardy.mixes import Mixes
-from lawlermoore._objectives.tardy.packing import Trader
 from lawlermoore._objectives.tardy.probe import Effort, _is_dead_end, probe
-from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.schedules.annealing import Annealing, backwards
+from lawlermoore._objectives.tardy.schedules.packing import Trader
+from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.sifting import Sifting
 from lawlermoore._objectives.tardy.tolls import Tolls
 from lawlermoore._objectives.tardy.tree import Tree

@@ -15,7 +15,7 @@ from lawlermoore._lmcore.base import total
 from lawlermoore._lmcore.local import Partner, Shape, Source
 from lawlermoore._objectives.completion.annealing import annealing_steps as completion_steps
 from lawlermoore._objectives.fleets.problem import FleetProblem, FleetTardy
-from lawlermoore._objectives.tardy.annealing import Annealing
+from lawlermoore._objectives.tardy.schedules.annealing import Annealing
 
 _RECIPES: Recipes = {
     (Source.ANY_JOB, Partner.ALIKE, Shape.SWAP): 4,

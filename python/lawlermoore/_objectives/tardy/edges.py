@@ -21,9 +21,9 @@ from lawlermoore._engine.pricing.kinds import Kind
 from lawlermoore._engine.pricing.rows import Rows
 from lawlermoore._engine.pricing.scores import Score
 from lawlermoore._lmcore.base import Control, total
-from lawlermoore._objectives.tardy.annealing import backwards
 from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.edge import Edge, Part, after_fluid, from_the_start
+from lawlermoore._objectives.tardy.schedules.annealing import backwards
 
 _FRACTION_BITS = 20  # of a weight, where the price of time is not a whole number
 _HEADROOM = 2**56

@@ -16,8 +16,8 @@ from lawlermoore._engine.rounds import Step, on_merit
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.prices import OrderedPath
 from lawlermoore._objectives.tardy.core import Core
-from lawlermoore._objectives.tardy.packing import pack
-from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.schedules.packing import pack
+from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.tolls import Tolls
 
 _MOST_ROWS = 600  # beyond this the edges give better bounds for the work

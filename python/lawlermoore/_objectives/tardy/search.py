@@ -8,14 +8,14 @@ from lawlermoore._engine.annealing import MOST_JOBS
 from lawlermoore._engine.lanes import second_lane
 from lawlermoore._engine.rounds import Step, on_merit, optional, run_rounds
 from lawlermoore._engine.run import Run
-from lawlermoore._objectives.tardy.annealing import Annealing, backwards
 from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor, GrowingEdges
 from lawlermoore._objectives.tardy.mixes import Mixes
 from lawlermoore._objectives.tardy.one_machine import search_one_machine
-from lawlermoore._objectives.tardy.packing import PoolPacker, Trader
 from lawlermoore._objectives.tardy.probing import Probing
-from lawlermoore._objectives.tardy.regroup import Regrouper
+from lawlermoore._objectives.tardy.schedules.annealing import Annealing, backwards
+from lawlermoore._objectives.tardy.schedules.packing import PoolPacker, Trader
+from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.sifting import Sifting
 from lawlermoore._objectives.tardy.tolls import Tolls
 

@@ -9,7 +9,7 @@ from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control
 from lawlermoore._objectives.tardy.core import CALL_WORK, KEPT, OPEN, Core, Fates
-from lawlermoore._objectives.tardy.packing import pack
+from lawlermoore._objectives.tardy.schedules.packing import pack
 from lawlermoore._objectives.tardy.tolls import Tolls, excess
 
 _POINT_WORK = 40  # of the table and its settling
