@@ -13,9 +13,10 @@ from lateness_cases import planted_case
 from lawlermoore._engine.pricing.tree import _FIRST_PACKING
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.tardy import Frontiers, Pool
-from lawlermoore._objectives.tardy import mixes, packing, prices, sifting, tree
+from lawlermoore._objectives.tardy import mixes, prices, sifting, tree
 from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor
+from lawlermoore._objectives.tardy.schedules import packing
 from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.tolls import Tolls
 
