@@ -75,3 +75,16 @@ def test_a_result_prints_as_a_summary():
     cut = lm.Result(7, 6, 1 / 7, "feasible", "time_limit", 0.5, {}, proven.schedule)
     assert "lower bound 6 min, gap 14.3%, stopped by time_limit" in repr(cut)
     assert ">feasible, stopped by time limit</td>" in cut._repr_html_()
+
+
+def test_arrays_that_arrive_at_odd_addresses_are_moved():
+    instance = lm.Instance([3, 1, 2], [lm.Machine(), lm.Machine(speed=2)], due_dates=[4, 4, 4])
+    buffers = []
+    data = pickle.dumps(lm.Schedule(instance, [[0], [1, 2]]), 5, buffer_callback=buffers.append)
+    shifted = [memoryview(b"x" + bytes(buffer.raw()))[1:] for buffer in buffers]
+    schedule = pickle.loads(data, buffers=shifted)
+    workload, partition = schedule.instance._workload, schedule.partition
+    arrays = workload.durations, workload.fleet.paces, partition._sequence, partition._offsets
+    assert shifted
+    assert all(array.flags.aligned for array in arrays)
+    assert partition == [[0], [1, 2]]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,3 +40,10 @@ class Workload(NamedTuple):
     @property
     def jobs(self) -> int:
         return len(self.durations)
+
+
+def aligned(value: Any) -> Any:
+    """Copy the arrays that lie at odd addresses, as Dask unpickles them. Kernels assume none do."""
+    if isinstance(value, Workload | Fleet):
+        return type(value)(*map(aligned, value))
+    return value.copy() if isinstance(value, np.ndarray) and not value.flags.aligned else value

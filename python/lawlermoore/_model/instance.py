@@ -11,7 +11,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_JOBS, NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.text import counted
 from lawlermoore._base.types import Floats, Ints
-from lawlermoore._base.workload import Workload
+from lawlermoore._base.workload import Workload, aligned
 from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.machine import Machine, Machines, Moment, checked_machines, plain_machines
@@ -274,7 +274,7 @@ class Instance:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._machines = ()  # older pickles lack them
         for name, value in state.items():
-            setattr(self, name, value)
+            setattr(self, name, aligned(value))
         self._freeze()
 
     def _freeze(self) -> None:

@@ -26,8 +26,8 @@ class Partition(Sequence[Ints]):
 
     def __init__(self, sequence: Ints, offsets: Ints, machines: int) -> None:
         # Machine i runs sequence[offsets[i]:offsets[i + 1]]; those past the offsets are idle.
-        self._sequence = sequence
-        self._offsets = offsets
+        self._sequence: Ints = sequence if sequence.flags.aligned else sequence.copy()
+        self._offsets: Ints = offsets if offsets.flags.aligned else offsets.copy()
         self._machines = machines
 
     def __len__(self) -> int:
