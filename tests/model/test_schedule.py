@@ -87,4 +87,4 @@ def test_arrays_that_arrive_at_odd_addresses_are_moved():
     arrays = workload.durations, workload.fleet.paces, partition._sequence, partition._offsets
     assert shifted
     assert all(array.flags.aligned for array in arrays)
-    assert partition == [[0], [1, 2]]
+    assert [list(jobs) for jobs in partition] == [[0], [1, 2]]
