@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_JOBS
 from lawlermoore._base.types import Floats, Ints
+from lawlermoore._base.workload import aligned
 from lawlermoore._lmcore.base import sequence_end_times
 from lawlermoore._model.conditions import Labels, breach
 from lawlermoore._model.frame_hooks import HOOKS
@@ -26,8 +27,8 @@ class Partition(Sequence[Ints]):
 
     def __init__(self, sequence: Ints, offsets: Ints, machines: int) -> None:
         # Machine i runs sequence[offsets[i]:offsets[i + 1]]; those past the offsets are idle.
-        self._sequence: Ints = sequence if sequence.flags.aligned else sequence.copy()
-        self._offsets: Ints = offsets if offsets.flags.aligned else offsets.copy()
+        self._sequence: Ints = aligned(sequence)
+        self._offsets: Ints = aligned(offsets)
         self._machines = machines
 
     def __len__(self) -> int:

@@ -84,8 +84,9 @@ def _toll_step(run: Run, root: Core, regrouper: Regrouper) -> Step:
 
     def step(work: int) -> None:
         if count <= MOST_JOBS and work >= _TOLL_WORK * count:
-            # Where all jobs are worth the same, tolls settle none.
-            sifting.work_on(tolls(), 0 if root.is_work else _SIFTING_SHARE * work)
+            found = tolls()
+            if not root.is_work:  # where all jobs are worth the same, tolls settle none
+                sifting.work_on(found, _SIFTING_SHARE * work)
 
     return step
 
