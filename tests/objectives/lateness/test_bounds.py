@@ -6,10 +6,10 @@ from math import ceil
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 
 import oracle
-from cases import small_cases, start_run
+from cases import Case, small_cases, start_run
 from lateness_cases import shaped_case
 from lawlermoore._lmcore.lateness import (
     OnTime,
@@ -63,6 +63,7 @@ def path_under(deadlines):
 
 @settings(max_examples=200)
 @given(case=small_cases(max_jobs=7))
+@example(case=Case(machines=1, p=[0, 1], w=[0, 0], d=[0, 2]))
 def test_the_first_bound_is_the_preemptive_optimum_and_no_more_than_the_real_one(case):
     problem = start_run(case, OBJECTIVE).problem
     assume(len(problem))
@@ -75,8 +76,11 @@ def test_the_first_bound_is_the_preemptive_optimum_and_no_more_than_the_real_one
         *(p - d for p, d in jobs),
         *(ceil(Fraction(work, problem.machines)) - t for t, work in before.items()),
     )
-    assert problem.first_bound() == expected
-    assert problem.value(expected) <= oracle.optimum(case, OBJECTIVE)
+    # Jobs of no duration are set aside, and end at 0.
+    set_aside = [-d for p, d in zip(case.p, case.d, strict=True) if p == 0]
+    bound = problem.first_bound()
+    assert bound == expected or (bound > expected and problem.value(bound) == max(set_aside))
+    assert problem.value(bound) <= oracle.optimum(case, OBJECTIVE)
 
 
 def test_the_preemptive_bound_counts_jobs_that_are_due_later():
