@@ -41,6 +41,8 @@ SHRUNKEN: dict[str, list[int]] = {
     "_objectives.tardy.sifting._FIRST_STAGE": [2],
     "_objectives.tardy.sifting._POINT_WORK": [1, 10**4],
     "_objectives.tardy.tolls._STEPS": [1],
+    "_objectives.tardy.work.waste._MOST_SETS": [8, 60, 10**4],
+    "_objectives.tardy.work.waste._BITS": [9, 64],
     "_objectives.tardy.mixes._PEELING_WORK": [1],
     "_engine.pricing.relaxation._SIMPLEX_ROWS": [8],
     "_objectives.tardy.edges._SMALLEST": [2, 5],

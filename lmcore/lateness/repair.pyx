@@ -7,88 +7,47 @@ the total excess, and moves that keep it shift idle time to where it may be of u
 cimport cython
 from libc.stdint cimport INT64_MAX, INT64_MIN
 
-from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, scramble, u64, u8
-from lawlermoore._lmcore.makespan cimport NO_SPLIT, Goal, Interval, Resplitter
+from lawlermoore._lmcore.base cimport Control, i32, i64, poll
+from lawlermoore._lmcore.makespan cimport Goal, Interval
 
 import numpy as np
 
-cdef enum:
-    END = 0x7FFFFFFF  # of a machine's list of jobs
-    LARGEST_POOL = 128
-    LEAST_EFFORT = 10_000
-    MOST_EFFORT = 1 << 27
-    BYTES_PER_EFFORT = 24  # rows of bits, in a block that may have to move
-    POOLED = 2  # in place of a side
-
-# A job of the two machines in hand. Side 0 is the machine that the move is meant to help.
-cdef struct Entry:
-    i32 job
-    u8 side
-    u8 new_side
-
 
 @cython.final
-cdef class Repair:
-    """The array of deadlines is not copied, and may be changed between calls."""
-
-    cdef Control _control
-    cdef Resplitter _resplitter
-    cdef const i64[::1] _durations, _deadlines
-    cdef i32[::1] _assignment, _heads, _next, _late_first, _places
+cdef class Repair(Pairs):
+    cdef i32[::1] _late_first, _places
     cdef i64[::1] _excess
-    cdef i64 _machines, _late, _largest_excess, _size, _pooled, _entry_work
-    cdef u64 _draws
-    cdef Block _entry_block
-    cdef Entry* _entries
-    cdef i64[LARGEST_POOL] _pool
-    cdef Interval[LARGEST_POOL] _limits
-    cdef u8[LARGEST_POOL] _on_first
+    cdef i64 _late, _largest_excess
 
     def __init__(self, Control control not None, durations, deadlines, i64 machines):
-        self._control, self._resplitter = control, Resplitter(control)
-        self._durations, self._deadlines, self._machines = durations, deadlines, machines
-        self._next, self._excess = np.empty(len(durations), "i4"), np.empty(machines, "i8")
-        self._heads, self._late_first, self._places = np.empty((3, machines), "i4")
-        self._entry_block = Block(control)
-        # For all passes of a move. The jobs of a machine may lie far apart, and out of the cache.
-        self._entry_work = 100 if len(durations) > 100_000 and machines > 32 else 20
+        super().__init__(control, durations, deadlines, machines)
+        self._late_first, self._places = np.empty((2, machines), "i4")
+        self._excess = np.empty(machines, "i8")
 
     def improve(self, i32[::1] assignment, i64 budget):
         """Change `assignment` in place for about `budget` work. Its largest excess never rises."""
         cdef i64 end, first, second
-        cdef i64 effort = min(max(budget // 8, <i64>LEAST_EFFORT), <i64>MOST_EFFORT)
-        while effort > LEAST_EFFORT and not self._control.fits(BYTES_PER_EFFORT * effort):
-            effort //= 2
-        self._assignment = assignment
+        self._start(assignment, budget)
         with nogil:
-            self._link()
+            self._find_excess()
             end = self._control.work + budget
             while self._late and self._control.work < end:
                 first = self._draw(self._late if self._draw(8) else self._machines)
                 second = (first + 1 + self._draw(self._machines - 1)) % self._machines
-                # Each doubling of the effort gets about the same share of the time.
-                self._resplitter.effort = min(
-                    LEAST_EFFORT * effort // (1 + self._draw(effort)), effort
-                )
+                self._draw_effort(1)
                 self._move(self._late_first[first], self._late_first[second])
 
-    cdef i64 _draw(self, i64 count) noexcept nogil:
-        self._draws += 1
-        return (scramble(self._draws) >> 1) % count
-
-    cdef int _link(self) except -1 nogil:
-        """List the jobs of each machine, and find its excess."""
+    cdef int _find_excess(self) except -1 nogil:
         cdef i64 job, machine, excess
         for machine in range(self._machines):
-            self._heads[machine], self._excess[machine] = END, INT64_MIN // 2
+            self._excess[machine] = INT64_MIN // 2
             self._late_first[machine] = self._places[machine] = machine
         for job in range(self._durations.shape[0] - 1, -1, -1):
             machine = self._assignment[job]
-            self._next[job], self._heads[machine] = self._heads[machine], job
             self._excess[machine] = (
                 max(self._excess[machine], -self._deadlines[job]) + self._durations[job]
             )
-            poll(self._control, 3)
+            poll(self._control, 1)
         self._late = self._largest_excess = 0
         for machine in range(self._machines):
             excess, self._excess[machine] = max(self._excess[machine], 0), 0
@@ -108,68 +67,13 @@ cdef class Repair:
             self._late += change
 
     cdef int _move(self, i64 first, i64 second) except -1 nogil:
-        cdef i64 worst = self._merge(first, second), longest
-        poll(self._control, 200)
+        cdef i64 worst = self._merge(first, second)
         if worst < 0:
             return 0
-        longest = self._choose_pool(worst)
-        if self._pooled == 0:
-            return 0
-        cdef Goal goal = self._set_limits(self._excess[first] * self._draw(3) // 2)
-        cdef const Interval* limits = self._limits
-        # Large numbers split far more finely without limits, and often meet them all the same.
-        if longest // 64 > self._resplitter.effort // (self._pooled * self._pooled):
-            if self._draw(3):
-                limits = NULL
-        if self._resplitter.split(
-            self._pool, self._pooled, goal, limits, self._on_first
-        ) != NO_SPLIT:
+        self._choose_pool(worst, True)
+        if self._split(self._set_limits(self._excess[first] * self._draw(3) // 2)):
             self._settle(first, second)
         return 0
-
-    cdef i64 _merge(self, i64 first, i64 second) except -2 nogil:
-        """List the jobs of both machines in order; return where the first is the tightest."""
-        cdef i64 mine = self._heads[first], theirs = self._heads[second], size = 0
-        cdef i64 load = 0, lateness = INT64_MIN, worst = -1
-        cdef Entry* entries = <Entry*>self._entry_block.grow(
-            self._durations.shape[0], sizeof(Entry)
-        )
-        while mine != theirs:
-            if mine < theirs:
-                entries[size] = Entry(mine, 0, 0)
-                load += self._durations[mine]
-                if load - self._deadlines[mine] > lateness:
-                    lateness, worst = load - self._deadlines[mine], size
-                mine = self._next[mine]
-            else:
-                entries[size] = Entry(theirs, 1, 1)
-                theirs = self._next[theirs]
-            size += 1
-            poll(self._control, self._entry_work)
-        self._entries, self._size = entries, size
-        return worst
-
-    cdef i64 _choose_pool(self, i64 worst) noexcept nogil:
-        """Mark a random pool of jobs near or before `worst`, and return the longest duration."""
-        cdef i64 wanted = LARGEST_POOL >> self._draw(5) if self._draw(2) else 16
-        cdef i64 stop = worst + 1, start, k, longest = 0
-        cdef Entry* entries = self._entries
-        if self._draw(2):
-            stop = min(stop + self._draw(wanted), self._size)
-        else:
-            stop -= self._draw(stop) * self._draw(2)
-        start = max(stop - (wanted << self._draw(2) * self._draw(16)), 0)
-        if stop - start <= wanted and self._draw(4) == 0:
-            for k in range(stop, self._size):  # the machines trade all their later jobs
-                entries[k].new_side ^= 1
-        self._pooled = 0
-        for k in range(start, stop):
-            if stop - k <= wanted or self._draw(stop - k) < wanted:
-                entries[k].new_side = POOLED
-                self._pool[self._pooled] = self._durations[entries[k].job]
-                longest = max(longest, self._pool[self._pooled])
-                self._pooled, wanted = self._pooled + 1, wanted - 1
-        return longest
 
     cdef Goal _set_limits(self, i64 tolerated) noexcept nogil:
         """Turn deadlines into limits on the first machine's share of each prefix of the pool.
@@ -208,24 +112,15 @@ cdef class Repair:
         """Adopt the new split, unless it is worse."""
         cdef i64[2] loads = [0, 0]
         cdef i64[2] excess = [0, 0]
-        cdef i64[2] machines = [first, second]
-        cdef i64 item = 0, k, side, job
-        cdef Entry* entries = self._entries
+        cdef i64 k, side, job
         for k in range(self._size):
-            if entries[k].new_side == POOLED:
-                entries[k].new_side = not self._on_first[item]
-                item += 1
-            side, job = entries[k].new_side, entries[k].job
+            side, job = self._entries[k].new_side, self._entries[k].job
             loads[side] += self._durations[job]
             excess[side] = max(excess[side], loads[side] - self._deadlines[job])
         if max(excess[0], excess[1]) > self._largest_excess or (
             excess[0] + excess[1] > self._excess[first] + self._excess[second]
         ):
             return
-        for side in range(2):
-            self._heads[machines[side]] = END
-            self._set_excess(machines[side], excess[side])
-        for k in range(self._size - 1, -1, -1):
-            job, side = entries[k].job, entries[k].new_side
-            self._assignment[job] = machines[side]
-            self._next[job], self._heads[machines[side]] = self._heads[machines[side]], job
+        self._set_excess(first, excess[0])
+        self._set_excess(second, excess[1])
+        self._adopt(first, second)

@@ -27,6 +27,7 @@ cdef struct Row:
 @cython.final
 cdef class Resplitter:
     cdef public i64 effort  # about the most work for one split, beyond a few passes over the pool
+    cdef i64 favoured  # unless 0, ties go to the first machine just for jobs of at least this size
     cdef readonly bint exact  # whether the last split was the best, or NO_SPLIT was a proof
     cdef Control _control
     cdef Block _rows, _cells, _heap, _merged, _sides

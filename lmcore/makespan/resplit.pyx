@@ -302,7 +302,7 @@ cdef class Resplitter:
         cdef u64 coins = scramble(self._draws)
         self._draws += 1
         for j in range(count - 1, -1, -1):
-            take = coins >> (j & 63) & 1
+            take = durations[j] >= self.favoured if self.favoured else coins >> (j & 63) & 1
             if not self._holds(rows + j, share - take * durations[j]):
                 take = not take
             on_first[j] = take

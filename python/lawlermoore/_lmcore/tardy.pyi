@@ -72,3 +72,15 @@ def best_tolls(
     scales: Floats,
     steps: int,
 ) -> tuple[Floats, Floats]: ...
+def least_waste(
+    control: Control,
+    wastes: Ints,
+    sets: NDArray[np.uint64],
+    weights: Ints,
+    rests: Ints,
+    anchors: int,
+    machines: int,
+    cutoff: int,
+    upper: int,
+    work: int,
+) -> tuple[int, list[int]]: ...

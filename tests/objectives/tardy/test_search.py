@@ -239,9 +239,8 @@ def test_annealing_mostly_finds_the_optimum(solved):
     assert found > 70
 
 
-@pytest.mark.parametrize("objective", oracle.TARDY)
-def test_trading_improves_a_schedule_of_long_jobs(objective):
-    run, root = parts_of(random_case(3, 400, 4, 10**5, 9), objective, heuristics=True)
+def test_trading_improves_a_schedule_of_long_jobs():
+    run, root = parts_of(random_case(3, 400, 4, 10**5, 9), "weighted_tardy", heuristics=True)
     first = run.upper
     Trader(run, root).improve(10**8)
     assert run.upper < first

@@ -18,15 +18,18 @@ from lawlermoore._objectives.tardy.schedules.packing import PoolPacker, Trader
 from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.sifting import Sifting
 from lawlermoore._objectives.tardy.tolls import Tolls
+from lawlermoore._objectives.tardy.work.refitting import Refitter
+from lawlermoore._objectives.tardy.work.waste import Waste
 
 _GROWTH = 4
-_REFILL_SHARE, _SIFTING_SHARE = 6, 3  # times the work of a round
+_REFILL_SHARE, _REFIT_SHARE, _SIFTING_SHARE = 6, 2, 3  # times the work of a round
 _MANY_MACHINES = 13  # from here on, beams and their tree seldom end
 _MANY_JOBS = 300  # from here on, the edges are priced apart
 _QUICK_WORK = 20_000_000  # of a round; most instances end before the second lane has done much
 _PRICING_WORK = 1_000_000  # a shorter round leaves out the pricing engine
 _TOLL_WORK = 1000  # for each job; nor does a shorter round find tolls
 _FIRST_ANNEALING = 1000  # work for each job, and for 15,000 more
+_FIRST_REFIT = 5000  # work for each job, and for 600 more
 _REGROUP_PART = 4  # it gets one part in so many of the annealing's work
 
 
@@ -40,10 +43,12 @@ def search(run: Run) -> None:
         run.offer(backwards(run.control, root))
     probing, regrouper = Probing(run, root), Regrouper(run, root)
 
-    def regroup(work: int) -> None:
-        # For tardy work, refilling single machines by bit sets often meets the bound.
-        if run.heuristics and work < _QUICK_WORK and (root.is_work or work > _PRICING_WORK):
-            regrouper.improve(regrouper.refill(run.assignment, _REFILL_SHARE * work), work)
+    def improve(work: int) -> None:
+        if run.heuristics and work < _QUICK_WORK:
+            if root.is_work:
+                Refitter(run, root).improve(_REFIT_SHARE * work)
+            elif work > _PRICING_WORK:
+                regrouper.improve(regrouper.refill(run.assignment, _REFILL_SHARE * work), work)
 
     def probe(work: int) -> None:
         probing.probe(min(work, max(work // 8, _QUICK_WORK)) if many else work)
@@ -52,10 +57,12 @@ def search(run: Run) -> None:
         if run.heuristics and root.is_work:
             regrouper.offer_refilled(edges.assignment(work), 4 * work)
 
-    steps = [_priced(_toll_step(run, root, regrouper)), optional(regroup), on_merit(run, probe)]
+    steps = [_priced(_toll_step(run, root, regrouper)), optional(improve), on_merit(run, probe)]
     if many or len(root.jobs) >= _MANY_JOBS:
         edges = GrowingEdges(run.control, run, root, Floor.of(root), follow)
         steps.insert(2 if many else 3, _priced(on_merit(run, edges.work_on)))
+    if root.is_work and len(root.jobs) <= MOST_JOBS:
+        steps.insert(2, _priced(on_merit(run, _waste_step(run, root))))
     if many or not run.heuristics:
         steps += _mixing_steps(run, root, regrouper)
     if many and run.heuristics:
@@ -91,11 +98,29 @@ def _toll_step(run: Run, root: Core, regrouper: Regrouper) -> Step:
     return step
 
 
+def _waste_step(run: Run, root: Core) -> Step:
+    """Fill all machines as well as possible, or those of the longest jobs and then the others."""
+    tools = cache(lambda: (Waste(run, root), Refitter(run, root)))
+
+    def step(work: int) -> None:
+        waste, refitter = tools()
+        if whole := waste.of_all_machines(4 * work):
+            refitter.complete(whole, waste.date, work)
+        elif (some := waste.beside_anchors(work)) and run.heuristics:
+            refitter.improve_around(some, 4 * work)
+
+    return step
+
+
 def _second_search(run: Run) -> None:
     """Local search; and on few machines, where that is soon done, the pricing engine."""
     root = Core.of(run.problem, run.control)
-    regrouper, trader, count = Regrouper(run, root), Trader(run, root), len(root.jobs)
-    regrouper.refill(run.assignment, 2**56)
+    regrouper, count = Regrouper(run, root), len(root.jobs)
+    if root.is_work:
+        refitter = Refitter(run, root)
+        refitter.improve(_FIRST_REFIT * (600 + count))
+    else:
+        regrouper.refill(run.assignment, 2**56)
     annealing = Annealing(run, root.pool(run.control).time_prices()) if count <= MOST_JOBS else None
 
     def anneal(work: int) -> None:
@@ -103,11 +128,15 @@ def _second_search(run: Run) -> None:
         start = annealing.improve(start, work) if annealing else start
         regrouper.improve(regrouper.refill(start, work), work // _REGROUP_PART)
 
-    steps = [anneal, on_merit(run, trader.improve)]
+    few = root.machines < _MANY_MACHINES
+    steps = [on_merit(run, anneal) if (count < _MANY_JOBS if few else root.is_work) else anneal]
+    if root.is_work:
+        steps.append(lambda work: refitter.improve(_REFIT_SHARE * work))
+    else:
+        steps.append(on_merit(run, Trader(run, root).improve))
     if not root.is_work and count >= _MANY_JOBS:
         steps.append(optional(on_merit(run, PoolPacker(run, root).improve)))
-    if root.machines < _MANY_MACHINES:
-        steps[0] = on_merit(run, anneal) if count < _MANY_JOBS else anneal
+    if few:
         steps += [_part(step, 4) for step in _mixing_steps(run, root, regrouper)]
     elif not root.is_work:
         steps.append(optional(Mixes(run, root, regrouper).peel))

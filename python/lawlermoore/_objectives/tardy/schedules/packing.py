@@ -11,20 +11,17 @@ from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._base.workload import Workload
 from lawlermoore._engine.nesting import search_until, within
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import total
+from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.lateness import Repair
-from lawlermoore._lmcore.makespan import Resplitter
 from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.lateness.search import search as search_lateness
 from lawlermoore._objectives.tardy.core import CALL_WORK, Core
 from lawlermoore._objectives.tardy.one_machine import probe_one_machine
 
-_TRADED = 24  # jobs of either fate, at most
-_SPLIT_WORK = 1_000_000
+_TRADED = 24  # tardy jobs, at most
 _REPAIR_WORK = 4_000_000  # for each machine
 _MARGINS = (0.25, 0, 0.05, 0.01)  # on each machine, as shares of the mean job
 _MOST_POINTS = 4096
-_TARGETS = (0, 0, 2, 0, 3, 1)  # in quarters of the gap, in turn
 
 
 def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
@@ -54,6 +51,16 @@ def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
     return True
 
 
+def repair(control: Control, root: Core, assignment: Assignment, work: int) -> None:
+    """Move the jobs that are not TARDY between the machines, so that they are less late."""
+    jobs = np.flatnonzero(assignment != TARDY)
+    machines = assignment[jobs]
+    Repair(control, root.durations[jobs], root.due_dates[jobs], root.machines).improve(
+        machines, work
+    )
+    assignment[jobs] = machines
+
+
 class PoolPacker:
     """Tries to pack the cheapest set of the pooled machine, which is given a little less time."""
 
@@ -78,35 +85,22 @@ class PoolPacker:
 
 
 class Trader:
-    """Changes the fates of a few jobs so that the cost falls, and then repairs the machines.
-
-    Re-splitting pairs of machines gathers idle time from all of them, and finds exact fits that one
-    machine and the tardy jobs do not have.
-    """
+    """Takes in a few tardy jobs, and then gathers the idle time that they need."""
 
     def __init__(self, run: Run, root: Core) -> None:
-        self._run, self._root, self._turn = run, root, 0
+        self._run, self._root = run, root
         self._random = random.Random(0).random  # the one stream that Python keeps stable
         self._rescues = 1  # jobs at a time
 
     def improve(self, work: int) -> None:
         run, root, stop = self._run, self._root, self._run.control.work + work
-        change = self._trade if root.is_work else self._rescue
         while not run.proven and run.control.work < stop:
             run.control.poll(10 * CALL_WORK + 80 * len(root.jobs))
-            self._turn += 1
             assignment = root.without_late(run.assignment)
-            if change(assignment):
-                jobs = np.flatnonzero(assignment != TARDY)
-                machines = assignment[jobs]
-                repair = Repair(
-                    run.control, root.durations[jobs], root.due_dates[jobs], root.machines
-                )
-                repair.improve(machines, min(_REPAIR_WORK * root.machines, work // 4))
-                assignment[jobs] = machines
-                self._rescues = 2 * self._rescues if run.offer(assignment) else 1
-            elif not root.is_work:
+            if not self._rescue(assignment):
                 return
+            repair(run.control, root, assignment, min(_REPAIR_WORK * root.machines, work // 4))
+            self._rescues = 2 * self._rescues if run.offer(assignment) else 1
 
     def _rescue(self, assignment: Assignment) -> bool:
         """Take in tardy jobs for which the pooled machine has room, the worthiest first."""
@@ -134,35 +128,3 @@ class Trader:
             lengths = p[:job] * ((assignment[:job] != TARDY) & (w[:job] <= w[job]))
             if job and lengths[other := int(lengths.argmax())] > p[job]:
                 assignment[job], assignment[other] = assignment[other], TARDY
-
-    def _trade(self, assignment: Assignment) -> bool:
-        """Lower the tardy work to a target or nearly, if a sample of the jobs allows."""
-        root, tardy = self._root, np.flatnonzero(assignment == TARDY)
-        saving = (
-            (root.cost(assignment) - self._run.lower)
-            * (4 - _TARGETS[self._turn % len(_TARGETS)])
-            // 4
-        )
-        if not saving:
-            return False
-        # Only a job that is due as early as some tardy one surely makes room.
-        end = np.searchsorted(root.due_dates, root.due_dates[tardy[-1]], "right")
-        kept = self._sample(np.flatnonzero(assignment[:end] != TARDY))
-        tardy = self._sample(tardy)
-        jobs, before = np.concatenate([tardy, kept]), total(root.durations[tardy])
-        durations, least = root.durations[jobs], before - saving
-        dropped = Resplitter(self._run.control, _SPLIT_WORK).split_array(
-            durations, least, least, before - 1
-        )
-        if not len(kept) or dropped is None or not least <= total(durations[dropped]) < before:
-            return False
-        for job in jobs[~dropped & (assignment[jobs] == TARDY)].tolist():
-            assignment[job] = assignment[kept[int(self._random() * len(kept))]]
-        assignment[jobs[dropped]] = TARDY
-        return True
-
-    def _sample(self, jobs: Ints) -> Ints:
-        """Short jobs are easier to move, so they are likelier to be drawn."""
-        jobs = jobs[int(self._random() * (len(jobs) // 256 + 1)) :: len(jobs) // 256 + 1]
-        keys = self._root.durations[jobs] * np.array([self._random() for _ in jobs])
-        return jobs[np.argsort(keys, kind="stable")[:_TRADED]]

@@ -1,0 +1,1 @@
+"""What only tardy work allows: machines that are filled to the last unit."""
