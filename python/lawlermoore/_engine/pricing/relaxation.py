@@ -62,7 +62,7 @@ class Relaxation:
         self.control, self.paths, self.score, self.adopt = control, paths, score, adopt
         self.market = Market(control, paths, *goods)
         self.converged = False
-        self._goods, self._machines = goods, [path.machines for path in paths]
+        self.goods, self._machines = goods, [path.machines for path in paths]
         self._limits = [(path.releases.copy(), path.deadlines.copy()) for path in paths]
         self._step_work = 400 * len(goods.demand) * len(paths)
         self.root_prices = goods.prices
@@ -126,7 +126,7 @@ class Relaxation:
         """Lift all restrictions."""
         market = self.market
         self.control.poll(5000 + (3000 + market.rows) * len(self.paths))
-        market.demand[:], market.droppable[:] = self._goods.demand, self._goods.droppable
+        market.demand[:], market.droppable[:] = self.goods.demand, self.goods.droppable
         market.prices[:] = self.root_prices
         for path, machines, limits in zip(self.paths, self._machines, self._limits, strict=True):
             path.machines = machines

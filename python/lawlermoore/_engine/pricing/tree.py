@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._engine.pricing.branching import (
@@ -49,14 +50,18 @@ class Tree:
     """
 
     def __init__(
-        self, relaxation: Relaxation, pack: Pack | None = None, split: Split = places_in_doubt
+        self,
+        relaxation: Relaxation,
+        pack: Pack | None = None,
+        split: Split = places_in_doubt,
+        outranks: NDArray[np.bool_] | None = None,
     ) -> None:
         self._relaxation, self._control = relaxation, relaxation.control
         self._serials = itertools.count(0, -1)
         self._nodes: list[_Node] = []
         self._given_up: int | None = None
         self._dive_credit = 0
-        self._pack, self._split = pack, split
+        self._pack, self._split, self._outranks = pack, split, outranks
         self._packings: dict[bytes, tuple[bool | None, int]] = {}  # the answer, and its work
         self.visits = 0
 
@@ -158,10 +163,25 @@ class Tree:
                 path = relaxation.paths[kind]
                 path.releases[rule.row] = max(path.releases[rule.row], release)
                 path.deadlines[rule.row] = min(path.deadlines[rule.row], deadline)
+        if self._outranks is not None:
+            offset += self._follow_ranks(self._outranks)
         # Dropping more would cost as much as the best schedule.
         affordable = max(relaxation.score.upper - 1 - offset, 0) // np.maximum(market.weights, 1)
         np.minimum(market.droppable, affordable, out=market.droppable, where=market.weights > 0)
         return offset
+
+    def _follow_ranks(self, outranks: NDArray[np.bool_]) -> int:
+        """Keep what outranks a kept job, and drop what a dropped job outranks. Return its weight."""
+        market = self._relaxation.market
+        some_kept = market.droppable < market.demand
+        some_dropped = market.demand < self._relaxation.goods.demand
+        self._control.poll(20_000 + market.rows * np.count_nonzero(some_kept | some_dropped))
+        kept, dropped = outranks[:, some_kept].any(1), outranks[some_dropped].any(0)
+        if (dropped & some_kept).any():
+            return self._relaxation.score.upper
+        weight = dot(market.weights, market.demand * dropped)
+        market.demand[dropped] = market.droppable[kept | dropped] = 0
+        return weight
 
     def _add(
         self,

@@ -15,7 +15,7 @@ from lawlermoore._engine.pricing.tree import Tree
 from lawlermoore._engine.rounds import Step, on_merit
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.prices import OrderedPath
-from lawlermoore._objectives.tardy.core import Core
+from lawlermoore._objectives.tardy.core import CALL_WORK, Core
 from lawlermoore._objectives.tardy.schedules.packing import pack
 from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.tolls import Tolls
@@ -77,7 +77,13 @@ class Mixes:
 
     @lazy
     def _tree(self) -> Tree:
-        return Tree(self._relaxation, weakly(self._pack))
+        root, firsts = self._root, self._rows.firsts
+        self._run.control.poll(CALL_WORK + 3 * len(firsts) ** 2)
+        p, w, d = (column[firsts] for column in (root.durations, root.weights, root.due_dates))
+        # A tardy job can take the place of one that is no shorter, no heavier and due no later.
+        outranks = (p[:, None] <= p) & (w[:, None] >= w) & (d[:, None] >= d)
+        np.fill_diagonal(outranks, False)
+        return Tree(self._relaxation, weakly(self._pack), outranks=outranks)
 
     def _pack(self, kept: Ints, work: int) -> bool | None:
         ends = (self._rows.firsts + kept).repeat(self._rows.counts)

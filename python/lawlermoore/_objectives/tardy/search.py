@@ -50,6 +50,10 @@ def search(run: Run) -> None:
             elif work > _PRICING_WORK:
                 regrouper.improve(regrouper.refill(run.assignment, _REFILL_SHARE * work), work)
 
+    def refit_at_length(work: int) -> None:
+        if work >= _QUICK_WORK:
+            Refitter(run, root).improve(2 * _REFIT_SHARE * work)
+
     def probe(work: int) -> None:
         probing.probe(min(work, max(work // 8, _QUICK_WORK)) if many else work)
 
@@ -67,6 +71,8 @@ def search(run: Run) -> None:
         steps += _mixing_steps(run, root, regrouper)
     if many and run.heuristics:
         steps.append(probing.branch_if_cramped)
+    elif root.is_work and run.heuristics:
+        steps += [on_merit(run, probing.branch), optional(on_merit(run, refit_at_length))]
     else:
         steps.append(
             probing.branch if len(root.jobs) < _MANY_JOBS else on_merit(run, probing.branch)
@@ -117,8 +123,7 @@ def _second_search(run: Run) -> None:
     root = Core.of(run.problem, run.control)
     regrouper, count = Regrouper(run, root), len(root.jobs)
     if root.is_work:
-        refitter = Refitter(run, root)
-        refitter.improve(_FIRST_REFIT * (600 + count))
+        Refitter(run, root).improve(_FIRST_REFIT * (600 + count))
     else:
         regrouper.refill(run.assignment, 2**56)
     annealing = Annealing(run, root.pool(run.control).time_prices()) if count <= MOST_JOBS else None
@@ -128,16 +133,20 @@ def _second_search(run: Run) -> None:
         start = annealing.improve(start, work) if annealing else start
         regrouper.improve(regrouper.refill(start, work), work // _REGROUP_PART)
 
+    def refit(work: int) -> None:
+        Refitter(run, root).improve(_REFIT_SHARE * work)
+
     few = root.machines < _MANY_MACHINES
     steps = [on_merit(run, anneal) if (count < _MANY_JOBS if few else root.is_work) else anneal]
     if root.is_work:
-        steps.append(lambda work: refitter.improve(_REFIT_SHARE * work))
+        steps.append(on_merit(run, refit) if few else refit)
     else:
         steps.append(on_merit(run, Trader(run, root).improve))
-    if not root.is_work and count >= _MANY_JOBS:
-        steps.append(optional(on_merit(run, PoolPacker(run, root).improve)))
+        if count >= _MANY_JOBS:
+            steps.append(optional(on_merit(run, PoolPacker(run, root).improve)))
     if few:
-        steps += [_part(step, 4) for step in _mixing_steps(run, root, regrouper)]
+        mixing = _mixing_steps(run, root, regrouper)
+        steps += mixing[:-1] + [on_merit(run, tree) for tree in mixing[-1:]]
     elif not root.is_work:
         steps.append(optional(Mixes(run, root, regrouper).peel))
     run_rounds(run, steps * 2, _FIRST_ANNEALING * (15_000 + count), 2)
@@ -149,7 +158,3 @@ def _mixing_steps(run: Run, root: Core, regrouper: Regrouper) -> list[Step]:
 
 def _priced(step: Step) -> Step:
     return optional(lambda work: step(work) if work >= _PRICING_WORK else None)
-
-
-def _part(step: Step, parts: int) -> Step:
-    return lambda work: step(work // parts)
