@@ -25,7 +25,10 @@ cdef class Repair(Pairs):
         self._excess = np.empty(machines, "i8")
 
     def improve(self, i32[::1] assignment, i64 budget):
-        """Change `assignment` in place for about `budget` work. Its largest excess never rises."""
+        """Change `assignment` in place for about `budget` work, and return its total excess.
+
+        The largest excess never rises.
+        """
         cdef i64 end, first, second
         self._start(assignment, budget)
         with nogil:
@@ -36,6 +39,7 @@ cdef class Repair(Pairs):
                 second = (first + 1 + self._draw(self._machines - 1)) % self._machines
                 self._draw_effort(1)
                 self._move(self._late_first[first], self._late_first[second])
+        return np.sum(self._excess, dtype=float)
 
     cdef int _find_excess(self) except -1 nogil:
         cdef i64 job, machine, excess

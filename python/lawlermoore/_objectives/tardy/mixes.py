@@ -21,7 +21,7 @@ from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.tolls import Tolls
 
 _MOST_ROWS = 600  # beyond this the edges give better bounds for the work
-_PEELING_WORK = 1000  # of a round, for each row and machine; a whole peeling takes 30 times that
+_PEELING_WORK = 1000  # of a round, for each job and machine; a whole peeling takes 30 times that
 _REFILL_WORK = 10_000_000
 
 
@@ -50,7 +50,7 @@ class Mixes:
         return self._run.heuristics and relaxation.climbed and not relaxation.converged
 
     def peel(self, work: int) -> None:
-        if work >= _PEELING_WORK * len(self._rows.firsts) * self._root.machines:
+        if work >= _PEELING_WORK * len(self._root.jobs) * self._root.machines:
             self._peeling.resume(6 * work)
 
     @lazy

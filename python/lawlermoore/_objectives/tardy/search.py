@@ -30,6 +30,7 @@ _PRICING_WORK = 1_000_000  # a shorter round leaves out the pricing engine
 _TOLL_WORK = 1000  # for each job; nor does a shorter round find tolls
 _FIRST_ANNEALING = 1000  # work for each job, and for 15,000 more
 _FIRST_REFIT = 5000  # work for each job, and for 600 more
+_PERSISTENCE = 8  # times the annealing's work
 _REGROUP_PART = 4  # it gets one part in so many of the annealing's work
 
 
@@ -143,7 +144,9 @@ def _second_search(run: Run) -> None:
     else:
         steps.append(on_merit(run, Trader(run, root).improve))
         if count >= _MANY_JOBS:
-            steps.append(optional(on_merit(run, PoolPacker(run, root).improve)))
+            packer = PoolPacker(run, root)
+            steps.append(optional(on_merit(run, packer.improve)))
+            steps.append(optional(lambda work: packer.persist(_PERSISTENCE * work)))
     if few:
         mixing = _mixing_steps(run, root, regrouper)
         steps += mixing[:-1] + [on_merit(run, tree) for tree in mixing[-1:]]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import random
 
 import numpy as np
@@ -11,7 +12,7 @@ from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._base.workload import Workload
 from lawlermoore._engine.nesting import search_until, within
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import Control, total
+from lawlermoore._lmcore.base import Control, list_schedule, total
 from lawlermoore._lmcore.lateness import Repair
 from lawlermoore._objectives.lateness.problem import MaxLateness
 from lawlermoore._objectives.lateness.search import search as search_lateness
@@ -21,6 +22,7 @@ from lawlermoore._objectives.tardy.one_machine import probe_one_machine
 _TRADED = 24  # tardy jobs, at most
 _REPAIR_WORK = 4_000_000  # for each machine
 _MARGINS = (0.25, 0, 0.05, 0.01)  # on each machine, as shares of the mean job
+_PERSISTENCE, _PROGRESS = 1_000_000, 0.9  # work for each machine, and what it may leave of the excess
 _MOST_POINTS = 4096
 
 
@@ -51,14 +53,13 @@ def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
     return True
 
 
-def repair(control: Control, root: Core, assignment: Assignment, work: int) -> None:
-    """Move the jobs that are not TARDY between the machines, so that they are less late."""
+def repair(control: Control, root: Core, assignment: Assignment, work: int) -> float:
+    """Move the jobs that are not TARDY so that they are less late. Return the total excess."""
     jobs = np.flatnonzero(assignment != TARDY)
-    machines = assignment[jobs]
-    Repair(control, root.durations[jobs], root.due_dates[jobs], root.machines).improve(
-        machines, work
-    )
+    machines, p, d = assignment[jobs], root.durations[jobs], root.due_dates[jobs]
+    excess = Repair(control, p, d, root.machines).improve(machines, work)
     assignment[jobs] = machines
+    return excess
 
 
 class PoolPacker:
@@ -67,6 +68,8 @@ class PoolPacker:
     def __init__(self, run: Run, root: Core) -> None:
         self._run, self._root = run, root
         self._margins = itertools.cycle(_MARGINS)
+        self._draft: Assignment | None = None  # of the set without a margin
+        self._excess = math.inf  # of the draft, or 0 once it has stopped falling
 
     def improve(self, work: int) -> None:
         run, root, control = self._run, self._root, self._run.control
@@ -80,8 +83,23 @@ class PoolPacker:
             width = min(work // (100 * len(root.jobs)) + 32, _MOST_POINTS)
             on_time = root.without_late(run.assignment) != TARDY
             outcome = probe_one_machine(control, core, run.upper, width, on_time)
-            if outcome.assignment is not None:
-                pack(run, root, outcome.core.jobs[outcome.assignment != TARDY], work // 2)
+            if outcome.assignment is None:
+                continue
+            jobs = outcome.core.jobs[outcome.assignment != TARDY]
+            if pack(run, root, jobs, work // 2) is None and not margin and self._draft is None:
+                self._draft = np.full(len(root.jobs), TARDY, np.int32)
+                self._draft[jobs] = list_schedule(root.durations[jobs], np.zeros(root.machines, "i8"))
+
+    def persist(self, work: int) -> None:
+        """Thousands of exact fits take long. Go on with one set while it gets ever less late."""
+        run, root, draft = self._run, self._root, self._draft
+        stop = run.control.work + work
+        while draft is not None and self._excess and root.cost(draft) < run.upper:
+            if run.control.work >= stop:
+                return
+            excess = repair(run.control, root, draft, _PERSISTENCE * root.machines)
+            self._excess = excess if excess < _PROGRESS * self._excess else 0
+            run.offer(draft)
 
 
 class Trader:
