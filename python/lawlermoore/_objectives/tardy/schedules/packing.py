@@ -22,7 +22,10 @@ from lawlermoore._objectives.tardy.one_machine import probe_one_machine
 _TRADED = 24  # tardy jobs, at most
 _REPAIR_WORK = 4_000_000  # for each machine
 _MARGINS = (0.25, 0, 0.05, 0.01)  # on each machine, as shares of the mean job
-_PERSISTENCE, _PROGRESS = 1_000_000, 0.9  # work for each machine, and what it may leave of the excess
+_PERSISTENCE, _PROGRESS = (
+    1_000_000,
+    0.9,
+)  # work for each machine, and what it may leave of the excess
 _MOST_POINTS = 4096
 
 
@@ -88,7 +91,9 @@ class PoolPacker:
             jobs = outcome.core.jobs[outcome.assignment != TARDY]
             if pack(run, root, jobs, work // 2) is None and not margin and self._draft is None:
                 self._draft = np.full(len(root.jobs), TARDY, np.int32)
-                self._draft[jobs] = list_schedule(root.durations[jobs], np.zeros(root.machines, "i8"))
+                self._draft[jobs] = list_schedule(
+                    root.durations[jobs], np.zeros(root.machines, "i8")
+                )
 
     def persist(self, work: int) -> None:
         """Thousands of exact fits take long. Go on with one set while it gets ever less late."""
