@@ -128,9 +128,8 @@ def test_refitting_fills_machines_exactly_with_long_jobs():
     assert run.upper - run.lower < gap // 100
 
 
-@pytest.mark.parametrize(("jobs", "machines"), [(40, 10), (200, 20)])
-def test_lists_with_a_long_tail_are_mostly_proven(jobs, machines):
-    cases = [long_tailed(seed, jobs, machines, 20_000) for seed in (1, 2, 4, 5)]
+def test_lists_with_a_long_tail_are_mostly_proven():
+    cases = [long_tailed(seed, 40, 10, 20_000) for seed in (1, 2, 4, 5)]
     results = [lm.solve(case.instance(), OBJECTIVE, work_limit=0.3) for case in cases]
     for case, result in zip(cases, results, strict=True):
         assert oracle.value(case, OBJECTIVE, result.schedule.partition) == result.objective

@@ -171,7 +171,7 @@ class Tree:
         return offset
 
     def _follow_ranks(self, outranks: NDArray[np.bool_]) -> int:
-        """Keep what outranks a kept job, and drop what a dropped job outranks. Return its weight."""
+        """Keep what outranks a kept job; drop what a dropped job outranks, and return its cost."""
         market = self._relaxation.market
         some_kept = market.droppable < market.demand
         some_dropped = market.demand < self._relaxation.goods.demand
