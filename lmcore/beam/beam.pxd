@@ -32,7 +32,7 @@ cdef class Beam:
     cdef i64 _chunk_states
     cdef Block _root, _loads, _costs, _next_loads, _next_costs, _slots
     cdef Block _children, _counts, _built, _hashes, _trail, _layer_starts
-    cdef Pool _pool
+    cdef Children _waiting
 
     cdef int start(self, i64 step, const i64* loads, i64 cost) except -1 nogil
     cdef int advance(self, i64 width, i64 cutoff) except -1 nogil

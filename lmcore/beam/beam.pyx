@@ -85,7 +85,7 @@ cdef inline void build_children(Beam beam, i64 chunk) noexcept nogil:
     """Work out the loads and the hash code of some of the children that were taken."""
     cdef i64 machines = beam.rules.machines, rivals = min(beam.rules.rivals, beam._next_size)
     cdef i64 first = chunk * beam._chunk_states, k, i, rival
-    cdef const Child* children = <Child*>beam._pool.taken.data + beam._batch_start
+    cdef const Child* children = <Child*>beam._waiting.taken.data + beam._batch_start
     cdef const i64* rival_loads = <i64*>beam._next_loads.data
     cdef const i64* rival_costs = <i64*>beam._next_costs.data
     cdef const i64* parent
@@ -116,7 +116,7 @@ cdef class Beam:
     def __cinit__(self, Control control not None, Rules rules not None):
         self.control, self.rules = control, rules
         self._chunk_states = max(CHUNK_LOADS // rules.machines, 1)
-        self._root, self._slots, self._pool = Block(control), Block(control), Pool(control)
+        self._root, self._slots, self._waiting = Block(control), Block(control), Children(control)
         self._loads, self._next_loads = Block(control), Block(control)
         self._costs, self._next_costs = Block(control), Block(control)
         self._children, self._counts = Block(control), Block(control)
@@ -165,13 +165,13 @@ cdef class Beam:
         width = min(width, <i64>INT32_MAX)
         self._cutoff, self._next_size = cutoff, 0
         self._gather(width)
-        self._size_slots(min(self._pool.size, 2 * width + 4 * SAMPLE))
-        while self._pool.size and self._next_size < width - width // 8:
+        self._size_slots(min(self._waiting.size, 2 * width + 4 * SAMPLE))
+        while self._waiting.size and self._next_size < width - width // 8:
             wanted = width - self._next_size
             if self._next_size < self.rules.rivals:
                 wanted = min(wanted, self.rules.rivals)
-            self._admit(self._pool.take(wanted))
-        self._pool.drop(&self.dropped)
+            self._admit(self._waiting.take(wanted))
+        self._waiting.drop(&self.dropped)
 
         starts[depth + 1] = starts[depth] + self._next_size
         swap_contents(self._loads, self._next_loads)
@@ -224,7 +224,7 @@ cdef class Beam:
         if self.size * moves > UINT32_MAX:
             with gil:
                 raise OutOfMemory  # the parent pointers have no room for more
-        self._pool.size = self._batch_start = 0
+        self._waiting.size = self._batch_start = 0
         while self._batch_start < self.size:
             self._batch_size = min(batch, self.size - self._batch_start)
             chunks = ceil_div(self._batch_size, self._chunk_states)
@@ -232,10 +232,10 @@ cdef class Beam:
                 expand_chunk, <void*>self, chunks, 40 + self._batch_size * self.rules.state_work
             )
             for chunk in range(chunks):
-                self._pool.add(children + chunk * self._chunk_states * moves, counts[chunk])
+                self._waiting.add(children + chunk * self._chunk_states * moves, counts[chunk])
             self._batch_start += self._batch_size
-            if self._pool.size > 2 * enough:
-                self._pool.thin(enough, &self.dropped)
+            if self._waiting.size > 2 * enough:
+                self._waiting.thin(enough, &self.dropped)
         return 0
 
     cdef int _size_slots(self, i64 states) except -1 nogil:
@@ -255,7 +255,7 @@ cdef class Beam:
         """Add the children taken from the pool to the next layer, unless it has better ones."""
         cdef i64 machines = self.rules.machines, batch = BATCH_CHUNKS * self._chunk_states, k
         cdef i64 room = self._next_size + count
-        cdef Child* children = <Child*>self._pool.taken.data
+        cdef Child* children = <Child*>self._waiting.taken.data
         cdef i64* built = <i64*>self._built.grow(min(batch, count) * machines, sizeof(i64))
         cdef u64* codes = <u64*>self._hashes.grow(min(batch, count), sizeof(u64))
         self._next_loads.grow(room * machines, sizeof(i64))

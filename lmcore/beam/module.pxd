@@ -1,3 +1,3 @@
-include "beam/pool.pxd"
+include "beam/children.pxd"
 include "beam/beam.pxd"
 include "beam/free_times.pxd"

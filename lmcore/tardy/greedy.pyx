@@ -1,4 +1,4 @@
-"""A first schedule: deal the jobs out, apply the Moore-Hodgson rule, and exchange jobs.
+"""A first schedule: deal_backwards the jobs out, apply the Moore-Hodgson rule, and exchange jobs.
 
 These passes finish in time n log n, so they neither poll nor count memory.
 """
@@ -25,7 +25,9 @@ cdef inline bint held_longer(const Held& a, const Held& b) noexcept nogil:
     return a.duration < b.duration or (a.duration == b.duration and a.job < b.job)
 
 
-def deal(const i64[::1] durations, const i64[::1] due_dates, const i64[::1] shares, i64 machines):
+def deal_backwards(
+    const i64[::1] durations, const i64[::1] due_dates, const i64[::1] shares, i64 machines
+):
     """Give each job, from the last due date back, to the machine with the most free time.
 
     A job whose share is 0 will probably be dropped: it takes no time, and goes round in turn.

@@ -103,6 +103,13 @@ def test_a_mistake_common_to_all_is_refused_once(arguments, options, message):
         lm.solve_many(*arguments, **options)
 
 
+def test_an_initial_solution_of_iterators_serves_every_instance():
+    instances = [lm.Instance([3, 3, 2, 2, 2], 2)] * 3
+    start = map(iter, [[0, 1], [2, 3, 4]])
+    results = lm.solve_many(instances, "makespan", initial_solution=start, work_limit=0)
+    assert [result.objective for result in results] == [6, 6, 6]
+
+
 def test_ctrl_c_stops_the_threads_and_keeps_their_results():
     timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
     first = threading.Lock()

@@ -2,7 +2,7 @@ from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.prices import DuePrices
 
-class Pool: ...
+class Children: ...
 
 class Rules:
     rivals: int

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING, Any, Protocol
 
 from lawlermoore._base.errors import InputTypeError
@@ -61,7 +62,7 @@ def solve_many(
         )
     executor = None if executor is None else _checked_executor(executor)
     instances = list(instances)
-    initial_solution = options.pop("initial_solution", None)
+    initial_solution = _repeatable(options.pop("initial_solution", None), instances)
     shared = _shared_options(options, len(instances), executor)
 
     futures: list[Future[Result]] = []
@@ -87,6 +88,16 @@ def solve_many(
     if errors:
         raise BatchError(results, errors) from errors[min(errors)]
     return [result for result in results if result is not None]
+
+
+def _repeatable(partition: Any, instances: list[Instance]) -> Any:
+    """Turn iterators into lists, or the first solve would use them up."""
+    if isinstance(partition, Iterator):
+        machines = max((one.machines for one in instances if isinstance(one, Instance)), default=0)
+        partition = list(islice(partition, machines + 1))
+    if isinstance(partition, (list, tuple)):
+        return [list(jobs) if isinstance(jobs, Iterator) else jobs for jobs in partition]
+    return partition
 
 
 def _checked_executor(given: Any) -> Executor:

@@ -10,6 +10,7 @@ import oracle
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.lateness import Filling
 from lawlermoore._objectives.lateness import filling
+from lawlermoore._objectives.lateness.sweep import Verdict
 
 
 def around_the_optimum(count):
@@ -44,9 +45,9 @@ def test_the_urgent_jobs_refute_only_what_is_impossible(monkeypatch, most_jobs):
     monkeypatch.setattr(filling, "_MOST_JOBS", most_jobs)
     refuted = 0
     for machines, p, deadlines, fits in around_the_optimum(150):
-        answer = filling.fill_urgent(Control(), p, deadlines, machines, 10**9)
-        assert answer is not False or not fits
-        refuted += answer is False
+        verdict, _ = filling.fill_urgent(Control(), p, deadlines, machines, 10**9)
+        assert verdict is Verdict.OPEN or not fits
+        refuted += verdict is Verdict.REFUTED
     assert refuted > most_jobs
 
 

@@ -12,7 +12,7 @@ from lawlermoore._lmcore.cover import Partitioner, Subsets, list_fillings
 from lawlermoore._lmcore.makespan import Filler
 from lawlermoore._objectives.makespan.kinds import Kinds
 from lawlermoore._objectives.makespan.subsets import SubsetSearch
-from lawlermoore._objectives.makespan.tree import Tree
+from lawlermoore._objectives.makespan.tree import FillingTree
 from packings import PLENTY, loads_of, small_lists
 
 
@@ -99,7 +99,7 @@ def test_the_tree_is_exact_whatever_the_prices(shift):
         prices[rng.randint(len(prices))] = rng.choice([-1, 0, np.nan, np.inf, 9])
         for capacity in range(max(best - 1, durations[0]), best + 2):
             fillings = listed(kinds, machines, capacity, prices, shift)
-            tree = Tree(Control(), kinds.counts, machines, *fillings)
+            tree = FillingTree(Control(), kinds.counts, machines, *fillings)
             assert tree.resume(PLENTY) == (capacity >= best)
             assert capacity < best or max(loads_of(durations, tree.found, machines)) <= capacity
 
@@ -111,7 +111,9 @@ def test_the_tree_agrees_with_the_filler_on_triples():
         jobs = [rng.randint(26, 44) for _ in range(23)]
         if 0 < 800 - sum(jobs) <= 50:
             kinds = Kinds.of(np.array(sorted([*jobs, 800 - sum(jobs)], reverse=True), np.int64))
-            tree = Tree(Control(), kinds.counts, 8, *listed(kinds, 8, 100, kinds.sizes * 0.0, 0))
+            tree = FillingTree(
+                Control(), kinds.counts, 8, *listed(kinds, 8, 100, kinds.sizes * 0.0, 0)
+            )
             verdicts.append(tree.resume(PLENTY))
             assert verdicts[-1] == Filler(Control(), *kinds).fits(kinds.counts, 8, 100, PLENTY)
     assert set(verdicts) == {False, True}

@@ -9,7 +9,7 @@ from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.cover import Subsets, list_fillings
 from lawlermoore._lmcore.makespan import Evener, Filler
 from lawlermoore._objectives.makespan.kinds import Kinds
-from lawlermoore._objectives.makespan.tree import Tree
+from lawlermoore._objectives.makespan.tree import FillingTree
 from packings import PLENTY, least_makespan, small_lists
 
 
@@ -87,6 +87,6 @@ def test_the_tree_is_exact_whatever_the_simplex_guesses():
             members, starts = list_fillings(
                 Control(), *kinds, capacity, spare, count, 0.0 * kinds.sizes, 0, 10**5, PLENTY
             )
-            tree = Tree(Control(), kinds.counts, count, members, starts)
+            tree = FillingTree(Control(), kinds.counts, count, members, starts)
             tree._mixer = Guesser(rng, len(kinds.sizes), len(starts) - 1)
             assert tree.resume(PLENTY)

@@ -60,7 +60,7 @@ def test_the_tree_proves_the_least_bound_of_its_nodes(monkeypatch):
     for seed in range(15):
         case = random_case(seed, 8, 2, 30)
         run, core = started(case)
-        tree.Tree(run, core).grow(10**6)
+        tree.FateTree(run, core).grow(10**6)
         assert run.problem.value(run.lower) <= oracle.optimum(case, OBJECTIVE)
 
 

@@ -21,7 +21,7 @@ from lawlermoore._objectives.tardy.schedules.packing import Trader
 from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.sifting import Sifting
 from lawlermoore._objectives.tardy.tolls import Tolls
-from lawlermoore._objectives.tardy.tree import Tree
+from lawlermoore._objectives.tardy.tree import FateTree
 
 DUE_DATES = {
     "uniform": lambda rng, load: rng.randint(load // 10, load * 7 // 10),
@@ -110,7 +110,7 @@ def test_the_tree_alone_proves_the_optimum(solved, monkeypatch):
     monkeypatch.setattr("lawlermoore._objectives.tardy.tree._WIDTH", 1)  # or it would hardly branch
     for case, objective, best in solved:
         run = start_run(case, objective)
-        Tree(run, Core.of(run.problem, run.control)).grow(10**12)
+        FateTree(run, Core.of(run.problem, run.control)).grow(10**12)
         assert run.problem.value(run.lower) == run.problem.value(run.upper) == best
 
 

@@ -62,7 +62,6 @@ class Tree:
         self._given_up: int | None = None
         self._dive_credit = 0
         self._pack, self._split, self._outranks = pack, split, outranks
-        self._packings: dict[bytes, tuple[bool | None, int]] = {}  # the answer, and its work
         self.visits = 0
 
     @property
@@ -128,11 +127,8 @@ class Tree:
         dropped = np.round(self._relaxation.master.dropped()).clip(0, market.droppable)
         kept = market.demand - dropped.astype(np.int64)
         # Traces of heavy jobs can hide in the mix, and then the bound itself refutes the others.
-        fits, tried = self._packings.get(kept.tobytes(), (None, 0))
-        if offset + dot(market.weights, market.demand - kept) < node.bound:
-            fits = False
-        elif fits is None and tried < node.patience:
-            fits, _ = self._packings[kept.tobytes()] = pack(kept, node.patience), node.patience
+        refuted = offset + dot(market.weights, market.demand - kept) < node.bound
+        fits = False if refuted else pack(kept, node.patience)
         if node.bound >= score.upper:
             return
         if fits is None and (rules := self._split(self._relaxation)):
@@ -175,7 +171,7 @@ class Tree:
         market = self._relaxation.market
         some_kept = market.droppable < market.demand
         some_dropped = market.demand < self._relaxation.goods.demand
-        self._control.poll(20_000 + market.rows * np.count_nonzero(some_kept | some_dropped))
+        self._control.poll(20_000 + market.rows * int((some_kept | some_dropped).sum()))
         kept, dropped = outranks[:, some_kept].any(1), outranks[some_dropped].any(0)
         if (dropped & some_kept).any():
             return self._relaxation.score.upper

@@ -8,7 +8,7 @@ from lawlermoore._engine.pricing.scores import Question
 from lawlermoore._engine.rounds import Step, on_merit
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
-from lawlermoore._objectives.fleets.mixes import MANY_JOBS, Mixes, Terms
+from lawlermoore._objectives.fleets.mixes import MANY_JOBS, FleetMixes, Terms
 from lawlermoore._objectives.fleets.pooling import pooled
 from lawlermoore._objectives.fleets.problem import FleetProblem
 from lawlermoore._objectives.tardy.edges import Edges, edge_sizes
@@ -49,10 +49,10 @@ class Bottleneck:
             if not question.lower:
                 self._edge_ceiling = question.lateness
 
-    def _pose(self, question: Question, refuter: Mixes | None) -> Mixes:
+    def _pose(self, question: Question, refuter: FleetMixes | None) -> FleetMixes:
         p = self._problem.durations
         prices = p.astype(float) if refuter is None else refuter.prices()
         worth = float(prices.sum())
         prices = prices * (total(p) / worth) if worth > 1e-9 else p.astype(float)
         terms = Terms(question.deadlines, 0 * p, None, prices, (p + total(p) / len(p) + 1) / 2, 1)
-        return Mixes(self._run, self._problem, self._kinds, terms, question)
+        return FleetMixes(self._run, self._problem, self._kinds, terms, question)

@@ -33,7 +33,7 @@ class Terms(NamedTuple):
     time_price: float = 0
 
 
-class Mixes:
+class FleetMixes:
     """Identical jobs and machines count as one at first, and are told apart if the tree must."""
 
     def __init__(

@@ -26,7 +26,7 @@ def search(run: Run) -> None:
     if problem.recurrence == "tardy":
         steps.append(optional(knapsack_step(run, problem)))
     if run.heuristics:
-        glance = optional(lambda _: _anneal(run, work, _GLANCES))
+        glance = optional(lambda _: _anneal(run, 2 * work, _GLANCES))
         run_rounds(run, [*steps, glance], work, 2, work)
     if run.proven:
         return

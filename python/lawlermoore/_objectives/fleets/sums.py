@@ -10,7 +10,7 @@ from lawlermoore._engine.pricing.scores import COST_BITS, Coarser
 from lawlermoore._engine.rounds import Step, on_merit
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
-from lawlermoore._objectives.fleets.mixes import MANY_JOBS, Mixes, Terms
+from lawlermoore._objectives.fleets.mixes import MANY_JOBS, FleetMixes, Terms
 from lawlermoore._objectives.fleets.pooling import pooled
 from lawlermoore._objectives.fleets.problem import FleetProblem
 from lawlermoore._objectives.tardy.edges import GrowingEdges
@@ -24,7 +24,7 @@ def pricing_steps(run: Run, problem: FleetProblem, kinds: list[Kind]) -> list[St
     bits = max(most.bit_length() - COST_BITS, 0)
     weights = problem.weights >> min(bits, 63)
     terms = _tardy_terms(problem, weights) if tardy else _completion_terms(problem, weights)
-    mixes = Mixes(run, problem, kinds, terms, Coarser(run, bits))
+    mixes = FleetMixes(run, problem, kinds, terms, Coarser(run, bits))
     diving = 4 if problem.name == "tardy_work" else 1
     steps = []
     if tardy:

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from typing import cast
-
 import numpy as np
 
 from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.base import Control, list_schedule, total
 from lawlermoore._lmcore.lateness import Filling
+from lawlermoore._objectives.lateness.sweep import Verdict
 
 _MOST_JOBS = 64
 
 
 def fill_urgent(
     control: Control, durations: Ints, deadlines: Ints, machines: int, work: int
-) -> Assignment | bool:
-    """Return a schedule in which the most urgent jobs fit, or else whether they might."""
+) -> tuple[Verdict, Assignment | None]:
+    """Refute the deadlines, or else perhaps return a schedule in which the urgent jobs fit."""
     control.poll(100_000 + 10 * len(durations))
     starts, stop = deadlines - durations, control.work + work
     horizon = np.partition(starts, _MOST_JOBS)[_MOST_JOBS] if len(starts) > _MOST_JOBS else 2**62
@@ -24,16 +23,16 @@ def fill_urgent(
     dates = deadlines[near][deadlines[near] <= min(horizon, 2**62 // machines)]
     spare = machines * dates - (dates[:, None] - starts[near]).clip(0, durations[near]).sum(1)
     if not len(dates) or spare.min() > machines * total(durations[near]) // (4 * len(near)):
-        return True  # with so much to spare, the sets are too many
-    date, answer = int(dates[spare.argmin()]), cast("Assignment | bool", True)
+        return Verdict.OPEN, None  # with so much to spare, the sets are too many
+    date, start = int(dates[spare.argmin()]), None
     urgent = np.flatnonzero(starts < date)
     for jobs in [urgent] if len(urgent) == len(near) else [urgent, near]:
         filling = Filling(control, durations[jobs], deadlines[jobs], machines, date)
         fits = filling.decide(stop - control.work)
         if not fits:
-            return answer if fits is None else False
-        answer = _completed(durations, machines, jobs, filling.assignment)
-    return answer
+            return (Verdict.OPEN, start) if fits is None else (Verdict.REFUTED, None)
+        start = _completed(durations, machines, jobs, filling.assignment)
+    return Verdict.OPEN, start
 
 
 def _completed(durations: Ints, machines: int, jobs: Ints, placed: Assignment) -> Assignment:

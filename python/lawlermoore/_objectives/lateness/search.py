@@ -140,10 +140,10 @@ class Search:
                 return verdict
             problem = self._problem
             columns = problem.durations, self._deadlines.times
-            start = fill_urgent(run.control, *columns, problem.machines, 4 * self._budget)
-            if start is False:
-                return Verdict.REFUTED
-            if start is not True and run.heuristics and self._repairs(start):
+            verdict, start = fill_urgent(run.control, *columns, problem.machines, 4 * self._budget)
+            if verdict is Verdict.REFUTED:
+                return verdict
+            if start is not None and run.heuristics and self._repairs(start):
                 return Verdict.FEASIBLE
             self._open.append(lateness)
         if run.heuristics and sweep_first and self._repairs(run.assignment.copy()):

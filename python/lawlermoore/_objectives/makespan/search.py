@@ -16,9 +16,10 @@ from lawlermoore._objectives.makespan.kinds import assignment_from
 from lawlermoore._objectives.makespan.relaxation import Relaxation
 from lawlermoore._objectives.makespan.subsets import MOST_JOBS, SubsetSearch
 from lawlermoore._objectives.makespan.tools import Tools
-from lawlermoore._objectives.makespan.tree import Tree
+from lawlermoore._objectives.makespan.tree import FillingTree
 
 GROWTH = 2
+_HANDFUL = 24  # jobs, whose subsets are listed sooner than local search ends
 _MOST_EFFORT = 2**27  # for one split, which may take 8 bytes for each unit
 _DIVE_QUARTERS = (0, 2, 0, 1, 0, 3)  # where between the bound and the best schedule dives aim
 
@@ -43,7 +44,7 @@ class Search:
         self._dive: Dive | None = None
         self._dive_quarters = cycle(_DIVE_QUARTERS)
         self._subsets: SubsetSearch | None = None
-        self._tree: tuple[int, Tree] | None = None  # and its capacity
+        self._tree: tuple[int, FillingTree] | None = None  # and its capacity
         self._stride = 0  # of that capacity above the bound
 
     def steps(self) -> list[Step]:
@@ -84,7 +85,8 @@ class Search:
 
     def _improve(self, work: int) -> None:
         assert self.improver
-        self.improver.improve(work // 4 if self._priced_exactly else work)
+        others_do_better = self._priced_exactly or len(self._run.problem) <= _HANDFUL
+        self.improver.improve(work // 4 if others_do_better else work)
 
     def _halve(self, work: int) -> None:
         """On two machines, one exact split is the answer."""

@@ -9,7 +9,7 @@ from lawlermoore._lmcore.cover import list_fillings
 from lawlermoore._lmcore.makespan import Filler
 from lawlermoore._objectives.makespan.kinds import Kinds
 from lawlermoore._objectives.makespan.relaxation import Relaxation, affordable_shift
-from lawlermoore._objectives.makespan.tree import Tree
+from lawlermoore._objectives.makespan.tree import FillingTree
 
 _MEMBER_WORK = 4000  # a tree is given a list with a job for each so much work
 _MOST_MEMBERS = 200_000
@@ -44,7 +44,9 @@ class Tools:
             if shift is not None and (self.relaxation is None or shift < self.relaxation.shift):
                 self.relaxation = Relaxation(self._control, self.kinds, shift)
 
-    def tree(self, relaxation: Relaxation, machines: int, capacity: int, work: int) -> Tree | None:
+    def tree(
+        self, relaxation: Relaxation, machines: int, capacity: int, work: int
+    ) -> FillingTree | None:
         """Return a tree on all the fillings that prices leave, unless those are too many."""
         control, (sizes, counts) = self._control, self.kinds
         most, rows = min(work // _MEMBER_WORK, _MOST_MEMBERS), len(sizes)
@@ -54,4 +56,4 @@ class Tools:
         spare = min(machines * capacity - total(self._durations), capacity)
         question = sizes, counts, capacity, spare, machines
         listed = list_fillings(control, *question, prices, relaxation.shift, most, work // 16)
-        return listed and Tree(control, counts, machines, *listed)
+        return listed and FillingTree(control, counts, machines, *listed)

@@ -26,7 +26,7 @@ class _Node(NamedTuple):
     fixed: tuple[Fixed, ...]
 
 
-class Tree:
+class FillingTree:
     """Filling k has the kinds members[starts[k]:starts[k + 1]]. Floating point only guesses."""
 
     def __init__(

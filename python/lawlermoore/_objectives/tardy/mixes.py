@@ -16,7 +16,7 @@ from lawlermoore._engine.rounds import Step, on_merit
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.prices import OrderedPath
 from lawlermoore._objectives.tardy.core import CALL_WORK, Core
-from lawlermoore._objectives.tardy.schedules.packing import pack
+from lawlermoore._objectives.tardy.schedules.packing import Packer
 from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.tolls import Tolls
 
@@ -30,6 +30,7 @@ class Mixes:
         self._run, self._root, self._regrouper = run, root, regrouper
         run.control.poll(20_000 + 10 * len(root.jobs))
         self._rows = Rows.of(root.due_dates, root.durations, root.weights)
+        self._packer = Packer(run, root)
 
     def steps(self) -> list[Step]:
         """For tardy work the bound is mostly tight, so dives count; otherwise the tree does."""
@@ -87,7 +88,7 @@ class Mixes:
 
     def _pack(self, kept: Ints, work: int) -> bool | None:
         ends = (self._rows.firsts + kept).repeat(self._rows.counts)
-        return pack(self._run, self._root, np.flatnonzero(self._root.jobs < ends), work)
+        return self._packer.fits(np.flatnonzero(self._root.jobs < ends), work)
 
     def _adopt(self, plans: list[Plan]) -> None:
         self._regrouper.offer_refilled(self._assignment(plans), _REFILL_WORK)

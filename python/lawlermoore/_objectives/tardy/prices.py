@@ -10,7 +10,7 @@ from lawlermoore._lmcore.prices import DuePrices, Market, count_cells
 from lawlermoore._lmcore.tardy import Frontiers
 from lawlermoore._objectives.tardy.core import CALL_WORK, KEPT, OPEN, Core
 
-_FEWEST_STEPS = 10
+_FEWEST_STEPS = 5
 _FIRST_STEP = 0.4
 _FALL = 7  # the last step is smaller than the first by about this power of e
 _ROW_WORK = 50

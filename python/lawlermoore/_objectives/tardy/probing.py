@@ -6,9 +6,9 @@ from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import OutOfMemory
 from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.probe import Effort, pass_work, probe
-from lawlermoore._objectives.tardy.tree import Tree
+from lawlermoore._objectives.tardy.tree import FateTree
 
-_FIRST_WIDTH = 8
+_FIRST_WIDTH = 12
 _FIRST_WORK = 200_000_000  # at most; a beam that takes longer waits for a later round
 _TREE_WIDTH = 128  # most instances end before the beam is this wide
 _PARTS = (64, 16, 4, 1)  # of the gap, above the bound
@@ -20,7 +20,7 @@ class Probing:
     """A beam that runs out of memory can be done without: the tree may need far less."""
 
     def __init__(self, run: Run, root: Core) -> None:
-        self._run, self._root, self._tree = run, root, Tree(run, root)
+        self._run, self._root, self._tree = run, root, FateTree(run, root)
         self._beam_fits = True
         self.first_work = min(pass_work(root, _FIRST_WIDTH), _FIRST_WORK)
 

@@ -10,7 +10,7 @@ from lawlermoore._base.workload import Workload
 from lawlermoore._engine.ordering import sorted_jobs
 from lawlermoore._engine.problem import Placement, Problem, required_due_dates
 from lawlermoore._lmcore.base import Control, common_divisor, end_times, total
-from lawlermoore._lmcore.tardy import Pool, deal, exchange, moore_hodgson
+from lawlermoore._lmcore.tardy import Pool, deal_backwards, exchange, moore_hodgson
 
 _VISITS_PER_MACHINE = 30_000
 _MOST_VISITS = 10_000_000
@@ -58,7 +58,9 @@ class WeightedTardy(Problem):
         if self.machines == 1:
             assignment = np.zeros(len(self), np.int32)
         else:
-            assignment = deal(self.durations, self.due_dates, self._fractions[1], self.machines)
+            assignment = deal_backwards(
+                self.durations, self.due_dates, self._fractions[1], self.machines
+            )
         columns = self.durations, self.weights, self.due_dates
         moore_hodgson(*columns, assignment, self.machines)
         visits = min(_VISITS_PER_MACHINE * self.machines, _MOST_VISITS)

@@ -9,7 +9,7 @@ from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control
 from lawlermoore._objectives.tardy.core import CALL_WORK, KEPT, OPEN, Core, Fates
-from lawlermoore._objectives.tardy.schedules.packing import pack
+from lawlermoore._objectives.tardy.schedules.packing import Packer
 from lawlermoore._objectives.tardy.tolls import Tolls, excess
 
 _POINT_WORK = 40  # of the table and its settling
@@ -23,7 +23,7 @@ class Sifting:
 
     def __init__(self, run: Run, root: Core) -> None:
         self._run, self._root, self._part, self._hopeful = run, root, 1, False
-        self._tried: dict[bytes, tuple[bool | None, int]] = {}  # the answer, and its work
+        self._packer = Packer(run, root)
 
     def work_on(self, tolls: Tolls, work: int) -> None:
         run, work = self._run, work // self._part
@@ -72,17 +72,10 @@ class Sifting:
         while True:
             suspects = urgent[:size] if 2 * size < len(kept) else urgent
             self._hopeful |= len(suspects) == len(kept)
-            fits = self._pack(core.jobs[np.sort(suspects)], work)
+            fits = self._packer.fits(core.jobs[np.sort(suspects)], work)
             if not fits or len(suspects) == len(kept):
                 return fits, suspects
             size *= _FIRST_STAGE
-
-    def _pack(self, jobs: Ints, work: int) -> bool | None:
-        key = np.packbits(np.bincount(jobs) > 0).tobytes()
-        fits, tried = self._tried.get(key, (None, 0))
-        if fits is None and tried < work:
-            fits, _ = self._tried[key] = pack(self._run, self._root, jobs, work), work
-        return fits
 
 
 def _overlapping(control: Control, core: Core, jobs: Ints) -> Ints:

@@ -31,7 +31,7 @@ class Node(NamedTuple):
     prices: Floats
 
 
-class Tree:
+class FateTree:
     """Open nodes, which between them hold every schedule better than the run's best."""
 
     def __init__(self, run: Run, root: Core) -> None:

@@ -27,6 +27,7 @@ _PERSISTENCE, _PROGRESS = (
     0.9,
 )  # work for each machine, and what it may leave of the excess
 _MOST_POINTS = 4096
+_REMEMBERED_BYTES = 500_000
 
 
 def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
@@ -54,6 +55,23 @@ def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
     assignment[jobs] = lateness.machines_of(inner.assignment)[:-1]
     run.offer(assignment)
     return True
+
+
+class Packer:
+    """Remembers what `pack` has answered, and with how much work."""
+
+    def __init__(self, run: Run, root: Core) -> None:
+        self._run, self._root = run, root
+        self._tried: dict[bytes, tuple[bool | None, int]] = {}
+
+    def fits(self, jobs: Ints, work: int) -> bool | None:
+        key = np.packbits(np.bincount(jobs) > 0).tobytes()
+        fits, tried = self._tried.get(key, (None, 0))
+        if fits is None and tried < work:
+            if len(self._tried) * (len(self._root.jobs) // 8 + 200) > _REMEMBERED_BYTES:
+                del self._tried[next(iter(self._tried))]
+            fits, _ = self._tried[key] = pack(self._run, self._root, jobs, work), work
+        return fits
 
 
 def repair(control: Control, root: Core, assignment: Assignment, work: int) -> float:

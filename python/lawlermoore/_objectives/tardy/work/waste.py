@@ -84,8 +84,9 @@ class Waste:
         """Anchors are on time in every better schedule, and no two of them share a machine."""
         p, parts, upper = self._root.durations[jobs], self._parts[jobs], self._run.upper
         self._run.control.poll(CALL_WORK + 10 * len(jobs))
-        kept: NDArray[np.bool_] = (p >= upper) | (p - parts >= upper - self._base)
-        return kept & (2 * parts > self.date)
+        kept = (p >= upper) | (p - parts >= upper - self._base)
+        anchors: NDArray[np.bool_] = kept & (2 * parts > self.date)
+        return anchors
 
     def _fillings(
         self, jobs: Ints, places: Ints, work: int, anchor: int | None = None

@@ -31,7 +31,7 @@ cdef Cut cut_after(const Child* pool, i64 size, i64 count) noexcept nogil:
     return Cut(rank, lots[place])
 
 
-cdef class Pool:
+cdef class Children:
     """Gives out its best children by a cut through a sample, so no pass is long unpolled."""
 
     def __cinit__(self, Control control not None):

@@ -16,7 +16,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Pool:
+cdef class Children:
     cdef Control control
     cdef i64 size
     cdef Block taken
