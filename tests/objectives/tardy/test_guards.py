@@ -17,6 +17,7 @@ from lawlermoore._objectives.tardy import mixes, prices, sifting, tree
 from lawlermoore._objectives.tardy.core import Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor
 from lawlermoore._objectives.tardy.schedules import packing
+from lawlermoore._objectives.tardy.schedules.packing import pack
 from lawlermoore._objectives.tardy.schedules.regroup import Regrouper
 from lawlermoore._objectives.tardy.tolls import Tolls
 
@@ -66,14 +67,14 @@ def test_the_tree_proves_the_least_bound_of_its_nodes(monkeypatch):
 
 def test_a_packing_that_runs_out_of_work_is_not_refuted():
     run, core = started(planted_case(0, 30, 3, 1000))
-    assert packing.pack(run, core, core.jobs, 1) is None
+    assert pack(run, core, core.jobs, 1) is None
 
 
 def test_the_engines_tree_asks_again_where_a_packing_stayed_open(monkeypatch):
     def hesitantly(run, root, jobs, work):
-        return packing.pack(run, root, jobs, work) if work > _FIRST_PACKING else None
+        return pack(run, root, jobs, work) if work > _FIRST_PACKING else None
 
-    monkeypatch.setattr(mixes, "pack", hesitantly)
+    monkeypatch.setattr(packing, "pack", hesitantly)
     for seed in range(20):
         case = random_case(seed, 7, 2, 30)
         run, core = started(case)
@@ -124,10 +125,10 @@ def test_any_toll_bounds_and_settles_soundly(toll):
 
 @pytest.mark.parametrize("answers", [False, True])
 def test_sifting_claims_nothing_that_a_short_table_or_an_open_packing_hides(answers, monkeypatch):
-    def pack(run, root, jobs, _work):
-        return packing.pack(run, root, jobs, 10**8) if answers else None
+    def at_length(run, root, jobs, _work):
+        return pack(run, root, jobs, 10**8) if answers else None
 
-    monkeypatch.setattr(sifting, "pack", pack)
+    monkeypatch.setattr(packing, "pack", at_length)
     for seed in range(8):
         case = random_case(seed, 10, 2, 30)
         case = case._replace(w=[p + 5 for p in case.p])
