@@ -24,6 +24,7 @@ SHRUNKEN: dict[str, list[int]] = {
     "_objectives.completion.search._MANY_JOBS": [10],
     "_objectives.completion.search._FIRST_ANNEALING": [1],
     "_objectives.completion.search._FIRST_RESOLUTION": [2, 8],
+    "_objectives.completion.cooling._MANY_SPANS": [0],
     "_objectives.completion.search._MOST_CELLS": [300, 3000],
     "_objectives.tardy.probe._FREE_POINTS": [0],
     "_objectives.tardy.probe._POINTS_PER_STATE": [1, 2],

@@ -232,6 +232,21 @@ def test_grids_of_more_than_31_bits_bound_as_well_as_the_same_grid_scaled_down(g
     assert bound_on(large, grid_bits) == pytest.approx(expected, rel=1e-9)
 
 
+def test_a_dive_that_goes_back_after_accidents_loses_less():
+    losses = {math.inf: 0, 0.5: 0}
+    for seed in range(4):
+        run = start_run(random_case(seed, 300, 5, 30), OBJECTIVE)
+        bound = PricedBound(run)
+        cooling = Cooling(bound)
+        for _ in range(10):
+            cooling.cool()
+        paths = Paths(bound.table, 0.5 * bound.unit, 20)
+        for accident in losses:
+            found = Dive(paths, 1, seed, accident * bound.unit).run()
+            losses[accident] += run.problem.cost(found) - run.lower
+    assert losses[0.5] < losses[math.inf]
+
+
 def test_a_dive_on_very_many_machines_stops_in_the_middle_of_a_draft():
     case = Case(2999, [10, 15, 16] * 2000, [20, 30, 32] * 2000, [0] * 6000)
     run = start_run(case, OBJECTIVE, heuristics=True)

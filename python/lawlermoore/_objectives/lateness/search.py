@@ -141,7 +141,7 @@ class Search:
             problem = self._problem
             columns = problem.durations, self._deadlines.times
             verdict, start = fill_urgent(run.control, *columns, problem.machines, 4 * self._budget)
-            if verdict is Verdict.REFUTED:
+            if verdict is not Verdict.OPEN:
                 return verdict
             if start is not None and run.heuristics and self._repairs(start):
                 return Verdict.FEASIBLE
