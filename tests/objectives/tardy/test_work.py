@@ -121,6 +121,20 @@ def test_refitting_mostly_finds_the_optimum_and_leaves_no_job_late(solved):
     assert found > 85
 
 
+def test_refitting_around_the_anchors_keeps_their_fillings():
+    kept = 0
+    for seed in range(30):
+        run = start_run(long_tailed(seed, 60, 6, 20_000), OBJECTIVE, heuristics=True)
+        root, first = Core.of(run.problem, run.control), run.upper
+        sets = Waste(run, root).beside_anchors(10**7)
+        Refitter(run, root).improve_around(sets, 10**6)
+        if run.upper < first:
+            assert np.array_equal(root.without_late(run.assignment), run.assignment)
+            assert all(len(set(run.assignment[jobs].tolist())) == 1 for jobs in sets)
+            kept += 1
+    assert kept > 5
+
+
 def test_refitting_fills_machines_exactly_with_long_jobs():
     run = start_run(random_case(3, 400, 4, 10**5, 9), OBJECTIVE, heuristics=True)
     gap = run.upper - run.lower
