@@ -51,6 +51,13 @@ def test_the_urgent_jobs_refute_only_what_is_impossible(monkeypatch, most_jobs):
     assert refuted > most_jobs
 
 
+def test_jobs_that_failed_on_few_machines_are_tried_again_on_more():
+    p, deadlines = np.array([8, 27, 27, 4, 8, 11, 13, 21, 21]), np.array([11, 27, 27, *[29] * 6])
+    search = Filling(Control(), p, deadlines, 5, 0)
+    assert search.decide(10**8)
+    assert on_time(p, deadlines, search.assignment)
+
+
 def test_a_search_that_runs_out_of_work_refutes_nothing():
     p = np.sort(np.random.default_rng(0).integers(10**8, 10**9, 30))
     best = lm.solve(lm.Instance(p, 6), "makespan").objective

@@ -11,6 +11,7 @@ import oracle
 from cases import random_case, start_run
 from lawlermoore._lmcore.base import Control
 from lawlermoore._objectives.tardy.core import Core
+from lawlermoore._objectives.tardy.schedules.annealing import backwards
 from lawlermoore._objectives.tardy.work import waste as waste_module
 from lawlermoore._objectives.tardy.work.fillings import Candidate, fillings
 from lawlermoore._objectives.tardy.work.refitting import Refitter
@@ -124,10 +125,11 @@ def test_refitting_mostly_finds_the_optimum_and_leaves_no_job_late(solved):
 def test_refitting_around_the_anchors_keeps_their_fillings():
     kept = 0
     for seed in range(30):
-        run = start_run(long_tailed(seed, 60, 6, 20_000), OBJECTIVE, heuristics=True)
-        root, first = Core.of(run.problem, run.control), run.upper
-        sets = Waste(run, root).beside_anchors(10**7)
-        Refitter(run, root).improve_around(sets, 10**6)
+        run = start_run(long_tailed(seed, 150, 20, 20_000), OBJECTIVE, heuristics=True)
+        root = Core.of(run.problem, run.control)
+        run.offer(backwards(run.control, root))
+        first, sets = run.upper, Waste(run, root).beside_anchors(10**7)
+        Refitter(run, root).improve_around(sets, 10**7)
         if run.upper < first:
             assert np.array_equal(root.without_late(run.assignment), run.assignment)
             assert all(len(set(run.assignment[jobs].tolist())) == 1 for jobs in sets)
