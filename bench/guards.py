@@ -30,6 +30,9 @@ def arguments() -> argparse.Namespace:
 
 def main(options: argparse.Namespace, folder: Path) -> bool:
     mutants = [mutant for area in AREAS for mutant in mutants_of(area)]
+    listed = {mutant.number for area in options.area for mutant in mutants_of(area)}
+    if unknown := set(options.only or ()) - listed:
+        raise SystemExit(f"--only: no mutant in these areas has the number {min(unknown)}")
     stale = scratch.prepare(ROOT, folder, mutants)
     for mutant in stale:
         print(f"STALE\t{mutant}", flush=True)

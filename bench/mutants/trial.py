@@ -14,6 +14,7 @@ from mutants import switch
 from mutants.entries import AREAS, mutants_of
 
 _MOST_BYTES = 4 << 30
+_NO_MUTANT = 0  # their numbers start at 1
 _PATIENCE = 5  # a test that takes so many times as long, and some seconds more, hangs
 
 
@@ -53,6 +54,8 @@ def pytest_runtestloop(session: pytest.Session) -> bool:
             t for t in sorted(tests, key=ranks.__getitem__) if (left := left - times[t]) > 0
         ]
         if killer := _killer(mutant.number, {test: times[test] for test in affordable}):
+            if not kills[killer] and _killer(_NO_MUTANT, {killer: times[killer]}):
+                raise session.Interrupted(f"{killer.nodeid} fails in a child without any mutant")
             kills[killer] += 1
             print(f"killed\t{mutant}\t{killer.nodeid}", flush=True)
         else:
