@@ -7,8 +7,8 @@
     python bench/compare.py --tardiness    # everyday lists, beside PyJobShop on two cores
 
 It writes comparison.md, comparison.tsv and comparison.png. The exit status is 1 if any bound
-contradicts any schedule, or if this library fails. The usual run also fails if it misses a floor,
-and --tardiness if a peer has a better schedule or bound.
+contradicts any schedule, if this library fails, or if a peer crashes whenever it runs. The usual
+run also fails if it misses a floor, and --tardiness if a peer has a better schedule or bound.
 """
 
 import argparse
@@ -194,6 +194,8 @@ def main() -> int:
     (arguments.out / "comparison.md").write_text(text, "utf-8")
     report.plot(contests, arguments.out / "comparison.png")
     print(text)
+    if broken := report.always_crashing(contests):
+        raise SystemExit(f"nothing was compared with {', '.join(broken)}: every solve crashed")
     if whole and not all(met for _, met in report.floors(contests)):
         return 1
     if arguments.tardiness and any(contest.worse_values() for contest in contests):

@@ -60,6 +60,14 @@ def test_every_kind_of_loss_is_listed(contest, ours, peer, loss):
     assert loss in contest(ours, peer).losses()[0]
 
 
+def test_a_peer_that_crashes_whenever_it_runs_is_named(contest):
+    from peers.report import always_crashing
+
+    proof, crash, absent = ("optimal", 1, 7, 7), ("crashed", 0.1), ("no model", 0)
+    contests = [contest(proof, crash, crash, absent), contest(proof, absent, proof, absent)]
+    assert always_crashing(contests) == ["peer 0"]
+
+
 def test_schedules_are_ranked_only_where_no_peer_has_a_proof(contest):
     ours = ("feasible", 15, 8, 5)
     peers = [("feasible", 15, value, 0) for value in (9, 8, 7)]

@@ -12,7 +12,7 @@ from peers.ticks import objective_scale
 
 # No solver's imports are timed, and this one would import its searches on first use.
 for module in pkgutil.walk_packages(lm.__path__, "lawlermoore."):
-    if module.name.split(".")[1] not in ("__main__", "_cli", "_output"):
+    if module.name.split(".")[1] not in ("__main__", "_cli", "_io", "_sharding", "pytest_plugin"):
         importlib.import_module(module.name)
 
 

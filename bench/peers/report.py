@@ -82,6 +82,15 @@ def describe(record: Record) -> str:
     return "no schedule" if record.status == "unknown" else record.status
 
 
+def always_crashing(contests: list[Contest]) -> list[str]:
+    """Return the solvers that never ran to an end. Such a peer would lose every contest."""
+    return [
+        solver
+        for solver in contests[0].records
+        if {contest.records[solver].status for contest in contests} - {"no model"} == {"crashed"}
+    ]
+
+
 def speedups(contests: list[Contest], least_seconds: float = 0) -> list[float]:
     slow = (c for c in contests if (best := c.best_peer()) and best[0] >= least_seconds)
     return [ratio for contest in slow if (ratio := contest.speedup())]

@@ -47,8 +47,8 @@ class Jobs:
         late = np.array(ends) - self.d
         return int(late.max() if self.bottleneck else self.w @ late.clip(0, self.tardy or None))
 
-    def fallback(self, bound: float | None = None) -> Outcome:
-        return Outcome(self.greedy.cost if self.greedy else None, bound)
+    def fallback(self) -> Outcome:
+        return Outcome(self.greedy.cost if self.greedy else None, None)
 
     def latest_ends(self) -> Array:
         """Return when each job ends at the latest, in some best schedule."""
