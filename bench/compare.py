@@ -91,7 +91,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--limit", type=float, help="seconds for each solve (default: 15)")
     add("--cores", type=int, help="for each solve (default: 1); the others run other solves")
     add("--peers", nargs="+", choices=peers)
-    add("--cache", type=Path, help="a file that keeps the peers' records, so that they run once")
+    add("--cache", type=Path, help="keeps the peers' times; valid for one machine and their models")
     add("--out", type=Path, default=Path("build/comparison"), help="the folder to write to")
     arguments = parser.parse_args()
     arguments.cores = arguments.cores or (2 if arguments.tardiness else 1)
@@ -126,7 +126,8 @@ def describe_conditions(arguments: argparse.Namespace, cache: Cache) -> str:
     return (
         f"Each solve has {arguments.limit:g} s and {arguments.cores} of {len(usable_cores())} "
         f"cores ({platform.system()}, {platform.machine()}). Times include building the model. "
-        f"Versions: {versions}. Under speeds, times are scaled to whole numbers."
+        f"Versions: {versions}. Under speeds, times are scaled to whole numbers. "
+        f"Where {OURS} has no proof, a speed-up takes the limit as its time."
     )
 
 

@@ -83,7 +83,9 @@ def main() -> bool:
     options, missing = arguments(), missing_constants()
     for path in missing:
         print(f"bench/referee/stress.py names {path}, which is gone", flush=True)
-    tally = Tally(options.tally, options.first_seed)
+    deciding = "broad", "family", "conditions", "timed", "objective", "work"
+    choices = ", ".join(f"{name} {getattr(options, name)}" for name in deciding)
+    tally = Tally(options.tally, options.first_seed, choices)
     last = options.first_seed + options.instances
     options.first_seed, options.instances = tally.next_seed, last - tally.next_seed
     called: set[reach.Place] = set()

@@ -138,7 +138,12 @@ def kinds(rng: Random, objective: str) -> Puzzle:
     jobs, machines = rng.randint(15, 30), rng.randint(1 if objective in TARDY else 2, 4)
     top = min(rng.choice([300, 5000, 10**5, *EDGES]), (LIMIT - 1) // jobs)
     p = rng.choices(_column(rng, 4, top)[: rng.randint(2, 4)], k=jobs)
-    return Puzzle(_around(rng, p, machines, rng.choice([100, top, *EDGES])))
+    case = _around(rng, p, machines, rng.choice([100, top, *EDGES]))
+    if top <= 10**5 and rng.random() < 0.5:  # a divisor makes jobs identical that were not
+        weights, dates = dict(zip(p, case.w, strict=True)), rng.choices(case.d, k=3)
+        d = [30 * rng.choice(dates) + rng.randrange(30) for _ in p]
+        case = oracle.Case(machines, [30 * x for x in p], [weights[x] for x in p], d)
+    return Puzzle(case)
 
 
 def large(rng: Random, objective: str) -> Puzzle:

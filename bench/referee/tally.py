@@ -12,13 +12,16 @@ _OUTSIDE = ("brute force", "bracket", "program", "planted")  # the strongest fir
 
 
 class Tally:
-    def __init__(self, path: Path | None, first_seed: int) -> None:
-        self._path, self._first_seed = path, first_seed
+    def __init__(self, path: Path | None, first_seed: int, choices: str = "") -> None:
+        """`choices` are the other options that decide what a seed checks."""
+        self._path, self._first_seed, self._choices = path, first_seed, choices
         self.counts: Counter[str] = Counter(disagreements=0)
         if path and path.exists():
             saved = json.loads(path.read_text())
             if saved["first seed"] != first_seed:
                 raise SystemExit(f"{path} began with --first-seed {saved['first seed']}")
+            if saved["choices"] != choices:
+                raise SystemExit(f"{path} began with other options: {saved['choices']}")
             self.counts.update(saved["counts"])
 
     @property
@@ -32,7 +35,8 @@ class Tally:
     def save(self) -> None:
         if self._path:
             draft = self._path.with_name(f"{self._path.name}.part")
-            draft.write_text(json.dumps({"first seed": self._first_seed, "counts": self.counts}))
+            saved = {"first seed": self._first_seed, "choices": self._choices}
+            draft.write_text(json.dumps({**saved, "counts": self.counts}))
             draft.replace(self._path)
 
     def progress(self) -> str:

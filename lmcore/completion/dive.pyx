@@ -122,7 +122,7 @@ cdef class Dive:
         return result[:self.paths.jobs] if self.count else None
 
     cdef int descend(self, i64 stages) except -1 nogil:
-        """Each retry at one place accepts a larger rise, and every other goes further back."""
+        """Later retries at one place accept larger rises, and every other goes further back."""
         cdef i64 hop = ceil_div(self.span, self.stride), stage = 0, work = 0, k
         cdef i64 retries = 0, trouble = 0, newest = 0, mark
         self.count, self.drafts[0].past, self.drafts[0].cost = 1, 0, 0

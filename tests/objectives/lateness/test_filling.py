@@ -45,8 +45,9 @@ def test_the_urgent_jobs_refute_only_what_is_impossible(monkeypatch, most_jobs):
     monkeypatch.setattr(filling, "_MOST_JOBS", most_jobs)
     refuted = 0
     for machines, p, deadlines, fits in around_the_optimum(150):
-        verdict, _ = filling.fill_urgent(Control(), p, deadlines, machines, 10**9)
-        assert verdict is Verdict.OPEN or not fits
+        verdict, start = filling.fill_urgent(Control(), p, deadlines, machines, 10**9)
+        assert verdict is not (Verdict.REFUTED if fits else Verdict.FEASIBLE)
+        assert verdict is not Verdict.FEASIBLE or on_time(p, deadlines, start)
         refuted += verdict is Verdict.REFUTED
     assert refuted > most_jobs
 

@@ -70,6 +70,19 @@ def test_a_packing_that_runs_out_of_work_is_not_refuted():
     assert pack(run, core, core.jobs, 1) is None
 
 
+def test_the_engines_tree_keeps_one_of_two_jobs_that_only_a_divisor_made_identical():
+    for seed in range(100):
+        rng = random.Random(seed)
+        kinds = [(10 * rng.randint(2, 9), rng.randint(1, 9)) for _ in range(3)]
+        dates = [10 * rng.randint(9, 16) for _ in range(1 + seed % 2)]
+        p, w = zip(*rng.choices(kinds, k=8), strict=True)
+        case = oracle.Case(2, list(p), list(w), [rng.choice(dates) + job for job in range(8)])
+        run, core = started(case)
+        for step in mixes.Mixes(run, core, Regrouper(run, core)).steps():
+            step(10**8)
+        assert run.problem.value(run.lower) == oracle.optimum(case, OBJECTIVE)
+
+
 def test_the_engines_tree_asks_again_where_a_packing_stayed_open(monkeypatch):
     def hesitantly(run, root, jobs, work):
         return pack(run, root, jobs, work) if work > _FIRST_PACKING else None

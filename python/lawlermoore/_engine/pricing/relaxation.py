@@ -101,7 +101,7 @@ class Relaxation:
                 self._master = Master(market)
             elif not self.climbed:
                 self._ascend(work // self._thrift)
-        if self._master is not None and market.bound < self.score.upper:
+        if self._master is not None and self.score.lower < self.score.upper:
             self.converged = self.converge(stop - control.work, self.score.upper)
             self.score.prove(market.bound)
         self.root_prices = market.prices.copy()

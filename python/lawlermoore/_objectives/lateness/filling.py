@@ -15,7 +15,7 @@ _MOST_JOBS = 64
 def fill_urgent(
     control: Control, durations: Ints, deadlines: Ints, machines: int, work: int
 ) -> tuple[Verdict, Assignment | None]:
-    """Refute the deadlines, or else perhaps return a schedule in which the urgent jobs fit."""
+    """Return the verdict on all jobs, and any schedule in which the urgent ones fit."""
     control.poll(100_000 + 10 * len(durations))
     starts, stop = deadlines - durations, control.work + work
     horizon = np.partition(starts, _MOST_JOBS)[_MOST_JOBS] if len(starts) > _MOST_JOBS else 2**62
@@ -32,7 +32,7 @@ def fill_urgent(
         if not fits:
             return (Verdict.OPEN, start) if fits is None else (Verdict.REFUTED, None)
         start = _completed(durations, machines, jobs, filling.assignment)
-    return Verdict.OPEN, start
+    return Verdict.FEASIBLE if len(near) == len(durations) else Verdict.OPEN, start
 
 
 def _completed(durations: Ints, machines: int, jobs: Ints, placed: Assignment) -> Assignment:

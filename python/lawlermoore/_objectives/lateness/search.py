@@ -141,6 +141,8 @@ class Search:
             problem = self._problem
             columns = problem.durations, self._deadlines.times
             verdict, start = fill_urgent(run.control, *columns, problem.machines, 4 * self._budget)
+            if verdict is Verdict.FEASIBLE and start is not None:
+                run.offer(start)
             if verdict is not Verdict.OPEN:
                 return verdict
             if start is not None and run.heuristics and self._repairs(start):

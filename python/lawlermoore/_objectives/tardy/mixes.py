@@ -83,7 +83,7 @@ class Mixes:
         p, w, d = (column[firsts] for column in (root.durations, root.weights, root.due_dates))
         # A tardy job can take the place of one that is no shorter, no heavier and due no later.
         outranks = (p[:, None] <= p) & (w[:, None] >= w) & (d[:, None] >= d)
-        np.fill_diagonal(outranks, False)
+        outranks &= ~np.tril(outranks & outranks.T)  # identical jobs may lie in several rows
         return Tree(self._relaxation, weakly(self._pack), outranks=outranks)
 
     def _pack(self, kept: Ints, work: int) -> bool | None:

@@ -17,7 +17,7 @@ _MOST_VISITS = 10_000_000
 
 
 class WeightedTardy(Problem):
-    """Jobs by rising due date, and among equals the shortest first.
+    """Jobs by rising due date, and the shortest first where the instance has equal ones.
 
     Weights are positive, and each due date lies between the job's duration and the total one.
     """
