@@ -81,7 +81,8 @@ cdef class Filling:
         poll(self.control, 20 + 2 * count)
         if self.extend(&machine, jobs, count, 1LL << 62, self.date):
             return True
-        dead_end[0] = DeadEnd(jobs, left)  # if the work has run out, nothing counts any more
+        if self.control.work < self.stop:
+            dead_end[0] = DeadEnd(jobs, left)
         return False
 
     cdef int extend(

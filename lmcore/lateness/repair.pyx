@@ -15,6 +15,8 @@ import numpy as np
 
 @cython.final
 cdef class Repair(Pairs):
+    """For two machines or more."""
+
     cdef i32[::1] _late_first, _places
     cdef i64[::1] _excess
     cdef i64 _late, _largest_excess

@@ -4,7 +4,7 @@ cimport cython
 
 from lawlermoore._lmcore.base cimport Block, Control, i64, poll, u64
 
-cdef struct Filling:
+cdef struct JobSet:
     i64 waste
     u64 jobs
 
@@ -40,11 +40,11 @@ def least_waste(
     chooser.weights, chooser.rests, chooser.anchors = weights, rests, anchors
     chooser.machines, chooser.cutoff, chooser.upper = machines, cutoff, upper
     chooser.stop = control.work + work
-    cdef Filling* listed = <Filling*>chooser.stack.reserve(size + 1, sizeof(Filling))
+    cdef JobSet* listed = <JobSet*>chooser.stack.reserve(size + 1, sizeof(JobSet))
     cdef u64 jobs = (1 << <object>len(weights)) - 1
     with nogil:
         for k in range(size):
-            listed[k] = Filling(wastes[k], sets[k])
+            listed[k] = JobSet(wastes[k], sets[k])
         chooser.visit(Remainder(0, size, jobs, 0, 0), 0, 0)
     return chooser.cutoff, [chooser.best[k] for k in range(machines * (chooser.cutoff < cutoff))]
 
@@ -62,7 +62,7 @@ cdef class _Chooser:
         """Go on without the jobs `taken`. The first job left goes into a set, or into none."""
         cdef i64 k, floor, start = left.end  # a list shrinks in place, but its parent's must stay
         cdef Remainder child
-        cdef Filling filling
+        cdef JobSet filling
         cdef u64 pivot = taken
         left.jobs &= ~taken
         while self.control.work < self.stop:
@@ -76,7 +76,7 @@ cdef class _Chooser:
                 return 0
             pivot = left.jobs & (~left.jobs + 1)
             for k in range(left.first, left.end):
-                filling = (<Filling*>self.stack.data)[k]
+                filling = (<JobSet*>self.stack.data)[k]
                 if filling.waste >= self.cutoff - left.waste or self.control.work >= self.stop:
                     break
                 if filling.jobs & pivot:
@@ -91,8 +91,8 @@ cdef class _Chooser:
         Jobs in none are tardy. Return what the sets of the anchors must waste.
         """
         cdef i64 k, end = start, floor = 0, allowed = self.cutoff - left.waste
-        cdef Filling* sets = <Filling*>self.stack.grow(
-            start + left.end - left.first + 1, sizeof(Filling)
+        cdef JobSet* sets = <JobSet*>self.stack.grow(
+            start + left.end - left.first + 1, sizeof(JobSet)
         )
         cdef u64 seen = 0, lost
         k = left.first

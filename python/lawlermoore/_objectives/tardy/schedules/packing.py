@@ -27,21 +27,25 @@ _PERSISTENCE, _PROGRESS = (
     0.9,
 )  # work for each machine, and what it may leave of the excess
 _MOST_POINTS = 4096
+_JOB_BYTES = 100  # of the lateness problem, whose arrays are not counted
 _REMEMBERED_BYTES = 500_000
 
 
 def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
     """Return whether these jobs can all be on time, or None if the work does not tell.
 
-    If they can, the run gets that schedule.
+    If they can, the run has a schedule that is at least as good.
     """
     control = run.control
     control.poll(10 * CALL_WORK + 200 * len(jobs))
     if not len(jobs):
         return True  # no schedule is worse
+    if not control.fits(_JOB_BYTES * len(jobs)):
+        return None
     # A job of no length, due at once, makes all schedules without a late job equally good.
     p, w, d = (np.append(c[jobs], 0) for c in (root.durations, root.weights, root.due_dates))
     lateness = MaxLateness(Workload(root.machines, p, w, d))
+    control.poll(len(jobs))
     inner = Run(lateness, control, heuristics=run.heuristics)
     with within(control, work):  # a lateness of 0 is a proof, and ends the search too
         search_until(
