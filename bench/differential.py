@@ -83,7 +83,7 @@ def main() -> bool:
     options, missing = arguments(), missing_constants()
     for path in missing:
         print(f"bench/referee/stress.py names {path}, which is gone", flush=True)
-    deciding = "broad", "family", "conditions", "timed", "objective", "work"
+    deciding = "broad", "family", "objective", "work"
     choices = ", ".join(f"{name} {getattr(options, name)}" for name in deciding)
     tally = Tally(options.tally, options.first_seed, choices)
     last = options.first_seed + options.instances

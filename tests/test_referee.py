@@ -1,6 +1,8 @@
 """A quick part of bench/differential.py, and a check that it can catch a bad bound."""
 
 import shutil
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 from random import Random
@@ -122,3 +124,14 @@ def test_a_bad_bound_shows_even_where_the_first_schedule_is_optimal(referee, mon
 
     assert bound(heuristics=True) == best  # cut down to the schedule's cost
     assert bound(heuristics=True, just_above=best) == best + 1
+
+
+def test_the_script_resumes_its_tally_only_with_the_same_options(tmp_path):
+    def run(*options):
+        common = ["--family", "odd", "--objective", "makespan", "--tally", tmp_path / "tally.json"]
+        command = [sys.executable, BENCH / "differential.py", *common, *options]
+        return subprocess.run(command, capture_output=True, text=True, check=False)
+
+    assert run("--instances", "1").returncode == 0
+    assert "seeds 0 to 1: 0 disagreements" in run("--instances", "2").stdout
+    assert "other options" in run("--instances", "3", "--work", "1000").stderr
