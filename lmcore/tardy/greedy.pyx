@@ -1,4 +1,4 @@
-"""A first schedule: deal_backwards the jobs out, apply the Moore-Hodgson rule, and exchange jobs.
+"""A first schedule: deal the jobs out, apply the Moore-Hodgson rule, and exchange jobs.
 
 These passes finish in time n log n, so they neither poll nor count memory.
 """

@@ -55,6 +55,12 @@ class Mixes:
             self._peeling.resume(6 * work)
 
     @lazy
+    def _columns(self) -> tuple[Ints, Ints, Ints]:
+        """The duration, the weight and the due date of each row."""
+        root, firsts = self._root, self._rows.firsts
+        return root.durations[firsts], root.weights[firsts], root.due_dates[firsts]
+
+    @lazy
     def _peeling(self) -> Peeling:
         return Peeling(self._relaxation, weakly(self._regroup))
 
@@ -62,7 +68,7 @@ class Mixes:
     def _relaxation(self) -> Relaxation:
         run, root, (firsts, counts) = self._run, self._root, self._rows
         run.control.poll(200_000 + 10 * len(root.jobs))
-        p, w, d = (column[firsts] for column in (root.durations, root.weights, root.due_dates))
+        p, w, d = self._columns
         prices = (Tolls(run.control, root) if len(root.jobs) <= MOST_JOBS else root).prices[firsts]
         scales = np.minimum(w, np.maximum(prices, root.least_scales()[firsts]))
         path = OrderedPath(
@@ -78,9 +84,8 @@ class Mixes:
 
     @lazy
     def _tree(self) -> Tree:
-        root, firsts = self._root, self._rows.firsts
-        self._run.control.poll(CALL_WORK + 3 * len(firsts) ** 2)
-        p, w, d = (column[firsts] for column in (root.durations, root.weights, root.due_dates))
+        self._run.control.poll(CALL_WORK + 3 * len(self._rows.firsts) ** 2)
+        p, w, d = self._columns
         # A tardy job can take the place of one that is no shorter, no heavier and due no later.
         outranks = (p[:, None] <= p) & (w[:, None] >= w) & (d[:, None] >= d)
         outranks &= ~np.tril(outranks & outranks.T)  # identical jobs may lie in several rows

@@ -22,10 +22,8 @@ from lawlermoore._objectives.tardy.one_machine import probe_one_machine
 _TRADED = 24  # tardy jobs, at most
 _REPAIR_WORK = 4_000_000  # for each machine
 _MARGINS = (0.25, 0, 0.05, 0.01)  # on each machine, as shares of the mean job
-_PERSISTENCE, _PROGRESS = (
-    1_000_000,
-    0.9,
-)  # work for each machine, and what it may leave of the excess
+_DRAFT_WORK = 1_000_000  # for each machine, in one repair of the draft
+_PROGRESS = 0.9  # of its excess, at most, must be left for another
 _MOST_POINTS = 4096
 _JOB_BYTES = 100  # of the lateness problem, whose arrays are not counted
 _REMEMBERED_BYTES = 500_000
@@ -124,7 +122,7 @@ class PoolPacker:
         while draft is not None and self._excess and root.cost(draft) < run.upper:
             if run.control.work >= stop:
                 return
-            excess = repair(run.control, root, draft, _PERSISTENCE * root.machines)
+            excess = repair(run.control, root, draft, _DRAFT_WORK * root.machines)
             self._excess = excess if excess < _PROGRESS * self._excess else 0
             run.offer(draft)
 

@@ -59,7 +59,6 @@ class Waste:
         others = self._jobs[2 * parts[self._jobs] <= self.date]
         jobs = np.append(anchors, others[-(_BITS - len(anchors)) :])
         ample = parts[others[: -(_BITS - len(anchors))]].min(initial=self.date)  # these lack a bit
-        weights = self._root.durations[jobs] * (np.arange(len(jobs)) < len(anchors))
         lists: list[Fillings] = []
         chosen: list[Ints] = []
         waste, cutoff = 0, self.date
@@ -71,8 +70,8 @@ class Waste:
             lists.append(listed)
             # With a set that is not listed, the earlier machines still waste their least.
             cutoff = min(cutoff, waste + listed.window)
-            weights_so_far = np.where(np.isin(jobs, anchors[:count]), weights, 0)
-            waste, sets = self._choose(jobs, weights_so_far, lists, count, cutoff, stop)
+            weights = self._root.durations[jobs] * (np.arange(len(jobs)) < count)
+            waste, sets = self._choose(jobs, weights, lists, count, cutoff, stop)
             if run.control.work < stop and room < ample:
                 run.prove(self._base + waste)
             if not sets or run.control.work >= stop:
