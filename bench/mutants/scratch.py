@@ -9,6 +9,7 @@ from mutants.entries import NUMBERS, Mutant
 
 _COPIED = ("python", "lmcore", "tests", "bench", "docs", "examples")
 _ALSO = ("setup.py", "pyproject.toml", "README.md", "LICENSE")
+_RECORD = "copied.txt"  # tells the copies from what the build made
 # GCC gives all modules of a process the same inline variables.
 _HEADER = f"""#pragma once
 extern "C" {{
@@ -38,14 +39,23 @@ def prepare(root: Path, folder: Path, mutants: list[Mutant]) -> list[Mutant]:
             files[name] += _DECLARATION.encode()
     files["lmcore/switch.h"] = _HEADER.encode()
     files["setup.py"] = files["setup.py"].replace(b"os.cpu_count()", b"1")  # one process
-    for name, content in files.items():
+    mirror(files, folder)
+    build = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
+    subprocess.run(build, cwd=folder, check=True, stdout=sys.stderr)
+    return stale
+
+
+def mirror(files: dict[str, bytes], folder: Path) -> None:
+    """Write the files that differ, and delete those that only an earlier call wrote."""
+    record = folder / _RECORD
+    for name in record.read_text("utf-8").splitlines() if record.exists() else ():
+        if name not in files:
+            (folder / name).unlink(missing_ok=True)
+    for name, content in {_RECORD: "\n".join(files).encode(), **files}.items():
         path = folder / name
         if not path.exists() or path.read_bytes() != content:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
-    build = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
-    subprocess.run(build, cwd=folder, check=True, stdout=sys.stderr)
-    return stale
 
 
 def switched(source: str, mutants: list[Mutant]) -> str:

@@ -2,9 +2,11 @@
 
 import os
 import resource
+import select
 import signal
 import time
 from collections import Counter
+from typing import NamedTuple
 
 import pytest
 from _pytest.runner import runtestprotocol
@@ -16,6 +18,14 @@ from mutants.entries import AREAS, mutants_of
 _MOST_BYTES = 4 << 30
 _NO_MUTANT = 0  # their numbers start at 1
 _PATIENCE = 5  # a test that takes so many times as long, and some seconds more, hangs
+_BUSY = 4  # other processes may slow the clock on the wall by this factor
+
+
+class _Seconds(NamedTuple):
+    """That a test takes. A deadlock spends only the second kind."""
+
+    cpu: float
+    wall: float
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -34,10 +44,10 @@ def pytest_runtestloop(session: pytest.Session) -> bool:
         raise session.Interrupted("some tests could not be collected")
     times, reaching = {}, {number: list[pytest.Item]() for number in numbers}
     for test in session.items:
-        started = time.process_time()
+        cpu, wall = time.process_time(), time.monotonic()
         if not _passes(test):
             raise session.Interrupted(f"{test.nodeid} fails without any mutant")
-        times[test] = time.process_time() - started
+        times[test] = _Seconds(time.process_time() - cpu, time.monotonic() - wall)
         for number in numbers:
             if switch.reached[number]:
                 switch.reached[number] = False
@@ -49,9 +59,9 @@ def pytest_runtestloop(session: pytest.Session) -> bool:
         for test in sorted(tests, key=lambda test: (-kills[test], times[test])):
             function = test.nodeid.partition("[")[0]  # one case of each comes before the others
             tried[function] += 1
-            ranks[test] = (times[test] + 0.05) * tried[function] / (1 + 4 * kills[test])
+            ranks[test] = (times[test].cpu + 0.05) * tried[function] / (1 + 4 * kills[test])
         affordable = [
-            t for t in sorted(tests, key=ranks.__getitem__) if (left := left - times[t]) > 0
+            t for t in sorted(tests, key=ranks.__getitem__) if (left := left - times[t].cpu) > 0
         ]
         if killer := _killer(mutant.number, {test: times[test] for test in affordable}):
             if not kills[killer] and _killer(_NO_MUTANT, {killer: times[killer]}):
@@ -69,7 +79,7 @@ def _passes(test: pytest.Item) -> bool:
     return not any(report.failed for report in runtestprotocol(test, log=False))
 
 
-def _killer(number: int, times: dict[pytest.Item, float]) -> pytest.Item | None:
+def _killer(number: int, times: dict[pytest.Item, _Seconds]) -> pytest.Item | None:
     """Return the first test that fails, crashes or hangs. They run in a child process."""
     reading, writing = os.pipe()
     if not (child := os.fork()):
@@ -79,14 +89,25 @@ def _killer(number: int, times: dict[pytest.Item, float]) -> pytest.Item | None:
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             switch.chosen[number] = True
             for test, seconds in times.items():
-                signal.setitimer(signal.ITIMER_PROF, _PATIENCE * seconds + 3)
+                signal.setitimer(signal.ITIMER_PROF, _PATIENCE * seconds.cpu + 3)
                 if not _passes(test):
                     break
                 os.write(writing, b".")
         finally:
             os._exit(0)
     os.close(writing)
-    with open(reading, "rb") as dots:
-        passed = len(dots.read())
-    os.waitpid(child, 0)
-    return [*times, None][passed]
+    try:
+        for test, seconds in times.items():
+            if not _dot_comes(reading, _BUSY * (_PATIENCE * seconds.wall + 3)):
+                return test
+        return None
+    finally:
+        os.close(reading)
+        os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
+
+
+def _dot_comes(pipe: int, seconds: float) -> bool:
+    """It waits a second at a time, so that suspending the whole run is not taken for a hang."""
+    ready = any(select.select([pipe], [], [], 1)[0] for _ in range(int(seconds)))
+    return ready and bool(os.read(pipe, 1))
