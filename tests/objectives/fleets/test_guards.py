@@ -56,3 +56,15 @@ def test_identical_jobs_are_told_apart_where_rounding_keeps_the_bound_short():
     shop = shops.plain(case)._replace(starts=[0, 0, 1])
     best = fleet_oracle.optimum(shop, "weighted_completion")
     assert insides.searched(shop, "weighted_completion", 10**9) == (best, best)
+
+
+@pytest.mark.parametrize(
+    "times", [{"starts": [LIMIT - 20] * 2}, {"r": [LIMIT - 22, LIMIT - 20] * 2}]
+)
+@pytest.mark.parametrize("due", [1 - LIMIT, -20, -19, 0])
+def test_a_reduction_hands_on_only_due_dates_that_an_instance_may_have(times, due):
+    """All methods are written for that range, and checked only within it."""
+    shop = shops.plain(oracle.Case(2, [3, 4, 5, 2], [1] * 4, [due] * 4))._replace(**times)
+    problem = problem_of(shop.instance()._workload, "max_lateness")
+    assert problem.workload.due_dates.min() > -LIMIT
+    assert_proven(shop, "max_lateness")

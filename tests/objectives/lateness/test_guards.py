@@ -10,6 +10,7 @@ from lateness_cases import planted_case
 from lawlermoore._lmcore.lateness import OnTime, Path
 from lawlermoore._objectives.lateness.deadlines import Deadlines, Span
 from lawlermoore._objectives.lateness.search import Search
+from lawlermoore._objectives.lateness.sweep import Sweep, Verdict, _Stop
 
 OBJECTIVE = "max_lateness"
 
@@ -42,3 +43,16 @@ def test_prices_on_all_jobs_spare_a_lateness_that_leaves_no_idle_time(fits, monk
         run._best = run.lower + 1, run.assignment  # so that the bound itself is priced
         Search(run.problem, run)._price_all(10**6)
         assert run.problem.value(run.lower) <= 0
+
+
+def test_a_sweep_does_not_resume_a_path_that_met_only_a_greater_lateness():
+    for seed in range(10):
+        run = start_run(planted_case(seed, 12, 3, 30), OBJECTIVE)
+        deadlines = Deadlines(run.problem, run.control)
+        sweep = Sweep(deadlines)
+        deadlines.set(run.lower + 5)
+        assert sweep.decide(10**7) is Verdict.FEASIBLE
+        sweep._stop = _Stop(deadlines.lateness, 1, sweep.path.assignment.copy())  # one job short
+        deadlines.set(run.lower)
+        assert sweep.decide(10**7) is Verdict.FEASIBLE
+        assert run.problem.value(run.problem.cost(sweep.path.assignment)) == 0

@@ -14,7 +14,7 @@ from lawlermoore._engine.pricing.tree import _FIRST_PACKING
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.tardy import Frontiers, Pool
 from lawlermoore._objectives.tardy import mixes, prices, sifting, tree
-from lawlermoore._objectives.tardy.core import Core
+from lawlermoore._objectives.tardy.core import KEPT, Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor
 from lawlermoore._objectives.tardy.schedules import packing
 from lawlermoore._objectives.tardy.schedules.packing import pack
@@ -148,3 +148,22 @@ def test_sifting_claims_nothing_that_a_short_table_or_an_open_packing_hides(answ
         (run, core), best = started(case), oracle.optimum(case, OBJECTIVE)
         if sifting.Sifting(run, core)._exhausts(core.fates, run.upper, 10**9, 1):
             assert run.problem.value(run.upper) == best
+
+
+def test_sifting_does_not_refute_an_exact_fit_that_doubles_see_as_overfull():
+    for seed in range(12):
+        p = random_case(seed, 4, 2, 2**57, shortest=2**56).p
+        run, core = started(oracle.Case(2, p, [1] * 4, [p[0], p[1], p[0] + p[2], p[1] + p[3]]))
+        core.fates[:] = KEPT
+        sifting.Sifting(run, core)._exhausts(core.fates, run.upper, 10**9, 10**8)
+        assert run.upper == 0
+
+
+def test_sifting_goes_on_where_a_short_table_finds_only_the_settled_jobs(monkeypatch):
+    """The fractions fill the room with the third job, which cannot fit. The first two can."""
+    monkeypatch.setattr(packing, "pack", lambda run, root, jobs, _: pack(run, root, jobs, 10**8))
+    case = oracle.Case(1, [1, 2, 8, 10], [1, 2, 50, 100], [5, 5, 15, 15])
+    run, core = started(case)
+    core.fates[3] = KEPT
+    if sifting.Sifting(run, core)._exhausts(core.fates, run.upper, 10**9, 1):
+        assert run.problem.value(run.upper) == oracle.optimum(case, OBJECTIVE)

@@ -1,7 +1,9 @@
 """Guards that searches on random shops seldom need."""
 
+from itertools import permutations
 from random import Random
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -12,9 +14,10 @@ from cases import random_case
 from lawlermoore._engine.pricing.kinds import machine_kinds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.timed import Enumeration
 from lawlermoore._objectives import problem_of
 from lawlermoore._objectives.fleets.subsets import SubsetPlan
-from lawlermoore._objectives.timed import grid
+from lawlermoore._objectives.timed import grid, prover
 from objectives.fleets import shops
 from objectives.timed import parts
 
@@ -60,3 +63,48 @@ def test_a_dearer_way_through_a_subset_is_kept_if_it_ends_sooner():
         if not run.problem.has_window and not run.proven:
             SubsetPlan(run).solve()
         assert run.problem.value(run.lower) <= fleet_oracle.optimum(shop, TARDINESS)
+
+
+def test_equal_costs_stay_in_one_order_where_the_disorder_would_wrap():
+    """All jobs can just be on time. Products of two durations are far beyond 64 bits."""
+    for seed in range(25, 65):
+        unit = Random(seed).randint(2**40, 2**50)
+        columns = [2, 2, 1, 1, 2, 2], [0, 0, 0, 0, 0, 1], [2, 4, 5, 5, 5, 5]
+        p, r, d = ([unit * time for time in column] for column in columns)
+        shop = shops.plain(oracle.Case(2, p, p, d))._replace(r=r)
+        assert parts.alone("enumeration", shop, TARDINESS, 10**8, 0) == (0, 0)
+
+
+def cost_and_disorder(problem, ties, jobs, machines):
+    times, cost, disorder = problem.fleet.starts.tolist(), 0, 0
+    for job, machine in zip(jobs, machines, strict=True):
+        start = max(times[machine], problem.releases[job])
+        end = times[machine] = start + problem.fleet.paces[machine] * problem.durations[job]
+        cost += problem.weights[job] * max(end - problem.due_dates[job], 0)
+        disorder += ties[job] * end
+    return int(cost), int(disorder)
+
+
+@pytest.mark.parametrize("seed", [8, 15, 16, 57, 71, 97, 105, 238])
+def test_the_enumeration_reaches_an_optimum_of_the_least_disorder(seed, monkeypatch):
+    """That all of its rules spare the same schedule is why they hold together."""
+    rng, count = Random(seed), 5
+    rows = [(rng.randint(1, 6), rng.randint(0, 3), rng.randint(8, 14)) for _ in range(4)]
+    p, r, d = map(list, zip(*rng.choices(rows, k=count), strict=True))
+    shop = shops.plain(oracle.Case(2, p, [1] * count, d))
+    problem = problem_for(shop._replace(r=r, speeds=[1, rng.choice([1, 0.5])]))
+    run, spy = Run(problem, Control(), heuristics=False), Mock(wraps=Enumeration)
+    monkeypatch.setattr(prover, "Enumeration", spy)
+    kinds = machine_kinds(run.control, problem.fleet)
+    methods = prover.Prover(run, problem, kinds, problem.due_dates, run, None)
+    enumeration = methods._new_enumeration()
+    ties, count = spy.call_args.args[2], len(problem)
+    best = min(
+        cost_and_disorder(problem, ties, jobs, [0] * cut + [1] * (count - cut))
+        for jobs in permutations(range(count))
+        for cut in range(count + 1)
+    )
+    found = []
+    while (schedule := enumeration.resume(10**9, best[0] + 1)) is not None:
+        found.append(cost_and_disorder(problem, ties, *schedule))
+    assert min(found) == best
