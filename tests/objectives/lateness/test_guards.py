@@ -56,3 +56,11 @@ def test_a_sweep_does_not_resume_a_path_that_met_only_a_greater_lateness():
         deadlines.set(run.lower)
         assert sweep.decide(10**7) is Verdict.FEASIBLE
         assert run.problem.value(run.problem.cost(sweep.path.assignment)) == 0
+
+
+def test_a_sweeps_prices_spare_a_lateness_that_leaves_no_idle_time():
+    for seed in range(10):
+        run = start_run(planted_case(seed, 10, 2, 9), OBJECTIVE)
+        deadlines = Deadlines(run.problem, run.control)
+        assert deadlines.set(run.lower) and run.problem.value(run.lower) == 0
+        assert not Sweep(deadlines)._priced_out(Span(0, len(run.problem), 24))

@@ -12,7 +12,8 @@ from cases import random_case, start_run
 from lateness_cases import planted_case
 from lawlermoore._engine.pricing.tree import _FIRST_PACKING
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.tardy import Frontiers, Pool
+from lawlermoore._lmcore.beam import Beam
+from lawlermoore._lmcore.tardy import Frontiers, Pool, TardyRules
 from lawlermoore._objectives.tardy import mixes, prices, sifting, tree
 from lawlermoore._objectives.tardy.core import KEPT, Core
 from lawlermoore._objectives.tardy.edges import Edges, Floor
@@ -167,3 +168,15 @@ def test_sifting_goes_on_where_a_short_table_finds_only_the_settled_jobs(monkeyp
     core.fates[3] = KEPT
     if sifting.Sifting(run, core)._exhausts(core.fates, run.upper, 10**9, 1):
         assert run.problem.value(run.upper) == oracle.optimum(case, OBJECTIVE)
+
+
+@pytest.mark.parametrize("machines", [1, 2])
+def test_a_beam_finds_the_optimum_where_prices_of_time_stand_in_for_a_narrowed_table(machines):
+    for seed in range(16):
+        case = random_case(seed, 7, machines, 9, 99)
+        case = case._replace(w=case.p)
+        (run, core), best = started(case), oracle.optimum(case, OBJECTIVE)
+        cutoff = next(cost for cost in itertools.count() if run.problem.value(cost) > best)
+        frontiers = Frontiers(core.pool(run.control), cutoff, 2)
+        rules = TardyRules(core.durations, core.weights, core.due_dates, core.machines, frontiers)
+        assert Beam(run.control, rules).run(rules.root(), 0, 1000, cutoff) is not None
