@@ -79,8 +79,13 @@ SHRUNKEN: dict[str, list[int]] = {
     "_objectives.timed.grid.COST_BITS": [10, 14, 40],
     "_objectives.timed.narrowing._STEPS": [3, 10],
     "_objectives.timed.narrowing._CELLS_A_NODE": [1],
+    "_objectives.timed.passes._FIRST_PART": [1, 10**9],
+    "_objectives.timed.passes._FIRST_TURN": [1000, 30_000],
+    "_objectives.timed.passes._NODE_WORK": [0],
+    "_objectives.timed.passes._MOST_BYTES": [0, 10**5],
+    "_objectives.timed.problem._SHORT": [0, 50],
     "_objectives.timed.prover._REGROWTH": [1, 2],
-    "_objectives.timed.prover._GUIDE_CELLS": [4, 16],
+    "_objectives.timed.prover._GUIDE_CELLS": [16, 32],
     "_objectives.timed.time_pricing._MOST_POOLS": [1, 2],
 }
 _PERCENT = 80  # of the constants are shrunk at a time

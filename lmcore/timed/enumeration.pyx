@@ -258,13 +258,8 @@ cdef class Enumeration:
             if self.shop.capped:
                 ranked[3 + machines + k] = self.shop.count - self.bays[order[k]].places
         poll(self.shop.control, 100 + 10 * machines)
-        if self.memo.beats(self.entry, hash):
-            return True
-        if self.shop.released:  # else no machine is free sooner unless another is free later
-            if self.memo.beats(self.entry, frame.hash):
-                return True
-            self.memo.store(self.entry, frame.hash)
-        return self.memo.store(self.entry, hash)
+        # Without releases, no machine is free sooner unless another is free later.
+        return self.memo.knows_better(self.entry, hash, frame.hash if self.shop.released else hash)
 
     cdef inline bint take(self, Frame* frame, i64 j) noexcept nogil:
         cdef const Job* job = self.shop.jobs + j

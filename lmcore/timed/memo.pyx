@@ -39,6 +39,19 @@ cdef class Memo:
     cdef inline u64* bucket(self, u64 hash) noexcept nogil:
         return self.entries + (hash & (self.buckets - 1)) * WAYS * self.size
 
+    cdef inline int knows_better(self, const u64* entry, u64 hash, u64 broad) except -1 nogil:
+        """Return whether an entry is as good, or else store this one.
+
+        Those under the `broad` hash, which may be the same, can differ in their last words.
+        """
+        if self.beats(entry, hash):
+            return True
+        if broad != hash:
+            if self.beats(entry, broad):
+                return True
+            self.store(entry, broad)
+        return self.store(entry, hash)
+
     cdef bint beats(self, const u64* entry, u64 hash) noexcept nogil:
         """Return whether an entry under this hash is as good."""
         cdef i64 way

@@ -95,14 +95,20 @@ cdef class TimedPath(Path):
 
     cdef int shed(self, i64 slack, Count count) except -1:
         cdef Graph source = self.graph
-        cdef Earned* hopes = <Earned*>self._hopes.reserve(source.count + 1, sizeof(Earned)) + 1
+        cdef const Earned* hopes = self.find_hopes()
         if source is self.part:
             self.part = Graph(self.control)
         with nogil:
-            source.backwards(&self.tariff, self.least_tick, hopes)
             self.part.copy(source, &self.tariff, hopes, self.most - slack, count, self._places)
         self.graph = self.part
         return 0
+
+    cdef const Earned* find_hopes(self) except NULL:
+        """Return what can be earned after each node, at the last quote."""
+        cdef Earned* hopes = <Earned*>self._hopes.reserve(self.graph.count + 1, sizeof(Earned)) + 1
+        with nogil:
+            self.graph.backwards(&self.tariff, self.least_tick, hopes)
+        return hopes
 
     def widen(self):
         if self.graph is not None:

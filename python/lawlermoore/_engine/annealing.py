@@ -15,8 +15,9 @@ from lawlermoore._lmcore.local import Annealer, Lines, Partner, Shape, Source
 
 Recipes = dict[tuple[Source, Partner, Shape], int]  # how often each move is tried, out of 32
 
-SLICES = 64  # of one cooling
 MOST_JOBS = 250_000  # sorting more would hold up a time limit
+_FEWEST_SLICES, _MOST_SLICES = 4, 64
+_SLICE_WORK = 200_000  # less is not worth a return to Python
 
 
 def annealer(
@@ -44,11 +45,11 @@ def annealer(
     return Annealer(Lines(control, *columns, machines, fleet), alike, ranks, moves, tight_places)
 
 
-def steps_to(last: float) -> Iterator[float]:
-    """Yield SLICES values from 1 towards `last`, by a constant factor."""
-    factor, value = last, 1.0
-    for _ in range(SLICES.bit_length() - 1):
-        factor = sqrt(factor)  # unlike a power, it is the same on every platform
-    for _ in range(SLICES):
-        yield value
-        value *= factor
+def cooling(work: int, last: float, most: int = _MOST_SLICES) -> Iterator[tuple[int, float]]:
+    """Cut the work into slices, with heats from 1 towards `last` that fall by a constant factor."""
+    slices, factor, heat = 1, last, 1.0
+    while slices < _FEWEST_SLICES or (slices < most and work // slices > _SLICE_WORK):
+        slices, factor = 2 * slices, sqrt(factor)  # unlike a power, the same on every platform
+    for _ in range(slices):
+        yield work // slices, heat
+        heat *= factor

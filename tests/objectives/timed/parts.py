@@ -22,6 +22,17 @@ def _priced_enumeration(prover, _):
     prover.enumerate(_STEP)
 
 
+def _plans(prover, _):
+    prover.climb(_STEP)
+    prover.enumerate_plans(_STEP)
+
+
+def _coarse_plans(prover, turn):
+    prover.price_time(_STEP)
+    prover.climb(_STEP // 10 if turn else 20_000)
+    prover.enumerate_plans(_STEP)
+
+
 def _tree(prover, _):
     prover.raise_bound(_STEP)
     prover.branch(_STEP)
@@ -34,7 +45,13 @@ def _coarse_tree(prover, turn):
 
 
 COMPLETE = {"enumeration": _enumeration, "priced enumeration": _priced_enumeration}
-PARTS = {**COMPLETE, "tree": _tree, "coarse tree": _coarse_tree}
+INCOMPLETE = {
+    "plans": _plans,
+    "coarse plans": _coarse_plans,
+    "tree": _tree,
+    "coarse tree": _coarse_tree,
+}
+PARTS = COMPLETE | INCOMPLETE
 
 
 def alone(part, shop, objective, work, just_above=None, turns=10**9):

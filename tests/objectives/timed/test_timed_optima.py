@@ -38,7 +38,7 @@ def assert_solved(shop, objective, best=None):
         assert result.status == "optimal", shop
     for part in parts.COMPLETE:
         assert parts.alone(part, shop, objective, WORK * 10**9, best) == (best, best), (part, shop)
-    for part in ("tree", "coarse tree"):
+    for part in parts.INCOMPLETE:
         bound, found = parts.alone(part, shop, objective, 10**8, best, turns=2)
         assert bound <= best <= found, (part, shop)
 

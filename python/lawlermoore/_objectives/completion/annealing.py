@@ -7,7 +7,7 @@ import itertools
 import numpy as np
 
 from lawlermoore._base.workload import Fleet
-from lawlermoore._engine.annealing import MOST_JOBS, SLICES, Recipes, annealer, steps_to
+from lawlermoore._engine.annealing import MOST_JOBS, Recipes, annealer, cooling
 from lawlermoore._engine.rounds import Step
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.local import Partner, Shape, Source
@@ -43,8 +43,8 @@ def annealing_steps(run: Run, fleet: Fleet | None = None) -> list[Step]:
     def cool(work: int) -> None:
         heat = next(heats) * (run.upper - run.lower) / len(problem)
         search.start(run.assignment)
-        for cooling in steps_to(_COOLING):
-            search.run(work // SLICES, run.lower, heat * cooling)
+        for part, share in cooling(work, _COOLING):
+            search.run(part, run.lower, heat * share)
             if search.least < run.upper:
                 run.offer(search.assignment())
 

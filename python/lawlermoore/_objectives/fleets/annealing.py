@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from lawlermoore._base.types import Floats
-from lawlermoore._engine.annealing import MOST_JOBS, SLICES, Recipes, annealer, steps_to
+from lawlermoore._engine.annealing import MOST_JOBS, Recipes, annealer, cooling
 from lawlermoore._engine.rounds import Step
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import total
@@ -68,11 +68,11 @@ def _lateness_step(run: Run, problem: FleetProblem) -> Step:
         """Aim at one lateness, and at the next lower one whenever that is met."""
         share, heat = next(aims)
         target = None
-        for cooling in steps_to(_COOLING):
+        for part, warmth in cooling(work, _COOLING):
             if target is None or not run.lower <= target < run.upper:
                 target = run.lower + int(share * (run.upper - run.lower - 1))
                 search.start(run.assignment, delay=target)
-            search.run(work // SLICES, 0, heat * job_time * cooling)
+            search.run(part, 0, heat * job_time * warmth)
             run.offer(search.assignment(True), ties=True)
             if run.proven:
                 return

@@ -10,7 +10,7 @@ import numpy as np
 
 from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Assignment
-from lawlermoore._engine.annealing import SLICES, steps_to
+from lawlermoore._engine.annealing import cooling
 from lawlermoore._engine.ordering import stable_order
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.timed import Late, Resequencer
@@ -26,7 +26,8 @@ _HEATS = {
 _FINES = (4, 2, 8, 3)  # for being late by a job's time, in weights of a job
 _AIMS = (0.9, 0.5, 0, 0.99, 0.7)  # where in the gap a cooling for lateness aims
 _FEW_JOBS = 100
-_AMPLE_WORK = 100_000  # for each job; a shorter cooling starts colder
+_AMPLE_WORK = 100_000  # for each job; a shorter cooling mostly starts colder
+_QUENCHING = 64  # one part in so many of the work runs without any heat
 
 MOST_REHEATED = 300  # jobs; a longer list is still gaining from its coolings
 _STRETCH_WORK = 50_000  # for each job that is reheated
@@ -38,8 +39,15 @@ class Annealing:
     def __init__(self, run: Run, problem: TimedProblem, seed: int) -> None:
         self._run, self._problem, self._seed = run, problem, seed
         self._heats, self._fines = itertools.cycle(_HEATS[problem.late]), itertools.cycle(_FINES)
-        self._aims, self._random = itertools.cycle(_AIMS), Random(seed)
-        self._pairs = Pairs(run.control, problem, self._random)
+        self._aims = itertools.cycle(_AIMS)
+
+    @lazy
+    def _random(self) -> Random:
+        return Random(self._seed)
+
+    @lazy
+    def _pairs(self) -> Pairs:
+        return Pairs(self._run.control, self._problem, self._random)
 
     @lazy
     def _annealer(self) -> Resequencer:
@@ -64,22 +72,24 @@ class Annealing:
         """Anneal the best schedule, or another that is promising."""
         run, problem, annealer = self._run, self._problem, self._annealer
         heat, last = next(self._heats)
-        chill = min(work / (_AMPLE_WORK * len(problem)), 1)
-        heat, last = heat * chill, last * chill
+        if problem.late != Late.PAYS or not problem.is_short:
+            chill = min(work / (_AMPLE_WORK * len(problem)), 1)
+            heat, last = heat * chill, last * chill
         if problem.late == Late.FAILS:
             self._cool_lateness(work, start, heat, last)
             return
         annealer.start(run.assignment if start is None else start, self._next_fine())
-        for cooling in steps_to(last / heat):
+        for part, warmth in cooling(work, last / heat):
             goal = run.lower if run.upper < 2**50 else -math.inf  # doubles could not tell
-            annealer.run(work // SLICES, heat * self._unit * cooling, goal)
+            annealer.run(part, heat * self._unit * warmth, goal)
             if annealer.loss < run.upper:
                 self._offer(annealer.best)
             if run.proven:
                 return
-        annealer.run(work // SLICES, 0, goal)
+        annealer.run(work // _QUENCHING, 0, goal)
         self._offer(annealer.current(), ties=True)
-        self._offer(annealer.best)
+        if annealer.loss < run.upper or run.upper >= 2**50:
+            self._offer(annealer.best)
 
     def reheat(self, work: int, start: Assignment | None = None) -> None:
         """Anneal the jobs that are due in one short stretch after another.
@@ -98,8 +108,8 @@ class Annealing:
             focus, effort = focus[first : first + size], size * _STRETCH_WORK
             heat, last = (self._unit * share for share in next(self._heats))
             annealer.start(schedule, self._next_fine())
-            for cooling in list(steps_to(last / heat / _STRETCH_HEAT))[:: SLICES // 16]:
-                annealer.run(effort // 16, _STRETCH_HEAT * heat * cooling, -math.inf, focus)
+            for part, warmth in cooling(effort, last / heat / _STRETCH_HEAT, 16):
+                annealer.run(part, _STRETCH_HEAT * heat * warmth, -math.inf, focus)
             annealer.run(effort // 4, last, -math.inf)
             found = self._pairs.improve(annealer.current())
             if (its_cost := problem.cost(found)) - cost <= _DRIFT * self._unit * draw():
@@ -126,12 +136,12 @@ class Annealing:
         # The disorder that heat leaves grows with the jobs, and must not swamp the gap.
         unit = max(run.upper - run.lower, _FEW_JOBS * self._job_time / len(self._problem))
         unit = min(unit, self._job_time)
-        for cooling in steps_to(last / heat):
+        for part, warmth in cooling(work, last / heat):
             if target is None or not run.lower <= target < run.upper:
                 target = min(run.lower + int(share * (run.upper - run.lower)), run.upper - 1)
                 annealer.start(run.assignment if start is None else start, delay=target)
                 start = None
-            annealer.run(work // SLICES, heat * unit * cooling, 0)
+            annealer.run(part, heat * unit * warmth, 0)
             self._offer(annealer.current(), ties=True)
             if run.proven:
                 return

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from lawlermoore._base.types import Ints
+from lawlermoore._base.types import Floats, Ints
 from lawlermoore._engine.pricing.kinds import Kind
 from lawlermoore._engine.pricing.scores import COST_BITS, Score
 from lawlermoore._engine.run import Run
@@ -46,16 +46,21 @@ class Grid:
         if problem.late == Late.PAYS:
             deadlines = _affordable_ends(problem, score.upper, guide)
         jobs = np.flatnonzero((p > 0) & (weights > 0))
-        horizon = extremes(np.minimum(deadlines, _useful_ends(problem, kinds, jobs))[jobs])[1]
+        latest = np.minimum(deadlines, _useful_ends(problem, kinds, jobs))
+        horizon = extremes(latest[jobs])[1]
         cells = min(work // _CELL_WORK, _MOST_CELLS, run.control.memory_limit // 64) + 1
         least = max(horizon, 0) * len(jobs) * len(kinds) // cells + 1
         finest = [self._finest_unit(kind, jobs) for kind in kinds]
         self.units = [unit * -(-least // unit) for unit in finest]
         self.exact = self.units == finest
         shortest = max(-(-unit // kind.pace) for unit, kind in zip(self.units, kinds, strict=True))
-        self.jobs = jobs = jobs[p[jobs] >= (1 if self.exact else shortest)]
+        if not self.exact:
+            jobs = jobs[p[jobs] >= shortest]
+            latest = np.minimum(deadlines, _useful_ends(problem, kinds, jobs))
+        self.jobs, self._deadlines = jobs, latest[jobs]
         self.weights, self.due_dates = weights[jobs], due_dates[jobs]
-        self._deadlines = np.minimum(deadlines, _useful_ends(problem, kinds, jobs))[jobs]
+        self._steady = len(kinds) == 1 and problem.dealer.uniform and self.exact
+        self._steady &= problem.late != Late.DROPS and not np.count_nonzero(problem.releases[jobs])
         # Rounding gives each job half a tick for free, which should be worth less than the gap.
         gift = least * len(jobs) * float(guide.rates.ravel().cumsum()[-1]) / guide.rates.size / 2
         self.pays = gift < (score.upper - score.lower) / 2
@@ -63,6 +68,14 @@ class Grid:
 
     def paths(self) -> list[TimedPath]:
         return [self._path(kind, unit) for kind, unit in zip(self.kinds, self.units, strict=True)]
+
+    def directions(self) -> list[bool]:
+        """Return whether each way to enumerate the plans goes backwards, the likelier first."""
+        if self._problem.dealer.capped:
+            return []
+        if not self._steady:
+            return [False]
+        return [True, False] if self._problem.machines <= 2 else [False, True]
 
     def _finest_unit(self, kind: Kind, jobs: Ints) -> int:
         waits = np.maximum(self._problem.releases[jobs] - kind.start, 0)
@@ -79,8 +92,7 @@ class Grid:
         weights = self.weights * (problem.late == Late.PAYS)
         columns = durations, releases, deadlines, weights, self.due_dates - kind.start
         least_tick = 0
-        steady = len(self.kinds) == 1 and problem.dealer.uniform and not releases.any()
-        if steady and self.exact and problem.late != Late.DROPS:
+        if self._steady:
             # No machine ends before another starts its last job, since that job could move.
             least_tick = -(((machines - 1) * extremes(durations)[1] - total(durations)) // machines)
         return TimedPath(self._control, machines, columns, unit, least_tick, kind.cap)
@@ -89,7 +101,7 @@ class Grid:
 def _affordable_ends(problem: TimedProblem, cutoff: int, guide: TimePrices) -> Ints:
     """A job that ends later costs more than it paid for its best moment, by more than the gap."""
     costs = np.minimum(guide.paid + max(cutoff * _MARGIN - guide.bound, 0), float(cutoff))
-    delays = (costs * _MARGIN / np.maximum(problem.weights, 1)).clip(0, 2.0**62).astype(np.int64)
+    delays = _whole(costs * _MARGIN / np.maximum(problem.weights, 1))
     return np.asarray(problem.due_dates + np.minimum(delays, problem.horizon - problem.due_dates))
 
 
@@ -109,4 +121,8 @@ def _useful_ends(problem: TimedProblem, kinds: list[Kind], jobs: Ints) -> Ints:
         speeds += machines / kind.pace
         backlogs += machines * (max(kind.start, last_release) / kind.pace)
     ends = (total(p[jobs]) + (counts - 1) * p + backlogs) / speeds
-    return np.array((ends * _MARGIN).clip(0, 2.0**62), np.int64).clip(0, problem.horizon)
+    return np.minimum(_whole(ends * _MARGIN), problem.horizon)
+
+
+def _whole(times: Floats) -> Ints:
+    return np.minimum(np.maximum(times, 0.0), 2.0**62).astype(np.int64)

@@ -15,6 +15,7 @@ from lawlermoore._lmcore.timed import TimedPath
 
 _ARC_BYTES = 16  # in all copies of a graph
 _STEPS = 30  # between two narrowings
+_STALLING = 20  # a step for each row must close one part in so many of the gap
 _BOX = 0.5  # the simplex starts near the best prices: its scales over those of the first steps
 _LAXITY = 0.2  # prices may stop this share of the gap short of the best
 _PATIENCE = 4  # the simplex gets the work of so many steps for each row
@@ -40,18 +41,22 @@ class Narrowing(Relaxation):
         self._climb_anew(1 / _BOX)
         self._banned = np.zeros(len(goods.demand), bool)
         self._tables = list(paths)
-        self._narrowed_for = NO_CUTOFF
+        self._narrowed_for, self._climbed = NO_CUTOFF, False
         self._simplex_credit = 2
         self._failed_arcs = self._step_work = 0
 
-    def raise_bound(self, work: int) -> None:
-        """Climb until the prices stall, and leave the rest to the simplex, which finds the mix."""
+    @property
+    def climbed(self) -> bool:
+        return self._climbed
+
+    def climb(self, work: int) -> None:
+        """Go on until the prices stall on graphs."""
         control, market, score = self.control, self.market, self.score
         stop = control.work + work
         self.reset()
         if self._tables and work > 6 * self._failed_arcs:
             self._build(work)
-        while self._master is None and control.work < stop and score.lower < score.upper:
+        while not self._climbed and control.work < stop and score.lower < score.upper:
             self._narrow_for_good()
             started = control.work
             market.climb(self._dilation, _STEPS, score.upper)
@@ -61,9 +66,16 @@ class Narrowing(Relaxation):
             if self._has_stalled():
                 if self._tables:
                     break
-                if not self._ban_repeats():
-                    self._master = Master(market)
-        if score.lower < score.upper and self._master is not None:
+                self._climbed = not self._ban_repeats()
+        self.root_prices = market.prices.copy()
+
+    def raise_bound(self, work: int) -> None:
+        """Climb, and leave the rest to the simplex, which finds the mix."""
+        control, market, score = self.control, self.market, self.score
+        stop = control.work + work
+        self.climb(work)
+        if score.lower < score.upper and self._climbed:
+            self._master = self._master or Master(market)
             if not self.converged:
                 self.converged = self.converge(stop - control.work, score.upper)
                 score.prove(market.bound)
@@ -122,11 +134,11 @@ class Narrowing(Relaxation):
             path.widen()
 
     def _has_stalled(self) -> bool:
-        rounds = 2 + self.market.rows // _STEPS
+        rounds = 1 + self.market.rows // _STEPS
         if len(self._values) <= rounds:
             return False
         before, now = self._values[-rounds - 1], self._values[-1]
-        return now - before < (self.score.upper - now) / 50
+        return now - before < (self.score.upper - now) / _STALLING
 
     def _climb_anew(self, scale: float) -> None:
         self._dilation = Dilation(self.control, self.market.prices, self.market.scales * scale)

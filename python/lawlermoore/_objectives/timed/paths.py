@@ -22,6 +22,7 @@ from lawlermoore._lmcore.timed import Late, TimePrices
 from lawlermoore._objectives.timed.branching import costs_in_doubt, ends_in_mix
 from lawlermoore._objectives.timed.grid import Grid
 from lawlermoore._objectives.timed.narrowing import Narrowing
+from lawlermoore._objectives.timed.passes import Passes
 from lawlermoore._objectives.timed.problem import TimedProblem
 
 Polish = Callable[[int, Assignment], None]  # local search, for so much work from a schedule
@@ -45,7 +46,16 @@ class Paths:
         goods = self._goods(guide.paid[grid.jobs] / 2.0**grid.lost_bits)
         relaxation = Narrowing(run.control, grid.paths(), goods, self._score, weakly(self._adopt))
         self._relaxation, self._dives = relaxation, Dives(relaxation)
+        origins = [kind.start for kind in grid.kinds]
+        self._passes = Passes(relaxation, origins, grid.directions())
         self._tree = Tree(relaxation, split=weakly(self._split))
+
+    def climb(self, work: int) -> None:
+        self._relaxation.climb(work)
+
+    def enumerate(self, work: int) -> None:
+        if self._relaxation.climbed:
+            self._passes.work_on(work)
 
     def raise_bound(self, work: int) -> None:
         self._relaxation.raise_bound(work)
@@ -101,7 +111,7 @@ class Paths:
     def _adopt(self, plans: list[Plan]) -> None:
         machines = [iter(kind.machines.tolist()) for kind in self._grid.kinds]
         jobs = [row for plan in plans for row, _ in plan.entries]
-        seats = np.repeat([next(machines[kind]) for kind, _ in plans], [len(e) for _, e in plans])
+        seats = [seat for kind, entries in plans for seat in [next(machines[kind])] * len(entries)]
         part = np.array([self._grid.jobs[jobs], seats], np.int32)
         with suppress(CrowdedError):
             self._run.offer(self._problem.completed(part))

@@ -28,6 +28,8 @@ from lawlermoore._objectives.fleets.shop import ShopProblem
 from lawlermoore._objectives.lateness.problem import some_due_dates
 from lawlermoore._objectives.timed import TARDINESS
 
+_SHORT = 50  # jobs
+
 
 class Jobs:
     """A workload's times, counted from the first moment at which any job can start."""
@@ -42,13 +44,11 @@ class Jobs:
         self.releases: Ints = np.maximum(releases - self.origin, 0)
         self.fleet = fleet = fleet._replace(starts=np.maximum(fleet.starts - self.origin, 0))
         self.dealer = Dealer(fleet, self.durations, self.releases)
-        starts, paces = (
-            np.broadcast_to(column, fleet.permits.shape).min(1, where=fleet.permits, initial=2**62)
-            for column in (fleet.starts, fleet.paces)
-        )
         # No job ends sooner, and in a schedule that never waits in vain, none after the horizon.
-        self.soonest: Ints = np.maximum(self.releases, starts[fleet.groups])
-        self.soonest += paces[fleet.groups] * self.durations
+        self.soonest: Ints = self.releases + extremes(fleet.paces)[0] * self.durations
+        if self.dealer.restricted:
+            starts, paces = (_least_permitted(fleet, row) for row in (fleet.starts, fleet.paces))
+            self.soonest = np.maximum(self.releases, starts) + paces * self.durations
         ready = np.maximum(fleet.starts, extremes(self.releases)[1])
         self.horizon = extremes(ready + fleet.paces * total(self.durations))[1]
 
@@ -56,7 +56,15 @@ class Jobs:
         return ends_in_order(schedule, self.durations, self.releases, *self.fleet[:2])
 
     def shifted(self, due_dates: Ints) -> Ints:
+        if not self.origin:
+            return due_dates
         return np.where(due_dates == NO_DUE_DATE, due_dates, due_dates - self.origin)
+
+
+def _least_permitted(fleet: Fleet, values: Ints) -> Ints:
+    """Return for each job the least value of any machine that it may use."""
+    table = np.broadcast_to(values, fleet.permits.shape)
+    return np.asarray(table.min(1, where=fleet.permits, initial=2**62)[fleet.groups])
 
 
 def _ratio_key(durations: Ints, weights: Ints) -> Ints:
@@ -99,8 +107,13 @@ class TimedProblem(ShopProblem):
         self.durations, self.releases = p[self.jobs], r[self.jobs]
         self.weights, self.due_dates = weights[self.jobs], due_dates[self.jobs]
         self.fleet = jobs.fleet._replace(groups=groups[self.jobs])
-        self.machines = len(self.fleet.starts)
+        self.machines, self.released = len(self.fleet.starts), extremes(self.releases)[1] > 0
         self.dealer = Dealer(self.fleet, self.durations, self.releases)
+
+    @property
+    def is_short(self) -> bool:
+        """Whether prices on the jobs are likely to lead to a proof within a few milliseconds."""
+        return len(self) <= _SHORT
 
     def first_bound(self) -> int:
         return 0
@@ -140,10 +153,9 @@ class TimedProblem(ShopProblem):
         return self.durations / self._speed
 
     def _dispatched(self, priorities: Ints) -> Ints:
-        releases = self.releases[priorities]
-        if not releases.any():
+        if not self.released:
             return priorities
-        times = self._shared_times[priorities]
+        times, releases = self._shared_times[priorities], self.releases[priorities]
         return priorities[dispatch(times, releases, stable_order(releases))]
 
     def dealt(self, order: Ints) -> Assignment:
@@ -151,6 +163,8 @@ class TimedProblem(ShopProblem):
         fleet, dealer = self.fleet, self.dealer
         due_dates = self.due_dates[order] if self.late == Late.DROPS else None
         machines = dealer.deal(order, fleet.starts.copy(), fleet.caps.copy(), due_dates)
+        if len(order) == len(self) and dealer.uniform and due_dates is None:
+            return np.array([order, machines], np.int32)
         with suppress(CrowdedError):
             return self.completed(np.array([order, machines], np.int32)[:, machines != TARDY])
         shares = dealer.quotas(np.arange(len(self)), fleet.caps)
@@ -160,13 +174,13 @@ class TimedProblem(ShopProblem):
     def completed(self, part: Assignment) -> Assignment:
         """Append the jobs that are missing, or raise CrowdedError."""
         part = np.ascontiguousarray(part)
-        missing = np.flatnonzero(np.bincount(part[0], minlength=len(self)) == 0)
+        (missing,) = (np.bincount(part[0], minlength=len(self)) == 0).nonzero()
         if not len(missing):
             return part
         ends = ends_in_order(part, self.durations, self.releases, *self.fleet[:2])
         times, places = _free_times(self.fleet, part, ends), self.dealer.places_left(part[1])
         rest = np.array([missing, self.dealer.deal_all(missing, times, places)], np.int32)
-        return np.hstack([part, rest])
+        return np.concatenate([part, rest], axis=1)
 
     def assignment_of(self, machines: Ints, ends: Ints) -> Assignment:
         machines = machines[self.jobs]
@@ -206,7 +220,7 @@ class Tardiness(TimedProblem):
     def __init__(self, workload: Workload, name: str, jobs: Jobs) -> None:
         w = workload.weights
         d = required_due_dates(workload, name) if name == TARDINESS else np.zeros_like(w)
-        due_dates = np.maximum(jobs.shifted(d), jobs.soonest).clip(None, jobs.horizon)
+        due_dates = np.minimum(np.maximum(jobs.shifted(d), jobs.soonest), jobs.horizon)
         super().__init__(workload, name, jobs, due_dates, w)
         self._offset = dot(w, np.maximum(jobs.soonest + jobs.origin, d) - d)
 
@@ -216,7 +230,7 @@ class Tardiness(TimedProblem):
     def orders_like(self, order: Ints) -> list[Ints]:
         """Jobs also go as late as they can be on time, and those late in `order` fill the gaps."""
         orders = super().orders_like(order)
-        if len(self) and not self.releases.any():
+        if len(self) and not self.released:
             orders.append(
                 order_from_end(self._shared_times, *self._latest_ends, order[::-1].copy())
             )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 import numpy as np
@@ -19,12 +19,11 @@ from lawlermoore._lmcore.timed import Enumeration, TimePrices
 from lawlermoore._objectives.timed.grid import Grid
 from lawlermoore._objectives.timed.paths import Paths, Polish
 from lawlermoore._objectives.timed.problem import TimedProblem
-from lawlermoore._objectives.timed.time_pricing import MOST_PRICES, TimePricing
+from lawlermoore._objectives.timed.time_pricing import FIRST_CELLS, MOST_PRICES, TimePricing
 
 _MOST_PATH_JOBS = 600
 _REGROWTH = 16
-_GUIDE_CELLS = 32  # are enough to start prices on jobs from
-_FEW_JOBS = 50  # more get twice as many cells
+_GUIDE_CELLS = 64  # are enough to start prices on jobs from
 
 
 class Prover:
@@ -40,7 +39,7 @@ class Prover:
         self._run, self._problem, self._kinds = run, problem, kinds
         self._due_dates, self._score, self._polish = due_dates, score, polish
         self._shop = problem.shop(run.control, due_dates)
-        self._guide_cells = _GUIDE_CELLS * (1 if len(problem) <= _FEW_JOBS else 2)
+        self._guide_cells = FIRST_CELLS if problem.is_short else _GUIDE_CELLS
         self._paths: Paths | None = None
         self._paths_work = 0  # for which they were sized
         self._has_paths = bool(kinds) and len(problem) <= _MOST_PATH_JOBS
@@ -63,18 +62,26 @@ class Prover:
         self._times.work_on(work, cells or self._guide_cells)
         self._prices = self._times.settled
 
+    def climb(self, work: int) -> None:
+        """Bring prices on the jobs near the best, which is enough for `enumerate_plans`."""
+        self._on_paths(Paths.climb, work)
+
     def raise_bound(self, work: int) -> None:
-        """Prices on time give the first prices on jobs, and stand in where those do not pay."""
+        """Prices on time stand in where prices on jobs do not pay."""
+        self._on_paths(Paths.raise_bound, work)
+        if self._paths is None or not self._paths.exact:
+            self.price_time(work, MOST_PRICES)
+        elif not self._paths.converged:
+            self.price_time(work // 16, MOST_PRICES)
+
+    def _on_paths(self, step: Callable[[Paths, int], None], work: int) -> None:
+        """Prices on time give the first prices on jobs."""
         self.price_time(work)
         with self._memory_allowing():
             if self._has_paths and self._score.lower < self._score.upper:
                 self._pose_paths(work)
             if self._paths is not None:
-                self._paths.raise_bound(work if self._paths.exact else work // 2)
-        if self._paths is None or not self._paths.exact:
-            self.price_time(work, MOST_PRICES)
-        elif not self._paths.converged:
-            self.price_time(work // 16, MOST_PRICES)
+                step(self._paths, work if self._paths.exact else work // 2)
 
     def _pose_paths(self, work: int) -> None:
         """The tables get ticks as fine as the work allows, and finer ones when it has grown."""
@@ -95,6 +102,10 @@ class Prover:
             yield
         except OutOfMemory:
             self._paths, self._has_paths = None, False
+
+    def enumerate_plans(self, work: int) -> None:
+        if self._paths is not None:
+            self._paths.enumerate(work)
 
     def dive(self, work: int) -> None:
         if self._paths is not None and self._run.heuristics:

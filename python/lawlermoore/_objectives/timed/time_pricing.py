@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 
@@ -17,11 +17,12 @@ from lawlermoore._lmcore.base import OutOfMemory, extremes, total
 from lawlermoore._lmcore.timed import Late, Shop, TimePrices
 from lawlermoore._objectives.timed.problem import TimedProblem
 
-_FIRST_CELLS = 4
+FIRST_CELLS = 16
 MOST_PRICES = 512
 _MOST_POOLS = 8
 _MOMENTS = 2**16 - 1  # that sorting tells apart; so few are quick
 _PRECISION = 0.02
+_DOUBT = 0.2  # of the prices that a schedule suggests
 
 
 class TimePricing:
@@ -38,23 +39,26 @@ class TimePricing:
         fleet, p = problem.fleet, problem.durations
         self._pool_of = _pools(problem, kinds)
         pools = int(self._pool_of.max()) + 1
-        self._permits = np.array(
-            [fleet.permits.any(1, where=self._pool_of == pool) for pool in range(pools)]
-        ).T.copy()
+        self._permits = np.ones((len(fleet.permits), pools), bool)
+        for pool in range(pools if problem.dealer.restricted else 0):
+            self._permits[:, pool] = fleet.permits.any(1, where=self._pool_of == pool)
         run.control.poll(200_000 + 30 * len(problem))
         ends = problem.ends(run.assignment)
         span = extremes(ends[ends != NO_DUE_DATE])[1]
-        rate = total(problem.weights) / problem.machines / 4
         if problem.late != Late.PAYS:
             span = min(extremes(due_dates)[1], 2 * span + 1)
+        self._width = -(-max(span, 1) // FIRST_CELLS)
+        rates = np.empty((pools, FIRST_CELLS))
+        if problem.late == Late.PAYS:
+            rate = total(problem.weights) / problem.machines / 4
+            rates[:] = self._waiting_weights(ends, due_dates) / problem.machines
+            scales = _DOUBT * (rates + rates[0, 0] / 2)
+        else:
             rate = total(problem.weights) / max(total(p), 1) / extremes(fleet.paces)[0] / 2
-        cells = 1 << (MOST_PRICES // pools).bit_length() - 1
-        width = -(-max(span, 1) // cells)
-        self._finest = width
-        self._width = width * (cells // _FIRST_CELLS)
-        rates = np.full((pools, _FIRST_CELLS), rate + 1e-9)
+            rates[:] = rate
+            scales = rates / 2
         self._least_scale = rate * 1e-4 + 1e-9
-        self._latest = self._next = self._pose(rates, rates / 2)
+        self._latest = self._pose(rates, scales + self._least_scale)
         self.settled: TimePrices | None = None  # the finest that have converged
         self.finished = False
 
@@ -66,28 +70,40 @@ class TimePricing:
         """Go on for so much work, or until so many cells have converged."""
         control, score, stop = self._run.control, self._score, self._run.control.work + work
         while not self.finished and self.cells < cells and score.lower < score.upper:
-            prices = self._latest = self._next
+            if self._latest is self.settled and not self._refine():
+                return
+            prices = self._latest
             converged = prices.ascend(stop - control.work, score.upper - 0.999, _PRECISION)
-            score.prove(int(np.ceil(max(prices.bound, 0))))
+            score.prove(math.ceil(max(prices.bound, 0)))
             if converged:
                 prices.settle()
-            if self._run.heuristics and score.lower < score.upper:
+            # The prices of a short list's jobs soon give better schedules.
+            rough = converged and self.settled is None and self._problem.is_short
+            if self._run.heuristics and score.lower < score.upper and not rough:
                 for schedule in self.schedules():
                     self._run.offer(schedule)
             if not converged:
                 return
-            self.settled, self.finished = prices, True
-            if self._width > self._finest:
-                self._width //= 2
-                with suppress(OutOfMemory):
-                    self._next, self.finished = self._refined(prices.rates), False
+            self.settled = prices
+            self.finished = self._width == 1 or 2 * prices.rates.size > MOST_PRICES
 
-    def _refined(self, rates: Floats) -> TimePrices:
+    def _waiting_weights(self, ends: Ints, due_dates: Ints) -> Floats:
+        """Return for each cell the weight of the late jobs that a delay there would hold up."""
+        cells = np.minimum(ends // self._width, FIRST_CELLS - 1)
+        late = np.bincount(cells, self._problem.weights * (ends > due_dates), FIRST_CELLS)
+        return np.asarray(late[::-1].cumsum()[::-1] - late / 2)
+
+    def _refine(self) -> bool:
         """Halve the cells. A price is in doubt mainly by how much its neighbours differ."""
+        rates, self._width = self._latest.rates, -(-self._width // 2)
         steps = np.abs(np.diff(rates, prepend=rates[:, :1], append=0))
         mean = float(rates.ravel().cumsum()[-1]) / rates.size
         scales = (steps[:, :-1] + steps[:, 1:]) / 4 + (rates + mean) / 100 + self._least_scale
-        return self._pose(rates.repeat(2, axis=1), scales.repeat(2, axis=1))
+        try:
+            self._latest = self._pose(rates.repeat(2, axis=1), scales.repeat(2, axis=1))
+        except OutOfMemory:
+            self.finished = True
+        return not self.finished
 
     def _pose(self, rates: Floats, scales: Floats) -> TimePrices:
         self._run.control.poll(50_000)
@@ -109,6 +125,8 @@ class TimePricing:
 def _pools(problem: TimedProblem, kinds: list[Kind]) -> Ints:
     """Return the pool of each machine: by its kind if kinds are few, and else by its speed."""
     fleet = problem.fleet
+    if problem.dealer.uniform:
+        return np.zeros(problem.machines, np.int64)
     if 1 < len(kinds) <= _MOST_POOLS and problem.dealer.restricted:
         pools = np.zeros(problem.machines, np.int64)
         for pool, kind in enumerate(kinds):

@@ -6,7 +6,7 @@ import numpy as np
 
 from lawlermoore._base.types import Assignment, Floats, Ints
 from lawlermoore._base.workload import Fleet
-from lawlermoore._engine.annealing import SLICES, Recipes, annealer
+from lawlermoore._engine.annealing import Recipes, annealer, cooling
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.local import Partner, Shape, Source, fill_backwards
@@ -106,9 +106,11 @@ class Annealing:
         if not self._started or run.problem.cost(start) < annealer.least:
             annealer.start(start, seats)
             self._started = True
-        for _ in range(SLICES):
+        for part, _ in cooling(work, 1):
             heat = min(_HEAT * self._worth, (run.upper - run.lower) / run.problem.machines / 8)
-            annealer.run(work // SLICES, run.lower, heat, self._penalty)
+            annealer.run(part, run.lower, heat, self._penalty)
             if annealer.least < run.upper:
                 run.offer(annealer.assignment())
+                if run.proven:
+                    break
         return annealer.assignment().copy()
