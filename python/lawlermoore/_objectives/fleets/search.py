@@ -10,6 +10,7 @@ from lawlermoore._engine.rounds import Step, optional, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import OutOfMemory
 from lawlermoore._objectives.fleets.annealing import annealing_steps
+from lawlermoore._objectives.fleets.backlogs import Backlogs, has_only_backlogs
 from lawlermoore._objectives.fleets.bottleneck import Bottleneck
 from lawlermoore._objectives.fleets.pooling import knapsack_step
 from lawlermoore._objectives.fleets.problem import FleetProblem
@@ -21,6 +22,9 @@ _GLANCES = 2  # short coolings before any prices, which often settle the matter
 
 def search(run: Run) -> None:
     problem = cast(FleetProblem, run.problem)
+    if has_only_backlogs(run, problem):
+        Backlogs(run, problem).search()
+        return
     work = _FIRST_WORK * min(len(problem), 10_000)
     steps: list[Step] = []
     if problem.recurrence == "tardy":
