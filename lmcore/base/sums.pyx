@@ -22,6 +22,17 @@ def extremes(const i64[::1] values):
     return least, greatest
 
 
+def are_equal(const i64[::1] one, const i64[::1] other):
+    """Unlike NumPy's comparison, it stops at the first difference."""
+    cdef i64 j
+    if one.shape[0] != other.shape[0]:
+        return False
+    for j in range(one.shape[0]):
+        if one[j] != other[j]:
+            return False
+    return True
+
+
 def total(const i64[::1] values):
     """Return the sum of values that are not negative."""
     cdef Wide result = Wide(0, 0)

@@ -16,6 +16,15 @@ cdef double CACHED_CELLS = 250_000
 cdef double UNINDEXABLE = 1e18  # a layer with more cells can only be refused
 
 
+cdef tuple extent(const double* cells, i64 layers):
+    """Return the cells of the largest layer, and of all."""
+    cdef double largest = 0, together = 0
+    cdef i64 j
+    for j in range(layers):
+        largest, together = max(largest, cells[j]), together + cells[j]
+    return largest, together
+
+
 cdef class Window:
     """Every load vector, or with `balanced` those that the balance theorem leaves.
 
@@ -36,11 +45,13 @@ cdef class Window:
         self.outer = machines - (1 if self.tardy else 2)
         self.bits = int(self.outer + 1).bit_length()
         self._due_dates = due_dates
-        totals = np.zeros(self.jobs + 1, np.int64)
-        np.cumsum(durations, out=totals[1:])
-        self._totals = self._gaps = totals
+        cdef i64[::1] totals = np.zeros(self.jobs + 1, np.int64)
+        self._totals, self._gaps = totals, totals
         self._horizon = self._band_floor = INT64_MAX
-        cdef i64 total = totals[self.jobs], longest = 0, j
+        cdef i64 total = 0, longest = 0, j
+        for j in range(self.jobs):
+            total, longest = total + durations[j], max(longest, durations[j])
+            totals[j + 1] = total
         self._band_start, self._band_width = -total, 0
         if band is not None:
             self._band_start = band[0] - total
@@ -48,8 +59,6 @@ cdef class Window:
         if not balanced:
             return
         self._gaps = np.zeros(self.jobs + 1, np.int64)
-        for j in range(self.jobs):
-            longest = max(longest, durations[j])
         # Counts of the longest jobs so far, by duration. A heap would be too slow to go unpolled.
         cdef bint crowded = longest < self.jobs
         cdef i64[::1] held = np.zeros(longest + 1 if crowded else 0, np.int64)
@@ -92,8 +101,8 @@ cdef class Window:
                     break
             while work_up_to[middle] < work / 2:
                 middle += 1
-        halves = np.asarray(cells[:middle + 1]), np.asarray(cells[middle:])
-        return middle, work, spread, [(float(h.max()), float(h.sum())) for h in halves]
+        halves = [extent(&cells[0], middle + 1), extent(&cells[middle], self.jobs + 1 - middle)]
+        return middle, work, spread, halves
 
     def load_limits(self, Control control):
         """Return the least and the greatest load before each job, and after the last."""

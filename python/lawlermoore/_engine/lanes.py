@@ -25,7 +25,6 @@ class _Lane:
     def __init__(self, run: Run, search: Callable[[Run], None]) -> None:
         self._run, self._search = run, search
         self._side_by_side = run.control.workers > 1
-        self._go, self._arrived = threading.Semaphore(0), threading.Semaphore(0)
         self._own: Run | None = None
         self._thread: threading.Thread | None = None
         self._news = run  # the first lane as it was at the last meeting
@@ -67,6 +66,7 @@ class _Lane:
             self._own = self._failure = None
 
     def _start(self) -> Run:
+        self._go, self._arrived = threading.Semaphore(0), threading.Semaphore(0)
         own = self._own = self._run.on(self._run.control.fork())
         own.control.meet_every(_STRETCH, self._wait)
         self._run.control.meet_every(_STRETCH, self.meet)

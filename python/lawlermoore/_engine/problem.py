@@ -132,7 +132,10 @@ class Problem(ABC):
         if len(self._first_jobs):
             in_turn = np.arange(len(self._first_jobs), dtype=np.int32) % machines
             parts.insert(0, (self._first_jobs, in_turn))
-        jobs, assignment = map(np.concatenate, zip(*parts, strict=True))
+        if len(parts) > 1:
+            jobs, assignment = map(np.concatenate, zip(*parts, strict=True))
+        else:
+            jobs, assignment = parts[0][0].copy(), parts[0][1].copy()
         employ_idle_machines(assignment, machines)
         return Placement(jobs, assignment, machines)
 
@@ -145,8 +148,8 @@ class Problem(ABC):
         """
         durations, last = self.workload.durations, self._last_jobs
         if self.recurrence == "tardy":
-            kept = np.flatnonzero(assignment != TARDY)
-            last = np.concatenate([jobs[np.flatnonzero(assignment == TARDY)], last])
+            kept = (assignment != TARDY).nonzero()
+            last = np.concatenate([jobs[(assignment == TARDY).nonzero()], last])
             jobs, assignment = jobs[kept], assignment[kept]
         parts = [(jobs, assignment)]
         if not len(last):

@@ -41,7 +41,7 @@ class Run:
 
     @property
     def proven(self) -> bool:
-        return self.problem.value(self.lower) >= self.problem.value(self.upper)
+        return self.lower >= self._best[0]
 
     def offer(self, assignment: Assignment, *, ties: bool = False) -> bool:
         """Keep a copy of `assignment` if it is better (with `ties`: no worse), and say so."""

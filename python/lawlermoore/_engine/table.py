@@ -11,7 +11,7 @@ from lawlermoore._base.errors import InputError, TableTooLargeError
 from lawlermoore._engine.dealing import deal
 from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import Control, extremes, total
+from lawlermoore._lmcore.base import Control, are_equal, extremes, total
 from lawlermoore._lmcore.table import Table, Window
 
 _ABSURD = 1e300  # cells, in place of infinity
@@ -56,15 +56,15 @@ class TablePlan:
             for jobs, (largest, together) in zip(lengths, cells, strict=True)
         ]
         self._halves = [self._with_all_pointers(*side) for side in sides]
+        self.size = self._size()
         if not control.fits(self.size):
             self._halves = [
                 min(whole, self._with_checkpoints(*side), key=lambda h: h.size(self.cell_size))
                 for whole, side in zip(self._halves, sides, strict=True)
             ]
-            self.work *= 2
+            self.size, self.work = self._size(), 2 * self.work
 
-    @property
-    def size(self) -> int:
+    def _size(self) -> int:
         # Each half has a few words for each machine, and numbering the rows takes a table.
         scratch = 2 * (128 * self._window.machines + 1024)
         numbering = 0
@@ -131,7 +131,7 @@ def _window(control: Control, problem: Problem, balanced: bool) -> Window:
     if problem.recurrence != "tardy":
         return Window(p, machines, balanced)
     band = None
-    if balanced and np.array_equal(problem.weights, p):
+    if balanced and are_equal(problem.weights, p):
         # The band of Klein, Polak and Rohwedder; docs/algorithms/table.md has the argument.
         loads, longest = np.zeros(machines, np.int64), extremes(p)[1]
         deal(control, p, loads, problem.due_dates)

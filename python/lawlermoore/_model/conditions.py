@@ -46,7 +46,7 @@ def check_seats(fleet: Fleet, labels: Labels) -> None:
             f"on {whose}; raise it, or add a machine"
         )
     capped = fleet.caps < jobs
-    if not capped.any():
+    if not capped.any() or fleet.permits.all():
         return
     counts = np.bincount(fleet.groups, minlength=len(fleet.permits))
     if not capped.all():  # jobs that may use a machine without a cap crowd nobody

@@ -96,9 +96,10 @@ class Instance:
         if type(durations) is dict and names is None:
             names, durations = list(durations), list(durations.values())
         clockless = start is None and working_hours is None and holidays is None
-        plain = clockless and resolution is None and unit is None
-        plain = plain and allowed is None and busy is None
-        columns = _plain_columns(durations, weights, due_dates, release_dates) if plain else None
+        columns = None
+        if clockless and resolution is None and unit is None:
+            cells = None if busy is None else busy.cells
+            columns = _plain_columns(durations, weights, due_dates, release_dates, cells)
         if columns is not None and names is not None:
             self._names = _plain_names(names, len(columns.durations))
         if columns is None or (names is not None and self._names is None):
@@ -120,6 +121,10 @@ class Instance:
                 clock = checked_clock(start, working_hours, holidays)
             columns = to_integers(times, costs, due, released, busy, resolution, clock, unit)
             self._frame_library = frame_library(durations)
+        elif allowed is not None:
+            from lawlermoore._values.columns import gather
+
+            _, _, (permitted,) = gather(durations, names, allowed=allowed)
         _check_horizon(columns)
         p, w, d, r, starts, self._units = columns
         name_order = None
@@ -323,7 +328,7 @@ def _check_horizon(columns: Integers) -> None:
 
 
 def _plain_columns(
-    durations: Any, weights: Any, due_dates: Any, release_dates: Any
+    durations: Any, weights: Any, due_dates: Any, release_dates: Any, starts: Any
 ) -> Integers | None:
     """The short way for integers well within the limits. None leaves the verdict to `_values`."""
     p = _plain_column(durations, 0)
@@ -341,7 +346,9 @@ def _plain_columns(
         r = _plain_column(release_dates, 0)
         if r is None or len(r) != len(p):
             return None
-    return Integers(p, w, d, r if r is not None and r.any() else None)
+    if starts is not None and (starts := _plain_column(starts, 0)) is None:
+        return None
+    return Integers(p, w, d, r if r is not None and np.count_nonzero(r) else None, starts)
 
 
 def _plain_names(names: Any, count: int) -> tuple[str, ...] | None:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from importlib import import_module
+from types import ModuleType
 from typing import NamedTuple
 
 from lawlermoore._base.errors import InputError
@@ -56,8 +58,13 @@ def problem_of(workload: Workload, name: str) -> Problem:
 
 def search(run: Run) -> None:
     """Improve the schedule and the bound until they meet, or until a poll raises."""
-    # Searches load on first use, which keeps the import light.
-    import_module(f"{__name__}.{run.problem.search_folder}.search").search(run)
+    _search_module(run.problem.search_folder).search(run)
+
+
+@cache
+def _search_module(folder: str) -> ModuleType:
+    """Searches load on first use, which keeps the import light."""
+    return import_module(f"{__name__}.{folder}.search")
 
 
 def polish(run: Run) -> None:

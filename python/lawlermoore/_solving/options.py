@@ -72,7 +72,9 @@ def _amount(name: str, value: Any, meaning: str) -> float:
 
 
 def _workers(value: Any) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    if type(value) is not int and (
+        isinstance(value, bool) or not isinstance(value, numbers.Integral)
+    ):
         raise InputTypeError(f"num_workers must be a whole number, not {value!r}")
     if not 1 <= int(value) <= MAX_WORKERS:
         raise InputError(f"num_workers must be from 1 to {MAX_WORKERS}, not {value}")

@@ -11,6 +11,7 @@ from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.types import Ints
 from lawlermoore._base.workload import Fleet, Workload
 from lawlermoore._engine.problem import Problem
+from lawlermoore._lmcore.base import extremes
 from lawlermoore._objectives.fleets.problem import FleetCompletion, FleetLateness, FleetTardy
 
 _PROBLEMS: dict[str, Callable[[Workload, str], Problem]] = {
@@ -57,5 +58,6 @@ def as_identical(workload: Workload) -> Workload | None:
 
 
 def _are_alike(fleet: Fleet, jobs: int) -> bool:
-    same_times = (fleet.starts == fleet.starts[0]).all() and (fleet.paces == 1).all()
-    return bool(same_times and (fleet.caps >= jobs).all() and fleet.permits.all())
+    earliest, latest = extremes(fleet.starts)
+    same_times = earliest == latest and extremes(fleet.paces) == (1, 1)
+    return same_times and extremes(fleet.caps)[0] >= jobs and bool(fleet.permits.all())

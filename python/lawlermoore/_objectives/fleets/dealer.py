@@ -16,8 +16,8 @@ class Dealer:
 
     def __init__(self, fleet: Fleet, durations: Ints, releases: Ints | None = None) -> None:
         self._fleet, self._durations, self._releases = fleet, durations, releases
-        self.capped = bool((fleet.caps < len(durations)).any())
-        self.restricted = not fleet.permits.all()
+        self.capped = extremes(fleet.caps)[0] < len(durations)
+        self.restricted = int(np.count_nonzero(fleet.permits)) < fleet.permits.size
         fastest, self._slowest = extremes(fleet.paces)
         # Whether the machines differ in nothing but their start.
         self.uniform = fastest == self._slowest and not self.capped and not self.restricted
@@ -27,7 +27,7 @@ class Dealer:
         fleet = self._fleet
         if self.restricted and not fleet.permits[fleet.groups[jobs], machines].all():
             return False
-        return not self.capped or bool(self.places_left(machines).min() >= 0)
+        return not self.capped or extremes(self.places_left(machines))[0] >= 0
 
     def places_left(self, machines: Assignment) -> Ints:
         caps = self._fleet.caps
@@ -40,6 +40,9 @@ class Dealer:
 
     def seat(self, jobs: Ints, places: Ints) -> Assignment:
         """Return any machines that have places for these jobs, or raise CrowdedError."""
+        if not self.capped:
+            firsts: Assignment = self._fleet.permits.argmax(axis=1).astype(np.int32)
+            return firsts[self._fleet.groups[jobs]]
         shares, seats = self.quotas(jobs, places), np.empty(len(jobs), np.int32)
         groups, machines = np.nonzero(shares)
         by_group = np.argsort(self._fleet.groups[jobs], kind="stable")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._base.workload import Fleet
 from lawlermoore._lmcore.base import Control, dot, extremes, total
@@ -47,8 +48,9 @@ class Fluid:
         size = _BLOCK_PAIRS // len(self._starts) + 1
         return [slice(first, first + size) for first in range(0, count, size)]
 
+    @lazy
     def soonest_ends(self) -> Ints:
-        """Return when each job ends if it has the best machine to itself."""
+        """When each job ends if it has the best machine to itself."""
         if len(self._durations) * len(self._starts) <= _MOST_PAIRS:
             soonest = np.empty_like(self._durations)
             for jobs in self._blocks(len(soonest)):
@@ -65,8 +67,8 @@ class Fluid:
             capacities = np.empty_like(times)
             for some in self._blocks(len(times)):
                 loads = (times[some, None] - self._starts) // self._paces
-                capacities[some] = loads.clip(0, whole).sum(axis=1)
-            return capacities.clip(0, whole)
+                capacities[some] = np.minimum(np.maximum(loads, 0), whole).sum(axis=1)
+            return np.minimum(capacities, whole)
         lasts = np.searchsorted(self._starts, times, "right").clip(1) - 1
         loads = self._speeds[lasts] * times * (1 + _MARGIN) - self._backlogs[lasts] * (1 - _MARGIN)
         return np.array(loads.clip(0, 2.0**62), np.int64).clip(0, whole)
@@ -77,14 +79,14 @@ class Fluid:
         In the fluid, the order of falling weight / duration makes those moments least, and the
         mean of a concave function is no less than that of its ends.
         """
-        alone = self.soonest_ends()
+        alone = self.soonest_ends
         doubled = self.time_for(self._work) + self.time_for(self._work - self._durations)
         doubled += extremes(self._paces)[0] * self._durations
         ends = np.where(self._durations > 0, (doubled * (1 - _MARGIN)).astype(np.int64), 2 * alone)
         return max(dot(weights, alone), -(dot(weights, ends) // -2))
 
     def lateness(self, due_dates: Ints) -> int:
-        bound = extremes(self.soonest_ends() - due_dates)[1]
+        bound = extremes(self.soonest_ends - due_dates)[1]
         timed = np.flatnonzero(self._durations)
         if not len(timed):
             return bound
@@ -106,7 +108,7 @@ class Fluid:
     def pooled(self, weights: Ints, due_dates: Ints) -> tuple[int, Ints, Ints]:
         """Return the weight of the hopeless jobs, the others that take time and weigh something,
         and their due dates on one machine that does all the work."""
-        hopeless = self.soonest_ends() > due_dates
+        hopeless = self.soonest_ends > due_dates
         jobs = np.flatnonzero(~hopeless & (self._durations > 0) & (weights > 0))
         return total(weights[hopeless]), jobs, self.capacity_by(due_dates[jobs])
 

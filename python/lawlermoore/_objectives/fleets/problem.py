@@ -52,10 +52,8 @@ class FleetProblem(ShopProblem):
 
     def ends(self, assignment: Assignment) -> Ints:
         ends = end_times(self.durations, assignment, np.zeros(self.machines, np.int64))
-        placed = np.flatnonzero(assignment != TARDY)
-        machines = assignment[placed]
-        ends[placed] = self.fleet.starts[machines] + self.fleet.paces[machines] * ends[placed]
-        return ends
+        times = self.fleet.starts[assignment] + self.fleet.paces[assignment] * ends
+        return np.where(assignment == TARDY, ends, times)
 
     def completed(self, part: Assignment) -> Assignment:
         assignment = np.full(len(self), TARDY, np.int32)
@@ -81,7 +79,7 @@ class FleetProblem(ShopProblem):
         return seats
 
     def _keeps(self, assignment: Assignment) -> bool:
-        placed = np.flatnonzero(assignment != TARDY)
+        (placed,) = (assignment != TARDY).nonzero()
         drops = len(placed) < len(self)
         if drops and self.recurrence != "tardy":
             return False

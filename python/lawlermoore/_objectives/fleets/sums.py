@@ -27,7 +27,7 @@ def pricing_steps(run: Run, problem: FleetProblem, kinds: list[Kind]) -> list[St
     mixes = FleetMixes(run, problem, kinds, terms, Coarser(run, bits))
     diving = 4 if problem.name == "tardy_work" else 1
     steps = []
-    if tardy:
+    if tardy and len(problem) >= MANY_JOBS:
         core, floor = pooled(run.control, problem, kinds, problem.weights, problem.due_dates)
         if len(core.jobs) >= MANY_JOBS:
             steps.append(on_merit(run, GrowingEdges(run.control, run, core, floor).work_on))

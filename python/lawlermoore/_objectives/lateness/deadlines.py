@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lawlermoore._base.types import Floats, Ints
-from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.base import Control, extremes
 from lawlermoore._lmcore.lateness import Loads, least_positions, spare_times
 from lawlermoore._lmcore.prices import DuePrices, count_cells
 from lawlermoore._objectives.lateness.problem import MaxLateness
@@ -53,7 +53,7 @@ class Deadlines:
         self.control.poll(10_000 + 3 * len(self.times))
         self.spare = spare_times(self.work, self.times, self.problem.machines)
         self.control.poll(10_000 + 3 * len(self.times))
-        return bool(self.spare.min() >= 0)
+        return extremes(self.spare)[0] >= 0
 
     def tightest(self, first: int, last: int, count: int) -> list[int]:
         """Return the `count` values of k in first + 1..last with the least time to spare."""

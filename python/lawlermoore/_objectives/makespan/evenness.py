@@ -24,7 +24,7 @@ def spread(run: Run) -> None:
     if machines <= 2 or len(durations) <= machines:  # two are as even as can be
         return
     if len(durations) <= _TINY or not _level(run):
-        deadlines = np.broadcast_to(np.int64(run.upper), len(durations))
+        deadlines = np.full(len(durations), run.upper, np.int64)
         run.offer(evened(run.control, durations, deadlines, run.assignment, machines), ties=True)
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
 from lawlermoore._engine.problem import Problem
 from lawlermoore._engine.run import Run
-from lawlermoore._lmcore.base import Control, end_times, total
+from lawlermoore._lmcore.base import Control, are_equal, end_times, total
 from lawlermoore._lmcore.tardy import Frontiers, Pool
 
 # For each job, whether it is tardy or on time in every schedule that is still of interest.
@@ -45,7 +45,7 @@ class Core(NamedTuple):
     @property
     def is_work(self) -> bool:
         """Whether each job weighs its duration."""
-        return np.array_equal(self.durations, self.weights)
+        return are_equal(self.durations, self.weights)
 
     def least_scales(self) -> Floats:
         """Return about how far each price may be off, even if it is near 0."""
@@ -82,7 +82,7 @@ class Core(NamedTuple):
         while pool.bound + core.offset < cutoff and pool.settle(cutoff - core.offset):
             pool = core.pool(control)
         if pool.offset:
-            left = np.flatnonzero(core.fates != DROPPED)
+            (left,) = (core.fates != DROPPED).nonzero()
             core = core.part(left, core.machines, core.offset + pool.offset, control)
             pool = core.pool(control)
         return core, pool

@@ -47,9 +47,10 @@ def improved_prices(
     control.poll(3 * CALL_WORK + 40 * count)
     prices = DuePrices(control, core.durations, core.due_dates, core.machines, floors, coarseness)
     droppable = core.fates != KEPT
-    scales = np.maximum(core.prices, core.least_scales())
-    np.minimum(scales, core.weights, out=scales, where=droppable)
-    market = prices.market(np.append(core.prices, 0), np.append(scales, 0), core.weights, droppable)
+    guess, scales = np.zeros((2, count + 1))  # the last is the fluid's
+    guess[:-1], scales[:-1] = core.prices, np.maximum(core.prices, core.least_scales())
+    np.minimum(scales[:-1], core.weights, out=scales[:-1], where=droppable)
+    market = prices.market(guess, scales, core.weights, droppable)
     market.ascend(steps, _FIRST_STEP / core.machines, steps / (steps + _FALL), allowed)
     market.quote_best()
     return prices, market

@@ -48,11 +48,11 @@ def _with_short_jobs_first(control: Control, core: Core) -> Core | None:
     """
     room = min(core.machines * int(core.due_dates[0]), 2**62)
     durations = core.durations[:_LONGEST_FRONT] * (core.fates[:_LONGEST_FRONT] != DROPPED)
-    count = int(np.searchsorted(durations.cumsum(), room, "right"))
+    count = int(durations.cumsum().searchsorted(room, "right"))
     if count < 2 or core.due_dates[0] == core.due_dates[count - 1]:
         return None
     order = np.arange(len(core.jobs))
-    order[:count] = np.argsort(core.durations[:count], kind="stable")
+    order[:count] = core.durations[:count].argsort(kind="stable")
     relaxed = core.part(order, core.machines, core.offset, control)
     relaxed.due_dates[:count] = core.due_dates[count - 1]
     return relaxed
@@ -60,7 +60,7 @@ def _with_short_jobs_first(control: Control, core: Core) -> Core | None:
 
 def _is_on_time(core: Core, part: Core, machines: Assignment) -> bool:
     assignment = part.spread(machines, int(core.jobs[-1]) + 1)[core.jobs]
-    return np.array_equal(core.without_late(assignment), assignment)
+    return not np.count_nonzero(core.without_late(assignment) != assignment)
 
 
 def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -> Outcome:

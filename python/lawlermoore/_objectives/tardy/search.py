@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Callable
 
+from lawlermoore._base.lazy import lazy
 from lawlermoore._engine.annealing import MOST_JOBS
 from lawlermoore._engine.lanes import second_lane
 from lawlermoore._engine.rounds import Step, on_merit, optional, run_rounds
@@ -39,92 +40,141 @@ def search(run: Run) -> None:
     if root.machines == 1:
         search_one_machine(run, root)
         return
-    many = root.machines >= _MANY_MACHINES
-    if run.heuristics and (root.is_work or many):
+    tools = _Tools(run, root)
+    if run.heuristics and (root.is_work or tools.many_machines):
         run.offer(backwards(run.control, root))
-    probing, regrouper = Probing(run, root), Regrouper(run, root)
+    if not run.proven:
+        steps = _work_steps(tools) if root.is_work else _weight_steps(tools)
+        with second_lane(run, _second_search):
+            run_rounds(run, steps, tools.probing.first_work, _GROWTH)
 
-    def improve(work: int) -> None:
+
+class _Tools:
+    """What the steps of one lane share. Most searches end before they need all of it."""
+
+    def __init__(self, run: Run, root: Core) -> None:
+        self.run, self.root, self.regrouper = run, root, Regrouper(run, root)
+        self.many_machines = root.machines >= _MANY_MACHINES
+        self.many_jobs = len(root.jobs) >= _MANY_JOBS
+
+    @lazy
+    def probing(self) -> Probing:
+        return Probing(self.run, self.root)
+
+    @lazy
+    def sifting(self) -> Sifting:
+        return Sifting(self.run, self.root)
+
+    @lazy
+    def waste(self) -> Waste:
+        return Waste(self.run, self.root)
+
+    @lazy
+    def refitter(self) -> Refitter:
+        return Refitter(self.run, self.root)
+
+    @lazy
+    def _tolls(self) -> Tolls:
+        """They give a bound, a schedule, and prices for the other steps."""
+        run, root = self.run, self.root
+        tolls = Tolls(run.control, root)
+        run.prove(tolls.bound)
+        root.prices[:] = tolls.prices
+        if run.heuristics and not run.proven and not root.is_work:
+            start = backwards(run.control, root, shares=tolls.shares)
+            self.regrouper.offer_refilled(start, 2 * _TOLL_WORK * len(root.jobs))
+        return tolls
+
+    def tolls_within(self, work: int) -> Tolls | None:
+        count = len(self.root.jobs)
+        return self._tolls if count <= MOST_JOBS and work >= _TOLL_WORK * count else None
+
+    def refit(self, work: int) -> None:
+        """A new refitter forgets where the last was stuck."""
+        Refitter(self.run, self.root).improve(work)
+
+    def probing_steps(self, follow: Callable[[Edges, int], None] | None = None) -> list[Step]:
+        """On many machines the edges and the engine matter more than beams."""
+        run, root, many = self.run, self.root, self.many_machines
+
+        def probe(work: int) -> None:
+            self.probing.probe(min(work, max(work // 8, _QUICK_WORK)) if many else work)
+
+        steps = [on_merit(run, probe)]
+        if many or self.many_jobs:
+            edges = GrowingEdges(run.control, run, root, Floor.of(root), follow)
+            steps.insert(0 if many else 1, _priced(on_merit(run, edges.work_on)))
+        if many or not run.heuristics:
+            steps += self.mixing_steps()
+        return steps
+
+    def mixing_steps(self) -> list[Step]:
+        return [_priced(step) for step in Mixes(self.run, self.root, self.regrouper).steps()]
+
+    def branching_step(self, *, sparing: bool) -> Step:
+        if self.many_machines and self.run.heuristics:
+            return self.probing.branch_if_cramped
+        return on_merit(self.run, self.probing.branch) if sparing else self.probing.branch
+
+
+def _weight_steps(tools: _Tools) -> list[Step]:
+    run, regrouper = tools.run, tools.regrouper
+
+    def sift(work: int) -> None:
+        if tolls := tools.tolls_within(work):
+            tools.sifting.work_on(tolls, _SIFTING_SHARE * work)
+
+    def regroup(work: int) -> None:
+        if run.heuristics and _PRICING_WORK < work < _QUICK_WORK:
+            regrouper.improve(regrouper.refill(run.assignment, _REFILL_SHARE * work), work)
+
+    branch = tools.branching_step(sparing=tools.many_jobs)
+    return [_priced(sift), optional(regroup), *tools.probing_steps(), branch]
+
+
+def _work_steps(tools: _Tools) -> list[Step]:
+    """All jobs are worth the same, so tolls settle none; the question is how well they fit."""
+    run = tools.run
+
+    def find_tolls(work: int) -> None:
+        tools.tolls_within(work)
+
+    def refit_briefly(work: int) -> None:
         if run.heuristics and work < _QUICK_WORK:
-            if root.is_work:
-                Refitter(run, root).improve(_REFIT_SHARE * work)
-            elif work > _PRICING_WORK:
-                regrouper.improve(regrouper.refill(run.assignment, _REFILL_SHARE * work), work)
+            tools.refit(_REFIT_SHARE * work)
 
     def refit_at_length(work: int) -> None:
         if work >= _QUICK_WORK:
-            Refitter(run, root).improve(2 * _REFIT_SHARE * work)
+            tools.refit(2 * _REFIT_SHARE * work)
 
-    def probe(work: int) -> None:
-        probing.probe(min(work, max(work // 8, _QUICK_WORK)) if many else work)
-
-    def follow(edges: Edges, work: int) -> None:
-        if run.heuristics and root.is_work:
-            regrouper.offer_refilled(edges.assignment(work), 4 * work)
-
-    steps = [_priced(_toll_step(run, root, regrouper)), optional(improve), on_merit(run, probe)]
-    if many or len(root.jobs) >= _MANY_JOBS:
-        edges = GrowingEdges(run.control, run, root, Floor.of(root), follow)
-        steps.insert(2 if many else 3, _priced(on_merit(run, edges.work_on)))
-    if root.is_work and len(root.jobs) <= MOST_JOBS:
-        steps.insert(2, _priced(on_merit(run, _waste_step(run, root))))
-    if many or not run.heuristics:
-        steps += _mixing_steps(run, root, regrouper)
-    if many and run.heuristics:
-        steps.append(probing.branch_if_cramped)
-    elif root.is_work and run.heuristics:
-        steps += [on_merit(run, probing.branch), optional(on_merit(run, refit_at_length))]
-    else:
-        steps.append(
-            probing.branch if len(root.jobs) < _MANY_JOBS else on_merit(run, probing.branch)
-        )
-    with second_lane(run, _second_search):
-        run_rounds(run, steps, probing.first_work, _GROWTH)
-
-
-def _toll_step(run: Run, root: Core, regrouper: Regrouper) -> Step:
-    """Tolls give a bound, a schedule and prices for the other steps; then they settle jobs."""
-    sifting, count = Sifting(run, root), len(root.jobs)
-
-    @cache
-    def tolls() -> Tolls:
-        found = Tolls(run.control, root)
-        run.prove(found.bound)
-        root.prices[:] = found.prices
-        if run.heuristics and not run.proven and not root.is_work:
-            start = backwards(run.control, root, shares=found.shares)
-            regrouper.offer_refilled(start, 2 * _TOLL_WORK * count)
-        return found
-
-    def step(work: int) -> None:
-        if count <= MOST_JOBS and work >= _TOLL_WORK * count:
-            found = tolls()
-            if not root.is_work:  # where all jobs are worth the same, tolls settle none
-                sifting.work_on(found, _SIFTING_SHARE * work)
-
-    return step
-
-
-def _waste_step(run: Run, root: Core) -> Step:
-    """Fill all machines as well as possible, or those of the longest jobs and then the others."""
-    tools = cache(lambda: (Waste(run, root), Refitter(run, root)))
-
-    def step(work: int) -> None:
-        waste, refitter = tools()
+    def fill(work: int) -> None:
+        """Fill all machines as well as possible, or those of the longest jobs and then the rest."""
+        waste, refitter = tools.waste, tools.refitter
         if whole := waste.of_all_machines(4 * work):
             refitter.complete(whole, waste.date, work)
         elif (some := waste.beside_anchors(work)) and run.heuristics:
             refitter.improve_around(some, 4 * work)
 
-    return step
+    def follow(edges: Edges, work: int) -> None:
+        tools.regrouper.offer_refilled(edges.assignment(work), 4 * work)
+
+    steps = [_priced(find_tolls), optional(refit_briefly)]
+    if len(tools.root.jobs) <= MOST_JOBS:
+        steps.append(_priced(on_merit(run, fill)))
+    steps += tools.probing_steps(follow if run.heuristics else None)
+    steps.append(tools.branching_step(sparing=run.heuristics or tools.many_jobs))
+    if run.heuristics and not tools.many_machines:
+        steps.append(optional(on_merit(run, refit_at_length)))
+    return steps
 
 
 def _second_search(run: Run) -> None:
     """Local search; and on few machines, where that is soon done, the pricing engine."""
     root = Core.of(run.problem, run.control)
-    regrouper, count = Regrouper(run, root), len(root.jobs)
+    tools, count = _Tools(run, root), len(root.jobs)
+    regrouper, few = tools.regrouper, not tools.many_machines
     if root.is_work:
-        Refitter(run, root).improve(_FIRST_REFIT * (600 + count))
+        tools.refit(_FIRST_REFIT * (600 + count))
     else:
         regrouper.refill(run.assignment, 2**56)
     annealing = Annealing(run, root.pool(run.control).time_prices()) if count <= MOST_JOBS else None
@@ -135,28 +185,23 @@ def _second_search(run: Run) -> None:
         regrouper.improve(regrouper.refill(start, work), work // _REGROUP_PART)
 
     def refit(work: int) -> None:
-        Refitter(run, root).improve(_REFIT_SHARE * work)
+        tools.refit(_REFIT_SHARE * work)
 
-    few = root.machines < _MANY_MACHINES
-    steps = [on_merit(run, anneal) if (count < _MANY_JOBS if few else root.is_work) else anneal]
+    steps = [on_merit(run, anneal) if (not tools.many_jobs if few else root.is_work) else anneal]
     if root.is_work:
         steps.append(on_merit(run, refit) if few else refit)
     else:
         steps.append(on_merit(run, Trader(run, root).improve))
-        if count >= _MANY_JOBS:
+        if tools.many_jobs:
             packer = PoolPacker(run, root)
             steps.append(optional(on_merit(run, packer.improve)))
             steps.append(optional(lambda work: packer.persist(_PERSISTENCE * work)))
     if few:
-        mixing = _mixing_steps(run, root, regrouper)
+        mixing = tools.mixing_steps()
         steps += mixing[:-1] + [on_merit(run, tree) for tree in mixing[-1:]]
     elif not root.is_work:
         steps.append(optional(Mixes(run, root, regrouper).peel))
     run_rounds(run, steps * 2, _FIRST_ANNEALING * (15_000 + count), 2)
-
-
-def _mixing_steps(run: Run, root: Core, regrouper: Regrouper) -> list[Step]:
-    return [_priced(step) for step in Mixes(run, root, regrouper).steps()]
 
 
 def _priced(step: Step) -> Step:

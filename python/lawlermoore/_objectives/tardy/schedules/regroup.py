@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Callable
 
 import numpy as np
 
@@ -29,7 +30,10 @@ class Regrouper:
     def __init__(self, run: Run, root: Core) -> None:
         self._run, self._root = run, root
         self._turn = 0
-        self._random = random.Random(0).random  # the one stream that Python keeps stable
+
+    @lazy
+    def _random(self) -> Callable[[], float]:
+        return random.Random(0).random  # the one stream that Python keeps stable
 
     def improve(self, start: Assignment, patience: int, prices: Floats | None = None) -> None:
         """Try groups of machines until the last `patience` units of work have gained little.
