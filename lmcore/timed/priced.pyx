@@ -115,10 +115,7 @@ cdef class PricedEnumeration:
         return self.depth < 0
 
     def resume(self, i64 work, i64 cutoff):
-        """Return the kind and the entries of each plan in the next schedule, or None.
-
-        From then on only cheaper schedules count.
-        """
+        """Return the cost of the next schedule, and the kind and entries of each plan; or None."""
         cdef i64 stop = self.control.work + work, k
         cdef bint found = False
         cdef const Fork* fork
@@ -135,9 +132,8 @@ cdef class PricedEnumeration:
             if not has_closed(fork):
                 steps = <Steps>fork.runner.steps
                 plans[fork.machine][1].append((steps.steps[steps.successors[fork.next - 1]].row, 1))
-        self.aim(self.forks[self.depth].cost)
         self.go_back()
-        return plans
+        return self.forks[self.depth + 1].cost, plans
 
     cdef void aim(self, i64 cutoff) noexcept:
         self.cutoff = min(self.cutoff, cutoff)

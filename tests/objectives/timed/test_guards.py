@@ -14,7 +14,8 @@ from cases import random_case
 from lawlermoore._engine.pricing.kinds import machine_kinds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.timed import Enumeration
+from lawlermoore._lmcore.prices import Market
+from lawlermoore._lmcore.timed import Enumeration, TimedPath
 from lawlermoore._objectives import problem_of
 from lawlermoore._objectives.fleets.subsets import SubsetPlan
 from lawlermoore._objectives.timed import grid, prover
@@ -108,3 +109,20 @@ def test_the_enumeration_reaches_an_optimum_of_the_least_disorder(seed, monkeypa
     while (schedule := enumeration.resume(10**9, best[0] + 1)) is not None:
         found.append(cost_and_disorder(problem, ties, *schedule))
     assert min(found) == best
+
+
+@pytest.mark.parametrize("price", [1e-9, 1e-3, 0.7, 500.0])
+def test_what_a_plan_earns_does_not_wrap(price):
+    """A plan may repeat a short job thousands of times, and a cost may dwarf all prices."""
+    ticks, p, w, d = 3000, [1, 2, 3], [1000, 7, 123_457], [900, 2500, 40]
+    control, ones = Control(), np.ones(3, np.int64)
+    path = TimedPath(control, 1, (p, [0] * 3, [ticks] * 3, w, d), 1, 0, None)
+    prices = price * np.array([1, 1.5, 4])
+    market = Market(control, [path], ones, 0 * ones, 0 * ones, prices, prices)
+    market.quote_best()
+    most = [0.0]  # by each tick
+    for end in range(1, ticks + 1):
+        earnings = [prices[j] - w[j] * max(end - d[j], 0) for j in range(3)]
+        most.append(max(most[-1], *(most[end - p[j]] + earnings[j] for j in range(min(end, 3)))))
+    earned = (prices.sum() - market.value) / price
+    assert most[-1] / price - 1e-3 <= earned <= ticks * 4 / 3 + 1e-3  # at no cost at all

@@ -1,5 +1,6 @@
 """The enumeration of plans, at any prices and in both directions, against oracles."""
 
+from itertools import accumulate, permutations
 from random import Random
 
 import numpy as np
@@ -17,6 +18,7 @@ from lawlermoore._objectives.timed.problem import TimedProblem
 from lawlermoore._objectives.timed.prover import Prover
 from objectives.fleets import shops
 from objectives.timed import parts
+from oracle import Case
 
 WORK = 10**9
 TARDINESS = "weighted_tardiness"
@@ -68,11 +70,13 @@ def assert_finds(run, paths, best, rng, *, bans=0):
         for backwards in paths._grid.directions():
             for cutoff in cost, cost + 1, cost + 1 + rng.randint(0, cost // 8), upper:
                 search = PricedEnumeration(market, origins, min(cutoff, upper), backwards, 10**6)
-                while not search.finished:
-                    if plans := search.resume(WORK, upper):
-                        relaxation.adopt([Plan(*plan) for plan in plans])
-                        assert run.upper <= search.cutoff
-                assert search.cutoff == cost
+                least = search.cutoff
+                while found := search.resume(WORK, least):
+                    least, plans = found
+                    relaxation.adopt([Plan(*plan) for plan in plans])
+                    assert run.upper <= least
+                assert search.finished
+                assert least == cost
                 passes += 1
     assert run.upper == cost
     return passes
@@ -137,3 +141,58 @@ def test_it_proves_what_the_plain_enumeration_proves(objective):
         assert bound <= best <= found
         proofs += bound == found
     assert proofs >= 9
+
+
+def cost_and_disorder(problem, sequences):
+    p, w, d = (
+        column.tolist() for column in (problem.durations, problem.weights, problem.due_dates)
+    )
+    ends = [
+        end for jobs in sequences for end in zip(jobs, accumulate(p[j] for j in jobs), strict=True)
+    ]
+    cost = sum(w[j] * max(end - d[j], 0) for j, end in ends)
+    return cost, sum((len(p) - j) * p[j] * end for j, end in ends)
+
+
+def test_an_optimum_of_the_least_disorder_is_reached():
+    """That all rules spare the same schedule is why they hold together."""
+    checked = 0
+    for seed in range(40):
+        rng = Random(seed)
+        case = Case(2, rng.choices([1, 2, 3], k=6), [1] * 6, rng.choices([2, 3, 5, 6], k=6))
+        run, paths = climbed(shops.plain(case), TARDINESS)
+        if not paths:
+            continue
+        count, market = len(run.problem), paths._relaxation.market
+        best = min(
+            cost_and_disorder(run.problem, [jobs[:cut], jobs[cut:]])
+            for jobs in permutations(range(count))
+            for cut in range(count // 2 + 1)
+        )
+        market.quote_best()
+        for backwards in paths._grid.directions() * (best[0] < run.upper):
+            search, found = PricedEnumeration(market, [0], best[0] + 1, backwards, 10**6), []
+            while schedule := search.resume(WORK, best[0] + 1):
+                found.append([[row for row, _ in entries] for _, entries in schedule[1]])
+            assert min(cost_and_disorder(run.problem, jobs) for jobs in found) == best
+            checked += 1
+    assert checked > 30
+
+
+def test_machines_with_caps_are_left_to_the_tree():
+    """A partial schedule with more jobs on one machine must not stand for one with fewer."""
+    case = Case(3, [1, 1, 2, 1, 1, 1, 1, 2], [2, 1, 2, 1, 1, 1, 1, 1], [1, 2, 1, 3, 3, 4, 3, 1])
+    shop = shops.plain(case)._replace(caps=[3, 3, 2])
+    run, paths = climbed(shop, TARDINESS)
+    paths._relaxation._narrow_for_good()
+    paths.enumerate(WORK)
+    assert run.problem.value(run.lower) <= fleet_oracle.optimum(shop, TARDINESS)
+
+
+def test_prices_so_low_that_costs_do_not_fit_in_points_prove_nothing():
+    case = Case(1, [3, 3, 3, 3, 2], [4, 5, 6, 7, 3], [4, 4, 5, 5, 9])
+    shop = shops.plain(case)._replace(r=[0, 1, 1, 2, 0])
+    run, paths = climbed(shop, "weighted_tardy")
+    paths._relaxation.root_prices[:] = 1e-12
+    paths.enumerate(WORK)
+    assert run.problem.value(run.lower) <= fleet_oracle.optimum(shop, "weighted_tardy")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from lawlermoore._engine.pricing.relaxation import NO_CUTOFF
 from lawlermoore._engine.pricing.rows import Plan
 from lawlermoore._lmcore.timed import PricedEnumeration
 from lawlermoore._objectives.timed.narrowing import Narrowing
@@ -21,7 +22,7 @@ class Passes:
         self._relaxation, self._origins, self._directions = relaxation, origins, directions
         self._passes: dict[bool, PricedEnumeration] = {}
         self._rise = self._aim = 0
-        self._turn = _FIRST_TURN
+        self._turn, self._least = _FIRST_TURN, NO_CUTOFF  # the least cost that was found
 
     def work_on(self, work: int) -> None:
         relaxation = self._relaxation
@@ -56,11 +57,12 @@ class Passes:
             )
         search = self._passes[backwards]
         while not search.finished and control.work < stop and score.lower < score.upper:
-            if plans := search.resume(stop - control.work, score.upper):
+            if found := search.resume(stop - control.work, min(self._least, score.upper)):
+                self._least, plans = found
                 control.poll(50_000)
                 relaxation.adopt([Plan(*plan) for plan in plans])
         if search.finished:
-            score.prove(search.cutoff)
-            if search.cutoff < self._aim:  # it has found the best that the paths can tell
+            score.prove(min(search.cutoff, self._least))
+            if self._least < self._aim:  # the paths can tell no more, though they lack some jobs
                 self._directions = []
         return search.finished
