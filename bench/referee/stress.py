@@ -79,7 +79,7 @@ SHRUNKEN: dict[str, list[int]] = {
     "_objectives.timed.grid.COST_BITS": [10, 14, 40],
     "_objectives.timed.narrowing._STEPS": [3, 10],
     "_objectives.timed.narrowing._CELLS_A_NODE": [1],
-    "_objectives.timed.passes._FIRST_PART": [1, 10**9],
+    "_objectives.timed.passes._FIRST_RISE_PARTS": [1, 10**9],
     "_objectives.timed.passes._FIRST_TURN": [1000, 30_000],
     "_objectives.timed.passes._NODE_WORK": [0],
     "_objectives.timed.passes._MOST_BYTES": [0, 10**5],

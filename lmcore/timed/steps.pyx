@@ -5,11 +5,11 @@ from libc.stdint cimport int16_t
 
 from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll
 
-ctypedef int16_t Coarse  # a loss without its last bits
+ctypedef int16_t Detour  # a loss without its last bits
 
 cdef enum:
-    COARSE_BITS = 13
-    FAR = 1 << COARSE_BITS  # more than the slack; it also stands for any greater loss
+    DETOUR_BITS = 13
+    FAR = 1 << DETOUR_BITS  # more than the slack; it also stands for any greater loss
 
 # A job between two ticks. Step 0 has none, and comes first.
 cdef struct Step:
@@ -32,16 +32,16 @@ cdef class Steps:
     cdef Control control
     cdef bint backwards, merged
     cdef i64 count, width, floor
-    cdef int bits  # that a coarse loss lacks
+    cdef int bits  # that a detour lacks
     cdef Step* steps
     cdef i32* successors
-    cdef Coarse* detours  # by step and row: the least that a plan loses from there, to take the row
+    cdef Detour* detours  # by step and row: the least that a plan loses from there, to take the row
     cdef Block _steps, _successors, _detours, _lists
 
     def __cinit__(self, TimedPath path not None, i64 slack, bint backwards):
         self.path, self.control, self.backwards = path, path.control, backwards
         self.floor, self.width = path.most - slack, (path.rows + 7) & -8
-        self.bits = max(bit_length(max(slack, 0)) - COARSE_BITS, 0)
+        self.bits = max(bit_length(max(slack, 0)) - DETOUR_BITS, 0)
         self._steps, self._successors = Block(path.control), Block(path.control)
         self._detours, self._lists = Block(path.control), Block(path.control)
         cdef const Earned* hopes = path.find_hopes()
@@ -155,10 +155,10 @@ cdef class Steps:
         cdef i64 width = self.width, far = FAR, at, arc, j
         cdef const Step* step
         cdef const Step* other
-        cdef const Coarse* later
-        cdef Coarse* own
-        cdef Coarse loss
-        self.detours = <Coarse*>self._detours.reserve((self.count + 1) * width, sizeof(Coarse))
+        cdef const Detour* later
+        cdef Detour* own
+        cdef Detour loss
+        self.detours = <Detour*>self._detours.reserve((self.count + 1) * width, sizeof(Detour))
         for at in range(self.count, -1, -1):
             step, own = self.steps + at, self.detours + at * width
             for j in range(width):
@@ -171,9 +171,9 @@ cdef class Steps:
                 # Where nodes were merged, one loss can be negative, but not that of a whole plan.
                 loss = min(max((step.hope - other.worth) >> self.bits, -far), far)
                 for j in range(width):
-                    own[j] = min(own[j], <Coarse>(loss + later[j]))
+                    own[j] = min(own[j], <Detour>(loss + later[j]))
                 own[other.row] = min(own[other.row], loss)
             for j in range(width):
-                own[j] = max(own[j], <Coarse>0)
+                own[j] = max(own[j], <Detour>0)
             poll(self.control, (step.stop - step.first + 2) * (8 + width // 8))
         return 0

@@ -68,3 +68,11 @@ def test_a_reduction_hands_on_only_due_dates_that_an_instance_may_have(times, du
     problem = problem_of(shop.instance()._workload, "max_lateness")
     assert problem.workload.due_dates.min() > -LIMIT
     assert_proven(shop, "max_lateness")
+
+
+@pytest.mark.parametrize("objective", oracle.OBJECTIVES)
+def test_a_schedule_that_passes_a_cap_never_counts(objective):
+    shop = shops.plain(oracle.Case(2, [1, 1, 1, 9], [1] * 4, [20] * 4))._replace(caps=[2, 2])
+    problem = problem_of(shop.instance()._workload, objective)
+    assert problem.cost(np.array([0, 0, 1, 1], np.int32)) < BROKEN
+    assert problem.cost(np.array([0, 0, 0, 1], np.int32)) == BROKEN

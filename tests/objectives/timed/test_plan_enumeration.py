@@ -12,7 +12,7 @@ from lawlermoore._engine.pricing.kinds import machine_kinds
 from lawlermoore._engine.pricing.rows import Plan
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.timed import PricedEnumeration
+from lawlermoore._lmcore.timed import PlanEnumeration
 from lawlermoore._objectives import problem_of
 from lawlermoore._objectives.timed.problem import TimedProblem
 from lawlermoore._objectives.timed.prover import Prover
@@ -69,7 +69,7 @@ def assert_finds(run, paths, best, rng, *, bans=0):
         market.quote_best()
         for backwards in paths._grid.directions():
             for cutoff in cost, cost + 1, cost + 1 + rng.randint(0, cost // 8), upper:
-                search = PricedEnumeration(market, origins, min(cutoff, upper), backwards, 10**6)
+                search = PlanEnumeration(market, origins, min(cutoff, upper), backwards, 10**6)
                 least = search.cutoff
                 while found := search.resume(WORK, least):
                     least, plans = found
@@ -171,7 +171,7 @@ def test_an_optimum_of_the_least_disorder_is_reached():
         )
         market.quote_best()
         for backwards in paths._grid.directions() * (best[0] < run.upper):
-            search, found = PricedEnumeration(market, [0], best[0] + 1, backwards, 10**6), []
+            search, found = PlanEnumeration(market, [0], best[0] + 1, backwards, 10**6), []
             while schedule := search.resume(WORK, best[0] + 1):
                 found.append([[row for row, _ in entries] for _, entries in schedule[1]])
             assert min(cost_and_disorder(run.problem, jobs) for jobs in found) == best
@@ -185,7 +185,7 @@ def test_machines_with_caps_are_left_to_the_tree():
     shop = shops.plain(case)._replace(caps=[3, 3, 2])
     run, paths = climbed(shop, TARDINESS)
     paths._relaxation._narrow_for_good()
-    paths.enumerate(WORK)
+    paths.enumerate_plans(WORK)
     assert run.problem.value(run.lower) <= fleet_oracle.optimum(shop, TARDINESS)
 
 
@@ -194,5 +194,5 @@ def test_prices_so_low_that_costs_do_not_fit_in_points_prove_nothing():
     shop = shops.plain(case)._replace(r=[0, 1, 1, 2, 0])
     run, paths = climbed(shop, "weighted_tardy")
     paths._relaxation.root_prices[:] = 1e-12
-    paths.enumerate(WORK)
+    paths.enumerate_plans(WORK)
     assert run.problem.value(run.lower) <= fleet_oracle.optimum(shop, "weighted_tardy")

@@ -1,48 +1,39 @@
-"""Machines that differ only in their start are identical ones, each with a *backlog* to run first.
+"""Lateness on machines that differ only in their start, by the search for identical ones.
 
-A backlog is a job that lasts until its machine's start, and is due then. The searches for
-identical machines are much stronger than the one for any fleet.
+Each machine gets a *backlog*: a job that lasts until its start, and is due then.
 """
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 import numpy as np
 
 from lawlermoore._base.limits import VALUE_LIMIT
-from lawlermoore._base.types import TARDY, Assignment
+from lawlermoore._base.types import Assignment
 from lawlermoore._base.workload import Workload
-from lawlermoore._engine.nesting import forwarding
-from lawlermoore._engine.problem import Problem
+from lawlermoore._engine.nesting import forwarding, within
+from lawlermoore._engine.rounds import Step, on_merit
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import extremes, total
-from lawlermoore._objectives import search
 from lawlermoore._objectives.fleets.problem import FleetProblem
 from lawlermoore._objectives.lateness.problem import MaxLateness
-from lawlermoore._objectives.tardy.problem import WeightedTardy
+from lawlermoore._objectives.lateness.search import search
 
+_MOST_JOBS = 100_000  # sorting a copy cannot stop at a time limit
 _JOB_BYTES = 200  # of the copy, whose arrays are not counted
+_SHARE = 16  # times the work of a round
 
 
-class _Proven(Exception):
-    pass
+def backlog_steps(run: Run, problem: FleetProblem) -> list[Step]:
+    jobs = len(problem) + problem.machines
+    if problem.recurrence != "lateness" or not problem.dealer.uniform or jobs > _MOST_JOBS:
+        return []
+    in_range = total(problem.fleet.starts) + 2 * problem.horizon < VALUE_LIMIT
+    if not in_range or not run.control.fits(_JOB_BYTES * jobs):
+        return []
+    return [on_merit(run, _Backlogs(run, problem).work_on)]
 
 
-def has_only_backlogs(run: Run, problem: FleetProblem) -> bool:
-    """Tardy work would no longer weigh each job by its duration, which its own search needs."""
-    if not problem.dealer.uniform or problem.fleet.paces[0] != 1:
-        return False
-    if problem.recurrence != "lateness" and problem.name != WeightedTardy.name:
-        return False
-    greatest = total(problem.fleet.starts) + 2 * problem.horizon
-    if problem.recurrence == "tardy":
-        greatest = max(greatest, total(problem.weights) + problem.machines * run.upper)
-    fits = run.control.fits(_JOB_BYTES * (len(problem) + problem.machines))
-    return fits and greatest < VALUE_LIMIT
-
-
-class Backlogs:
+class _Backlogs:
     def __init__(self, run: Run, problem: FleetProblem) -> None:
         self._run, self._problem = run, problem
         self._origin = extremes(problem.fleet.starts)[0]
@@ -51,38 +42,25 @@ class Backlogs:
         # One more, of no length, makes all schedules without a late job equally good.
         self._backlogs = np.concatenate([waits[self._busy], [0]])
 
-    def search(self) -> None:
-        run = self._run
-        if self._problem.recurrence == "tardy":  # no better schedule can afford a tardy backlog
-            self._solve(WeightedTardy(self._workload(0, run.upper)), 0)
-            return
-        # Letting the backlogs be late too only relaxes the question, so each answer is a bound.
-        while not run.proven:
-            self._solve(MaxLateness(self._workload(run.lower, 1)), run.lower)
+    def work_on(self, work: int) -> None:
+        with within(self._run.control, _SHARE * work):
+            while not self._run.proven:
+                self._solve(self._run.lower)
 
-    def _workload(self, lateness: int, weight: int) -> Workload:
-        problem, backlogs = self._problem, self._backlogs
-        self._run.control.poll(100_000 + 200 * (len(problem) + problem.machines))
-        return Workload(
-            problem.machines,
-            np.concatenate([problem.durations, backlogs]),
-            np.concatenate([problem.weights, np.full(len(backlogs), weight, np.int64)]),
-            np.concatenate([problem.due_dates + (lateness - self._origin), backlogs]),
-        )
-
-    def _solve(self, problem: Problem, offset: int) -> None:
-        run = self._run
-        inner = Run(problem, run.control, heuristics=run.heuristics)
-
-        def bound() -> int:
-            return offset + problem.value(inner.lower)
-
-        def check() -> None:
-            if run.proven:
-                raise _Proven
-
-        with suppress(_Proven), forwarding(inner, run, lambda: self._assigned(inner), bound, check):
-            if not inner.proven:
+    def _solve(self, lateness: int) -> None:
+        """Find how much later than this a job must be. Backlogs may be too, so that is a bound."""
+        run, problem = self._run, self._problem
+        run.control.poll(100_000 + 300 * (len(problem) + problem.machines))
+        durations = np.concatenate([problem.durations, self._backlogs])
+        due_dates = np.concatenate([problem.due_dates + (lateness - self._origin), self._backlogs])
+        copy = MaxLateness(Workload(problem.machines, durations, durations, due_dates))
+        inner = Run(copy, run.control, heuristics=run.heuristics)
+        best = np.concatenate([run.assignment, self._busy, [0]])
+        inner.offer(copy.assignment_of(best, durations))
+        with forwarding(
+            inner, run, lambda: self._assigned(inner), lambda: lateness + copy.value(inner.lower)
+        ):
+            if not inner.proven and not run.proven:
                 search(inner)
 
     def _assigned(self, inner: Run) -> Assignment:
@@ -95,9 +73,5 @@ class Backlogs:
         names[holders], unnamed[self._busy[firsts]] = self._busy[firsts], False
         names[names < 0] = unnamed.nonzero()[0]
         assignment: Assignment = names[machines[:count]]
-        if problem.recurrence == "tardy":
-            kept = np.zeros(len(machines), bool)
-            kept[inner.problem.jobs] = inner.assignment != TARDY
-            assignment[~kept[:count]] = TARDY
         assignment[problem.durations == 0] = self._first_free
         return assignment

@@ -39,7 +39,7 @@ class Dealer:
         return quotas(counts, fleet.permits, places)
 
     def seat(self, jobs: Ints, places: Ints) -> Assignment:
-        """Return any machines that have places for these jobs, or raise CrowdedError."""
+        """Return any machines that may take these jobs within their caps, or raise CrowdedError."""
         if not self.capped:
             firsts: Assignment = self._fleet.permits.argmax(axis=1).astype(np.int32)
             return firsts[self._fleet.groups[jobs]]

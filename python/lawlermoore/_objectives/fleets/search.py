@@ -6,11 +6,11 @@ from typing import cast
 
 from lawlermoore._engine.lanes import second_lane
 from lawlermoore._engine.pricing.kinds import machine_kinds
-from lawlermoore._engine.rounds import Step, optional, run_rounds
+from lawlermoore._engine.rounds import optional, run_rounds
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import OutOfMemory
 from lawlermoore._objectives.fleets.annealing import annealing_steps
-from lawlermoore._objectives.fleets.backlogs import Backlogs, has_only_backlogs
+from lawlermoore._objectives.fleets.backlogs import backlog_steps
 from lawlermoore._objectives.fleets.bottleneck import Bottleneck
 from lawlermoore._objectives.fleets.pooling import knapsack_step
 from lawlermoore._objectives.fleets.problem import FleetProblem
@@ -22,11 +22,8 @@ _GLANCES = 2  # short coolings before any prices, which often settle the matter
 
 def search(run: Run) -> None:
     problem = cast(FleetProblem, run.problem)
-    if has_only_backlogs(run, problem):
-        Backlogs(run, problem).search()
-        return
     work = _FIRST_WORK * min(len(problem), 10_000)
-    steps: list[Step] = []
+    steps = backlog_steps(run, problem)
     if problem.recurrence == "tardy":
         steps.append(optional(knapsack_step(run, problem)))
     if run.heuristics:

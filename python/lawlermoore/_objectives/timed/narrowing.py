@@ -15,7 +15,7 @@ from lawlermoore._lmcore.timed import TimedPath
 
 _ARC_BYTES = 16  # in all copies of a graph
 _STEPS = 30  # between two narrowings
-_STALLING = 20  # a step for each row must close one part in so many of the gap
+_GAP_PARTS = 20  # prices have stalled unless a step for each row closes one of so many
 _BOX = 0.5  # the simplex starts near the best prices: its scales over those of the first steps
 _LAXITY = 0.2  # prices may stop this share of the gap short of the best
 _PATIENCE = 4  # the simplex gets the work of so many steps for each row
@@ -138,7 +138,7 @@ class Narrowing(Relaxation):
         if len(self._values) <= rounds:
             return False
         before, now = self._values[-rounds - 1], self._values[-1]
-        return now - before < (self.score.upper - now) / _STALLING
+        return now - before < (self.score.upper - now) / _GAP_PARTS
 
     def _climb_anew(self, scale: float) -> None:
         self._dilation = Dilation(self.control, self.market.prices, self.market.scales * scale)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from lawlermoore._engine.pricing.relaxation import NO_CUTOFF
 from lawlermoore._engine.pricing.rows import Plan
-from lawlermoore._lmcore.timed import PricedEnumeration
+from lawlermoore._lmcore.timed import PlanEnumeration
 from lawlermoore._objectives.timed.narrowing import Narrowing
 
-_FIRST_PART = 200  # the first pass tries to raise the bound by one part in so many
+_FIRST_RISE_PARTS = 200  # the first pass tries to raise the bound by one of so many
 _GROWTH = 2
 _FIRST_TURN = 1_000_000  # of work
 _NODE_WORK = 500  # that must be at hand for each node of the graphs
@@ -20,11 +20,21 @@ class Passes:
 
     def __init__(self, relaxation: Narrowing, origins: list[int], directions: list[bool]) -> None:
         self._relaxation, self._origins, self._directions = relaxation, origins, directions
-        self._passes: dict[bool, PricedEnumeration] = {}
+        self._passes: dict[bool, PlanEnumeration] = {}
         self._rise = self._aim = 0
         self._turn, self._least = _FIRST_TURN, NO_CUTOFF  # the least cost that was found
 
     def work_on(self, work: int) -> None:
+        try:
+            self._take_turns(work)
+        except BaseException:
+            self._give_up()  # a pass that was cut off cannot go on
+            raise
+
+    def _give_up(self) -> None:
+        self._directions, self._passes = [], {}
+
+    def _take_turns(self, work: int) -> None:
         relaxation = self._relaxation
         control, score, stop = relaxation.control, relaxation.score, relaxation.control.work + work
         if _NODE_WORK * sum(path.nodes for path in relaxation.paths) > work:
@@ -32,7 +42,7 @@ class Passes:
         while self._directions and control.work < stop and score.lower < score.upper:
             if self._aim <= score.lower:
                 self._passes.clear()
-                self._rise = _GROWTH * self._rise or score.lower // _FIRST_PART + 1
+                self._rise = _GROWTH * self._rise or score.lower // _FIRST_RISE_PARTS + 1
                 self._aim = score.lower + self._rise
                 if self._aim + self._rise >= score.upper:
                     self._aim = score.upper
@@ -48,11 +58,11 @@ class Passes:
             relaxation.reset()
             relaxation.market.quote_best()
             if relaxation.market.slack(self._aim) >= _MOST_SLACK:
-                self._directions = []
+                self._give_up()
                 return False
             control.poll(50_000)
             room = min(control.memory_limit // 16, _MOST_BYTES)
-            self._passes[backwards] = PricedEnumeration(
+            self._passes[backwards] = PlanEnumeration(
                 relaxation.market, self._origins, min(self._aim, score.upper), backwards, room
             )
         search = self._passes[backwards]
@@ -64,5 +74,5 @@ class Passes:
         if search.finished:
             score.prove(min(search.cutoff, self._least))
             if self._least < self._aim:  # the paths can tell no more, though they lack some jobs
-                self._directions = []
+                self._give_up()
         return search.finished

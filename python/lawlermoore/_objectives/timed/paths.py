@@ -53,7 +53,7 @@ class Paths:
     def climb(self, work: int) -> None:
         self._relaxation.climb(work)
 
-    def enumerate(self, work: int) -> None:
+    def enumerate_plans(self, work: int) -> None:
         if self._relaxation.climbed:
             self._passes.work_on(work)
 

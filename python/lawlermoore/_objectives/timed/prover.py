@@ -105,7 +105,7 @@ class Prover:
 
     def enumerate_plans(self, work: int) -> None:
         if self._paths is not None:
-            self._paths.enumerate(work)
+            self._paths.enumerate_plans(work)
 
     def dive(self, work: int) -> None:
         if self._paths is not None and self._run.heuristics:

@@ -106,7 +106,7 @@ class Annealing:
         if not self._started or run.problem.cost(start) < annealer.least:
             annealer.start(start, seats)
             self._started = True
-        for part, _ in cooling(work, 1):
+        for part, _ in cooling(work, last=1):  # it stays cold throughout
             heat = min(_HEAT * self._worth, (run.upper - run.lower) / run.problem.machines / 8)
             annealer.run(part, run.lower, heat, self._penalty)
             if annealer.least < run.upper:

@@ -14,7 +14,7 @@ cdef struct Runner:  # a machine
     void* steps
     i64 kind, time
     const Step* step  # its last
-    const Coarse* detours  # from there
+    const Detour* detours  # from there
 
 cdef struct Fork:
     i64 loss, cost, disorder
@@ -37,7 +37,7 @@ cdef inline bint has_closed(const Fork* fork) noexcept nogil:
 
 
 @cython.final
-cdef class PricedEnumeration:
+cdef class PlanEnumeration:
     """Finds the schedules below `cutoff`. Follows `quote_best`, with a slack below 2**60.
 
     Each path has a graph and no cap, and starts at one of the `origins` in time. It can go
@@ -51,13 +51,13 @@ cdef class PricedEnumeration:
     cdef i64 total, slack, rows, machines, words, depth
     cdef int shift, bits
     cdef bint backwards
-    cdef bint gaps  # whether the same rows can leave all machines free sooner
+    cdef bint is_loose  # whether the same rows can leave all machines free sooner
     cdef Runner* runners
     cdef Fork* forks
     cdef Drop* drops
     cdef u64* settled  # the rows that have run or are dropped, from bit 1 on; a copy for each fork
     cdef u64* entry
-    cdef Coarse* nearest
+    cdef Detour* nearest
     cdef Block _runners, _forks, _drops, _words, _nearest
 
     def __cinit__(self, Market market not None, origins, i64 cutoff, bint backwards, i64 room):
@@ -72,8 +72,8 @@ cdef class PricedEnumeration:
         self.list_runners(origins)
         self.list_drops(market)
         cdef i64 depths = self.rows + self.machines + 1, size = self.words + 2 + self.machines
-        self.memo = Memo(control, self.words if self.gaps else size - 2, 2, size, room)
-        self.nearest = <Coarse*>self._nearest.reserve(self.rows + 8, sizeof(Coarse))
+        self.memo = Memo(control, self.words if self.is_loose else size - 2, 2, size, room)
+        self.nearest = <Detour*>self._nearest.reserve(self.rows + 8, sizeof(Detour))
         self.entry = <u64*>self._words.reserve(size + depths * self.words, sizeof(u64))
         self.settled = self.entry + size
         self.forks = <Fork*>self._forks.reserve(depths, sizeof(Fork))
@@ -95,7 +95,7 @@ cdef class PricedEnumeration:
         for kind, steps in enumerate(self.kinds):
             self.bits = steps.bits
             for j in range(self.rows):
-                self.gaps |= steps.path.arrivals[j] > 0
+                self.is_loose |= steps.path.arrivals[j] > 0
             for _ in range(steps.path.machines):
                 runner[0] = Runner(<void*>steps, kind, origins[kind], steps.steps, steps.detours)
                 runner += 1
@@ -107,7 +107,7 @@ cdef class PricedEnumeration:
         for j in range(self.rows):
             self.drops[j].cost = market._weights[j] if market._droppable[j] else -1
             self.drops[j].loss = in_points(market._weights[j], self.shift) - market._points[j]
-            self.gaps |= market._droppable[j] > 0
+            self.is_loose |= market._droppable[j] > 0
         return 0
 
     @property
@@ -231,11 +231,11 @@ cdef class PricedEnumeration:
 
     cdef inline bint drop_far_rows(self, Fork* fork) noexcept nogil:
         """Drop the rows that no machine can afford to take. Return whether that is affordable."""
-        cdef Coarse* nearest = self.nearest
-        cdef const Coarse* detours
+        cdef Detour* nearest = self.nearest
+        cdef const Detour* detours
         cdef i64 width = (self.rows + 7) & -8, k, j
         cdef i64 reach = (self.slack - fork.loss) >> self.bits if fork.runner.time < CLOSED else -1
-        memcpy(nearest, self.runners.detours, width * sizeof(Coarse))
+        memcpy(nearest, self.runners.detours, width * sizeof(Detour))
         for k in range(1, self.machines):
             detours = self.runners[k].detours
             for j in range(width):
@@ -251,7 +251,7 @@ cdef class PricedEnumeration:
 
     cdef inline int is_beaten(self, const Fork* fork) except -1 nogil:
         """Whether the same rows were settled before, no worse and with every machine as free."""
-        cdef u64* times = self.entry + self.words + 2 * self.gaps
+        cdef u64* times = self.entry + self.words + 2 * self.is_loose
         cdef u64* ranked = self.entry + self.memo.exact
         cdef u64 hash = fork.hash, time
         cdef i64 k, at
@@ -265,4 +265,4 @@ cdef class PricedEnumeration:
             times[at] = time
             self.control.work += 6 + k - at
         self.control.work += 60
-        return self.memo.knows_better(self.entry, hash, fork.hash if self.gaps else hash)
+        return self.memo.knows_better(self.entry, hash, fork.hash if self.is_loose else hash)
