@@ -181,8 +181,8 @@ def test_an_optimum_of_the_least_disorder_is_reached():
 
 def test_machines_with_caps_are_left_to_the_tree():
     """A partial schedule with more jobs on one machine must not stand for one with fewer."""
-    case = Case(3, [1, 1, 2, 1, 1, 1, 1, 2], [2, 1, 2, 1, 1, 1, 1, 1], [1, 2, 1, 3, 3, 4, 3, 1])
-    shop = shops.plain(case)._replace(caps=[3, 3, 2])
+    case = Case(3, [1, 1, 1, 2, 1, 1, 1], [1, 2, 2, 2, 2, 1, 2], [3, 2, 3, 1, 2, 3, 1])
+    shop = shops.plain(case)._replace(caps=[2, 2, 3])
     run, paths = climbed(shop, TARDINESS)
     paths._relaxation._narrow_for_good()
     paths.enumerate_plans(WORK)
