@@ -65,7 +65,7 @@ EVERY = f"""{FULL}
     wct-long-n10000-m3 lmax-u100-n100000-m3 lmax-u20-n1000000-m2 lmax-u20-n1000000-m4
     wu-wide-n1000-m4 cmax-long-n60000-m12 cmax-wide-n1000000-m64
 """
-UNTUNED_SEED = 90211  # keep it out of all tuning
+UNTUNED_SEED = 90212  # keep it out of all tuning
 
 
 def parse_arguments() -> argparse.Namespace:
