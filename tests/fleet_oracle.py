@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
@@ -99,11 +100,11 @@ def optimum(shop, objective):
     """
     case, count = _exact_jobs(shop), len(shop.p)
     members = [[job for job in range(count) if jobs >> job & 1] for jobs in range(1 << count)]
-    starts, speeds = ([exact(x) for x in column] for column in (shop.starts, shop.speeds))
-
-    def joined(a, b):
-        return max(a, b) if objective in oracle.BOTTLENECK else a + b
-
+    case = oracle.Case(case.machines, *(list(map(_quick, column)) for column in case[1:]))
+    starts = [_quick(exact(start)) for start in shop.starts]
+    releases = [_quick(shop.release(job)) for job in range(count)]
+    times = [[_quick(p / exact(speed)) for p in case.p] for speed in shop.speeds]
+    joined = max if objective in oracle.BOTTLENECK else operator.add
     nothing = -math.inf if objective in oracle.BOTTLENECK else 0
 
     @cache
@@ -112,7 +113,7 @@ def optimum(shop, objective):
         pairs = [] if jobs else [(starts[machine], nothing)]
         for last in members[jobs]:
             for time, cost in outcomes(jobs ^ 1 << last, machine):
-                end = max(time, shop.release(last)) + case.p[last] / speeds[machine]
+                end = max(time, releases[last]) + times[machine][last]
                 pairs.append((end, joined(cost, oracle.job_cost(case, objective, last, end))))
         kept = []
         for end, cost in sorted(pairs):
@@ -130,14 +131,26 @@ def optimum(shop, objective):
             return alone(jobs, 0)
         costs = (
             joined(alone(part, machine), spread(jobs ^ part, machine - 1))
-            for part in range(jobs + 1)
-            if part & jobs == part
-            and alone(part, machine) is not None
-            and spread(jobs ^ part, machine - 1) is not None
+            for part in _subsets(jobs)
+            if alone(part, machine) is not None and spread(jobs ^ part, machine - 1) is not None
         )
         return min(costs, default=None)
 
-    return spread((1 << count) - 1, shop.machines - 1) if count else 0
+    best = spread((1 << count) - 1, shop.machines - 1) if count else 0
+    return Fraction(best) if count and isinstance(best, int) else best
+
+
+def _quick(number):
+    """Integers add up far faster than fractions."""
+    return int(number) if isinstance(number, Fraction) and number.denominator == 1 else number
+
+
+def _subsets(jobs):
+    part = jobs
+    while part:
+        yield part
+        part = (part - 1) & jobs
+    yield 0
 
 
 def as_reported(number, like):

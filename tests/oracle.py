@@ -1,6 +1,7 @@
 """Slow, plain answers that share no code with the library."""
 
 import itertools
+import operator
 from functools import cache
 from typing import NamedTuple
 
@@ -55,7 +56,7 @@ def value(case, objective, partition):
 
 def optimum(case, objective):
     """The best over every split of the jobs and every order on each machine; up to 11 jobs."""
-    count = len(case.p)
+    count, joined = len(case.p), max if objective in BOTTLENECK else operator.add
 
     @cache
     def alone(jobs):
@@ -74,9 +75,8 @@ def optimum(case, objective):
         best, part = alone(jobs), jobs
         while machines > 1 and part:
             if part & jobs & -jobs:
-                best = min(
-                    best, combine(objective, [alone(part), spread(jobs ^ part, machines - 1)])
-                )
+                rest = spread(jobs ^ part, machines - 1)
+                best = min(best, alone(part) if rest is None else joined(alone(part), rest))
             part = (part - 1) & jobs
         return best
 
