@@ -10,10 +10,10 @@ from typing import Any
 import measure
 import public
 from families import OBJECTIVES, Case, make
-from lawlermoore._engine.run import Run
-from lawlermoore._engine.table import TablePlan
 from lawlermoore._lmcore.base import Control
-from lawlermoore._objectives import problem_of
+from lawlermoore._search.run import Run
+from lawlermoore._search.table import TablePlan
+from lawlermoore._specialised import problem_of
 
 LARGE = [
     "wct-u20-n1000000-m2-s1",
@@ -68,7 +68,7 @@ def window(_arguments: argparse.Namespace) -> None:
 
 def kernels(_arguments: argparse.Namespace) -> None:
     def time_table(case: Case, workers: int, vectors: bool) -> tuple[float, TablePlan]:
-        problem = problem_of(measure.instance_of(case)._workload, case.objective)
+        problem = problem_of(measure.instance_of(case)._data, case.objective)
         plan = TablePlan(Run(problem, Control(workers=workers)), balanced=True)
         started = time.perf_counter()
         plan.solve(vectors=vectors)

@@ -5,11 +5,11 @@ from contextlib import suppress
 
 from hypothesis import strategies as st
 
-from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, OutOfWork
-from lawlermoore._objectives import problem_of, search
+from lawlermoore._search.run import Run
 from lawlermoore._solving.options import Options
 from lawlermoore._solving.solve import solve_with
+from lawlermoore._specialised import problem_of, search
 from oracle import Case
 
 
@@ -50,7 +50,7 @@ def solve_exactly(case, objective, **options):
 
 def start_run(case, objective, heuristics=False, **limits):
     return Run(
-        problem_of(case.instance()._workload, objective), Control(**limits), heuristics=heuristics
+        problem_of(case.instance()._data, objective), Control(**limits), heuristics=heuristics
     )
 
 

@@ -12,9 +12,9 @@ import pytest
 import fleet_oracle
 import oracle
 from cases import random_case
-from lawlermoore._engine.run import Run
-from objectives.fleets import insides, shops
-from objectives.timed import parts
+from lawlermoore._search.run import Run
+from specialised.fleets import insides, shops
+from specialised.timed import parts
 
 BENCH = Path(__file__).parents[1] / "bench"
 pytestmark = [

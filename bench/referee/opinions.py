@@ -11,9 +11,9 @@ from random import Random
 from typing import Any
 
 import lawlermoore as lm
-from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, Stopped
-from lawlermoore._objectives import problem_of, search
+from lawlermoore._search.run import Run
+from lawlermoore._specialised import problem_of, search
 from referee import exhaustive, fleet_equivalents, fleet_program, program
 from referee.case import (
     Case,
@@ -65,7 +65,7 @@ def searched(
         return Interval(
             *insides.searched(case, objective, work, heuristics=heuristics, just_above=just_above)
         )
-    problem = problem_of(case.instance()._workload, objective)
+    problem = problem_of(case.instance()._data, objective)
     run = Run(problem, Control(memory_limit=_MEMORY, work=work), heuristics=heuristics)
     pretended = None
     if just_above is not None and not run.by_rule:

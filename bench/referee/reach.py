@@ -29,7 +29,7 @@ def recording(called: set[Place]) -> Iterator[None]:
 
 def unreached(called: set[Place]) -> Iterator[str]:
     root = Path(lm.__file__).parent
-    for path in sorted([*root.glob("_engine/**/*.py"), *root.glob("_objectives/**/*.py")]):
+    for path in sorted([*root.glob("_search/**/*.py"), *root.glob("_specialised/**/*.py")]):
         for code in _functions(compile(path.read_bytes(), str(path), "exec")):
             if (str(path), code.co_firstlineno) not in called:
                 yield f"{path.relative_to(root)}: {code.co_name}"

@@ -135,8 +135,8 @@ def test_names_stay_text():
 
 def test_long_numbers_are_not_rounded():
     instance = read("p,due\n9007199254740993,1000000000000000.01\n0.5,")
-    assert instance._workload.durations.tolist() == [900719925474099300, 50]
-    assert instance._workload.due_dates[0] == 100000000000000001
+    assert instance._data.durations.tolist() == [900719925474099300, 50]
+    assert instance._data.due_dates[0] == 100000000000000001
 
 
 def test_keywords_choose_the_columns():

@@ -46,8 +46,8 @@ def check(data, options):
         assert 10 < len(str(error)) < 1200
         return
     assert lm.evaluate(instance, [range(len(instance))], "makespan") >= 0
-    assert sum(instance._workload.durations.tolist()) < 2**62
-    assert instance._workload.weights.min(initial=0) >= 0
+    assert sum(instance._data.durations.tolist()) < 2**62
+    assert instance._data.weights.min(initial=0) >= 0
 
 
 @st.composite
@@ -114,5 +114,5 @@ def test_what_a_spreadsheet_writes_is_read_back(jobs, delimiter, mark, encoding)
     csv.writer(text, delimiter=delimiter).writerows([("Job", "Duration"), *rows])
     instance = lm.read(io.BytesIO(text.getvalue().encode(encoding)), 2)
     assert list(instance.names) == [name for name, _ in rows]
-    durations = [Fraction(int(p), instance._units.time_scale) for p in instance._workload.durations]
+    durations = [Fraction(int(p), instance._units.time_scale) for p in instance._data.durations]
     assert durations == [Fraction(n, scale) for _, n, scale in jobs]

@@ -48,7 +48,7 @@ def test_every_container_gives_the_same_integers(container):
     assert (objective, type(objective)) == (47, int)
     assert instance.due_dates.tolist() == [100, 120, 0, 7, 7]
     assert instance.durations.dtype == np.int64
-    assert instance._workload.durations.flags.c_contiguous
+    assert instance._data.durations.flags.c_contiguous
 
 
 def test_defaults():
@@ -98,7 +98,7 @@ def test_an_instance_cannot_be_changed_even_after_pickling(protocol):
         instance.durations,
         instance.weights,
         instance.due_dates,
-        *instance._workload[1:5],
+        *instance._data[1:5],
     ):
         with pytest.raises(ValueError, match="read-only"):
             column[0] = 5
@@ -141,11 +141,11 @@ BIG = 2**53 + 1  # the first integer that no float holds
     ],
 )
 def test_large_integers_never_pass_through_a_float(column):
-    assert lm.Instance([1, 1], 1, due_dates=column)._workload.due_dates[0] == BIG
+    assert lm.Instance([1, 1], 1, due_dates=column)._data.due_dates[0] == BIG
 
 
 def test_a_large_integer_stays_exact_beside_a_decimal():
-    assert lm.Instance([BIG, 0.5], 1)._workload.durations.tolist() == [2 * BIG, 1]
+    assert lm.Instance([BIG, 0.5], 1)._data.durations.tolist() == [2 * BIG, 1]
 
 
 def test_the_limits_themselves_are_valid():

@@ -83,8 +83,8 @@ def test_arrays_that_arrive_at_odd_addresses_are_moved():
     data = pickle.dumps(lm.Schedule(instance, [[0], [1, 2]]), 5, buffer_callback=buffers.append)
     shifted = [memoryview(b"x" + bytes(buffer.raw()))[1:] for buffer in buffers]
     schedule = pickle.loads(data, buffers=shifted)
-    workload, partition = schedule.instance._workload, schedule.partition
-    arrays = workload.durations, workload.fleet.paces, partition._sequence, partition._offsets
+    data, partition = schedule.instance._data, schedule.partition
+    arrays = data.durations, data.fleet.paces, partition._sequence, partition._offsets
     assert shifted
     assert all(array.flags.aligned for array in arrays)
     assert [list(jobs) for jobs in partition] == [[0], [1, 2]]

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from lawlermoore._base import seating
+from lawlermoore._problem import seating
 
 
 def outcome(counts, permits, caps):

@@ -15,7 +15,7 @@ import lawlermoore as lm
 import oracle
 from cases import random_case, start_run
 from lawlermoore._lmcore.base import OutOfWork
-from lawlermoore._objectives import search
+from lawlermoore._specialised import search
 from solving.variants import VARIANTS, every_variant, with_methods
 
 every_objective = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
@@ -133,7 +133,7 @@ def test_solves_without_a_priority_order_share_no_state_either():
 @every_variant
 def test_lanes_may_meet_at_any_poll(variant, monkeypatch):
     """A lane that waits for the other must hold no lock, even while it sets itself up."""
-    monkeypatch.setattr("lawlermoore._engine.lanes._STRETCH", 50_000)
+    monkeypatch.setattr("lawlermoore._search.portfolio._STRETCH", 50_000)
     results = []
 
     def solve():

@@ -68,7 +68,7 @@ def test_results_are_those_of_exact_fractions(objective, case, scales):
 @given(st.lists(st.tuples(st.integers(0, 10**8), st.integers(0, 9)), max_size=5))
 def test_any_short_decimal_is_taken_exactly(pairs):
     instance = lm.Instance([float(f"{digits}e-{places}") for digits, places in pairs], 1)
-    scaled = [Fraction(int(p), instance._units.time_scale) for p in instance._workload.durations]
+    scaled = [Fraction(int(p), instance._units.time_scale) for p in instance._data.durations]
     assert scaled == [Fraction(digits, 10**places) for digits, places in pairs]
 
 
@@ -123,7 +123,7 @@ def test_the_result_says_that_it_was_rounded():
 def test_rounding_goes_to_the_nearest_step_and_halves_go_up(numerators, scale, step):
     values, step = [Fraction(n, scale) for n in numerators], Fraction(step)
     instance = lm.Instance([0] * len(values), 1, due_dates=values, resolution=float(step))
-    rounded = [Fraction(int(d), instance._units.time_scale) for d in instance._workload.due_dates]
+    rounded = [Fraction(int(d), instance._units.time_scale) for d in instance._data.due_dates]
     assert rounded == [math.floor(value / step + Fraction(1, 2)) * step for value in values]
 
 

@@ -67,7 +67,7 @@ class Plan:
                     f"it uses {len(self.machines)} machines, but there are {instance.machines}"
                 )
             jobs, positions = self._jobs(instance), self._positions(instance)
-            if fleet := instance._workload.fleet:
+            if fleet := instance._data.fleet:
                 assignment = np.empty(len(jobs), np.int64)
                 assignment[jobs] = [positions[label] for label in self._labels]
                 labels = Labels(instance.names, instance._machine_names(), first=1)
@@ -77,7 +77,7 @@ class Plan:
         rows = np.arange(len(jobs))
         if self._starts is not None:
             # A job that takes no time shares its start with the next one.
-            rows = np.argsort(instance._workload.durations[jobs] > 0, kind="stable")
+            rows = np.argsort(instance._data.durations[jobs] > 0, kind="stable")
             rows = rows[np.argsort(self._starts[rows], kind="stable")]
         for row in rows.tolist():
             partition[positions[self._labels[row]]].append(jobs[row])
@@ -188,7 +188,7 @@ class Plan:
 
 def tells_apart(instance: Instance) -> bool:
     """Whether it matters which machine a label means."""
-    fleet = instance._workload.fleet
+    fleet = instance._data.fleet
     differ = fleet is not None and (
         any(np.ptp(column) for column in (fleet.starts, fleet.paces, fleet.caps))
         or not fleet.permits.all()
@@ -202,13 +202,13 @@ def _key(name: str) -> str:
 
 
 def _all_alike(instance: Instance, jobs: list[int]) -> bool:
-    workload = instance._workload
-    groups = workload.fleet.groups if workload.fleet else None
+    data = instance._data
+    groups = data.fleet.groups if data.fleet else None
     columns = (
-        workload.durations,
-        workload.weights,
-        workload.due_dates,
-        workload.release_dates,
+        data.durations,
+        data.weights,
+        data.due_dates,
+        data.release_dates,
         groups,
     )
     return len(jobs) == 1 or all(np.ptp(c[jobs]) == 0 for c in columns if c is not None)

@@ -34,7 +34,7 @@ def _number(value: int | float) -> str:
 
 def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str]:
     instance, ends, tardy = schedule.instance, schedule.end, schedule.tardy
-    fleet, names = instance._workload.fleet, instance._machine_names()
+    fleet, names = instance._data.fleet, instance._machine_names()
     if labels is None and (fleet or names):  # any of them may be the idle ones
         labels = [(names[k] if names else None) or str(k + 1) for k in range(instance.machines)]
     machines = min(instance.machines, len(instance)) if labels is None else len(labels)
@@ -48,11 +48,11 @@ def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str
     columns["jobs"] = [str(len(jobs)) for jobs in partition]
     last_ends = [ends[jobs].max(initial=0).item() for jobs in partition]
     columns["ends at"] = list(map(_number if fleet else decimal_text, last_ends))
-    if instance._workload.release_dates is not None:
+    if instance._data.release_dates is not None:
         waits, scale = schedule._waits(), instance._units.time_scale
         idle = [int(waits[jobs].sum()) for jobs in partition]
         columns["idle"] = [_number(time if scale == 1 else time / scale) for time in idle]
-    if instance._workload.due_dates is not None:
+    if instance._data.due_dates is not None:
         columns["tardy"] = [str(tardy[jobs].sum()) for jobs in partition]
     padded = []
     for header, cells in columns.items():

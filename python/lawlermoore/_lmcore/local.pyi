@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawlermoore._base.types import Assignment, Ints
-from lawlermoore._base.workload import Fleet
 from lawlermoore._lmcore.base import Control
+from lawlermoore._problem.data import Fleet
 
 class Lines:
     def __init__(

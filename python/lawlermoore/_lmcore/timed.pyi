@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawlermoore._base.types import Assignment, Floats, Ints
-from lawlermoore._base.workload import Fleet
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.prices import Market, WindowedPath
+from lawlermoore._problem.data import Fleet
 
 class Late(IntEnum):
     PAYS = 0

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.seating import CrowdedError, seat
 from lawlermoore._base.text import MOST_LISTED, counted, listed, shown
 from lawlermoore._base.types import Ints
-from lawlermoore._base.workload import Fleet
+from lawlermoore._problem.data import Fleet
+from lawlermoore._problem.seating import CrowdedError, seat
 
 
 class Labels(NamedTuple):

@@ -10,10 +10,10 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.text import listed, shown
 from lawlermoore._base.types import Ints
-from lawlermoore._base.workload import Fleet, Workload
 from lawlermoore._lmcore.base import total
 from lawlermoore._model.conditions import Labels, check_seats
 from lawlermoore._model.machine import Machine
+from lawlermoore._problem.data import Fleet, ProblemData
 from lawlermoore._values.allowed import first_number, permits_of
 from lawlermoore._values.columns import Column, Names
 from lawlermoore._values.exact import magnitude
@@ -35,22 +35,22 @@ def starts_column(machines: Sequence[Machine]) -> Column | None:
 
 
 def with_fleet(
-    workload: Workload,
+    data: ProblemData,
     units: Units,
     machines: Sequence[Machine],
     starts: Ints | None,
     allowed: Column | None,
     names: Names | None,
-) -> tuple[Workload, Units]:
+) -> tuple[ProblemData, Units]:
     """Add whatever sets the machines apart. `machines` is empty if only their count was given."""
-    count, jobs = workload.machines, workload.jobs
+    count, jobs = data.machines, data.jobs
     machine_names = [machine.name for machine in machines]
     restricted = allowed and permits_of(allowed, count, machine_names)
     caps = [jobs if m.max_jobs is None else min(m.max_jobs, jobs) for m in machines]
     speeds = [machine.speed for machine in machines]
     busy, paced = starts is not None, any(speed != 1 for speed in speeds)
     if not (restricted or busy or paced or min(caps, default=jobs) < jobs):
-        return workload, units
+        return data, units
 
     groups, permits = restricted or (np.zeros(jobs, np.int64), np.ones((1, count), bool))
     fleet = Fleet(
@@ -62,23 +62,23 @@ def with_fleet(
     )
     check_seats(fleet, Labels(names, machine_names, first_number(allowed)))
     if paced:
-        return _at_speeds(workload, units, fleet, speeds)
-    return workload._replace(fleet=fleet), units
+        return _at_speeds(data, units, fleet, speeds)
+    return data._replace(fleet=fleet), units
 
 
 def _at_speeds(
-    workload: Workload, units: Units, fleet: Fleet, speeds: Sequence[object]
-) -> tuple[Workload, Units]:
+    data: ProblemData, units: Units, fleet: Fleet, speeds: Sequence[object]
+) -> tuple[ProblemData, Units]:
     """Count time in steps so fine that every job takes a whole number of them on every machine."""
     found = paces_of(speeds)
     if found is None:
         raise _too_fine(speeds)
     paces, step = found
     work_factor, time_factor = step.numerator, step.denominator
-    work = max(total(workload.durations), 1) * work_factor
+    work = max(total(data.durations), 1) * work_factor
     starts = [start * time_factor for start in fleet.starts.tolist()]
     latest = max(start + pace * work for start, pace in zip(starts, paces, strict=True))
-    due_dates, release_dates = workload.due_dates, workload.release_dates
+    due_dates, release_dates = data.due_dates, data.release_dates
     if release_dates is not None:
         latest = max(*starts, int(release_dates.max()) * time_factor) + max(paces) * work
         release_dates = release_dates * time_factor
@@ -89,9 +89,9 @@ def _at_speeds(
     if latest >= VALUE_LIMIT:
         raise _too_fine(speeds)
     fleet = fleet._replace(starts=np.array(starts, np.int64), paces=np.array(paces, np.int64))
-    durations = workload.durations * work_factor
+    durations = data.durations * work_factor
     return (
-        workload._replace(
+        data._replace(
             durations=durations, due_dates=due_dates, release_dates=release_dates, fleet=fleet
         ),
         units._replace(

@@ -11,10 +11,10 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_JOBS, NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.text import counted
 from lawlermoore._base.types import Floats, Ints
-from lawlermoore._base.workload import Workload, aligned
 from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.machine import Machine, Machines, Moment, checked_machines, plain_machines
+from lawlermoore._problem.data import ProblemData, aligned
 from lawlermoore._values.units import Integers, Units, unscaled
 
 if TYPE_CHECKING:
@@ -62,9 +62,9 @@ class Instance:
             Also if no schedule exists; it then names the jobs and the machines at fault.
     """
 
-    __slots__ = ("_frame_library", "_machines", "_names", "_units", "_workload")
+    __slots__ = ("_data", "_frame_library", "_machines", "_names", "_units")
 
-    _workload: Workload
+    _data: ProblemData
     _units: Units
     _machines: tuple[Machine, ...]  # empty if only their count was given
     _names: tuple[str, ...] | None
@@ -131,12 +131,12 @@ class Instance:
         if self._names is not None:
             order = sorted(range(len(self._names)), key=self._names.__getitem__)
             name_order = np.array(order, np.int64)
-        self._workload = Workload(count, p, w, d, name_order, release_dates=r)
+        self._data = ProblemData(count, p, w, d, name_order, release_dates=r)
         if self._machines or permitted:
             from lawlermoore._model.fleet import with_fleet
 
-            self._workload, self._units = with_fleet(
-                self._workload, self._units, self._machines, starts, permitted, self._names
+            self._data, self._units = with_fleet(
+                self._data, self._units, self._machines, starts, permitted, self._names
             )
         self._freeze()
 
@@ -188,12 +188,12 @@ class Instance:
         return instance
 
     def __len__(self) -> int:
-        return len(self._workload.durations)
+        return len(self._data.durations)
 
     @property
     def machines(self) -> int:
         """How many machines there are."""
-        return self._workload.machines
+        return self._data.machines
 
     @property
     def fleet(self) -> Sequence[Machine]:
@@ -203,7 +203,7 @@ class Instance:
     @property
     def allowed(self) -> tuple[tuple[int, ...] | None, ...] | None:
         """For each job, the positions of its machines, or None for any; None if all may use any."""
-        fleet = self._workload.fleet
+        fleet = self._data.fleet
         if fleet is None or fleet.permits.all():
             return None
         rows = [None if row.all() else tuple(np.flatnonzero(row).tolist()) for row in fleet.permits]
@@ -212,7 +212,7 @@ class Instance:
     @property
     def durations(self) -> Ints | Floats:
         """For each job, how long it takes at a speed of 1, after any rounding."""
-        durations, factor = self._workload.durations, self._units.work_factor
+        durations, factor = self._data.durations, self._units.work_factor
         if factor > 1:
             durations = durations // factor
         return unscaled(durations, self._units.duration_scale)
@@ -220,15 +220,15 @@ class Instance:
     @property
     def weights(self) -> Ints | Floats:
         """For each job, how much it counts."""
-        return unscaled(self._workload.weights, self._units.weight_scale)
+        return unscaled(self._data.weights, self._units.weight_scale)
 
     @property
     def due_dates(self) -> Ints | Floats | None:
         """For each job, when it is due, counted from the start; infinity if never."""
-        if self._workload.due_dates is None:
+        if self._data.due_dates is None:
             return None
-        times = unscaled(self._workload.due_dates, self._units.time_scale)
-        never = self._workload.due_dates == NO_DUE_DATE
+        times = unscaled(self._data.due_dates, self._units.time_scale)
+        never = self._data.due_dates == NO_DUE_DATE
         if never.any():
             times = np.where(never, np.inf, times)
             times.setflags(write=False)
@@ -237,7 +237,7 @@ class Instance:
     @property
     def release_dates(self) -> Ints | Floats | None:
         """For each job, its earliest start, counted from the start; None if all can at once."""
-        times = self._workload.release_dates
+        times = self._data.release_dates
         return None if times is None else unscaled(times, self._units.time_scale)
 
     @property
@@ -283,7 +283,7 @@ class Instance:
         self._freeze()
 
     def _freeze(self) -> None:
-        for column in (*self._workload, *(self._workload.fleet or ())):
+        for column in (*self._data, *(self._data.fleet or ())):
             if isinstance(column, np.ndarray):
                 column.setflags(write=False)
 
@@ -294,14 +294,14 @@ class Instance:
 
     def _available_from(self) -> Ints | Floats | None:
         """Return when each machine can begin, or None if all can at once."""
-        fleet = self._workload.fleet
+        fleet = self._data.fleet
         if fleet is None or not fleet.starts.any():
             return None
         return unscaled(fleet.starts, self._units.time_scale)
 
     def _speeds(self) -> Floats | None:
         """Return the speed of each machine, or None if all are 1."""
-        fleet, units = self._workload.fleet, self._units
+        fleet, units = self._data.fleet, self._units
         if fleet is None:
             return None
         speeds = [units.time_factor / (units.work_factor * pace) for pace in fleet.paces.tolist()]

@@ -124,7 +124,7 @@ def objective_text(instance: Instance, name: str | None, value: int | float) -> 
 
 
 def _conditions(instance: Instance) -> list[str]:
-    fleet, parts = instance._workload.fleet, []
+    fleet, parts = instance._data.fleet, []
     if (times := instance.release_dates) is not None:
         later = times[times > 0]
         when = f"{_span([later.min().item(), later.max().item()])} {instance.unit or ''}".rstrip()

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_JOBS
 from lawlermoore._base.types import Floats, Ints
-from lawlermoore._base.workload import aligned
 from lawlermoore._lmcore.base import sequence_end_times
 from lawlermoore._model.conditions import Labels, breach
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.instance import Instance
+from lawlermoore._problem.data import aligned
 from lawlermoore._values.units import nearest_floats
 
 
@@ -84,12 +84,12 @@ class Schedule:
         self._instance = instance
         self._partition = partition
         self._objective = objective  # what it was made for, if anything
-        workload, fleet = instance._workload, instance._workload.fleet
+        data, fleet = instance._data, instance._data.fleet
         self._ends = sequence_end_times(
-            workload.durations,
+            data.durations,
             partition._sequence,
             partition._offsets,
-            workload.release_dates,
+            data.release_dates,
             fleet.starts if fleet else None,
             fleet.paces if fleet else None,
         )
@@ -122,7 +122,7 @@ class Schedule:
     @property
     def tardy(self) -> NDArray[np.bool_]:
         """For each job, whether it ends after its due date."""
-        due_dates = self._instance._workload.due_dates
+        due_dates = self._instance._data.due_dates
         return np.zeros(len(self._ends), bool) if due_dates is None else self._ends > due_dates
 
     def to_frame(self, library: str | None = None) -> Any:
@@ -140,7 +140,7 @@ class Schedule:
         return HOOKS.frame_of(self, library)
 
     def _starts(self) -> Ints:
-        durations, fleet = self._instance._workload.durations, self._instance._workload.fleet
+        durations, fleet = self._instance._data.durations, self._instance._data.fleet
         return self._ends - (durations * fleet.paces[self.assignment] if fleet else durations)
 
     def _waits(self) -> Ints:
@@ -148,7 +148,7 @@ class Schedule:
         sequence, offsets = self._partition._sequence, self._partition._offsets
         free = np.empty_like(self._ends)
         free[sequence[1:]] = self._ends[sequence[:-1]]
-        used, fleet = np.flatnonzero(np.diff(offsets)), self._instance._workload.fleet
+        used, fleet = np.flatnonzero(np.diff(offsets)), self._instance._data.fleet
         free[sequence[offsets[used]]] = fleet.starts[used] if fleet else 0
         return self._starts() - free
 
@@ -187,7 +187,7 @@ def checked_partition(instance: Instance, given: Any, argument: str) -> Partitio
     if len(sequence) < count:
         raise InputError(f"{argument} is missing job {uses.argmin()}")
     partition = Partition(sequence, offsets, instance.machines)
-    if fleet := instance._workload.fleet:
+    if fleet := instance._data.fleet:
         labels = Labels(instance.names, instance._machine_names())
         if fault := breach(fleet, partition._assignment(), labels):
             raise InputError(f"{argument} {fault}")

@@ -26,19 +26,19 @@ def deadlines_of(instance: Instance, deadline: object, *, knows_unit: bool, firs
 
     An error numbers the jobs from `first`, if they have no names.
     """
-    workload = instance._workload
-    if deadline is None and workload.due_dates is None and workload.jobs:
+    data = instance._data
+    if deadline is None and data.due_dates is None and data.jobs:
         raise InputError(
             "without a deadline or due dates, one machine is enough; pass deadline=TIME"
         )
-    releases, earliest = workload.release_dates, workload.durations
-    horizon = total(workload.durations)
+    releases, earliest = data.release_dates, data.durations
+    horizon = total(data.durations)
     if releases is not None:
         horizon, earliest = horizon + extremes(releases)[1], earliest + releases
     common = _in_ticks(instance, deadline, knows_unit)
-    deadlines = np.full(workload.jobs, max(min(common, horizon), -VALUE_LIMIT), np.int64)
-    if workload.due_dates is not None:
-        np.minimum(deadlines, workload.due_dates, out=deadlines)
+    deadlines = np.full(data.jobs, max(min(common, horizon), -VALUE_LIMIT), np.int64)
+    if data.due_dates is not None:
+        np.minimum(deadlines, data.due_dates, out=deadlines)
     if len(hopeless := np.flatnonzero(earliest > deadlines)):
         job = hopeless[0]
         limit = f"the deadline of {shown(deadline)}"

@@ -12,21 +12,21 @@ import numpy as np
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_MACHINES
 from lawlermoore._base.types import Ints
-from lawlermoore._engine.problem import Placement
-from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, group_by_machine
 from lawlermoore._model.instance import Instance, Resolution, Values
 from lawlermoore._model.machine import Moment
 from lawlermoore._model.result import Progress, Result
 from lawlermoore._model.schedule import Partition, Schedule, checked_partition
-from lawlermoore._objectives import problem_of, search
+from lawlermoore._search.problem import Placement
+from lawlermoore._search.run import Run
 from lawlermoore._solving.methods import run_method
 from lawlermoore._solving.options import TABLES, Options
 from lawlermoore._solving.supervision import Task, supervise
 from lawlermoore._solving.translation import check_method
+from lawlermoore._specialised import problem_of, search
 
 if TYPE_CHECKING:
-    from lawlermoore._objectives.fewest.problem import Fewest
+    from lawlermoore._specialised.fewest.problem import Fewest
 
 
 def fewest_machines(
@@ -95,17 +95,15 @@ class Count(Task):
         super().__init__(_instance_of(jobs, resolution), options)
         instance = self.instance
         self._deadlines = deadlines_of(instance, deadline, knows_unit=instance is jobs)
-        self._workload = instance._workload._replace(
-            machines=len(instance), due_dates=self._deadlines
-        )
+        self._data = instance._data._replace(machines=len(instance), due_dates=self._deadlines)
         self._warm_start = None
         if initial_solution is not None:
             self._warm_start = _on_time(instance, initial_solution, self._deadlines)
 
     def first_run(self, control: Control) -> Run:
-        from lawlermoore._objectives.fewest.problem import fewest_problem
+        from lawlermoore._specialised.fewest.problem import fewest_problem
 
-        self._problem: Fewest = fewest_problem(self._workload)
+        self._problem: Fewest = fewest_problem(self._data)
         check_method(self.instance, self._problem, self.options.method)
         run = Run(self._problem, control, heuristics=self.heuristics)
         if self._warm_start is not None:
@@ -123,7 +121,7 @@ class Count(Task):
         method = self.options.method
         while not run.proven:
             machines = (run.lower + run.upper - 1) // 2
-            problem = problem_of(self._workload._replace(machines=machines), "max_lateness")
+            problem = problem_of(self._data._replace(machines=machines), "max_lateness")
             run.control.poll(50_000 + 200 * len(problem))
             inner = Run(problem, run.control)
             run_method(inner, method, self.options.expected_work)
@@ -134,7 +132,7 @@ class Count(Task):
                 run.prove(machines + 1)
 
     def polish(self, run: Run) -> None:
-        from lawlermoore._objectives.fewest.evenness import even_out
+        from lawlermoore._specialised.fewest.evenness import even_out
 
         even_out(run)
 
@@ -156,7 +154,7 @@ def _instance_of(jobs: Instance | Values, resolution: Resolution) -> Instance:
         return Instance(jobs, 1, resolution=resolution)
     if resolution is not None:
         raise InputError("an Instance is rounded when it is built; pass the resolution to it")
-    if jobs._workload.fleet is not None:
+    if jobs._data.fleet is not None:
         raise InputError(
             "fewest_machines counts identical machines that are free from the start, but these "
             "have available_from, speed, max_jobs or allowed jobs; build the Instance without "
@@ -167,7 +165,7 @@ def _instance_of(jobs: Instance | Values, resolution: Resolution) -> Instance:
 
 def _on_machines(instance: Instance, machines: int) -> Instance:
     other = copy.copy(instance)
-    other._workload, other._machines = instance._workload._replace(machines=machines), ()
+    other._data, other._machines = instance._data._replace(machines=machines), ()
     return other
 
 

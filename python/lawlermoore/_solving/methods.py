@@ -6,16 +6,16 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from lawlermoore._base.errors import InputError, TableTooLargeError
-from lawlermoore._engine.nesting import within
-from lawlermoore._engine.run import Run
-from lawlermoore._engine.table import TablePlan
 from lawlermoore._lmcore.base import OutOfMemory, total
 from lawlermoore._lmcore.table import best_split
-from lawlermoore._objectives import search
+from lawlermoore._search.nesting import within
+from lawlermoore._search.run import Run
+from lawlermoore._search.table import TablePlan
 from lawlermoore._solving.options import TABLES
+from lawlermoore._specialised import search
 
 if TYPE_CHECKING:
-    from lawlermoore._objectives.fleets.subsets import SubsetPlan
+    from lawlermoore._specialised.fleets.subsets import SubsetPlan
 
 _SEARCH_SHARE = 0.5  # of the plan's work, which the search gets first
 _ENDLESS = 1e17  # work; limits on it must fit in 63 bits
@@ -37,7 +37,7 @@ def run_method(run: Run, method: str, work: float) -> None:
         if method == "search":
             _search(run)
         elif not run.problem.has_window:
-            from lawlermoore._objectives.fleets.subsets import SubsetPlan
+            from lawlermoore._specialised.fleets.subsets import SubsetPlan
 
             _search_or(SubsetPlan(run), run, work)
         elif _few_subsets(run):

@@ -6,9 +6,9 @@ import logging
 from collections.abc import Callable
 from time import perf_counter
 
-from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Stopped
 from lawlermoore._model.result import Progress, relative_gap
+from lawlermoore._search.run import Run
 from lawlermoore._solving.display import Display
 from lawlermoore._solving.options import Options
 

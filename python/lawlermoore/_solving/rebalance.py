@@ -11,15 +11,15 @@ from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.table import Balancer
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Schedule
-from lawlermoore._objectives import problem_of
-from lawlermoore._objectives.completion.problem import WeightedCompletion
-from lawlermoore._objectives.tardy.problem import TardyWork
 from lawlermoore._solving.translation import (
     assignment_of,
     check_request,
     require_window,
     schedule_of,
 )
+from lawlermoore._specialised import problem_of
+from lawlermoore._specialised.completion.problem import WeightedCompletion
+from lawlermoore._specialised.tardy.problem import TardyWork
 
 
 def rebalance(
@@ -37,13 +37,13 @@ def rebalance(
         objective: As for `solve`. The result is no worse than `partition` under it.
     """
     check_request(instance, objective)
-    problem = problem_of(instance._workload, objective)
+    problem = problem_of(instance._data, objective)
     require_window(instance, problem, "rebalance", "pass the schedule to solve as initial_solution")
-    workload, origin = problem.workload, problem.origin
+    data, origin = problem.data, problem.origin
     if objective == WeightedCompletion.name:
-        problem = WeightedCompletion(workload, duality=False)
+        problem = WeightedCompletion(data, duality=False)
     elif problem.recurrence == "tardy":
-        problem = TardyWork(workload)  # no job on time becomes tardy, so weights do not matter
+        problem = TardyWork(data)  # no job on time becomes tardy, so weights do not matter
     problem.origin = origin
 
     assignment = assignment_of(problem, Schedule(instance, partition))

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from time import perf_counter
 
-from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Progress, Result
 from lawlermoore._model.schedule import Schedule, checked_partition
-from lawlermoore._objectives import polish, problem_of
+from lawlermoore._search.run import Run
 from lawlermoore._solving.methods import run_method
 from lawlermoore._solving.options import Options
 from lawlermoore._solving.supervision import Task, supervise
@@ -21,6 +20,7 @@ from lawlermoore._solving.translation import (
     measure,
     schedule_of,
 )
+from lawlermoore._specialised import polish, problem_of
 
 
 def solve(
@@ -116,7 +116,7 @@ class _Solve(Task):
         self._objective, self._warm_start, self._heuristics = objective, warm_start, heuristics
 
     def first_run(self, control: Control) -> Run:
-        problem = problem_of(self.instance._workload, self._objective)
+        problem = problem_of(self.instance._data, self._objective)
         check_method(self.instance, problem, self.options.method)
         run = Run(problem, control, heuristics=self._heuristics)
         if self._warm_start is not None:

@@ -9,12 +9,12 @@ from time import perf_counter
 
 from lawlermoore._base.errors import TableTooLargeError
 from lawlermoore._base.types import StopReason
-from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Control, Stopped
 from lawlermoore._model.failures import SolveInterrupted
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Result, relative_gap
 from lawlermoore._model.schedule import Schedule
+from lawlermoore._search.run import Run
 from lawlermoore._solving.monitor import Monitor, logger
 from lawlermoore._solving.options import Options
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.types import Assignment
-from lawlermoore._engine.problem import Problem
 from lawlermoore._lmcore.base import group_by_machine
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Partition, Schedule
-from lawlermoore._objectives import OBJECTIVES, check_objective_name
+from lawlermoore._search.problem import Problem
 from lawlermoore._solving.options import TABLES
+from lawlermoore._specialised import OBJECTIVES, check_objective_name
 
 
 def check_request(instance: Instance, objective: str) -> None:
@@ -29,7 +29,7 @@ def check_method(instance: Instance, problem: Problem, method: str) -> None:
 
 def require_window(instance: Instance, problem: Problem, what: str, way_out: str) -> None:
     """The window's proof moves jobs between machines that run them in one priority order."""
-    if instance._workload.release_dates is not None:
+    if instance._data.release_dates is not None:
         need = "jobs that are all there from the start, but these have release dates"
     elif problem.name in OBJECTIVES and OBJECTIVES[problem.name].ordered is None:
         need = f"an objective with a priority order, but {problem.name} has none"
@@ -52,4 +52,4 @@ def schedule_of(instance: Instance, problem: Problem, assignment: Assignment) ->
 
 def measure(schedule: Schedule, objective: str) -> int:
     """Return the objective of any schedule, on the instance's integer columns."""
-    return OBJECTIVES[objective].measure(schedule.instance._workload, schedule._ends)
+    return OBJECTIVES[objective].measure(schedule.instance._data, schedule._ends)

@@ -18,7 +18,7 @@ _FRACTION = re.compile(r"\d{1,40}/[1-9]\d{0,40}", re.ASCII)
 
 def fleet_records(instance: Instance) -> list[dict[str, Any]]:
     """Return a record for each machine, or none if only their count was given."""
-    fleet, scale = instance._workload.fleet, instance._units.time_scale
+    fleet, scale = instance._data.fleet, instance._units.time_scale
     return [
         {
             "name": machine.name,

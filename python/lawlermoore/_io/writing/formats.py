@@ -129,7 +129,7 @@ WRITERS: dict[str, Callable[[Result, IO[bytes]], None]] = {
 
 def _lowest_version(instance: Instance) -> int:
     """Readers of version 2 never let a job wait, and those of 1 know no starts or speeds either."""
-    if instance._workload.release_dates is not None:
+    if instance._data.release_dates is not None:
         return 3
     return 1 if instance._available_from() is None and instance._speeds() is None else 2
 

@@ -91,7 +91,7 @@ def _is_crowded(ax: Axes) -> bool:
 
 def _bars(schedule: Schedule) -> Bars:
     jobs = schedule._partition._sequence
-    jobs = jobs[schedule.instance._workload.durations[jobs] > 0]
+    jobs = jobs[schedule.instance._data.durations[jobs] > 0]
     starts, ends = (times[jobs].astype(float) for times in (schedule.start, schedule.end))
     return Bars(jobs, schedule.assignment[jobs] + 1, starts, ends, schedule.tardy[jobs])
 

@@ -37,11 +37,11 @@ def schedule_columns(schedule: Schedule, first: int) -> dict[str, Any]:
         "duration": instance.durations,
         "weight": instance.weights,
     }
-    if instance._workload.release_dates is not None:
+    if instance._data.release_dates is not None:
         columns["release"] = instance.release_dates
-    if instance._workload.due_dates is not None:
-        due_dates: Any = unscaled(instance._workload.due_dates, instance._units.time_scale)
-        never = instance._workload.due_dates == NO_DUE_DATE
+    if instance._data.due_dates is not None:
+        due_dates: Any = unscaled(instance._data.due_dates, instance._units.time_scale)
+        never = instance._data.due_dates == NO_DUE_DATE
         if never.any():
             due_dates = due_dates.astype(object)
             due_dates[never] = None
@@ -70,7 +70,7 @@ def _timestamps(schedule: Schedule, clock: Clock, unit: str) -> dict[str, list[d
     seconds = SECONDS[unit] / schedule.instance._units.time_scale
     # A job that takes no time happens as the one before it ends, not after the next pause.
     resuming = ends > starts
-    if (release_dates := schedule.instance._workload.release_dates) is not None:
+    if (release_dates := schedule.instance._data.release_dates) is not None:
         resuming |= (starts == release_dates) & (starts > 0)  # unless it may have arrived in it
     return {
         "starts_at": clock.moments(Numbers(starts).times(seconds), resuming),

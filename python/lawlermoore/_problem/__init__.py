@@ -1,0 +1,1 @@
+"""The problem data, its features, the objectives and the evaluator."""

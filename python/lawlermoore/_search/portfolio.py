@@ -1,0 +1,117 @@
+"""A second search beside the first, with results that depend on neither clock nor workers.
+
+Each lane has its own Run and its own count of work. Whenever both have done another fixed amount,
+they meet and share their best schedule and bound. With one worker they take turns between
+meetings, and with more they run side by side; either way they compute the same.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from lawlermoore._lmcore.base import Stopped
+from lawlermoore._search.run import Run
+
+_STRETCH = 10_000_000  # of work between meetings
+
+
+class _Proven(Exception):
+    """A meeting has ended the search."""
+
+
+class _Lane:
+    def __init__(self, run: Run, search: Callable[[Run], None]) -> None:
+        self._run, self._search = run, search
+        self._side_by_side = run.control.workers > 1
+        self._own: Run | None = None
+        self._thread: threading.Thread | None = None
+        self._news = run  # the first lane as it was at the last meeting
+        self._ended = False
+        self._failure: BaseException | None = None
+
+    def meet(self) -> None:
+        """Called by the first lane. The second has had as much work since the last meeting."""
+        run, own = self._run, self._own
+        if own is None:
+            own = self._start()
+        else:
+            if not self._side_by_side:
+                self._go.release()
+            while not self._arrived.acquire(timeout=0.01):
+                run.control.check_clock()
+            run.control.absorb(own.control)
+            if self._failure:
+                raise self._failure
+            run.learn_from(own)
+            if run.proven:
+                raise _Proven
+            self._news = run.on(own.control)
+        if self._ended:
+            self.close()
+        elif self._side_by_side:
+            self._go.release()
+
+    def close(self) -> None:
+        """End the second lane. What it has found since the last meeting does not count."""
+        self._run.control.meet_every(0, None)
+        if self._own is not None:
+            self._own.control.cancel()
+            self._go.release()
+            if self._thread:
+                self._thread.join()
+            self._own.control.meet_every(0, None)
+            self._run.control.join(self._own.control)
+            self._own = self._failure = None
+
+    def _start(self) -> Run:
+        self._go, self._arrived = threading.Semaphore(0), threading.Semaphore(0)
+        own = self._own = self._run.on(self._run.control.fork())
+        own.control.meet_every(_STRETCH, self._wait)
+        self._run.control.meet_every(_STRETCH, self.meet)
+        thread = threading.Thread(target=self._work, args=[own], name="lawlermoore", daemon=True)
+        try:
+            thread.start()
+            self._thread = thread
+        except RuntimeError:  # the system has no thread to spare; the first lane is complete
+            self._ended = True
+        return own
+
+    def _work(self, own: Run) -> None:
+        self._go.acquire()
+        try:
+            own.control.check_clock()
+            self._search(own)
+        except (Stopped, MemoryError):
+            pass
+        except BaseException as error:
+            self._failure = error
+        self._ended = True
+        self._arrived.release()
+
+    def _wait(self) -> None:
+        self._arrived.release()
+        self._go.acquire()
+        assert self._own is not None
+        self._own.control.check_clock()
+        self._own.learn_from(self._news)
+
+
+@contextmanager
+def second_lane(run: Run, search: Callable[[Run], None], delay: int = 0) -> Iterator[None]:
+    """Run `search` beside the body, on a copy of `run`. The body is left once there is a proof.
+
+    It starts after `delay` work, or one stretch, so a short search never pays for a thread.
+    """
+    if not run.heuristics or not run.control.may_fork:
+        yield
+        return
+    lane = _Lane(run, search)
+    run.control.meet_every(delay or _STRETCH, lane.meet)
+    try:
+        yield
+    except _Proven:
+        pass
+    finally:
+        lane.close()

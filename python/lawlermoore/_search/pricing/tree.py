@@ -1,0 +1,195 @@
+"""Branch and price: splits the schedules wherever the mix of plans is undecided."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._base.types import Floats, Ints
+from lawlermoore._lmcore.base import dot
+from lawlermoore._search.pricing.branching import (
+    Drops,
+    Rule,
+    any_open_choice,
+    drops_in_doubt,
+    places_in_doubt,
+    split_drops,
+)
+from lawlermoore._search.pricing.dive import Dive
+from lawlermoore._search.pricing.relaxation import Relaxation
+
+# Given how many jobs of each row to keep, and work: whether they fit, or None if it cannot tell.
+# It passes on any schedule that it finds.
+Pack = Callable[[Ints, int], bool | None]
+Split = Callable[[Relaxation], list[Rule]]  # for a mix that drops whole jobs
+
+_FIRST_PACKING = 20_000_000
+_NODE_BYTES = 400
+_DIVE_SHARE = 3  # the other work in the tree is so many times that of its dives, at least
+
+
+class _Node(NamedTuple):
+    bound: int
+    value: float  # the bound before rounding
+    serial: int  # falls, so that among equals the newest node comes first
+    rules: tuple[Rule, ...]
+    prices: Floats
+    patience: int = _FIRST_PACKING
+
+
+class Tree:
+    """Open nodes, which between them hold every schedule better than the best so far.
+
+    A node is given up if only identical jobs or machines are in doubt. Its bound then caps the
+    tree's, so a tree is sure to finish only if each row is one job, and each kind one machine.
+    """
+
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        pack: Pack | None = None,
+        split: Split = places_in_doubt,
+        outranks: NDArray[np.bool_] | None = None,
+    ) -> None:
+        self._relaxation, self._control = relaxation, relaxation.control
+        self._serials = itertools.count(0, -1)
+        self._nodes: list[_Node] = []
+        self._given_up: int | None = None
+        self._dive_credit = 0
+        self._pack, self._split, self._outranks = pack, split, outranks
+        self.visits = 0
+
+    @property
+    def stuck(self) -> bool:
+        """Whether a node that was given up holds the bound back."""
+        return self._given_up is not None and not (
+            self._nodes and self._nodes[0].bound < self._given_up
+        )
+
+    def grow(self, work: int) -> None:
+        """Visit the nodes of least bound for about this much work."""
+        relaxation, score, nodes = self._relaxation, self._relaxation.score, self._nodes
+        stop = self._control.work + work
+        if not self.visits and relaxation.converged:
+            relaxation.reset()
+            self._add(score.lower, 0.0, ())
+        while nodes and self._control.work < stop and score.lower < score.upper:
+            self.visits += 1
+            self._visit(heapq.heappop(nodes), work)
+            bound = nodes[0].bound if nodes else score.upper
+            score.prove(bound if self._given_up is None else min(bound, self._given_up))
+
+    def _visit(self, node: _Node, work: int) -> None:
+        relaxation = self._relaxation
+        market, score = relaxation.market, relaxation.score
+        started = self._control.work
+        if node.bound >= score.upper:
+            return
+        offset = self._restrict(node)
+        if offset >= score.upper:
+            return
+        done = relaxation.converge(work, score.upper - offset)
+        bound, value = max(node.bound, offset + market.bound), offset + market.value
+        if bound >= score.upper:
+            return
+        if not done:
+            self._add(bound, value, node.rules)
+            return
+        self._dive_credit += self._control.work - started
+        rules = drops_in_doubt(relaxation)
+        if not rules and self._pack:
+            self._try_packing(node._replace(bound=bound, value=value), self._pack, offset)
+            return
+        decided, upper = not rules, score.upper
+        rules = rules or self._split(relaxation)
+        if not rules or (decided and self._dive_credit > 0 and relaxation.dives_pay):
+            started, prices = self._control.work, market.prices.copy()
+            Dive(relaxation, 0).resume(work, offset)
+            self._dive_credit -= _DIVE_SHARE * (self._control.work - started)
+            self._restrict(node._replace(prices=prices))
+        if not rules and bound < score.upper < upper:  # the new cutoff may call for better prices
+            self._add(bound, value, node.rules)
+        elif bound < score.upper:
+            rules = rules or any_open_choice(relaxation)
+            for rule in rules:
+                self._add(bound, value, (*node.rules, rule))
+            if not rules and not relaxation.try_only_schedule():
+                self._given_up = bound if self._given_up is None else min(self._given_up, bound)
+
+    def _try_packing(self, node: _Node, pack: Pack, offset: int) -> None:
+        """The mix drops whole jobs. See whether the others fit, and else look further."""
+        market, score = self._relaxation.market, self._relaxation.score
+        dropped = np.round(self._relaxation.master.dropped()).clip(0, market.droppable)
+        kept = market.demand - dropped.astype(np.int64)
+        # Traces of heavy jobs can hide in the mix, and then the bound itself refutes the others.
+        refuted = offset + dot(market.weights, market.demand - kept) < node.bound
+        fits = False if refuted else pack(kept, node.patience)
+        if node.bound >= score.upper:
+            return
+        if fits is None and (rules := self._split(self._relaxation)):
+            for rule in rules:
+                self._add(node.bound, node.value, (*node.rules, rule))
+        elif fits is None and (not market.droppable.any() or node.patience < 16 * _FIRST_PACKING):
+            self._add(node.bound, node.value + 0.5, node.rules, 4 * node.patience)
+        elif market.droppable.any():
+            row = int(
+                np.argmax(market.weights * (market.droppable > 0) * (1.0 + 1e6 * (dropped > 0)))
+            )
+            for rule in split_drops(self._relaxation, row, max(int(dropped[row]) - 1, 0)):
+                self._add(node.bound, node.value, (*node.rules, rule))
+
+    def _restrict(self, node: _Node) -> int:
+        """Apply the node's rules, and return the weight of the jobs that they drop."""
+        relaxation, market, offset = self._relaxation, self._relaxation.market, 0
+        relaxation.reset()
+        self._control.poll(60_000 + 2000 * len(node.rules))
+        market.prices[:] = node.prices
+        for rule in node.rules:
+            if isinstance(rule, Drops):
+                market.demand[rule.row] -= rule.certain
+                market.droppable[rule.row] = rule.further
+                offset += rule.certain * int(market.weights[rule.row])
+                continue
+            for kind, release, deadline in rule.windows:
+                path = relaxation.paths[kind]
+                path.releases[rule.row] = max(path.releases[rule.row], release)
+                path.deadlines[rule.row] = min(path.deadlines[rule.row], deadline)
+        if self._outranks is not None:
+            offset += self._follow_ranks(self._outranks)
+        # Dropping more would cost as much as the best schedule.
+        affordable = max(relaxation.score.upper - 1 - offset, 0) // np.maximum(market.weights, 1)
+        np.minimum(market.droppable, affordable, out=market.droppable, where=market.weights > 0)
+        return offset
+
+    def _follow_ranks(self, outranks: NDArray[np.bool_]) -> int:
+        """Keep what outranks a kept job; drop what a dropped job outranks, and return its cost."""
+        market = self._relaxation.market
+        some_kept = market.droppable < market.demand
+        some_dropped = market.demand < self._relaxation.goods.demand
+        self._control.poll(20_000 + market.rows * int((some_kept | some_dropped).sum()))
+        kept, dropped = outranks[:, some_kept].any(1), outranks[some_dropped].any(0)
+        if (dropped & some_kept).any():
+            return self._relaxation.score.upper
+        weight = dot(market.weights, market.demand * dropped)
+        market.demand[dropped] = market.droppable[kept | dropped] = 0
+        return weight
+
+    def _add(
+        self,
+        bound: int,
+        value: float,
+        rules: tuple[Rule, ...],
+        patience: int = _FIRST_PACKING,
+    ) -> None:
+        market = self._relaxation.market
+        prices = self._control.array(market.rows + _NODE_BYTES // 8 + len(rules), np.float64)
+        prices = prices[: market.rows]  # the rest pays for the node itself
+        prices[:] = market.prices
+        heapq.heappush(
+            self._nodes, _Node(bound, value, next(self._serials), rules, prices, patience)
+        )

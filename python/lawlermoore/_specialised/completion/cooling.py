@@ -1,0 +1,139 @@
+"""Finds good prices, by smoothing the bound with a temperature that falls step by step."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lawlermoore._base.types import Floats
+from lawlermoore._lmcore.completion import LARGEST_SHIFT, Dive, Paths, balance, logarithm
+from lawlermoore._specialised.completion.bound import PricedBound, first_prices
+
+_COOLING = 3  # the factor from one temperature to the next
+_REACH = 20  # paths that cost so many temperatures more than the best are ignored, at first
+_TOLERANCE = 0.005  # of the imbalance: how far the jobs' expected takers are from 1
+_ITERATIONS = 100  # between two rebuilds of the paths
+_REBUILDS = 12  # at one temperature
+_WIDEST_DIVE = 1 << 21  # nodes that a draft is priced on
+_MANY_SPANS = 10  # of three jobs a machine; on fewer, a new dive does as well as going back
+_MILD = 0.05  # a temperature whose paths may cost a unit more than the best
+
+
+class Stage(NamedTuple):
+    temperature: float
+    reach: float
+    prices: Floats
+    bound: float
+
+
+class Cooling:
+    """Cools the prices of an exact table. Between calls the table is filled with `prices`."""
+
+    def __init__(self, bound: PricedBound) -> None:
+        self._bound = bound
+        self._run = bound.run
+        self._stages: list[Stage] = []
+        self._frozen = False
+        self._dives = 0
+        self._dive_temperature = 0.0  # colder dives have got stuck
+        self.prices = self._first = first_prices(self._run)
+        bound.set_prices(self.prices)
+
+    @property
+    def gap(self) -> float:
+        return max(self._run.upper - self._bound.value, 1)
+
+    @property
+    def prospect(self) -> float:
+        """About how much more cooling can add to the bound, which is linear in the temperature."""
+        if self._frozen:
+            return 0
+        if len(self._stages) < 2:
+            return math.inf
+        before, last = self._stages[-2:]
+        rest = abs(last.bound - before.bound) / (_COOLING - 1)
+        return max(last.bound + rest - self._bound.value, rest / 4)
+
+    @property
+    def worth_diving(self) -> bool:
+        """Whether the gap is mostly the schedule's fault."""
+        return not self._run.proven and self.prospect < max(self.gap / 10, 1)
+
+    def cool(self) -> None:
+        """Find the prices for the next temperature."""
+        best = self._bound.value
+        stage = self._next_stage()
+        self._stages.append(stage)
+        self._frozen |= stage.temperature * self._bound.unit < 4
+        if stage.bound > best:
+            best, self.prices = stage.bound, stage.prices
+        limit = self._extrapolated(0)
+        self._bound.set_prices(limit)
+        if self._bound.value > best:
+            self.prices = limit
+        else:
+            self._bound.set_prices(self.prices)
+
+    def dive(self, width: int) -> None:
+        """Look for a better schedule. Too hot a dive is careless; too cold a one gets stuck."""
+        self._dives += 1
+        wanted = min(self._dive_temperature, self.gap / 10) * (1 / 3, 1, 3)[self._dives % 3]
+        wanted = max(wanted, self._stages[-1].temperature)
+        stage = min(self._stages, key=lambda s: max(s.temperature / wanted, wanted / s.temperature))
+        self._bound.set_prices(stage.prices)
+        paths = self._paths(stage.temperature, stage.reach)
+        self._bound.set_prices(self.prices)
+        if paths.size * min(3 * paths.machines / paths.jobs, 1) < _WIDEST_DIVE:
+            spans = paths.jobs / (3 * paths.machines)
+            accident = max(self.gap / spans, 0.5) if spans >= _MANY_SPANS else math.inf
+            found = Dive(paths, width, self._dives, accident * self._bound.unit).run()
+            if found is None:
+                self._dive_temperature = max(self._dive_temperature, 5 * stage.temperature, _MILD)
+            else:
+                self._run.offer(found)
+
+    def _next_stage(self) -> Stage:
+        if self._stages:
+            temperature = self._stages[-1].temperature / _COOLING
+            reach = max(self._stages[-1].reach / 2, _REACH)
+        else:
+            temperature, reach = self.gap / len(self.prices), _REACH
+        prices = self._extrapolated(temperature)
+        self._bound.set_prices(prices)
+        for _ in range(_REBUILDS):
+            if self._run.proven:
+                break
+            shifts, before, after = balance(
+                self._paths(temperature, reach), _TOLERANCE, _ITERATIONS
+            )
+            farthest = np.abs(shifts).max()
+            lost = after > 10 * _TOLERANCE
+            if not self._stages and (lost or farthest >= LARGEST_SHIFT):
+                temperature *= 4  # the first prices are too far off for so cold a start
+                prices = self._extrapolated(temperature)
+            elif lost and reach < 8 * _REACH:
+                reach *= 2  # these paths alone cannot cover every job once
+                continue
+            else:
+                prices = prices + temperature * shifts
+            self._bound.set_prices(prices)
+            # After a short move, or with little to do after a rebuild, no path is missing.
+            if after < 2 * _TOLERANCE and (farthest < 0.3 * reach or before < 10 * _TOLERANCE):
+                break
+        else:
+            self._frozen = True
+        return Stage(temperature, reach, prices, self._bound.value)
+
+    def _extrapolated(self, temperature: float) -> Floats:
+        """Guess the prices at a temperature, on a straight line."""
+        if not self._stages:  # so that a machine takes a job with odds of 1 to machines - 1
+            return self._first - temperature * logarithm(self._run.problem.machines - 1)
+        last = self._stages[-1]
+        before = self._stages[-2] if len(self._stages) > 1 else Stage(0, 0, self._first, 0)
+        share = (last.temperature - temperature) / (before.temperature - last.temperature)
+        return last.prices + share * (last.prices - before.prices)
+
+    def _paths(self, temperature: float, reach: float) -> Paths:
+        return Paths(self._bound.table, temperature * self._bound.unit, reach)

@@ -1,0 +1,36 @@
+"""Weighted completion on the pricing engine, which suits identical jobs and large numbers."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lawlermoore._lmcore.prices import OrderedPath
+from lawlermoore._search.pricing.dive import Dives
+from lawlermoore._search.pricing.relaxation import Goods, Relaxation
+from lawlermoore._search.pricing.rows import Plan, Rows
+from lawlermoore._search.pricing.tree import Tree
+from lawlermoore._search.rounds import Step
+from lawlermoore._search.run import Run
+from lawlermoore._specialised.completion.bound import first_prices, horizon
+
+_MOST_ROWS = 300
+_PRICE_DOUBT = 0.3  # as a share of a job's weight times its duration
+
+
+def mixing_steps(run: Run, most_rows: int = _MOST_ROWS) -> list[Step]:
+    """Return no step if there are too many kinds of jobs."""
+    problem = run.problem
+    run.control.poll(100_000 + 20 * len(problem))
+    rows = Rows.of(problem.durations, problem.weights)
+    if len(rows.firsts) > most_rows:
+        return []
+    p, w = problem.durations[rows.firsts], problem.weights[rows.firsts]
+    prices = np.add.reduceat(first_prices(run), rows.firsts) / rows.counts
+    goods = Goods(rows.counts, 0 * rows.counts, 0 * w, prices, _PRICE_DOUBT * w * p)
+    path = OrderedPath(run.control, problem.machines, p, horizon(problem), weights=w)
+
+    def adopt(plans: list[Plan]) -> None:
+        run.offer(rows.assignment(plans, [range(problem.machines)]))
+
+    relaxation = Relaxation(run.control, [path], goods, run, adopt)
+    return [relaxation.raise_bound, Dives(relaxation).resume, Tree(relaxation).grow]

@@ -1,0 +1,158 @@
+"""The rounds of the search for weighted completion: prices, dives and beams, with rising effort."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+from lawlermoore._lmcore.base import OutOfMemory, extremes, total
+from lawlermoore._search.portfolio import second_lane
+from lawlermoore._search.rounds import optional, run_rounds
+from lawlermoore._search.run import Run
+from lawlermoore._specialised.completion.annealing import annealing_steps
+from lawlermoore._specialised.completion.bound import (
+    PricedBound,
+    first_prices,
+    fraction_bits,
+    table_cells,
+)
+from lawlermoore._specialised.completion.branching import branch_exactly
+from lawlermoore._specialised.completion.cooling import Cooling
+from lawlermoore._specialised.completion.copies import mirrored, rounded_prices, scaled_down
+from lawlermoore._specialised.completion.mixes import mixing_steps
+
+_FIRST_RESOLUTION = 32  # grid steps in the longest job
+_FINE_RESOLUTION = 64  # grid steps in the mean job
+_MANY_JOBS = 300
+_FEW_ROWS, _GLANCE = 20, 100_000_000  # kinds of jobs, and the work for the engine's first try
+_FIRST_ANNEALING = 2000  # work for each job
+_REFINEMENT = 8
+_STALLED = 300_000_000  # work before the second lane starts; until then two workers share each pass
+_MIRROR_BYTES = 300_000_000
+_MOST_CELLS = 1 << 28
+_MOST_COPIED_JOBS = 100_000  # sorting a rounded copy cannot stop at a time limit
+
+
+def search(run: Run) -> None:
+    if len(run.problem) >= _MANY_JOBS and fraction_bits(run.problem) >= 0:
+        # With many copies of a few jobs, the best mix of plans is mostly a schedule.
+        steps = [optional(step) for step in mixing_steps(run, _FEW_ROWS)[:2]]
+        run_rounds(run, steps, _GLANCE, 2, _GLANCE)
+    if not run.proven:
+        with second_lane(run, _second_search, _STALLED):
+            _search(run)
+
+
+def _search(run: Run) -> None:
+    if fraction_bits(run.problem) < 0:
+        if len(run.problem) <= _MOST_COPIED_JOBS:
+            with scaled_down(run) as smaller:
+                if not smaller.proven and fraction_bits(smaller.problem) >= 0:
+                    _search(smaller)
+        branch_exactly(run)
+        return
+    grids = _affordable_grids(run)
+    if grids[0] and len(run.problem) >= _MANY_JOBS:
+        _bound_on_a_fine_grid(run)
+    for grid_bits in grids:
+        if run.proven:
+            return
+        if grid_bits:
+            search_coarse_grid(run, grid_bits, to_the_end=grid_bits == grids[-1])
+        else:
+            search_exact_grid(run)
+
+
+def _second_search(run: Run) -> None:
+    """Local search, and then whichever other way to a proof the instance allows."""
+    problem = run.problem
+    annealing, work = annealing_steps(run), _FIRST_ANNEALING * (500 + len(problem))
+    run_rounds(run, annealing, work, 2, 2 * work)
+    if fraction_bits(problem) >= 0 and not run.proven:
+        if _mirror_pays(run):
+            with suppress(OutOfMemory), mirrored(run) as mirror:
+                search_exact_grid(mirror)  # one end is often far easier than the other
+        steps = mixing_steps(run)
+        if not steps and _affordable_grids(run) == [0]:
+            return  # dives do better than local search, and can use this worker
+        annealing = [*steps, *annealing]
+    run_rounds(run, annealing, 4 * work, 2)
+
+
+def _bound_on_a_fine_grid(run: Run) -> None:
+    """On long lists the first prices are nearly the best, and a coarse grid loses far more."""
+    mean = total(run.problem.durations) // len(run.problem)
+    finest = min((mean // _FINE_RESOLUTION).bit_length(), 31)
+    for grid_bits in range(finest, min(finest + 3, 32)):
+        cells = table_cells(run, grid_bits)
+        run.control.poll(30 * len(run.problem))
+        if cells <= _MOST_CELLS // 4 and run.control.fits(10 * cells):
+            PricedBound(run, grid_bits).set_prices(first_prices(run))
+            return
+
+
+def _mirror_pays(run: Run) -> bool:
+    problem = run.problem
+    # More than the mirror's table holds, and about what its graph of paths takes.
+    horizon = total(problem.weights) // problem.machines + extremes(problem.weights)[1]
+    size = 100 * len(problem) * horizon
+    headroom = fraction_bits(problem) - problem.machines.bit_length()  # its horizon may be longer
+    return size < _MIRROR_BYTES and headroom > 0 and run.control.fits(size)
+
+
+def search_exact_grid(run: Run) -> None:
+    """Cool the prices, then widen the dives and beams, until there is a proof."""
+    control = run.control
+    bound = PricedBound(run)
+    cooling = Cooling(bound)
+    effort, dive_width, warm = 0, 2, True
+    while not run.proven:
+        bound.beam(bound.affordable_width(effort // 4 if warm else effort))
+        if run.proven:
+            return
+        started = control.work
+        warm = cooling.prospect > 0.01 * math.sqrt(cooling.gap)
+        if warm:
+            bound.narrow()
+            cooling.cool()
+        effort = control.work - started if warm else 3 * effort
+        if run.heuristics and cooling.worth_diving:
+            cooling.dive(dive_width)
+            if not warm and control.work - started < effort // 2:
+                dive_width *= 3
+
+
+def search_coarse_grid(run: Run, grid_bits: int, *, to_the_end: bool) -> None:
+    """Search with loads on a grid: until a proof, or until a finer grid is the better bet."""
+    control, problem = run.control, run.problem
+    started = control.work
+    resolution = extremes(problem.durations)[1] >> grid_bits
+    if resolution >= _FIRST_RESOLUTION // 2 and len(problem) <= _MOST_COPIED_JOBS:
+        prices = rounded_prices(run, 1 << grid_bits)
+    else:
+        prices = first_prices(run)
+    bound = PricedBound(run, grid_bits)
+    bound.set_prices(prices)
+    pricing = control.work - started
+    steps = [lambda effort: bound.beam(bound.affordable_width(effort))]
+    run_rounds(run, steps, pricing // 9, 3, None if to_the_end else pricing)
+
+
+def _affordable_grids(run: Run) -> list[int]:
+    """Return the grids to try in turn, as powers of two. A grid of 0 bits is exact."""
+
+    def affordable(grid_bits: int) -> bool:
+        cells = table_cells(run, grid_bits)
+        run.control.poll(30 * len(run.problem))
+        return cells <= _MOST_CELLS and run.control.fits(3 * 8 * cells)  # the rest needs room too
+
+    coarsest = (extremes(run.problem.durations)[1] // _FIRST_RESOLUTION).bit_length() - 1
+    step = _REFINEMENT.bit_length() - 1
+    # An exact grid is hardly dearer than one of two or four units.
+    grids = [bits for bits in (*range(coarsest, 2, -step), 0) if affordable(bits)]
+    if grids:
+        return grids
+    # Too coarse to say much, but it lets the beam go on. A step beyond the loads would overflow.
+    mean_load = total(run.problem.durations) // run.problem.machines
+    limit = mean_load.bit_length() - 1
+    return [next(filter(affordable, range(max(coarsest, 0) + step, limit, step)), limit)]

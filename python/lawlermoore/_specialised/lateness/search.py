@@ -1,0 +1,201 @@
+"""Finds the least lateness by probing values, with a budget that grows from round to round."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import cast
+
+from lawlermoore._base.lazy import lazy
+from lawlermoore._base.types import Assignment
+from lawlermoore._lmcore.base import extremes
+from lawlermoore._lmcore.lateness import Repair
+from lawlermoore._search.portfolio import second_lane
+from lawlermoore._search.rounds import Step, run_rounds
+from lawlermoore._search.run import Run
+from lawlermoore._specialised.lateness.deadlines import Deadlines, Span
+from lawlermoore._specialised.lateness.filling import fill_urgent
+from lawlermoore._specialised.lateness.prefixes import Prefix, Prefixes
+from lawlermoore._specialised.lateness.problem import MaxLateness
+from lawlermoore._specialised.lateness.sweep import Sweep, Verdict
+
+GROWTH = 4
+_FIRST_BUDGET = 2_000_000
+_BUDGET_PER_JOB = 100
+_STALLED = 100_000_000  # work, after which the second lane starts
+_AIMS = (0, 2, 0, 3)  # of that lane, in quarters of the gap
+_CLIMBS = 3  # probes right at the bound, before the steps above it grow
+_CAUTIOUS_STEP = 0.015  # so many prices do not recover from large steps
+_FEW_MACHINES = 3
+_SWEEP_WORK = 5  # the budget that a sweep needs, for each job and machine
+
+
+def search(run: Run) -> None:
+    problem = cast(MaxLateness, run.problem)
+    if problem.due_dates[-1] == 0:
+        Prefix(problem, run, len(problem)).search()
+    else:
+        with second_lane(run, _search_locally, _STALLED):
+            run_rounds(run, Search(problem, run).steps(), first_budget(len(problem)), GROWTH)
+
+
+def _search_locally(run: Run) -> None:
+    """Aim local search at the bound and at values above it, in turn."""
+    problem = cast(MaxLateness, run.problem)
+    deadlines = Deadlines(problem, run.control)
+    repair = Repair(run.control, problem.durations, deadlines.times, problem.machines)
+
+    def aim(quarters: int, work: int) -> None:
+        if deadlines.set(run.lower + (run.upper - run.lower) * quarters // 4):
+            assignment = run.assignment.copy()
+            repair.improve(assignment, work)
+            run.offer(assignment, ties=True)
+
+    steps = [partial(aim, quarters) for quarters in _AIMS]
+    run_rounds(run, steps, 10 * first_budget(len(problem)), 2)
+
+
+def first_budget(jobs: int) -> int:
+    return _FIRST_BUDGET + _BUDGET_PER_JOB * jobs
+
+
+class Search:
+    """The steps are described in docs/algorithms/lateness.md."""
+
+    def __init__(self, problem: MaxLateness, run: Run) -> None:
+        self._problem, self._run = problem, run
+        self._deadlines = Deadlines(problem, run.control)
+        self._sweep = Sweep(self._deadlines)
+        self._repair = Repair(
+            run.control, problem.durations, self._deadlines.times, problem.machines
+        )
+        self._all_jobs = Span(0, len(problem), 0, _CAUTIOUS_STEP)
+        self._budget = first_budget(len(problem))
+        self._open: list[int] = []  # values that this round's sweeps could not decide
+        # A sweep hardly tells values apart that are closer than this.
+        self._blur = problem.stride * extremes(problem.durations)[1] // 1000
+
+    def steps(self) -> list[Step]:
+        run = self._run
+        if run.heuristics:
+            self._deadlines.set(run.lower)
+            run.offer(self._sweep.path.completed())
+        steps: list[Step] = [self._probe_values, self._price_all]
+        if run.heuristics:
+            steps.append(self._ask_prefixes)
+        return steps
+
+    def _probe_values(self, budget: int) -> None:
+        if budget > self._budget:
+            self._sweep.start_over()
+        self._budget, self._open = budget, []
+        self._gallop()
+        self._bisect_below_open()
+
+    def _gallop(self) -> None:
+        """Climb from the bound in growing steps; past a feasible value, that is bisection."""
+        run = self._run
+        failed, step, probes = run.lower - 1, 1, 0
+        while not run.proven and run.upper - failed > self._precision():
+            lateness = min(failed + step, (failed + run.upper) // 2)
+            verdict = self._probe(lateness)
+            probes += 1
+            if verdict is Verdict.OPEN or probes > _CLIMBS:
+                step = max(2 * step, self._precision())
+            failed = max(lateness if verdict is Verdict.OPEN else failed, run.lower - 1)
+
+    def _bisect_below_open(self) -> None:
+        """Try to refute the values that the steps have jumped over."""
+        run = self._run
+        ceiling = min((value for value in self._open if value >= run.lower), default=run.lower)
+        while not run.proven and min(ceiling, run.upper) - run.lower >= self._precision():
+            lateness = (run.lower + min(ceiling, run.upper)) // 2
+            if self._probe(lateness) is not Verdict.REFUTED:
+                ceiling = lateness
+
+    def _precision(self) -> int:
+        """Return how far a probe must move the bound or the schedule to be worth its cost."""
+        return max((self._run.upper - self._run.lower) // 4, 1)
+
+    def _probe(self, lateness: int) -> Verdict:
+        """Try to settle one value, and pass on to the run whatever comes of it."""
+        verdict = self._decide() if self._deadlines.set(lateness) else Verdict.REFUTED
+        if verdict is Verdict.REFUTED:
+            self._run.prove(lateness + 1)
+            self._press()
+        return verdict
+
+    def _decide(self) -> Verdict:
+        run, sweep, lateness = self._run, self._sweep, self._deadlines.lateness
+        sweeps = self._worth_a_sweep(lateness) or not run.heuristics
+        # On few machines the sweep soon settles a value, so local search waits for it.
+        sweep_first = sweeps and self._problem.machines <= _FEW_MACHINES
+        glance = min(self._budget // 16 + _BUDGET_PER_JOB * len(self._problem), self._budget // 2)
+        if run.heuristics and self._repairs(run.assignment.copy(), glance if sweep_first else None):
+            return Verdict.FEASIBLE
+        if sweeps:
+            verdict = sweep.decide(self._budget)
+            if verdict is Verdict.FEASIBLE:
+                run.offer(sweep.path.assignment)
+            if verdict is not Verdict.OPEN:
+                return verdict
+            problem = self._problem
+            columns = problem.durations, self._deadlines.times
+            verdict, start = fill_urgent(run.control, *columns, problem.machines, 4 * self._budget)
+            if verdict is Verdict.FEASIBLE and start is not None:
+                run.offer(start)
+            if verdict is not Verdict.OPEN:
+                return verdict
+            if start is not None and run.heuristics and self._repairs(start):
+                return Verdict.FEASIBLE
+            self._open.append(lateness)
+        if run.heuristics and sweep_first and self._repairs(run.assignment.copy()):
+            return Verdict.FEASIBLE
+        # The path has solved the tight places that it passed, which local search may never do.
+        if run.heuristics and self._open and self._repairs(sweep.path.completed()):
+            return Verdict.FEASIBLE
+        return Verdict.OPEN
+
+    def _worth_a_sweep(self, lateness: int) -> bool:
+        return _SWEEP_WORK * len(self._problem) * self._problem.machines <= self._budget and all(
+            abs(lateness - value) > self._blur for value in self._open
+        )
+
+    def _repairs(self, assignment: Assignment, work: int | None = None) -> bool:
+        """Whether local search brings `assignment` within the deadlines."""
+        self._repair.improve(assignment, work or self._budget // 2)
+        self._run.offer(assignment, ties=True)
+        return self._run.upper <= self._deadlines.lateness
+
+    def _press(self) -> None:
+        """Bisect for the greatest lateness that the last refutation covers."""
+        run = self._run
+        end, ceiling = run.control.work + 2 * self._budget, run.upper
+        while run.lower < ceiling and run.control.work < end:
+            lateness = run.lower + (ceiling - run.lower) // 3
+            if not self._deadlines.set(lateness) or self._sweep.refutes_again():
+                run.prove(lateness + 1)
+            else:
+                ceiling = lateness
+
+    def _price_all(self, budget: int) -> None:
+        """Prices on all jobs see what no span does, such as how many jobs a machine holds."""
+        run, deadlines, span = self._run, self._deadlines, self._all_jobs
+        end = run.control.work + 2 * budget
+        span.width = deadlines.width_to_price_all(budget)
+        while span.width and not run.proven and run.control.work < end:
+            lateness = run.lower + self._precision() - 1
+            if deadlines.set(lateness):
+                prices = deadlines.prices(span)
+                if prices is None or prices.shortfall <= 0:
+                    return
+            run.prove(lateness + 1)
+
+    @lazy
+    def _prefixes(self) -> Prefixes:
+        return Prefixes(self._problem, self._run)
+
+    def _ask_prefixes(self, budget: int) -> None:
+        run = self._run
+        assignment = self._prefixes.work_on(2 * budget)
+        if assignment is not None and not run.proven and self._deadlines.set(run.lower):
+            self._repairs(assignment)

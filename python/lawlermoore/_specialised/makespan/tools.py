@@ -1,0 +1,59 @@
+"""What the searches of one list of jobs share, whatever their number of machines."""
+
+from __future__ import annotations
+
+from lawlermoore._base.lazy import lazy
+from lawlermoore._base.types import Ints
+from lawlermoore._lmcore.base import Control, total
+from lawlermoore._lmcore.cover import list_fillings
+from lawlermoore._lmcore.makespan import Filler
+from lawlermoore._specialised.makespan.kinds import Kinds
+from lawlermoore._specialised.makespan.relaxation import Relaxation, affordable_shift
+from lawlermoore._specialised.makespan.tree import FillingTree
+
+_MEMBER_WORK = 4000  # a tree is given a list with a job for each so much work
+_MOST_MEMBERS = 200_000
+
+
+class Tools:
+    """The filler keeps its dead ends from one question to the next, and the prices their basis."""
+
+    def __init__(self, control: Control, durations: Ints) -> None:
+        self._control, self._durations = control, durations
+        self.relaxation: Relaxation | None = None
+
+    @lazy
+    def kinds(self) -> Kinds:
+        return Kinds.of(self._durations)
+
+    @lazy
+    def filler(self) -> Filler:
+        return Filler(self._control, *self.kinds)
+
+    @property
+    def few_kinds(self) -> bool:
+        """Whether prices cost less than a pass over the jobs is likely to."""
+        return len(self.kinds.sizes) ** 3 < len(self._durations)
+
+    def refine(self, capacity: int, room: int, work: int) -> None:
+        """Get as fine a relaxation as the work allows. `room` is the most that is in doubt."""
+        if self.relaxation is None or self.relaxation.shift:
+            # Rounding takes half a unit from the average job; that must not swallow the room.
+            blur = 2 * room // len(self._durations)
+            shift = affordable_shift(self._control, self.kinds, capacity, blur, work)
+            if shift is not None and (self.relaxation is None or shift < self.relaxation.shift):
+                self.relaxation = Relaxation(self._control, self.kinds, shift)
+
+    def tree(
+        self, relaxation: Relaxation, machines: int, capacity: int, work: int
+    ) -> FillingTree | None:
+        """Return a tree on all the fillings that prices leave, unless those are too many."""
+        control, (sizes, counts) = self._control, self.kinds
+        most, rows = min(work // _MEMBER_WORK, _MOST_MEMBERS), len(sizes)
+        if rows**3 // 8 > work or not control.fits(4 * (8 * rows**2 + 100 * most)):
+            return None
+        prices = relaxation.prices_at(machines, capacity, work)
+        spare = min(machines * capacity - total(self._durations), capacity)
+        question = sizes, counts, capacity, spare, machines
+        listed = list_fillings(control, *question, prices, relaxation.shift, most, work // 16)
+        return listed and FillingTree(control, counts, machines, *listed)

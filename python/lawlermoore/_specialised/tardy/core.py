@@ -1,0 +1,139 @@
+"""The jobs that may still be on time in a schedule cheaper than some cutoff."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
+from lawlermoore._lmcore.base import Control, are_equal, end_times, total
+from lawlermoore._lmcore.tardy import Frontiers, Pool
+from lawlermoore._search.problem import Problem
+from lawlermoore._search.run import Run
+
+# For each job, whether it is tardy or on time in every schedule that is still of interest.
+Fates = NDArray[np.int8]
+DROPPED, OPEN, KEPT = -1, 0, 1
+CALL_WORK = 20_000  # of the Python and the small NumPy calls around a kernel
+_COUNTED_JOBS = 10_000  # several copies live at once, so large ones count against the memory limit
+
+
+class Core(NamedTuple):
+    """Some of a problem's jobs, with what is known of them. The others cost `offset`."""
+
+    machines: int
+    jobs: Ints
+    durations: Ints
+    weights: Ints
+    due_dates: Ints
+    prices: Floats  # the best guess so far
+    fates: Fates
+    offset: int = 0
+
+    @classmethod
+    def of(cls, problem: Problem, control: Control) -> Core:
+        """Return all the jobs, each priced by the time that it takes from the pooled machine."""
+        count, p, w = len(problem), problem.durations, problem.weights
+        prices, fates = np.zeros(count), np.zeros(count, np.int8)
+        core = cls(problem.machines, np.arange(count), p, w, problem.due_dates, prices, fates)
+        if core.machines > 1:
+            np.minimum(w, core.pool(control).time_prices() * p, out=prices)
+        return core
+
+    @property
+    def is_work(self) -> bool:
+        """Whether each job weighs its duration."""
+        return are_equal(self.durations, self.weights)
+
+    def least_scales(self) -> Floats:
+        """Return about how far each price may be off, even if it is near 0."""
+        return np.multiply(
+            self.durations, total(self.weights) / total(self.durations) / 4, dtype=float
+        )
+
+    def pool(self, control: Control) -> Pool:
+        """Return the pooled problem. Its costs lack the offset; settling it changes `fates`."""
+        control.poll(CALL_WORK)
+        columns = self.durations, self.weights, self.due_dates
+        return Pool(control, *columns, self.machines, self.fates)
+
+    def part(self, positions: Ints, machines: int, offset: int, control: Control) -> Core:
+        """Return a core with copies of the jobs at these positions."""
+
+        def picked(column: np.ndarray) -> np.ndarray:
+            control.poll(2 * len(positions))
+            if len(positions) < _COUNTED_JOBS:
+                return column[positions]
+            copy = control.array(len(positions), column.dtype.type)
+            return column.take(positions, out=copy, mode="clip")
+
+        jobs, p, w, d = map(picked, (self.jobs, self.durations, self.weights, self.due_dates))
+        return Core(machines, jobs, p, w, d, picked(self.prices), picked(self.fates), offset)
+
+    def reduced(self, cutoff: int, control: Control) -> tuple[Core, Pool]:
+        """Return a core without the jobs that the fractional bound drops, and its pool.
+
+        A dropped job no longer lends its due date to the pool, so each pass may enable another.
+        """
+        core = self._replace(fates=self.fates.copy())
+        pool = core.pool(control)
+        while pool.bound + core.offset < cutoff and pool.settle(cutoff - core.offset):
+            pool = core.pool(control)
+        if pool.offset:
+            (left,) = (core.fates != DROPPED).nonzero()
+            core = core.part(left, core.machines, core.offset + pool.offset, control)
+            pool = core.pool(control)
+        return core, pool
+
+    def tabulated(self, cutoff: int, points: int, control: Control) -> tuple[Core, Pool, Frontiers]:
+        """Settle what the fractions and the pool's table can. Its rows have so many points."""
+        core = self
+        while True:
+            core, pool = core.reduced(cutoff, control)
+            allowed = cutoff - core.offset
+            frontiers = Frontiers(pool, allowed, points)
+            if frontiers.bound >= allowed or frontiers.escape < allowed or not frontiers.settle():
+                return core, pool, frontiers
+
+    def branches(self, job: int) -> tuple[Core, Core]:
+        """Return a core that keeps an open job, and one that drops it.
+
+        The first also keeps the open jobs that are no longer, no lighter and due no sooner: in a
+        schedule that drops one of those, it could take this job's place, which the second covers.
+        """
+        keeping, dropping = self.fates.copy(), self.fates.copy()
+        p, w, d = self.durations, self.weights, self.due_dates
+        keeping[(keeping == OPEN) & (p <= p[job]) & (w >= w[job]) & (d >= d[job])] = KEPT
+        dropping[job] = DROPPED
+        return self._replace(fates=keeping), self._replace(fates=dropping)
+
+    def spread(self, assignment: Assignment, count: int) -> Assignment:
+        """Turn an assignment of this core's jobs into one of all `count` jobs of the problem."""
+        whole = np.full(count, TARDY, np.int32)
+        whole[self.jobs] = assignment
+        return whole
+
+    def without_late(self, assignment: Assignment) -> Assignment:
+        """Return a copy in which the jobs that end late are marked TARDY."""
+        ends = end_times(self.durations, assignment, np.zeros(self.machines, np.int64))
+        return np.where(ends > self.due_dates, np.int32(TARDY), assignment)
+
+    def cost(self, assignment: Assignment) -> int:
+        return self.offset + total(self.weights[assignment == TARDY])
+
+
+class Outcome(NamedTuple):
+    """What came of looking for a schedule cheaper than a cutoff."""
+
+    core: Core  # holds all such schedules
+    bound: int  # on the cost of every schedule of the core that was given; at most the cutoff
+    assignment: Assignment | None = None  # of the core's jobs, if one was found
+    usage: Floats | None = None  # how much of each job is on time in the priced relaxation
+    dead_end: int = 0  # the position of the job at which the beam died
+
+    def tell(self, run: Run) -> None:
+        if self.assignment is not None:
+            run.offer(self.core.spread(self.assignment, len(run.problem)))
+        run.prove(self.bound)

@@ -1,0 +1,106 @@
+"""A small problem on some of the jobs, with its own bound and its own best plans."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+from weakref import proxy
+
+import numpy as np
+
+from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._lmcore.base import Control, total
+from lawlermoore._lmcore.prices import OrderedPath
+from lawlermoore._search.pricing.dive import Dives
+from lawlermoore._search.pricing.kinds import Kind
+from lawlermoore._search.pricing.relaxation import Goods, Relaxation, weakly
+from lawlermoore._search.pricing.rows import Plan, Rows
+
+
+class Part(NamedTuple):
+    """Some jobs in running order, with their columns."""
+
+    kinds: Sequence[Kind]
+    jobs: Ints
+    rows: Rows
+    durations: Ints
+    weights: Ints
+    due_dates: Ints
+
+    def deadlines(self, kind: Kind) -> Ints:
+        return kind.deadlines(self.jobs[self.rows.firsts], self.due_dates[self.rows.firsts])
+
+
+class Edge:
+    def __init__(self, control: Control, part: Part, paths: list[OrderedPath], guess: Ints) -> None:
+        firsts, counts = part.rows
+        control.poll(100_000 * len(paths))
+        self.jobs, self.rows = part.jobs, len(firsts)
+        self.lower, self.upper = 0, total(part.weights)
+        self.assignment: Assignment | None = None
+        self.loads = np.zeros(sum(path.machines for path in paths), np.int64)
+        self._part, self._paths, self._stalled = part, paths, False
+        weights, prices = part.weights[firsts], guess[firsts].astype(float)
+        goods = Goods(counts, counts, weights, prices, np.maximum(prices, weights / 8) + 1)
+        self._relaxation = Relaxation(control, paths, goods, proxy(self), weakly(self._adopt))
+        self._dives = Dives(self._relaxation)
+
+    @property
+    def converged(self) -> bool:
+        return self._relaxation.converged or self.lower >= self.upper or self._stalled
+
+    def raise_bound(self, work: int, trifle: float) -> None:
+        """Steps that no longer gain more than `trifle` count as converged."""
+        relaxation, before = self._relaxation, self._relaxation.market.value
+        relaxation.raise_bound(work)
+        self._stalled = relaxation.ascents > 1 and relaxation.market.value < before + trifle
+
+    def dive(self, work: int) -> None:
+        self._dives.resume(work)
+
+    def prove(self, bound: int) -> None:
+        self.lower = max(self.lower, min(bound, self.upper))
+
+    def _adopt(self, plans: list[Plan]) -> None:
+        part, paths = self._part, self._paths
+        assignment = part.rows.assignment(plans, [kind.machines.tolist() for kind in part.kinds])
+        cost = total(part.weights[assignment < 0])
+        cost += sum(paths[kind].cost(entries) for kind, entries in plans)
+        if cost < self.upper or self.assignment is None:
+            self.upper, self.assignment = min(cost, self.upper), assignment
+            self.loads[:] = 0
+            self.loads[: len(plans)] = [paths[kind].ends(entries)[-1] for kind, entries in plans]
+
+
+def from_the_start(control: Control, part: Part, guess: Ints) -> Edge:
+    durations = part.durations[part.rows.firsts]
+    paths = [
+        OrderedPath(control, len(kind.machines), durations, part.deadlines(kind), cap=kind.cap)
+        for kind in part.kinds
+    ]
+    return Edge(control, part, paths, guess)
+
+
+def after_fluid(control: Control, part: Part, fluid_due: int, price: int) -> Edge:
+    """Run time backwards from the last due date, and let the earlier jobs be a fluid.
+
+    It earns `price` for each unit of work before its due date, so a machine that reaches into that
+    time pays as much. No job weighs more than its work, so none gains by lying wholly inside it.
+    """
+    p, paths = part.durations[part.rows.firsts], []
+    for kind in part.kinds:
+        due, end = part.deadlines(kind), kind.load_at(int(part.due_dates[0]))
+        closing = end - kind.load_at(fluid_due)
+        paths.append(
+            OrderedPath(
+                control,
+                len(kind.machines),
+                p,
+                np.where(due < 0, -1, np.minimum(closing + p - 1, end)),
+                end - due.clip(0),
+                closing=closing,
+                overtime=price,
+                time_price=price,
+            )
+        )
+    return Edge(control, part, paths, part.weights)

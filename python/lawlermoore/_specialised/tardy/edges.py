@@ -1,0 +1,192 @@
+"""Bounds for long lists, where the pooled machine errs only at the start and at tight due dates.
+
+Split each weight into parts: the least cost is no less than the sum of the least costs under each
+part. The pool's falling prices of time cut the weights into layers, and in each layer only one
+place is tight. The jobs around it are few enough for converged prices; the pool takes the rest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._lmcore.base import Control, total
+from lawlermoore._search.annealing import MOST_JOBS
+from lawlermoore._search.ordering import stable_order
+from lawlermoore._search.pricing.kinds import Kind
+from lawlermoore._search.pricing.rows import Rows
+from lawlermoore._search.pricing.scores import Score
+from lawlermoore._specialised.tardy.core import Core
+from lawlermoore._specialised.tardy.edge import Edge, Part, after_fluid, from_the_start
+from lawlermoore._specialised.tardy.schedules.annealing import backwards
+
+_FRACTION_BITS = 20  # of a weight, where the price of time is not a whole number
+_HEADROOM = 2**56
+_HEAD_SIZES = 3  # the start gets so many times the jobs of another place
+_SHARE = 4  # times the work of a round
+_MOST_PLACES = 4
+_LEAST_FALL = 20  # a place counts if the price falls there by one part in so many
+_SMALLEST, _LARGEST = 40, 1000
+
+
+class Floor(NamedTuple):
+    """The machines, and a core's jobs as they see them. The core's own dates are the pool's."""
+
+    kinds: Sequence[Kind]
+    due_dates: Ints
+    groups: Ints  # jobs of one group are permitted on the same machines
+
+    @classmethod
+    def of(cls, core: Core) -> Floor:
+        return cls([Kind(np.arange(core.machines))], core.due_dates, core.weights)
+
+
+def edge_sizes(core: Core, floor: Floor) -> list[int]:
+    """Return the sizes to try in turn. Larger edges would be no cheaper than the whole."""
+    count, machines = len(core.jobs), sum(len(kind.machines) for kind in floor.kinds)
+    largest = min(count // (1 if core.is_work else 2 * _HEAD_SIZES), _LARGEST)
+    sizes = [max(2 * machines, _SMALLEST) << k for k in range(10 * (count <= MOST_JOBS))]
+    return [size for size in sizes if size <= largest]
+
+
+class Edges:
+    """Prices about `size` jobs, or kinds of identical jobs, at each of a few places."""
+
+    def __init__(self, control: Control, score: Score, root: Core, floor: Floor, size: int) -> None:
+        self._control, self._score, self._root, self._floor = control, score, root, floor
+        bits = min((_HEADROOM // total(root.weights)).bit_length() - 1, _FRACTION_BITS)
+        self._scale = 1 if root.is_work else 1 << max(bits, 0)
+        self._weights, self._size = root.weights * self._scale, size
+        control.poll(200_000 + 60 * len(root.jobs))
+        self._rows = Rows.of(floor.due_dates, root.durations, root.weights, floor.groups)
+        self._fixed, rest, prices = root.offset * self._scale, self._weights, self._time_prices()
+        self._edges: list[Edge] = []
+        self._tail: Edge | None = None
+
+        falls, least_fall = prices[:-1] - prices[1:], 0
+        if not root.is_work:
+            last = int(self._rows.firsts[min(_HEAD_SIZES * size, len(self._rows.firsts) - 1)])
+            falls[:last], least_fall = 0, prices[last] // _LEAST_FALL
+            rest = rest - self._add_start(prices[:-1], int(prices[last]))
+        for _ in range(_MOST_PLACES):
+            place = int(falls.argmax())
+            if falls[place] > least_fall:
+                falls[place] = 0
+                rest = rest - self._add_place(place + 1, int(prices[place]), int(prices[place + 1]))
+        self._fixed += root._replace(weights=rest).pool(control).bound
+
+    @property
+    def converged(self) -> bool:
+        return all(edge.converged for edge in self._edges)
+
+    def work_on(self, work: int) -> None:
+        score, unfinished = self._score, [edge for edge in self._edges if not edge.converged]
+        self._control.poll(100_000)
+        for edge in unfinished:
+            trifle = (score.upper - score.lower) * self._scale / 100
+            edge.raise_bound(work * edge.rows // sum(other.rows for other in unfinished), trifle)
+            score.prove(-((self._fixed + sum(e.lower for e in self._edges)) // -self._scale))
+
+    def assignment(self, work: int) -> Assignment | None:
+        """Return a schedule for identical machines that ends with the last edge's best plans."""
+        root, tail = self._root, self._tail
+        if tail:
+            tail.dive(work)
+        if not tail or tail.assignment is None:
+            return None
+        placed = tail.assignment != TARDY
+        free_times = root.due_dates[-1] - tail.loads
+        assignment = backwards(self._control, root, free_times, tail.jobs[placed])
+        assignment[tail.jobs[placed]] = tail.assignment[placed]
+        return assignment
+
+    def _time_prices(self) -> Ints:
+        """Return the price of time at each job, and 0 after the last."""
+        root = self._root
+        prices = np.append(root.pool(self._control).time_prices(), 0) * self._scale
+        if root.is_work and not prices[0]:  # nothing binds the pool; take the nearest miss
+            spare = root.due_dates - root.durations.cumsum() / root.machines
+            prices[: len(spare) - int(spare[::-1].argmin())] = 1
+        most_time = self._capacity_at(int(self._floor.due_dates[-1])) + total(root.durations)
+        return np.array(np.minimum(prices, _HEADROOM // most_time), np.int64)
+
+    def _capacity_at(self, time: int) -> int:
+        return sum(len(kind.machines) * kind.load_at(time) for kind in self._floor.kinds)
+
+    def _up_to(self, price: int) -> Ints:
+        """Return each weight, or what the job's time costs at this price if that is less."""
+        return np.minimum(self._weights, price * self._root.durations)
+
+    def _most_urgent(self, first: int, size: int) -> NDArray[np.bool_]:
+        """Mark so many rows from a job on. Leaving out those that can start latest loses least."""
+        (firsts, counts), pace = self._rows, min(kind.pace for kind in self._floor.kinds)
+        later, chosen = np.flatnonzero(firsts >= first), np.zeros(len(firsts), bool)
+        starts = self._floor.due_dates - pace * self._root.durations
+        chosen[later[stable_order(starts[firsts[later]])[:size]]] = True
+        return chosen.repeat(counts)
+
+    def _add_start(self, prices: Ints, price: int) -> Ints:
+        """Price the first jobs by their weight above a price of time, and return that layer."""
+        layer = (self._weights - self._up_to(price)) * self._most_urgent(
+            0, _HEAD_SIZES * self._size
+        )
+        if len(jobs := np.flatnonzero(layer)):
+            guess = np.minimum((prices - price).clip(0) * self._root.durations, layer)
+            self._edges.append(from_the_start(self._control, self._part(jobs, layer), guess[jobs]))
+        return layer
+
+    def _add_place(self, tight: int, price: int, later_price: int) -> Ints:
+        """Price the jobs around the end of a tight prefix, and return the layer that they got."""
+        firsts, d = self._rows.firsts, self._floor.due_dates
+        self._control.poll(200_000 + 100 * len(d))
+        layer, row = self._up_to(price) - self._up_to(later_price), int(firsts.searchsorted(tight))
+        back = max(self._size // 3, self._size - (len(firsts) - row))
+        first = int(np.searchsorted(d, d[firsts[max(row - back, 0)]], "right"))
+        if first == len(d):
+            return np.zeros_like(layer)
+        jobs = np.flatnonzero(self._most_urgent(first, self._size))[::-1]
+        fluid_due, fall = int(d[first - 1]), price - later_price
+        self._fixed += total(layer[:first]) - fall * self._capacity_at(fluid_due)
+        self._edges.append(after_fluid(self._control, self._part(jobs, layer), fluid_due, fall))
+        if len(jobs) == len(d) - first and not later_price:
+            self._tail = self._edges[-1]
+        return layer
+
+    def _part(self, jobs: Ints, weights: Ints) -> Part:
+        floor = self._floor
+        columns = self._root.durations[jobs], weights[jobs], floor.due_dates[jobs]
+        return Part(floor.kinds, jobs, Rows.of(*columns, floor.groups[jobs]), *columns)
+
+
+class GrowingEdges:
+    """Edges of one size after another. `afterwards` sees them after each turn, with its work."""
+
+    def __init__(
+        self,
+        control: Control,
+        score: Score,
+        root: Core,
+        floor: Floor,
+        afterwards: Callable[[Edges, int], None] | None = None,
+    ) -> None:
+        self._control, self._score, self._afterwards = control, score, afterwards
+        self._make = partial(Edges, control, score, root, floor)
+        self._sizes = edge_sizes(root, floor)
+        self._edges: Edges | None = None
+
+    def work_on(self, work: int) -> None:
+        score, stop = self._score, self._control.work + _SHARE * work
+        while self._sizes and (left := stop - self._control.work) > work // 2:
+            edges = self._edges = self._edges or self._make(self._sizes[0])
+            edges.work_on(left)
+            if self._afterwards and score.lower < score.upper:
+                self._afterwards(edges, work)
+            if score.lower >= score.upper:
+                return
+            if edges.converged:
+                self._edges, self._sizes = None, self._sizes[1:]

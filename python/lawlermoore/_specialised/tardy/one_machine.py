@@ -1,0 +1,96 @@
+"""One machine, where the pooled problem is the problem itself."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawlermoore._base.types import TARDY
+from lawlermoore._lmcore.base import Control, total
+from lawlermoore._lmcore.tardy import Frontiers, Pool, fullest
+from lawlermoore._search.rounds import run_rounds
+from lawlermoore._search.run import Run
+from lawlermoore._specialised.tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core, Fates, Outcome
+from lawlermoore._specialised.tardy.counts import bound_by_counts
+
+# The ranks, by merit, of the kept and of the dropped jobs in a sample.
+_RANKS = np.array([*range(12), 13, 16, 20, 26, 36, 52, 80, 130, 220, 400, 800, 1600, 3200])
+_LONGEST_SORT = 100_000  # a longer one would hold up a time limit
+_GOLDEN_RATIO = 1.618033988749895
+_WORDS_PER_POINT = 4
+_FIRST_POINTS = 32
+_COUNTING_POINTS = 128  # from here on, the bound by counts takes less time than the table
+
+
+def search_one_machine(run: Run, root: Core) -> None:
+    def probe_with(width: int) -> None:
+        on_time = root.without_late(run.assignment) != TARDY
+        outcome = probe_one_machine(run.control, root, run.upper, width, on_time)
+        outcome.tell(run)
+        if width >= _COUNTING_POINTS and not run.proven:
+            run.prove(bound_by_counts(run.control, outcome.core, run.upper))
+
+    run_rounds(run, [probe_with], _FIRST_POINTS, 4)
+
+
+def probe_one_machine(
+    control: Control, core: Core, cutoff: int, width: int, on_time: NDArray[np.bool_]
+) -> Outcome:
+    """Look for the cheapest schedule below `cutoff`, with about `width` points in a row.
+
+    `on_time` marks, among all jobs of the problem, those of a good schedule.
+    """
+    core, pool = core.reduced(cutoff, control)
+    if core.offset + pool.bound >= cutoff:
+        return Outcome(core, cutoff)
+    points = width * max(pool.size, 100)
+    bound, fates = _solve(control, core, pool, cutoff, points)
+    cost = cutoff if fates is None else _cost(core, fates)
+    if bound < cost and pool.size > 4 * len(_RANKS):
+        # Large numbers need long rows, and the same work buys those for a few jobs.
+        known = on_time[core.jobs] if fates is None else fates == KEPT
+        part = core._replace(fates=_reopened(control, core, pool, known))
+        better = _solve(control, part, part.pool(control), cost, points)[1]
+        fates = fates if better is None else better
+    if fates is None:
+        return Outcome(core, bound)
+    return Outcome(core, bound, np.where(fates == KEPT, np.int32(0), np.int32(TARDY)))
+
+
+def _solve(
+    control: Control, core: Core, pool: Pool, cutoff: int, points: int
+) -> tuple[int, Fates | None]:
+    """Return a bound, and the fates in a schedule below `cutoff` if a table this large has one."""
+    rows = pool.size + 1
+    exact_reach = min(2 * pool.longest**2, total(core.durations))
+    reach = min(32 * _WORDS_PER_POINT * points // rows, exact_reach)
+    if core.is_work and reach >= pool.longest and control.fits(rows * (reach // 4 + 48)):
+        fates = fullest(pool, reach)
+        cost = min(_cost(core, fates), cutoff)
+        bound = cost if reach == exact_reach else min(core.offset + pool.bound, cost)
+        return bound, fates if cost < cutoff else None
+    frontiers = Frontiers(pool, cutoff - core.offset, max(points // rows, 2), one_optimum=True)
+    found = core.offset + frontiers.best < cutoff
+    return min(core.offset + frontiers.bound, cutoff), frontiers.cheapest() if found else None
+
+
+def _reopened(control: Control, core: Core, pool: Pool, on_time: NDArray[np.bool_]) -> Fates:
+    """Return the fates in a schedule, with a sample of its kept and dropped jobs open again.
+
+    The sample is densest where the fates have the least merit, and allows changes of every size.
+    """
+    fates = np.where(on_time, np.int8(KEPT), np.int8(DROPPED))
+    for fate in (KEPT, DROPPED):
+        control.poll(CALL_WORK + 5 * len(fates))
+        jobs = np.flatnonzero((fates == fate) & (core.fates == OPEN))
+        jobs = jobs[:: len(jobs) // _LONGEST_SORT + 1]
+        control.poll(CALL_WORK + 100 * len(jobs))
+        merit = (core.weights[jobs] - pool.time_prices()[jobs] * core.durations[jobs]) * fate
+        merit += jobs * _GOLDEN_RATIO % 1 / 1000  # spreads ties over the due dates
+        ranks = _RANKS[: np.searchsorted(_RANKS, len(jobs))]
+        fates[jobs[np.argsort(merit, kind="stable")[ranks]]] = OPEN
+    return fates
+
+
+def _cost(core: Core, fates: Fates) -> int:
+    return core.offset + total(core.weights[fates == DROPPED])

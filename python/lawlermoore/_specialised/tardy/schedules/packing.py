@@ -1,0 +1,173 @@
+"""Once it is settled which jobs are on time, what is left is a question of lateness."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import random
+
+import numpy as np
+
+from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._lmcore.base import Control, list_schedule, total
+from lawlermoore._lmcore.lateness import Repair
+from lawlermoore._problem.data import ProblemData
+from lawlermoore._search.nesting import search_until, within
+from lawlermoore._search.run import Run
+from lawlermoore._specialised.lateness.problem import MaxLateness
+from lawlermoore._specialised.lateness.search import search as search_lateness
+from lawlermoore._specialised.tardy.core import CALL_WORK, Core
+from lawlermoore._specialised.tardy.one_machine import probe_one_machine
+
+_TRADED = 24  # tardy jobs, at most
+_REPAIR_WORK = 4_000_000  # for each machine
+_MARGINS = (0.25, 0, 0.05, 0.01)  # on each machine, as shares of the mean job
+_DRAFT_WORK = 1_000_000  # for each machine, in one repair of the draft
+_PROGRESS = 0.9  # of its excess, at most, must be left for another
+_MOST_POINTS = 4096
+_JOB_BYTES = 100  # of the lateness problem, whose arrays are not counted
+_REMEMBERED_BYTES = 500_000
+
+
+def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
+    """Return whether these jobs can all be on time, or None if the work does not tell.
+
+    If they can, the run has a schedule that is at least as good.
+    """
+    control = run.control
+    control.poll(10 * CALL_WORK + 200 * len(jobs))
+    if not len(jobs):
+        return True  # no schedule is worse
+    if not control.fits(_JOB_BYTES * len(jobs)):
+        return None
+    # A job of no length, due at once, makes all schedules without a late job equally good.
+    p, w, d = (np.append(c[jobs], 0) for c in (root.durations, root.weights, root.due_dates))
+    lateness = MaxLateness(ProblemData(root.machines, p, w, d))
+    control.poll(len(jobs))
+    inner = Run(lateness, control, heuristics=run.heuristics)
+    with within(control, work):  # a lateness of 0 is a proof, and ends the search too
+        search_until(
+            inner,
+            lambda: inner.proven or lateness.value(inner.lower) > 0,
+            lambda: search_lateness(inner),
+        )
+    if lateness.value(inner.upper) > 0:
+        return False if lateness.value(inner.lower) > 0 else None
+    assignment = np.full(len(root.jobs), TARDY, np.int32)
+    assignment[jobs] = lateness.machines_of(inner.assignment)[:-1]
+    run.offer(assignment)
+    return True
+
+
+class Packer:
+    """Remembers what `pack` has answered, and with how much work."""
+
+    def __init__(self, run: Run, root: Core) -> None:
+        self._run, self._root = run, root
+        self._tried: dict[bytes, tuple[bool | None, int]] = {}
+
+    def fits(self, jobs: Ints, work: int) -> bool | None:
+        key = np.packbits(np.bincount(jobs) > 0).tobytes()
+        fits, tried = self._tried.get(key, (None, 0))
+        if fits is None and tried < work:
+            if len(self._tried) * (len(self._root.jobs) // 8 + 200) > _REMEMBERED_BYTES:
+                del self._tried[next(iter(self._tried))]
+            fits, _ = self._tried[key] = pack(self._run, self._root, jobs, work), work
+        return fits
+
+
+def repair(control: Control, root: Core, assignment: Assignment, work: int) -> float:
+    """Move the jobs that are not TARDY so that they are less late. Return the total excess."""
+    jobs = np.flatnonzero(assignment != TARDY)
+    machines, p, d = assignment[jobs], root.durations[jobs], root.due_dates[jobs]
+    excess = Repair(control, p, d, root.machines).improve(machines, work)
+    assignment[jobs] = machines
+    return excess
+
+
+class PoolPacker:
+    """Tries to pack the cheapest set of the pooled machine, which is given a little less time."""
+
+    def __init__(self, run: Run, root: Core) -> None:
+        self._run, self._root = run, root
+        self._margins = itertools.cycle(_MARGINS)
+        self._draft: Assignment | None = None  # of the set without a margin
+        self._excess = math.inf  # of the draft, or 0 once it has stopped falling
+
+    def improve(self, work: int) -> None:
+        run, root, control = self._run, self._root, self._run.control
+        stop = control.work + work
+        for _ in _MARGINS:
+            if run.proven or control.work >= stop:
+                return
+            control.poll(CALL_WORK + 30 * len(root.jobs))
+            margin = int(next(self._margins) * total(root.durations) / len(root.jobs))
+            core = root._replace(due_dates=np.maximum(root.due_dates - margin, 0))
+            width = min(work // (100 * len(root.jobs)) + 32, _MOST_POINTS)
+            on_time = root.without_late(run.assignment) != TARDY
+            outcome = probe_one_machine(control, core, run.upper, width, on_time)
+            if outcome.assignment is None:
+                continue
+            jobs = outcome.core.jobs[outcome.assignment != TARDY]
+            if pack(run, root, jobs, work // 2) is None and not margin and self._draft is None:
+                self._draft = np.full(len(root.jobs), TARDY, np.int32)
+                self._draft[jobs] = list_schedule(
+                    root.durations[jobs], np.zeros(root.machines, "i8")
+                )
+
+    def persist(self, work: int) -> None:
+        """Thousands of exact fits take long. Go on with one set while it gets ever less late."""
+        run, root, draft = self._run, self._root, self._draft
+        stop = run.control.work + work
+        while draft is not None and self._excess and root.cost(draft) < run.upper:
+            if run.control.work >= stop:
+                return
+            excess = repair(run.control, root, draft, _DRAFT_WORK * root.machines)
+            self._excess = excess if excess < _PROGRESS * self._excess else 0
+            run.offer(draft)
+
+
+class Trader:
+    """Takes in a few tardy jobs, and then gathers the idle time that they need."""
+
+    def __init__(self, run: Run, root: Core) -> None:
+        self._run, self._root = run, root
+        self._random = random.Random(0).random  # the one stream that Python keeps stable
+        self._rescues = 1  # jobs at a time
+
+    def improve(self, work: int) -> None:
+        run, root, stop = self._run, self._root, self._run.control.work + work
+        while not run.proven and run.control.work < stop:
+            run.control.poll(10 * CALL_WORK + 80 * len(root.jobs))
+            assignment = root.without_late(run.assignment)
+            if not self._rescue(assignment):
+                return
+            repair(run.control, root, assignment, min(_REPAIR_WORK * root.machines, work // 4))
+            self._rescues = 2 * self._rescues if run.offer(assignment) else 1
+
+    def _rescue(self, assignment: Assignment) -> bool:
+        """Take in tardy jobs for which the pooled machine has room, the worthiest first."""
+        root, rescued = self._root, False
+        p, w = root.durations, root.weights
+        self._shorten(assignment)
+        for _ in range(self._rescues):
+            self._run.control.poll(CALL_WORK + 15 * len(p))
+            spare = root.due_dates * float(root.machines) - (p * (assignment != TARDY)).cumsum()
+            spare = np.minimum.accumulate(spare[::-1])[::-1]
+            fitting = np.flatnonzero((assignment == TARDY) & (p <= spare))
+            if not len(fitting):
+                break
+            worthiest = fitting[np.argsort(p[fitting] / w[fitting], kind="stable")]
+            job = worthiest[int(len(worthiest) * self._random() * self._random() * self._random())]
+            assignment[job], rescued = int(self._random() * root.machines), True
+        return rescued
+
+    def _shorten(self, assignment: Assignment) -> None:
+        """A tardy job replaces one that is longer, no heavier and due no later."""
+        p, w = self._root.durations, self._root.weights
+        tardy = np.flatnonzero(assignment == TARDY)
+        for job in tardy[np.argsort(p[tardy] / w[tardy], kind="stable")[:_TRADED]].tolist():
+            self._run.control.poll(CALL_WORK + 3 * job)
+            lengths = p[:job] * ((assignment[:job] != TARDY) & (w[:job] <= w[job]))
+            if job and lengths[other := int(lengths.argmax())] > p[job]:
+                assignment[job], assignment[other] = assignment[other], TARDY

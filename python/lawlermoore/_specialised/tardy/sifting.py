@@ -1,0 +1,92 @@
+"""Tries the pooled machine's cheapest sets of jobs on the true machines, one after another."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lawlermoore._base.types import Ints
+from lawlermoore._lmcore.base import Control
+from lawlermoore._search.ordering import stable_order
+from lawlermoore._search.run import Run
+from lawlermoore._specialised.tardy.core import CALL_WORK, KEPT, OPEN, Core, Fates
+from lawlermoore._specialised.tardy.schedules.packing import Packer
+from lawlermoore._specialised.tardy.tolls import Tolls, excess
+
+_POINT_WORK = 40  # of the table and its settling
+_LEAST_SHARE = 16
+_PACKINGS = 2  # at least, in a turn
+_FIRST_STAGE = 4  # jobs for each machine, and the factor from stage to stage
+
+
+class Sifting:
+    """A depth-first search on who is on time. The lower its cutoff, the more jobs are settled."""
+
+    def __init__(self, run: Run, root: Core) -> None:
+        self._run, self._root, self._part, self._hopeful = run, root, 1, False
+        self._packer = Packer(run, root)
+
+    def work_on(self, tolls: Tolls, work: int) -> None:
+        run, work = self._run, work // self._part
+        stop, gains, self._hopeful = run.control.work + work, run.gains, False
+        step = (run.upper - run.lower) // 64 + 1
+        while not run.proven and run.control.work < stop:
+            cutoff = min(run.lower + step, run.upper)
+            if self._exhausts(tolls.fates(cutoff), cutoff, stop, work // _PACKINGS):
+                run.prove(cutoff)
+            elif cutoff >= run.upper:
+                break
+            step *= 2
+        # Packing a whole set takes patience, but a search that never gets that far seldom ends.
+        self._part = 1 if self._hopeful or run.gains > gains else min(4 * self._part, _LEAST_SHARE)
+
+    def _exhausts(self, fates: Fates, cutoff: int, stop: int, patience: int) -> bool:
+        """Return whether the run now has the best schedule below `cutoff`, or there is none."""
+        run, control = self._run, self._run.control
+        cores, complete = [self._root._replace(fates=fates)], True
+        while cores and not run.proven and control.work < stop:
+            cutoff = min(cutoff, run.upper)
+            core, pool = cores.pop().reduced(cutoff, control)
+            points = patience // _POINT_WORK // (pool.size + 1) + 2
+            core, pool, frontiers = core.tabulated(cutoff, points, control)
+            if core.offset + frontiers.best >= cutoff:
+                complete &= core.offset + frontiers.bound >= cutoff
+                continue
+            kept = np.flatnonzero(frontiers.cheapest() == KEPT)
+            control.poll(3 * CALL_WORK + 50 * len(kept))
+            fits: bool | None = False
+            suspects = _overlapping(control, core, kept)
+            if not len(suspects):
+                fits, suspects = self._pack_in_stages(core, kept, patience)
+            complete &= fits is not None
+            suspects = suspects[core.fates[suspects] == OPEN]
+            if fits:
+                cores.append(core)
+            elif len(suspects):
+                cores += core.branches(suspects[0])
+        return complete and not cores
+
+    def _pack_in_stages(self, core: Core, kept: Ints, work: int) -> tuple[bool | None, Ints]:
+        """Try the jobs that must start first, then more and more. Return the last that it tried."""
+        urgent = kept[stable_order(core.due_dates[kept] - core.durations[kept])]
+        size = _FIRST_STAGE * core.machines
+        while True:
+            suspects = urgent[:size] if 2 * size < len(kept) else urgent
+            self._hopeful |= len(suspects) == len(kept)
+            fits = self._packer.fits(core.jobs[np.sort(suspects)], work)
+            if not fits or len(suspects) == len(kept):
+                return fits, suspects
+            size *= _FIRST_STAGE
+
+
+def _overlapping(control: Control, core: Core, jobs: Ints) -> Ints:
+    """If more of these jobs' work is needed by some date than fits, return the open ones to blame.
+
+    They are due later, so the pool has overlooked them. The greatest overlap comes first.
+    """
+    p, d = core.durations[jobs], core.due_dates[jobs]
+    over = excess(control, p, d, np.ones(len(p)), core.machines) / np.maximum(d, 1)
+    if over.max(initial=0) <= 0:
+        return jobs[:0]
+    date = d[over.argmax()]
+    overlaps = (date - (d - p)).clip(0) * (d > date) * (core.fates[jobs] == OPEN)
+    return jobs[stable_order(-overlaps)[: np.count_nonzero(overlaps)]]

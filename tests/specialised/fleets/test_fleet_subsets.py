@@ -1,0 +1,64 @@
+"""The program over subsets, on machines that differ and without a priority order."""
+
+from random import Random
+
+import pytest
+
+import fleet_oracle
+import lawlermoore as lm
+import oracle
+from cases import random_case
+from lawlermoore._specialised.fleets.subsets import SubsetPlan
+from specialised.fleets import shops
+from specialised.fleets.insides import searched
+
+every_objective = pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
+CONDITIONS = [(), *shops.COMBINATIONS, *shops.RELEASED]
+
+
+def by_subsets(shop, objective, just_above=None):
+    def solve(run):
+        if not run.problem.has_window:
+            SubsetPlan(run).solve()
+        return not run.problem.has_window
+
+    return searched(shop, objective, 10**9, just_above=just_above, instead=solve)
+
+
+@every_objective
+def test_it_keeps_the_optimum_at_a_loose_and_at_a_tight_cutoff(objective):
+    for k, conditions in enumerate(CONDITIONS * 2):
+        shop = shops.small_shop(f"subsets {objective} {k}", conditions)
+        best = fleet_oracle.optimum(shop, objective)
+        assert by_subsets(shop, objective) == (best, best), shop
+        assert by_subsets(shop, objective, best) == (best, best), shop
+
+
+@every_objective
+def test_huge_numbers_take_no_more_work(objective):
+    for seed, conditions in enumerate(CONDITIONS[1::3]):
+        case = random_case(seed, 6, 2 + seed % 2, 2**50, shortest=seed % 2 * (2**50 - 9))
+        shop = shops.with_conditions(Random(seed), case, conditions)
+        result = lm.solve(shop.instance(), objective, work_limit=0.001)
+        fleet_oracle.check(shop, objective, result, fleet_oracle.optimum(shop, objective))
+        assert result.status == "optimal"
+
+
+def test_it_takes_over_from_a_search_that_stalls():
+    case = random_case(1, 13, 3, 2**40)
+    instance = shops.plain(case)._replace(speeds=[1, 2, 3], r=case.p[::-1]).instance()
+    auto, search = (
+        lm.solve(instance, "weighted_completion", method=method) for method in ("auto", "search")
+    )
+    assert (auto.status, auto.objective) == ("optimal", search.objective)
+    assert auto.stats["method"] == "subsets"
+    assert auto.stats["work"] < search.stats["work"]
+
+
+def test_the_search_serves_where_the_subsets_do_not_fit():
+    instance = shops.plain(random_case(1, 13, 1, 9))._replace(r=list(range(13))).instance()
+    ample, scarce = (
+        lm.solve(instance, "weighted_completion", memory_limit=size) for size in (10**8, 900_000)
+    )
+    assert (ample.stats["method"], scarce.stats["method"]) == ("subsets", "search")
+    assert (scarce.status, scarce.objective) == ("optimal", ample.objective)
