@@ -97,33 +97,3 @@ def group_by_machine(const i64[::1] jobs, const i32[::1] assignment, i64 machine
             sequence[offsets[assignment[j] + 1]] = jobs[j]
             offsets[assignment[j] + 1] += 1
     return sequence_array, offsets_array[:machines + 1]
-
-
-def sequence_end_times(
-    const i64[::1] durations,
-    const i64[::1] sequence,
-    const i64[::1] offsets,
-    const i64[::1] release_dates=None,
-    const i64[::1] starts=None,
-    const i64[::1] paces=None,
-):
-    """Return when each job ends, in input order, for the output of group_by_machine.
-
-    A job starts when both it and its machine are ready. `starts` and `paces` are a Fleet's.
-    """
-    result = np.empty(sequence.shape[0], np.int64)
-    cdef i64[::1] ends = result
-    cdef i64 machine, k, job, now, pace
-    cdef bint released = release_dates is not None, busy = starts is not None
-    cdef bint paced = paces is not None
-    with nogil:
-        for machine in range(offsets.shape[0] - 1):
-            now = starts[machine] if busy else 0
-            pace = paces[machine] if paced else 1
-            for k in range(offsets[machine], offsets[machine + 1]):
-                job = sequence[k]
-                if released:
-                    now = max(now, release_dates[job])
-                now += pace * durations[job]
-                ends[job] = now
-    return result

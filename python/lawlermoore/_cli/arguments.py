@@ -15,8 +15,8 @@ from lawlermoore._cli.loading import add_reading
 from lawlermoore._cli.machines import add_machines
 from lawlermoore._cli.solving import run_solve
 from lawlermoore._cli.splitting import run_split
+from lawlermoore._problem.objectives import OBJECTIVES
 from lawlermoore._solving.options import METHODS
-from lawlermoore._specialised import OBJECTIVES
 
 _OBJECTIVES = """\
 objectives:

@@ -18,10 +18,10 @@ from lawlermoore._io.reading.headers import Choices, find_columns
 from lawlermoore._io.reading.jobs import names_in
 from lawlermoore._io.reading.listing import Dialect, Listing
 from lawlermoore._io.writing.fleet import fleet_in
-from lawlermoore._model.conditions import Labels, breach
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.machine import Machine
 from lawlermoore._model.schedule import Schedule
+from lawlermoore._problem.features import job_keys, machine_keys
 from lawlermoore._values.columns import Column
 from lawlermoore._values.quantities import quantities_of
 
@@ -67,12 +67,6 @@ class Plan:
                     f"it uses {len(self.machines)} machines, but there are {instance.machines}"
                 )
             jobs, positions = self._jobs(instance), self._positions(instance)
-            if fleet := instance._data.fleet:
-                assignment = np.empty(len(jobs), np.int64)
-                assignment[jobs] = [positions[label] for label in self._labels]
-                labels = Labels(instance.names, instance._machine_names(), first=1)
-                if fault := breach(fleet, assignment, labels):
-                    raise InputError(f"it {fault}")
         partition: list[list[int]] = [[] for _ in range(max(positions.values(), default=0) + 1)]
         rows = np.arange(len(jobs))
         if self._starts is not None:
@@ -81,7 +75,8 @@ class Plan:
             rows = rows[np.argsort(self._starts[rows], kind="stable")]
         for row in rows.tolist():
             partition[positions[self._labels[row]]].append(jobs[row])
-        return Schedule(instance, partition)
+        with errors_naming(self._path):
+            return Schedule._given(instance, partition, "it", first=1)
 
     def _positions(self, instance: Instance) -> dict[str, int]:
         """Return the machine that each label stands for."""
@@ -188,11 +183,7 @@ class Plan:
 
 def tells_apart(instance: Instance) -> bool:
     """Whether it matters which machine a label means."""
-    fleet = instance._data.fleet
-    differ = fleet is not None and (
-        any(np.ptp(column) for column in (fleet.starts, fleet.paces, fleet.caps))
-        or not fleet.permits.all()
-    )
+    differ = any((key != key[..., :1]).any() for key in machine_keys(instance._data))
     return differ or bool(instance._machine_names())
 
 
@@ -202,13 +193,4 @@ def _key(name: str) -> str:
 
 
 def _all_alike(instance: Instance, jobs: list[int]) -> bool:
-    data = instance._data
-    groups = data.fleet.groups if data.fleet else None
-    columns = (
-        data.durations,
-        data.weights,
-        data.due_dates,
-        data.release_dates,
-        groups,
-    )
-    return len(jobs) == 1 or all(np.ptp(c[jobs]) == 0 for c in columns if c is not None)
+    return len(jobs) == 1 or all(np.ptp(key[jobs]) == 0 for key in job_keys(instance._data))

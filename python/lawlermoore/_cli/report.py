@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from lawlermoore._base.text import counted, decimal_text, printable
 from lawlermoore._model.result import instance_facts
 from lawlermoore._model.schedule import Schedule
+from lawlermoore._problem.features import machine_keys
 
 _MOST_MACHINES = 40
 _NARROWEST_LIST = 24
@@ -34,7 +35,7 @@ def _number(value: int | float) -> str:
 
 def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str]:
     instance, ends, tardy = schedule.instance, schedule.end, schedule.tardy
-    fleet, names = instance._data.fleet, instance._machine_names()
+    fleet, names = bool(machine_keys(instance._data)), instance._machine_names()
     if labels is None and (fleet or names):  # any of them may be the idle ones
         labels = [(names[k] if names else None) or str(k + 1) for k in range(instance.machines)]
     machines = min(instance.machines, len(instance)) if labels is None else len(labels)

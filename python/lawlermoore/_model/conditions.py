@@ -1,4 +1,4 @@
-"""Caps and allowed lists: whether any schedule meets them, and whether a given one does."""
+"""Puts into words why no schedule meets the conditions, or why a given one does not."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import MOST_LISTED, counted, listed, shown
 from lawlermoore._base.types import Ints
-from lawlermoore._problem.data import Fleet
+from lawlermoore._problem.data import ProblemData
 from lawlermoore._problem.seating import CrowdedError, seat
 
 
@@ -35,48 +35,47 @@ class Labels(NamedTuple):
         return f"{noun}{'s' * (len(positions) > 1)} {listed(texts, len(positions))}"
 
 
-def check_seats(fleet: Fleet, labels: Labels) -> None:
-    """Refuse a fleet on which no schedule exists."""
-    jobs, places = len(fleet.groups), int(fleet.caps.sum())
-    if places < jobs:
+def check_seats(data: ProblemData, labels: Labels) -> None:
+    """Refuse caps and allowed lists under which no schedule exists."""
+    jobs, caps = data.jobs, data.caps
+    if caps is None:
+        return
+    if (places := int(caps.sum())) < jobs:
         names = labels.machine_names
         whose = labels.machines(np.arange(len(names))) if all(names) else "all machines"
         raise InputError(
             f"no schedule exists: max_jobs leaves room for {places:,} of {counted(jobs, 'job')} "
             f"on {whose}; raise it, or add a machine"
         )
-    capped = fleet.caps < jobs
-    if not capped.any() or fleet.permits.all():
+    if data.allowed is None:
         return
-    counts = np.bincount(fleet.groups, minlength=len(fleet.permits))
+    (groups, permits), capped = data.allowed, caps < jobs
+    counts = np.bincount(groups, minlength=len(permits))
     if not capped.all():  # jobs that may use a machine without a cap crowd nobody
-        counts[fleet.permits.any(axis=1, where=~capped)] = 0
+        counts[permits.any(axis=1, where=~capped)] = 0
     try:
-        seat(counts, fleet.permits, fleet.caps)
+        seat(counts, permits, caps)
     except CrowdedError as error:
-        crowd = np.flatnonzero(np.isin(fleet.groups, error.groups))
-        machines = np.flatnonzero(fleet.permits[error.groups].any(axis=0))
+        crowd = np.flatnonzero(np.isin(groups, error.groups))
+        machines = np.flatnonzero(permits[error.groups].any(axis=0))
         raise InputError(
             f"no schedule exists: {labels.jobs(crowd)} may only use {labels.machines(machines)}, "
-            f"where max_jobs leaves room for {fleet.caps[machines].sum():,} of "
+            f"where max_jobs leaves room for {caps[machines].sum():,} of "
             f"{counted(len(crowd), 'job')}; raise it, or allow another machine"
         ) from None
 
 
-def breach(fleet: Fleet, assignment: Ints, labels: Labels) -> str | None:
-    """Return how a schedule breaks a condition, as the rest of a sentence about it."""
-    barred = np.flatnonzero(~fleet.permits[fleet.groups, assignment])[:1]
-    if len(barred):
-        allowed = np.flatnonzero(fleet.permits[fleet.groups[barred[0]]])
-        return (
-            f"puts {labels.jobs(barred)} on {labels.machines(assignment[barred])}, "
-            f"but it is only allowed on {labels.machines(allowed)}"
-        )
-    sizes = np.bincount(assignment, minlength=len(fleet.caps))
-    full = np.flatnonzero(sizes > fleet.caps)[:1]
-    if len(full):
-        return (
-            f"puts {counted(int(sizes[full[0]]), 'job')} on {labels.machines(full)}, "
-            f"whose max_jobs is {fleet.caps[full[0]]:,}"
-        )
-    return None
+def breach(data: ProblemData, fault: tuple[str, int, int], seats: Ints, labels: Labels) -> str:
+    """Return the fault of a Timeline as the rest of a sentence. `seats` are the jobs' machines."""
+    feature, job, machine = fault
+    where = labels.machines(np.array([machine]))
+    if feature == "caps":
+        assert data.caps is not None
+        held = counted(int((seats == machine).sum()), "job")
+        return f"puts {held} on {where}, whose max_jobs is {data.caps[machine]:,}"
+    assert feature == "allowed" and data.allowed is not None
+    allowed = np.flatnonzero(data.allowed.permits[data.allowed.groups[job]])
+    return (
+        f"puts {labels.jobs(np.array([job]))} on {where}, "
+        f"but it is only allowed on {labels.machines(allowed)}"
+    )

@@ -1,4 +1,4 @@
-"""From machines and allowed lists to the integers of a Fleet."""
+"""From machines and allowed lists to the problem data."""
 
 from __future__ import annotations
 
@@ -13,7 +13,8 @@ from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import total
 from lawlermoore._model.conditions import Labels, check_seats
 from lawlermoore._model.machine import Machine
-from lawlermoore._problem.data import Fleet, ProblemData
+from lawlermoore._problem.data import Allowed, ProblemData
+from lawlermoore._problem.features import simplified
 from lawlermoore._values.allowed import first_number, permits_of
 from lawlermoore._values.columns import Column, Names
 from lawlermoore._values.exact import magnitude
@@ -43,31 +44,23 @@ def with_fleet(
     names: Names | None,
 ) -> tuple[ProblemData, Units]:
     """Add whatever sets the machines apart. `machines` is empty if only their count was given."""
-    count, jobs = data.machines, data.jobs
-    machine_names = [machine.name for machine in machines]
-    restricted = allowed and permits_of(allowed, count, machine_names)
+    jobs, machine_names = data.jobs, [machine.name for machine in machines]
+    restricted = allowed and permits_of(allowed, data.machines, machine_names)
     caps = [jobs if m.max_jobs is None else min(m.max_jobs, jobs) for m in machines]
-    speeds = [machine.speed for machine in machines]
-    busy, paced = starts is not None, any(speed != 1 for speed in speeds)
-    if not (restricted or busy or paced or min(caps, default=jobs) < jobs):
-        return data, units
-
-    groups, permits = restricted or (np.zeros(jobs, np.int64), np.ones((1, count), bool))
-    fleet = Fleet(
-        np.zeros(count, np.int64) if starts is None else starts,
-        np.ones(count, np.int64),
-        np.array(caps, np.int64) if caps else np.full(count, jobs, np.int64),
-        groups,
-        permits,
+    data = data._replace(
+        starts=starts,
+        caps=np.array(caps, np.int64) if min(caps, default=jobs) < jobs else None,
+        allowed=Allowed(*restricted) if restricted else None,
     )
-    check_seats(fleet, Labels(names, machine_names, first_number(allowed)))
-    if paced:
-        return _at_speeds(data, units, fleet, speeds)
-    return data._replace(fleet=fleet), units
+    check_seats(data, Labels(names, machine_names, first_number(allowed)))
+    speeds = [machine.speed for machine in machines]
+    if any(speed != 1 for speed in speeds):
+        data, units = _at_speeds(data, units, speeds)
+    return simplified(data), units
 
 
 def _at_speeds(
-    data: ProblemData, units: Units, fleet: Fleet, speeds: Sequence[object]
+    data: ProblemData, units: Units, speeds: Sequence[object]
 ) -> tuple[ProblemData, Units]:
     """Count time in steps so fine that every job takes a whole number of them on every machine."""
     found = paces_of(speeds)
@@ -76,7 +69,8 @@ def _at_speeds(
     paces, step = found
     work_factor, time_factor = step.numerator, step.denominator
     work = max(total(data.durations), 1) * work_factor
-    starts = [start * time_factor for start in fleet.starts.tolist()]
+    starts = [0] * len(paces) if data.starts is None else data.starts.tolist()
+    starts = [start * time_factor for start in starts]
     latest = max(start + pace * work for start, pace in zip(starts, paces, strict=True))
     due_dates, release_dates = data.due_dates, data.release_dates
     if release_dates is not None:
@@ -88,11 +82,13 @@ def _at_speeds(
         due_dates = np.where(never, due_dates, due_dates * time_factor)
     if latest >= VALUE_LIMIT:
         raise _too_fine(speeds)
-    fleet = fleet._replace(starts=np.array(starts, np.int64), paces=np.array(paces, np.int64))
-    durations = data.durations * work_factor
     return (
         data._replace(
-            durations=durations, due_dates=due_dates, release_dates=release_dates, fleet=fleet
+            durations=data.durations * work_factor,
+            due_dates=due_dates,
+            release_dates=release_dates,
+            starts=np.array(starts, np.int64),
+            paces=np.array(paces, np.int64),
         ),
         units._replace(
             time_scale=units.time_scale * time_factor,

@@ -14,7 +14,7 @@ from lawlermoore._base.types import Floats, Ints
 from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.machine import Machine, Machines, Moment, checked_machines, plain_machines
-from lawlermoore._problem.data import ProblemData, aligned
+from lawlermoore._problem.data import ProblemData, frozen
 from lawlermoore._values.units import Integers, Units, unscaled
 
 if TYPE_CHECKING:
@@ -138,7 +138,7 @@ class Instance:
             self._data, self._units = with_fleet(
                 self._data, self._units, self._machines, starts, permitted, self._names
             )
-        self._freeze()
+        self._data = frozen(self._data)
 
     @classmethod
     def from_frame(
@@ -203,11 +203,11 @@ class Instance:
     @property
     def allowed(self) -> tuple[tuple[int, ...] | None, ...] | None:
         """For each job, the positions of its machines, or None for any; None if all may use any."""
-        fleet = self._data.fleet
-        if fleet is None or fleet.permits.all():
+        if self._data.allowed is None:
             return None
-        rows = [None if row.all() else tuple(np.flatnonzero(row).tolist()) for row in fleet.permits]
-        return tuple(map(rows.__getitem__, fleet.groups.tolist()))
+        groups, permits = self._data.allowed
+        rows = [None if row.all() else tuple(np.flatnonzero(row).tolist()) for row in permits]
+        return tuple(map(rows.__getitem__, groups.tolist()))
 
     @property
     def durations(self) -> Ints | Floats:
@@ -277,15 +277,9 @@ class Instance:
         return {name: getattr(self, name) for name in Instance.__slots__}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._machines = ()  # older pickles lack them
         for name, value in state.items():
-            setattr(self, name, aligned(value))
-        self._freeze()
-
-    def _freeze(self) -> None:
-        for column in (*self._data, *(self._data.fleet or ())):
-            if isinstance(column, np.ndarray):
-                column.setflags(write=False)
+            setattr(self, name, value)
+        self._data = frozen(self._data)
 
     def _machine_names(self) -> list[str | None]:
         """Return the name of each machine, or nothing if none has one."""
@@ -294,18 +288,13 @@ class Instance:
 
     def _available_from(self) -> Ints | Floats | None:
         """Return when each machine can begin, or None if all can at once."""
-        fleet = self._data.fleet
-        if fleet is None or not fleet.starts.any():
-            return None
-        return unscaled(fleet.starts, self._units.time_scale)
+        starts = self._data.starts
+        return None if starts is None else unscaled(starts, self._units.time_scale)
 
     def _speeds(self) -> Floats | None:
         """Return the speed of each machine, or None if all are 1."""
-        fleet, units = self._data.fleet, self._units
-        if fleet is None:
-            return None
-        speeds = [units.time_factor / (units.work_factor * pace) for pace in fleet.paces.tolist()]
-        return None if set(speeds) == {1} else np.array(speeds)
+        speeds = np.array([float(machine.speed) for machine in self._machines])
+        return speeds if (speeds != 1).any() else None
 
     def _objective_in_user_units(self, objective: str, value: int) -> int | float:
         """Turn a value of `objective` on the integer columns into what the user reads."""

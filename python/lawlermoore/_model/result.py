@@ -124,22 +124,24 @@ def objective_text(instance: Instance, name: str | None, value: int | float) -> 
 
 
 def _conditions(instance: Instance) -> list[str]:
-    fleet, parts = instance._data.fleet, []
+    data, parts = instance._data, []
     if (times := instance.release_dates) is not None:
         later = times[times > 0]
         when = f"{_span([later.min().item(), later.max().item()])} {instance.unit or ''}".rstrip()
         parts.append(f"{counted(len(later), 'job')} released at {when}")
-    if fleet is None:
-        return parts
     if (times := instance._available_from()) is not None:
         busy = times[times > 0].tolist()
         until = f"{_span(busy)} {instance.unit or ''}".rstrip()
         parts.append(f"{counted(len(busy), 'machine')} busy until {until}")
     if (speeds := instance._speeds()) is not None:
         parts.append(f"speed {_span(speeds.tolist())}")
-    if caps := fleet.caps[fleet.caps < len(instance)].tolist():
+    if data.caps is not None:
+        caps = data.caps[data.caps < len(instance)].tolist()
         parts.append(f"max jobs {_span(caps)} on {counted(len(caps), 'machine')}")
-    if restricted := int(np.logical_not(fleet.permits.all(axis=1))[fleet.groups].sum()):
+    if data.allowed is not None:
+        restricted = int(
+            np.logical_not(data.allowed.permits.all(axis=1))[data.allowed.groups].sum()
+        )
         parts.append(f"{counted(restricted, 'job')} not allowed everywhere")
     return parts
 

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_JOBS
-from lawlermoore._base.types import Floats, Ints
-from lawlermoore._lmcore.base import sequence_end_times
+from lawlermoore._base.types import Assignment, Floats, Ints
+from lawlermoore._lmcore.problem import Evaluator, Timeline
 from lawlermoore._model.conditions import Labels, breach
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.instance import Instance
-from lawlermoore._problem.data import aligned
+from lawlermoore._problem.data import frozen
 from lawlermoore._values.units import nearest_floats
 
 
@@ -27,8 +27,8 @@ class Partition(Sequence[Ints]):
 
     def __init__(self, sequence: Ints, offsets: Ints, machines: int) -> None:
         # Machine i runs sequence[offsets[i]:offsets[i + 1]]; those past the offsets are idle.
-        self._sequence: Ints = aligned(sequence)
-        self._offsets: Ints = aligned(offsets)
+        self._sequence: Ints = frozen(sequence)
+        self._offsets: Ints = frozen(offsets)
         self._machines = machines
 
     def __len__(self) -> int:
@@ -43,14 +43,16 @@ class Partition(Sequence[Ints]):
         if isinstance(chosen, range):
             return [self[machine] for machine in chosen]
         first, last = self._offsets.take([chosen, chosen + 1], mode="clip")
-        jobs = self._sequence[first:last]
-        jobs.flags.writeable = False
-        return jobs
+        return self._sequence[first:last]
+
+    def _seats(self) -> Assignment:
+        """Return the machine at each place of the sequence."""
+        sizes = self._offsets[1:] - self._offsets[:-1]
+        return np.arange(len(sizes), dtype=np.int32).repeat(sizes)
 
     def _assignment(self) -> Ints:
-        sizes = np.diff(self._offsets)
         machines = np.empty(len(self._sequence), np.int64)
-        machines[self._sequence] = np.repeat(np.arange(len(sizes)), sizes)
+        machines[self._sequence] = self._seats()
         return machines
 
     def __repr__(self) -> str:
@@ -67,12 +69,20 @@ class Schedule:
     They run in the order given, and each starts as soon as both it and its machine are ready.
     """
 
-    __slots__ = ("_ends", "_instance", "_objective", "_partition")
+    __slots__ = ("_instance", "_objective", "_partition", "_timeline")
 
     def __init__(self, instance: Instance, partition: Schedule | Iterable[Iterable[int]]) -> None:
         if not isinstance(instance, Instance):
             raise InputTypeError(f"instance must be an Instance, not {type(instance).__name__}")
-        self._adopt(instance, checked_partition(instance, partition, "partition"), None)
+        self._adopt(instance, _checked_partition(instance, partition, "partition"), None)
+        self._refuse_faults("partition")
+
+    @classmethod
+    def _given(cls, instance: Instance, given: Any, argument: str, first: int = 0) -> Schedule:
+        """Like the constructor. Messages name the `argument`, and count from `first`."""
+        schedule = cls._trusted(instance, _checked_partition(instance, given, argument), None)
+        schedule._refuse_faults(argument, first)
+        return schedule
 
     @classmethod
     def _trusted(cls, instance: Instance, partition: Partition, objective: str | None) -> Schedule:
@@ -84,15 +94,19 @@ class Schedule:
         self._instance = instance
         self._partition = partition
         self._objective = objective  # what it was made for, if anything
-        data, fleet = instance._data, instance._data.fleet
-        self._ends = sequence_end_times(
-            data.durations,
-            partition._sequence,
-            partition._offsets,
-            data.release_dates,
-            fleet.starts if fleet else None,
-            fleet.paces if fleet else None,
-        )
+        evaluator = Evaluator(instance._data, max(len(partition._offsets) - 1, 1))
+        jobs = partition._sequence.astype(np.int32)
+        self._timeline = Timeline(evaluator, jobs, partition._seats())
+
+    def _refuse_faults(self, argument: str, first: int = 0) -> None:
+        if fault := self._timeline.fault:
+            instance = self._instance
+            labels = Labels(instance.names, instance._machine_names(), first)
+            raise InputError(f"{argument} {breach(instance._data, fault, self.assignment, labels)}")
+
+    @property
+    def _ends(self) -> Ints:
+        return self._timeline.ends
 
     @property
     def instance(self) -> Instance:
@@ -140,17 +154,13 @@ class Schedule:
         return HOOKS.frame_of(self, library)
 
     def _starts(self) -> Ints:
-        durations, fleet = self._instance._data.durations, self._instance._data.fleet
-        return self._ends - (durations * fleet.paces[self.assignment] if fleet else durations)
+        starts: Ints = self._timeline.details()[3]
+        return starts
 
     def _waits(self) -> Ints:
         """Return how long each job's machine stands idle just before it."""
-        sequence, offsets = self._partition._sequence, self._partition._offsets
-        free = np.empty_like(self._ends)
-        free[sequence[1:]] = self._ends[sequence[:-1]]
-        used, fleet = np.flatnonzero(np.diff(offsets)), self._instance._data.fleet
-        free[sequence[offsets[used]]] = fleet.starts[used] if fleet else 0
-        return self._starts() - free
+        _, _, set_up, starts = self._timeline.details()
+        return np.asarray(starts - set_up)
 
     def _in_user_units(self, times: Ints) -> Ints | Floats:
         scale = self._instance._units.time_scale
@@ -163,8 +173,8 @@ class Schedule:
         return Schedule._trusted, (self._instance, self._partition, self._objective)
 
 
-def checked_partition(instance: Instance, given: Any, argument: str) -> Partition:
-    """Return a Schedule or lists of jobs as a Partition of all jobs that meets the conditions."""
+def _checked_partition(instance: Instance, given: Any, argument: str) -> Partition:
+    """Return a Schedule or lists of jobs as a Partition of all jobs."""
     if isinstance(given, Schedule):
         given = given._partition
     if isinstance(given, Partition):
@@ -186,12 +196,7 @@ def checked_partition(instance: Instance, given: Any, argument: str) -> Partitio
         raise InputError(f"{argument} repeats job {job}: it appears {uses[job]} times")
     if len(sequence) < count:
         raise InputError(f"{argument} is missing job {uses.argmin()}")
-    partition = Partition(sequence, offsets, instance.machines)
-    if fleet := instance._data.fleet:
-        labels = Labels(instance.names, instance._machine_names())
-        if fault := breach(fleet, partition._assignment(), labels):
-            raise InputError(f"{argument} {fault}")
-    return partition
+    return Partition(sequence, offsets, instance.machines)
 
 
 def _flatten(given: Any, machines: int, argument: str) -> tuple[Ints, Ints]:

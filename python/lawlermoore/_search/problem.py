@@ -7,13 +7,13 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from lawlermoore._base.errors import InputError
 from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._lmcore.base import employ_idle_machines, end_times, list_schedule
 from lawlermoore._problem.data import ProblemData
+from lawlermoore._problem.objectives import check_due_dates
 
 NO_JOBS: Ints = np.empty(0, np.int64)
-BROKEN = 2**127  # the cost of an assignment that breaks a condition
+BROKEN = 2**126  # an assignment that breaks a condition costs this, plus how badly it does
 
 
 class Placement(NamedTuple):
@@ -39,7 +39,7 @@ class Problem(ABC):
     """
 
     name: str
-    search_folder: ClassVar[str]  # of `_specialised`
+    search_folder: ClassVar[str | None]  # of `_specialised`; None for the general solver
     # How the end C of each job counts: "completion" adds up w * C, "lateness" takes the largest
     # w * C - d, and "tardy" adds up w where C > d.
     recurrence: ClassVar[Literal["completion", "lateness", "tardy"]]
@@ -114,6 +114,10 @@ class Problem(ABC):
         """Return one that is no worse than this schedule of the data's jobs."""
         return np.unique(machines[self.jobs], return_inverse=True)[1].astype(np.int32)
 
+    def adopted(self, placement: Placement, ends: Ints) -> Assignment:
+        """The same for a placement, whose jobs end at these times."""
+        return self.assignment_of(placement.by_job().astype(np.int64), ends)
+
     def machines_of(self, assignment: Assignment) -> Assignment:
         """Return the machine of each of the data's jobs."""
         return self.placement(assignment).by_job()
@@ -174,8 +178,5 @@ def other_columns(data: ProblemData) -> tuple[Ints, ...]:
 
 
 def required_due_dates(data: ProblemData, objective: str) -> Ints:
-    if data.due_dates is not None:
-        return data.due_dates
-    if data.jobs:
-        raise InputError(f"{objective} needs due_dates, but the instance has none")
-    return NO_JOBS
+    check_due_dates(data, objective)
+    return NO_JOBS if data.due_dates is None else data.due_dates

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from lawlermoore._base.types import Assignment
 from lawlermoore._lmcore.base import Control
-from lawlermoore._search.problem import Problem
+from lawlermoore._search.problem import BROKEN, Problem
 
 
 class Run:
@@ -41,7 +41,13 @@ class Run:
 
     @property
     def proven(self) -> bool:
-        return self.lower >= self._best[0]
+        """Whether the best schedule is optimal, or there is none at all."""
+        return self.lower >= self._best[0] or self.lower == BROKEN
+
+    @property
+    def has_schedule(self) -> bool:
+        """Until it has, `assignment` is the one that breaks the conditions least."""
+        return self._best[0] < BROKEN
 
     def offer(self, assignment: Assignment, *, ties: bool = False) -> bool:
         """Keep a copy of `assignment` if it is better (with `ties`: no worse), and say so."""
@@ -60,11 +66,25 @@ class Run:
 
     def prove(self, bound: int) -> None:
         """Record that every schedule better than the best so far costs at least `bound`."""
-        bound = min(int(bound), self.upper)
+        bound = min(int(bound), self.upper, BROKEN)
         if bound > self.lower:
             self.lower, self.gains = bound, self.gains + 1
             if self.on_improvement:
                 self.on_improvement()
+
+    def conclude(self, assignment: Assignment | None, cost: int) -> None:
+        """Take an exact method's optimum with the cost that it claims, which must be the true one.
+
+        Without an assignment, `cost` is the cutoff below which it has found nothing.
+        """
+        if assignment is not None:
+            if (measured := self.problem.cost(assignment)) != cost or cost > self.upper:
+                raise RuntimeError(
+                    f"a bug in lawlermoore: an optimum of {cost} costs {measured}, "
+                    f"and the best so far {self.upper}"
+                )
+            self.offer(assignment)
+        self.prove(cost)
 
     def on(self, control: Control) -> Run:
         """Return a copy for another thread."""

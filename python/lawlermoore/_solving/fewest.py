@@ -16,7 +16,8 @@ from lawlermoore._lmcore.base import Control, group_by_machine
 from lawlermoore._model.instance import Instance, Resolution, Values
 from lawlermoore._model.machine import Moment
 from lawlermoore._model.result import Progress, Result
-from lawlermoore._model.schedule import Partition, Schedule, checked_partition
+from lawlermoore._model.schedule import Partition, Schedule
+from lawlermoore._problem.features import FLEET
 from lawlermoore._search.problem import Placement
 from lawlermoore._search.run import Run
 from lawlermoore._solving.methods import run_method
@@ -104,10 +105,10 @@ class Count(Task):
         from lawlermoore._specialised.fewest.problem import fewest_problem
 
         self._problem: Fewest = fewest_problem(self._data)
-        check_method(self.instance, self._problem, self.options.method)
+        check_method(self.instance, "max_lateness", self._problem, self.options.method)
         run = Run(self._problem, control, heuristics=self.heuristics)
         if self._warm_start is not None:
-            run.offer(self._problem.adopted(self._warm_start))
+            run.offer(self._problem.counted(self._warm_start))
         return run
 
     def prove(self, run: Run) -> None:
@@ -127,7 +128,7 @@ class Count(Task):
             run_method(inner, method, self.options.expected_work)
             run.stats["method"] = method
             if problem.value(inner.upper) <= 0:
-                run.offer(self._problem.adopted(problem.placement(inner.assignment)))
+                run.offer(self._problem.counted(problem.placement(inner.assignment)))
             else:
                 run.prove(machines + 1)
 
@@ -154,7 +155,7 @@ def _instance_of(jobs: Instance | Values, resolution: Resolution) -> Instance:
         return Instance(jobs, 1, resolution=resolution)
     if resolution is not None:
         raise InputError("an Instance is rounded when it is built; pass the resolution to it")
-    if jobs._data.fleet is not None:
+    if jobs._data.features & FLEET:
         raise InputError(
             "fewest_machines counts identical machines that are free from the start, but these "
             "have available_from, speed, max_jobs or allowed jobs; build the Instance without "
@@ -175,9 +176,8 @@ def _on_time(
     from lawlermoore._solving.deadlines import job_ending
 
     instance = _on_machines(instance, MAX_MACHINES)
-    partition = checked_partition(instance, given, "initial_solution")
-    ends = Schedule._trusted(instance, partition, None)._ends
+    schedule = Schedule._given(instance, given, "initial_solution")
+    partition, ends = schedule._partition, schedule._ends
     for job in np.flatnonzero(ends > deadlines)[:1]:
         raise InputError(f"initial_solution is not on time: {job_ending(instance, job, ends[job])}")
-    machines = partition._assignment()[partition._sequence].astype(np.int32)
-    return Placement(partition._sequence, machines, len(partition._offsets) - 1)
+    return Placement(partition._sequence, partition._seats(), len(partition._offsets) - 1)

@@ -38,7 +38,8 @@ def rebalance(
     """
     check_request(instance, objective)
     problem = problem_of(instance._data, objective)
-    require_window(instance, problem, "rebalance", "pass the schedule to solve as initial_solution")
+    way_out = "pass the schedule to solve as initial_solution"
+    require_window(instance, objective, problem, "rebalance", way_out)
     data, origin = problem.data, problem.origin
     if objective == WeightedCompletion.name:
         problem = WeightedCompletion(data, duality=False)
@@ -52,8 +53,8 @@ def rebalance(
         machines = assignment[on_time]
         Balancer(Control(), problem.durations[on_time], machines, problem.machines).run()
         assignment[on_time] = machines
-        schedule = schedule_of(instance, problem, assignment)
+        schedule = schedule_of(instance, problem, assignment, objective)
         # Tardy jobs may now be on time, and then belong in the order.
         assignment = assignment_of(problem, schedule)
         if np.array_equal(assignment != TARDY, on_time):
-            return Schedule._trusted(instance, schedule._partition, objective)
+            return schedule

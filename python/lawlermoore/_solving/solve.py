@@ -8,7 +8,7 @@ from time import perf_counter
 from lawlermoore._lmcore.base import Control
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Progress, Result
-from lawlermoore._model.schedule import Schedule, checked_partition
+from lawlermoore._model.schedule import Schedule
 from lawlermoore._search.run import Run
 from lawlermoore._solving.methods import run_method
 from lawlermoore._solving.options import Options
@@ -97,8 +97,7 @@ def solve_with(
     check_request(instance, objective)
     warm_start = None
     if initial_solution is not None:
-        partition = checked_partition(instance, initial_solution, "initial_solution")
-        warm_start = Schedule._trusted(instance, partition, None)
+        warm_start = Schedule._given(instance, initial_solution, "initial_solution")
     task = _Solve(instance, options, objective, warm_start, heuristics)
     return supervise(task, started, heartbeat)
 
@@ -117,7 +116,7 @@ class _Solve(Task):
 
     def first_run(self, control: Control) -> Run:
         problem = problem_of(self.instance._data, self._objective)
-        check_method(self.instance, problem, self.options.method)
+        check_method(self.instance, self._objective, problem, self.options.method)
         run = Run(problem, control, heuristics=self._heuristics)
         if self._warm_start is not None:
             run.offer(assignment_of(problem, self._warm_start))
@@ -130,7 +129,7 @@ class _Solve(Task):
         polish(run)
 
     def outcome(self, run: Run) -> tuple[Schedule, int]:
-        schedule = schedule_of(self.instance, run.problem, run.assignment)
+        schedule = schedule_of(self.instance, run.problem, run.assignment, self._objective)
         return schedule, measure(schedule, self._objective)
 
     def in_user_units(self, value: int) -> int | float:

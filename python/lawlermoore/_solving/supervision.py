@@ -101,6 +101,8 @@ def _result(
     task: Task, run: Run, reason: StopReason, started: float, monitor: Monitor | None
 ) -> Result:
     (schedule, objective), bound = task.outcome(run), run.problem.value(run.lower)
+    if fault := schedule._timeline.fault:
+        raise RuntimeError(f"a bug in lawlermoore: the schedule breaks its {fault[0]}")
     if not bound <= objective <= run.problem.value(run.upper):
         raise RuntimeError(f"a bug in lawlermoore: objective {objective} with bound {bound}")
     if monitor and reason != "callback":

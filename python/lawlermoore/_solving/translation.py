@@ -3,13 +3,26 @@
 from __future__ import annotations
 
 from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._base.text import listed
 from lawlermoore._base.types import Assignment
 from lawlermoore._lmcore.base import group_by_machine
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Partition, Schedule
-from lawlermoore._search.problem import Problem
+from lawlermoore._problem.data import Objective
+from lawlermoore._problem.features import FLEET
+from lawlermoore._problem.objectives import check_due_dates, check_objective_name, value_of
+from lawlermoore._search.problem import Placement, Problem
 from lawlermoore._solving.options import TABLES
-from lawlermoore._specialised import OBJECTIVES, check_objective_name
+from lawlermoore._specialised import SPECIALISTS
+
+# What the public interface calls a feature, if not by its own name.
+_ARGUMENTS = {
+    "release_dates": "release dates",
+    "times": "durations by machine",
+    "setups": "setup_times",
+    "calendars": "downtime",
+    "unpausable": "jobs that cannot pause",
+}
 
 
 def check_request(instance: Instance, objective: str) -> None:
@@ -22,17 +35,20 @@ def check_request(instance: Instance, objective: str) -> None:
     check_objective_name(objective)
 
 
-def check_method(instance: Instance, problem: Problem, method: str) -> None:
+def check_method(instance: Instance, objective: str, problem: Problem, method: str) -> None:
     if method in TABLES:
-        require_window(instance, problem, f'method "{method}"', 'use method="auto"')
+        require_window(instance, objective, problem, f'method "{method}"', 'use method="auto"')
 
 
-def require_window(instance: Instance, problem: Problem, what: str, way_out: str) -> None:
+def require_window(
+    instance: Instance, objective: str, problem: Problem, what: str, way_out: str
+) -> None:
     """The window's proof moves jobs between machines that run them in one priority order."""
-    if instance._data.release_dates is not None:
-        need = "jobs that are all there from the start, but these have release dates"
-    elif problem.name in OBJECTIVES and OBJECTIVES[problem.name].ordered is None:
-        need = f"an objective with a priority order, but {problem.name} has none"
+    if others := sorted(instance._data.features - FLEET):
+        conditions = listed([_ARGUMENTS.get(name, name) for name in others])
+        need = f"plain jobs that are all there from the start, but these have {conditions}"
+    elif objective not in SPECIALISTS:
+        need = f"an objective with a priority order, but {objective} has none"
     elif not problem.has_window:
         need = "identical machines, but these differ in start, speed, max_jobs or allowed jobs"
     else:
@@ -41,15 +57,19 @@ def require_window(instance: Instance, problem: Problem, what: str, way_out: str
 
 
 def assignment_of(problem: Problem, schedule: Schedule) -> Assignment:
-    return problem.assignment_of(schedule.assignment, schedule._ends - problem.origin)
+    partition = schedule._partition
+    given = Placement(partition._sequence, partition._seats(), len(partition._offsets) - 1)
+    return problem.adopted(given, schedule._ends - problem.origin)
 
 
-def schedule_of(instance: Instance, problem: Problem, assignment: Assignment) -> Schedule:
+def schedule_of(
+    instance: Instance, problem: Problem, assignment: Assignment, objective: str
+) -> Schedule:
     sequence, offsets = group_by_machine(*problem.placement(assignment))
-    partition = Partition(sequence, offsets, instance.machines)
-    return Schedule._trusted(instance, partition, problem.name)
+    return Schedule._trusted(instance, Partition(sequence, offsets, instance.machines), objective)
 
 
-def measure(schedule: Schedule, objective: str) -> int:
+def measure(schedule: Schedule, objective: Objective) -> int:
     """Return the objective of any schedule, on the instance's integer columns."""
-    return OBJECTIVES[objective].measure(schedule.instance._data, schedule._ends)
+    check_due_dates(schedule.instance._data, objective)
+    return value_of(schedule._timeline, objective)

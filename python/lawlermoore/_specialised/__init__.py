@@ -1,16 +1,13 @@
-"""A folder for each objective: its order and reductions, and the steps of its search."""
+"""Fast paths for identical machines, a folder for each objective; and the choice among them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from types import ModuleType
-from typing import NamedTuple
 
-from lawlermoore._base.errors import InputError
-from lawlermoore._base.types import Ints
-from lawlermoore._problem.data import ProblemData
+from lawlermoore._problem.data import Objective, ProblemData
+from lawlermoore._problem.objectives import check_due_dates
 from lawlermoore._search.problem import Problem
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.completion.problem import WeightedCompletion
@@ -18,56 +15,46 @@ from lawlermoore._specialised.lateness.problem import MaxLateness
 from lawlermoore._specialised.makespan.evenness import spread
 from lawlermoore._specialised.makespan.problem import Makespan
 from lawlermoore._specialised.tardy.problem import TardyWork, WeightedTardy
-from lawlermoore._specialised.timed import TARDINESS, weighted_tardiness
 
-
-class Objective(NamedTuple):
-    measure: Callable[[ProblemData, Ints], int]  # of any schedule, from when its jobs end
-    # The problem on identical machines without release dates, if it has a priority order.
-    ordered: Callable[[ProblemData], Problem] | None
-    polish: Callable[[Run], None] | None = None  # chooses among the optima of that problem
-
-
-OBJECTIVES = {
-    WeightedCompletion.name: Objective(WeightedCompletion.measure, WeightedCompletion),
-    MaxLateness.name: Objective(MaxLateness.measure, MaxLateness),
-    TARDINESS: Objective(weighted_tardiness, None),
-    WeightedTardy.name: Objective(WeightedTardy.measure, WeightedTardy),
-    TardyWork.name: Objective(TardyWork.measure, TardyWork),
-    Makespan.name: Objective(Makespan.measure, Makespan, spread),
+# Their scope is empty: they take no feature at all.
+SPECIALISTS: dict[str, Callable[[ProblemData], Problem]] = {
+    WeightedCompletion.name: WeightedCompletion,
+    MaxLateness.name: MaxLateness,
+    WeightedTardy.name: WeightedTardy,
+    TardyWork.name: TardyWork,
+    Makespan.name: Makespan,
 }
 
 
-def check_objective_name(name: str) -> None:
-    if not isinstance(name, str) or name not in OBJECTIVES:
-        raise InputError(f"unknown objective {name!r}; choose from {', '.join(OBJECTIVES)}")
+def problem_of(data: ProblemData, objective: Objective) -> Problem:
+    """Return a specialist's problem if the data is or reduces to one, and else the general one."""
+    check_due_dates(data, objective)
+    if isinstance(objective, str) and objective in SPECIALISTS and not data.features:
+        return SPECIALISTS[objective](data)
+    from lawlermoore._specialised.reductions import reduced
 
-
-def problem_of(data: ProblemData, name: str) -> Problem:
-    measure, ordered, _ = OBJECTIVES[name]
-    if data.release_dates is not None or ordered is None:
-        from lawlermoore._specialised.timed.choice import timed_problem
-
-        return timed_problem(data, name, problem_of)
-    if data.fleet is None:
-        return ordered(data)
-    from lawlermoore._specialised.fleets.choice import fleet_problem
-
-    return fleet_problem(data, name, ordered, measure)
+    return reduced(data, objective, problem_of)
 
 
 def search(run: Run) -> None:
     """Improve the schedule and the bound until they meet, or until a poll raises."""
-    _search_module(run.problem.search_folder).search(run)
+    if folder := run.problem.search_folder:
+        _search_of(folder)(run)
+    else:
+        from lawlermoore._general.search import search as general_search
+        from lawlermoore._specialised.bounds import specialist_steps
+
+        general_search(run, lambda run: specialist_steps(run, problem_of, search))
 
 
 @cache
-def _search_module(folder: str) -> ModuleType:
+def _search_of(folder: str) -> Callable[[Run], None]:
     """Searches load on first use, which keeps the import light."""
-    return import_module(f"{__name__}.{folder}.search")
+    found: Callable[[Run], None] = import_module(f"{__name__}.{folder}.search").search
+    return found
 
 
 def polish(run: Run) -> None:
-    objective = OBJECTIVES[run.problem.name]
-    if objective.polish and type(run.problem) is objective.ordered:
-        objective.polish(run)
+    """Choose among the optima."""
+    if type(run.problem) is Makespan:
+        spread(run)

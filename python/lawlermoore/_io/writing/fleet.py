@@ -18,11 +18,11 @@ _FRACTION = re.compile(r"\d{1,40}/[1-9]\d{0,40}", re.ASCII)
 
 def fleet_records(instance: Instance) -> list[dict[str, Any]]:
     """Return a record for each machine, or none if only their count was given."""
-    fleet, scale = instance._data.fleet, instance._units.time_scale
+    starts, scale = instance._data.starts, instance._units.time_scale
     return [
         {
             "name": machine.name,
-            "available_from": _written(Fraction(int(fleet.starts[k]) if fleet else 0, scale)),
+            "available_from": _written(Fraction(0 if starts is None else int(starts[k]), scale)),
             "speed": _written(exact_speed(machine.speed)),
             "max_jobs": None if machine.max_jobs is None else int(machine.max_jobs),
         }

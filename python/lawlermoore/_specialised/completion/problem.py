@@ -33,10 +33,6 @@ class WeightedCompletion(Problem):
         self.due_dates = self.durations[:0]
         self._scale = time_unit * weight_unit
 
-    @classmethod
-    def measure(cls, data: ProblemData, ends: Ints) -> int:
-        return dot(data.weights, ends)
-
     def cost_of_ends(self, ends: Ints) -> int:
         return dot(self.weights, ends)
 

@@ -7,8 +7,9 @@ import heapq
 import numpy as np
 
 from lawlermoore._base.types import TARDY, Assignment
-from lawlermoore._lmcore.base import end_times, extremes, group_by_machine, sequence_end_times
+from lawlermoore._lmcore.base import end_times, extremes
 from lawlermoore._lmcore.lateness import Repair
+from lawlermoore._lmcore.problem import Evaluator, Timeline
 from lawlermoore._search.dealing import deal
 from lawlermoore._search.nesting import within
 from lawlermoore._search.run import Run
@@ -84,8 +85,8 @@ def _with_even_tail(run: Run, dated: Dated) -> Assignment:
 def _dealt_again(run: Run, windows: Windows) -> Assignment:
     """Keep each job's time, and give it to the machine with the least work among the free ones."""
     data, placement = windows.data, windows.placement(run.assignment)
-    sequence, offsets = group_by_machine(*placement)
-    ends = sequence_end_times(data.durations, sequence, offsets, data.release_dates)
+    sequence = placement.jobs
+    ends = Timeline(Evaluator(data, placement.machines), *run.assignment).ends
     starts = ends - data.durations
     jobs = sequence[np.lexsort((ends[sequence], starts[sequence]))]
     free = [(0, machine) for machine in range(placement.machines)]

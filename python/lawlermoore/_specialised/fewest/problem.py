@@ -60,7 +60,7 @@ class Fewest(Problem):
     def any_assignment(self) -> Assignment:
         return np.arange(len(self), dtype=np.int32)
 
-    def adopted(self, placement: Placement) -> Assignment:
+    def counted(self, placement: Placement) -> Assignment:
         """Return the assignment for a schedule of the data that meets the due dates."""
         return compact(placement.by_job()[self.jobs])
 
@@ -128,7 +128,7 @@ class Windows(Dated):
     def any_assignment(self) -> Assignment:
         return np.array([self.jobs, super().any_assignment()], np.int32)
 
-    def adopted(self, placement: Placement) -> Assignment:
+    def counted(self, placement: Placement) -> Assignment:
         return np.array([placement.jobs, compact(placement.assignment)], np.int32)
 
     def placement(self, assignment: Assignment) -> Placement:

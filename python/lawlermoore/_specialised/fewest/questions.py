@@ -61,7 +61,7 @@ class CountQuestion(ABC):
     def _assignment(self) -> Assignment:
         problem = self._run.problem
         assert isinstance(problem, Fewest)
-        return problem.adopted(self.inner.problem.placement(self.inner.assignment))
+        return problem.counted(self.inner.problem.placement(self.inner.assignment))
 
 
 class _Aimed(Problem):

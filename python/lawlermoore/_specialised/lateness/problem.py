@@ -6,7 +6,6 @@ import math
 
 import numpy as np
 
-from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.base import common_divisor, extremes, list_schedule, total
@@ -29,7 +28,7 @@ class MaxLateness(Problem):
     recurrence = "lateness"
 
     def __init__(self, data: ProblemData) -> None:
-        p, d = data.durations, some_due_dates(data)
+        p, d = data.durations, required_due_dates(data, self.name)
         order = sorted_jobs(data, d, p, data.weights)
         p, d = p[order], d[order]
         takes_no_time = p == 0
@@ -52,10 +51,6 @@ class MaxLateness(Problem):
         # Lower costs have no lower value, so a search should not aim at them.
         self._least_cost = (self._floor - self._offset) // self._scale
 
-    @classmethod
-    def measure(cls, data: ProblemData, ends: Ints) -> int:
-        return extremes(ends - some_due_dates(data))[1]
-
     def value(self, cost: int) -> int:
         return max(super().value(cost), self._floor) if len(self) else self._floor
 
@@ -71,10 +66,3 @@ class MaxLateness(Problem):
             loads = np.zeros(self.machines, np.int64)
             return list_schedule(self.durations[::-1].copy(), loads)[::-1].copy()
         return super().first_assignment()
-
-
-def some_due_dates(data: ProblemData) -> Ints:
-    due_dates = required_due_dates(data, MaxLateness.name)
-    if extremes(due_dates)[0] == NO_DUE_DATE:
-        raise InputError("max_lateness needs a job with a due date, but due_dates has none")
-    return due_dates

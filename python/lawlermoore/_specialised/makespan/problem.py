@@ -29,10 +29,6 @@ class Makespan(Problem):
         self.due_dates = np.zeros(len(p), np.int64)
         self.weights = self.due_dates + 1
 
-    @classmethod
-    def measure(cls, data: ProblemData, ends: Ints) -> int:
-        return extremes(ends)[1]
-
     def cost_of_ends(self, ends: Ints) -> int:
         return extremes(ends)[1]
 

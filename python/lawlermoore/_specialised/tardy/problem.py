@@ -44,11 +44,6 @@ class WeightedTardy(Problem):
         """Return what each job costs when it is tardy."""
         return data.weights
 
-    @classmethod
-    def measure(cls, data: ProblemData, ends: Ints) -> int:
-        tardy = ends > required_due_dates(data, cls.name)
-        return total(cls.penalties(data)[tardy])
-
     def cost_of_ends(self, ends: Ints) -> int:
         return total(self.weights[ends > self.due_dates])
 

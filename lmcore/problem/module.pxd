@@ -1,0 +1,4 @@
+include "problem/data.pxd"
+include "problem/calendars.pxd"
+include "problem/step.pxd"
+include "problem/costs.pxd"
