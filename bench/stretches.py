@@ -34,7 +34,7 @@ def count_machines(case: Case, **options: Any) -> None:
 def timed(case: Case, conditions: str, method: str, work: float) -> tuple[Stopwatch, float]:
     """Time a solve from its first schedule on, since nothing can stop it before that.
 
-    It also returns the seconds for each unit of the work limit, which should be about 1 a lane.
+    It also returns the seconds for each unit of the work limit, which should be about 1 a member.
     """
     watch, started, pace = Stopwatch(), 0.0, 0.0
     with ExitStack() as stack, suppress(lm.TableTooLargeError, lm.InputError):

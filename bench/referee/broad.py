@@ -20,7 +20,7 @@ from referee.case import (
     shops,
 )
 from referee.opinions import TURNS, Opinion, independent, searched, solved
-from referee.stress import early_lane, erratic, shrunken
+from referee.stress import early_portfolio, erratic, shrunken
 
 _OUTSIDE_WORK = 2 * 10**6
 
@@ -117,7 +117,7 @@ def solved_by(
 
 
 def _on_two_workers(rng: Random, case: Case, objective: str, work: int) -> Interval:
-    with early_lane():
+    with early_portfolio():
         together = solved(case, objective, work, method="search", num_workers=2)
         if rng.random() < 0.3:
             alone = solved(case, objective, work, method="search")

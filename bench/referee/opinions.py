@@ -154,7 +154,7 @@ def _by_options(
 
     yield "auto", interval()
     if rng.random() < 0.3:
-        with shrunken(rng.getrandbits(32)):  # so that the second lane starts in time
+        with shrunken(rng.getrandbits(32)):  # so that the second member starts in time
             alone, together = (solved(case, objective, work, num_workers=k) for k in (1, 2))
         assert alone == together, "the number of workers matters"
         yield "two workers", Interval(*together[:2])

@@ -15,10 +15,10 @@ from lawlermoore._search.run import Run
 # A constant below the package `lawlermoore`, and the values to try. One line for each.
 SHRUNKEN: dict[str, list[int]] = {
     "_search.portfolio._STRETCH": [10**5, 10**6],
-    "_search.pricing.relaxation._CELLS": [100, 5000],
-    "_search.pricing.relaxation._FIRST_WIDTH": [1, 8],
-    "_search.pricing.relaxation._FEWEST_STEPS": [1],
-    "_search.pricing.tree._FIRST_PACKING": [10**4, 10**6],
+    "_search.columns.relaxation._CELLS": [100, 5000],
+    "_search.columns.relaxation._FIRST_WIDTH": [1, 8],
+    "_search.columns.relaxation._FEWEST_STEPS": [1],
+    "_search.columns.tree._FIRST_PACKING": [10**4, 10**6],
     "_specialised.completion.search._STALLED": [1, 10**5],
     "_specialised.completion.search._MIRROR_BYTES": [0, 10**8],
     "_specialised.completion.search._MANY_JOBS": [10],
@@ -44,8 +44,8 @@ SHRUNKEN: dict[str, list[int]] = {
     "_specialised.tardy.tolls._STEPS": [1],
     "_specialised.tardy.work.waste._MOST_SETS": [8, 60, 10**4],
     "_specialised.tardy.work.waste._BITS": [9, 64],
-    "_specialised.tardy.mixes._PEELING_WORK": [1],
-    "_search.pricing.relaxation._SIMPLEX_ROWS": [8],
+    "_specialised.tardy.mixes._SUBGRADIENT_DIVE_WORK": [1],
+    "_search.columns.relaxation._SIMPLEX_ROWS": [8],
     "_specialised.tardy.edges._SMALLEST": [2, 5],
     "_specialised.tardy.edges._HEAD_SIZES": [1],
     "_specialised.tardy.tree._WIDTH": [1, 4],
@@ -89,7 +89,7 @@ SHRUNKEN: dict[str, list[int]] = {
     "_specialised.timed.time_pricing._MOST_POOLS": [1, 2],
 }
 _PERCENT = 80  # of the constants are shrunk at a time
-_EARLY_LANE = {
+_EARLY_PORTFOLIO = {
     "_search.portfolio._STRETCH": 50_000,
     "_specialised.completion.search._STALLED": 1,
     "_specialised.lateness.search._STALLED": 1,
@@ -113,7 +113,7 @@ def _place(path: str) -> tuple[ModuleType, str] | None:
 
 def missing_constants() -> list[str]:
     """Return the names in this file that the library no longer has."""
-    return [path for path in (*SHRUNKEN, *_ROUNDS, *_EARLY_LANE) if not _place(path)]
+    return [path for path in (*SHRUNKEN, *_ROUNDS, *_EARLY_PORTFOLIO) if not _place(path)]
 
 
 @contextmanager
@@ -139,13 +139,13 @@ def shrunken(seed: int) -> AbstractContextManager[None]:
     return _replaced(chosen)
 
 
-def early_lane() -> AbstractContextManager[None]:
-    """Start the second lane before a small instance is solved."""
-    return _replaced(_EARLY_LANE)
+def early_portfolio() -> AbstractContextManager[None]:
+    """Start the second member before a small instance is solved."""
+    return _replaced(_EARLY_PORTFOLIO)
 
 
 def erratic(rng: Random) -> AbstractContextManager[None]:
-    """Let steps miss most turns, or the first would decide all small instances. For one lane."""
+    """Let steps miss most turns, or the first would decide all small instances. For one member."""
 
     def rounds(run: Run, steps: list[Step], effort: int, growth: int, last: Any = None) -> None:
         def turn(step: Step, effort: int) -> None:

@@ -1,5 +1,5 @@
 from lawlermoore._lmcore.base cimport i64
-from lawlermoore._lmcore.prices cimport DuePrices
+from lawlermoore._lmcore.lagrangian cimport DuePricing
 
 # Sums over the free times of a child, after clamping.
 cdef struct Outlook:
@@ -12,7 +12,7 @@ cdef class FreeTimes(Rules):
     cdef const i64[::1] durations
     cdef const i64[::1] due_dates
     cdef public i64 shift  # added to every due date
-    cdef public DuePrices prices  # or None
+    cdef public DuePricing prices  # or None
     cdef public i64 first_priced  # the job at which the stretch of `prices` begins
 
     cdef void loosest(self, i64 step, i64* loads) noexcept nogil

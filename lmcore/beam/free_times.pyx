@@ -9,7 +9,7 @@ arises, and makes many states equal.
 from libc.stdint cimport INT64_MAX
 
 from lawlermoore._lmcore.base cimport TARDY, i64, resort, u64
-from lawlermoore._lmcore.prices cimport PriceRow, worth_at
+from lawlermoore._lmcore.lagrangian cimport PriceRow, worth_at
 
 import numpy as np
 

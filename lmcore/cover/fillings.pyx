@@ -4,7 +4,7 @@ cimport cython
 
 from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, u8
 from lawlermoore._lmcore.makespan cimport Knapsack, worth
-from lawlermoore._lmcore.prices cimport Basis
+from lawlermoore._lmcore.lagrangian cimport Basis
 
 import numpy as np
 

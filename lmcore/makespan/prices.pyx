@@ -7,7 +7,7 @@ in fractions. Floating point only suggests prices; the knapsack judges them in w
 cimport cython
 
 from lawlermoore._lmcore.base cimport Control, i64, poll
-from lawlermoore._lmcore.prices cimport Basis, Column, Entry
+from lawlermoore._lmcore.lagrangian cimport Basis, BasisColumn, Entry
 
 import numpy as np
 
@@ -64,7 +64,7 @@ cdef class Pricer:
 
     def fillings(self):
         """Return the fillings in use: for each its amount, and the kind of each of its jobs."""
-        cdef Column column
+        cdef BasisColumn column
         cdef Entry entry
         cdef i64 row, e
         result = []

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, fabs
 
 from lawlermoore._lmcore.base cimport Control, i64, poll
-from lawlermoore._lmcore.prices cimport Dilation
+from lawlermoore._lmcore.lagrangian cimport RAlgorithm
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def best_tolls(
 ):
     """Return a toll for each date, and how often each job has lately been worth its tolls."""
     cdef i64 count = durations.shape[0], size = dates.shape[0], step, j, k
-    cdef Dilation dilation = Dilation(control, guess, scales)
+    cdef RAlgorithm r_algorithm = RAlgorithm(control, guess, scales)
     cdef const i64[::1] firsts = np.searchsorted(dates, np.subtract(due_dates, durations))
     cdef const i64[::1] lasts = np.searchsorted(dates, due_dates)
     result, kept = np.zeros(size), np.zeros(count)
@@ -33,7 +33,7 @@ def best_tolls(
     with nogil:
         for step in range(steps):
             for k in range(size - 1, -1, -1):
-                stretches[k].rate = stretches[k + 1].rate + min(fabs(dilation.point[k]), 1e30)
+                stretches[k].rate = stretches[k + 1].rate + min(fabs(r_algorithm.point[k]), 1e30)
                 stretches[k].edges = stretches[k].moments = 0
             for k in range(size):
                 first, last = stretches + k, stretches + k + 1
@@ -52,9 +52,9 @@ def best_tolls(
             edges = moments = 0
             for k in range(size):
                 edges, moments = edges + stretches[k].edges, moments + stretches[k].moments
-                dilation.slope[k] = (edges - machines) * dates[k] - moments
+                r_algorithm.slope[k] = (edges - machines) * dates[k] - moments
                 tolls[k] = stretches[k].rate - stretches[k + 1].rate if value > best else tolls[k]
             best = max(best, value)
             poll(control, 6 * count)
-            dilation.step()
+            r_algorithm.step()
     return result, kept

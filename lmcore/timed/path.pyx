@@ -1,13 +1,13 @@
 """The path of a machine through time: it starts any released job, perhaps one that it ran before.
 
-At first a table by tick finds the best plan. Once prices are good, a graph takes over. It has only
-the neighbours that no swap improves, and it sheds whatever lies on no path near the best.
+At first a table by tick finds the best column. Once prices are good, a graph takes over. It has
+only the neighbours that no swap improves, and it sheds whatever lies on no path near the best.
 """
 
 cimport cython
 
 from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll
-from lawlermoore._lmcore.prices cimport BARRED, Entry, Path, Plans, Quote, in_points
+from lawlermoore._lmcore.lagrangian cimport BARRED, Entry, Pricing, Columns, Quote, in_points
 
 import numpy as np
 
@@ -16,14 +16,14 @@ cdef enum:
 
 
 @cython.final
-cdef class TimedPath(Path):
+cdef class TimeIndexedPricing(Pricing):
     """Row j is one job. It takes durations[j] ticks, at least 1, between its release and deadline.
 
     Ending at tick t costs weights[j] * max(t * unit - dues[j], 0), which is below 2**59 up to the
     deadline. Some best schedule waits only for releases, runs neighbours in the order of their rows
     where that costs nothing, has at most `cap` jobs, and lasts until `least_tick`.
 
-    A tree may tighten `releases` and `deadlines`. That bars plans, and moves no job.
+    A tree may tighten `releases` and `deadlines`. That bars columns, and moves no job.
     """
 
     cdef readonly object durations, releases, deadlines
@@ -36,16 +36,16 @@ cdef class TimedPath(Path):
     cdef Block _wages, _hopes, _choices, _places
 
     def __cinit__(
-        self, Control control not None, i64 machines, columns, i64 unit, i64 least_tick, cap,
+        self, Control control not None, i64 machines, arrays, i64 unit, i64 least_tick, cap,
     ):
         self.control, self.machines = control, machines
         self.unit, self.least_tick = unit, least_tick
-        table = np.array([*columns, *columns[1:3]], np.int64)
+        table = np.array([*arrays, *arrays[1:3]], np.int64)
         self._durations, self._releases, self._deadlines = table[:3]
         self.durations, self.releases, self.deadlines = table[:3]
         self.weights, self.dues, self.arrivals, self.limits = table[3:]
         self.rows, self.ticks, self.cap = table.shape[1], max(table[2].max(), 0), cap or 0
-        self.bits = 59 - bit_length(self.ticks)  # a plan has at most one job for each tick
+        self.bits = 59 - bit_length(self.ticks)  # a column has at most one job for each tick
         self._wages, self._hopes = Block(control), Block(control)
         self._choices, self._places = Block(control), Block(control)
         self.tariff.wages = <Wage*>self._wages.reserve(self.rows + 1, sizeof(Wage)) + 1
@@ -75,7 +75,7 @@ cdef class TimedPath(Path):
         return fits
 
     def narrow(self, i64 slack):
-        """Shed the plans that earn more than `slack` points less than the best at the last quote.
+        """Shed the columns that earn more than `slack` points less than the best at the last quote.
 
         `widen` brings them back.
         """
@@ -83,7 +83,7 @@ cdef class TimedPath(Path):
             self.shed(slack, Count(ANY_ROW, 0))
 
     def narrow_for_good(self, i64 slack, once=None):
-        """Also shed the plans that run the row `once` twice, or that pass the cap, if that fits."""
+        """Also shed the columns that run the row `once` twice, or pass the cap, if that fits."""
         if self.graph is None:
             return
         cdef Count count = Count(ANY_ROW, 0) if once is None else Count(once, 1)
@@ -117,7 +117,7 @@ cdef class TimedPath(Path):
     cdef inline i64 cost_at(self, i64 row, i64 tick) noexcept nogil:
         return self.weights[row] * max(tick * self.unit - self.dues[row], 0)
 
-    cdef i64 collect(self, const Quote* quote, Plans plans) except -1 nogil:
+    cdef i64 collect(self, const Quote* quote, Columns columns) except -1 nogil:
         cdef Wage* wages = <Wage*>self.tariff.wages
         cdef i64 j
         wages[WAITING] = Wage(0, 0, self.ticks)
@@ -126,18 +126,18 @@ cdef class TimedPath(Path):
             if quote.demand[j] and self._releases[j] + self._durations[j] <= self._deadlines[j]:
                 wages[j].first = self._releases[j] + self._durations[j]
                 wages[j].last = self._deadlines[j]
-        # Counting a cost as less only overstates what a plan earns.
+        # Counting a cost as less only overstates what a column earns.
         self.tariff.up = min(max(quote.shift, 0), 62)
         self.tariff.down = min(max(-quote.shift, 0), 62)
         self.tariff.dearest = in_points(1LL << self.bits, -quote.shift)
         poll(self.control, 100 + 3 * self.rows)
         if self.graph is None:
-            self.search_table(plans)
+            self.search_table(columns)
         else:
-            self.search_graph(quote.wanted, plans)
+            self.search_graph(quote.wanted, columns)
         return self.most
 
-    cdef int search_table(self, Plans plans) except -1 nogil:
+    cdef int search_table(self, Columns columns) except -1 nogil:
         """hopes[t] is the most that can be earned from tick t on."""
         cdef i64* hopes = <i64*>self._hopes.reserve(self.ticks + 2, sizeof(i64))
         cdef i32* choices = <i32*>self._choices.reserve(self.ticks + 1, sizeof(i32))
@@ -159,12 +159,12 @@ cdef class TimedPath(Path):
             row = choices[tick]
             tick += 1 if row == WAITING else self._durations[row]
             if row != WAITING:
-                plans.add(row, 1)
+                columns.add(row, 1)
                 cost = min(cost + self.cost_at(row, tick), 1LL << 61)
-        return plans.close(cost)
+        return columns.close(cost)
 
-    cdef int search_graph(self, i64 wanted, Plans plans) except -1 nogil:
-        """Further plans are the best that end with other jobs."""
+    cdef int search_graph(self, i64 wanted, Columns columns) except -1 nogil:
+        """Further columns are the best that end with other jobs."""
         cdef i32* lasts = <i32*>self._choices.reserve(self.rows + self.ticks + 1, sizeof(i32))
         cdef i32* route = lasts + self.rows
         cdef const Node* nodes = self.graph.nodes
@@ -196,8 +196,8 @@ cdef class TimedPath(Path):
                 at = self.graph.best_tail(at)
             while size:
                 size -= 1
-                plans.add(route[size], 1)
-            plans.close(cost)
+                columns.add(route[size], 1)
+            columns.close(cost)
         return 0
 
     cdef i64 cost_of(self, const Entry* entries, i64 size, const i64* demand) noexcept nogil:

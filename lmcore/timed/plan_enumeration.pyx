@@ -8,7 +8,7 @@ cimport cython
 from libc.string cimport memcpy, memset
 
 from lawlermoore._lmcore.base cimport Block, Control, i64, poll, scramble, u64
-from lawlermoore._lmcore.prices cimport Market, in_points
+from lawlermoore._lmcore.lagrangian cimport LagrangianDual, in_points
 
 cdef struct Runner:  # a machine
     void* steps
@@ -38,7 +38,7 @@ cdef inline bint has_closed(const Fork* fork) noexcept nogil:
 
 @cython.final
 cdef class PlanEnumeration:
-    """Finds the schedules below `cutoff`. Follows `quote_best`, with a slack below 2**60.
+    """Finds the schedules below `cutoff`. Follows `evaluate_best`, with a slack below 2**60.
 
     Each path has a graph and no cap, and starts at one of the `origins` in time. It can go
     `backwards` on one path, if all rows must run and none has to wait.
@@ -60,17 +60,19 @@ cdef class PlanEnumeration:
     cdef Detour* nearest
     cdef Block _runners, _forks, _drops, _words, _nearest
 
-    def __cinit__(self, Market market not None, origins, i64 cutoff, bint backwards, i64 room):
-        cdef Control control = market.control
-        self.control, self.rows, self.machines = control, market.rows, market._machines()
-        self.total, self.shift, self.cutoff = market._total, market.quote.shift, cutoff
+    def __cinit__(
+        self, LagrangianDual dual not None, origins, i64 cutoff, bint backwards, i64 room
+    ):
+        cdef Control control = dual.control
+        self.control, self.rows, self.machines = control, dual.rows, dual._machines()
+        self.total, self.shift, self.cutoff = dual._total, dual.quote.shift, cutoff
         self.backwards, self.words = backwards, self.rows // 64 + 1
         self.aim(cutoff)
-        self.kinds = [Steps(path, self.slack, backwards) for path in market.paths]
+        self.kinds = [Steps(path, self.slack, backwards) for path in dual.pricings]
         self._runners, self._forks, self._drops = Block(control), Block(control), Block(control)
         self._words, self._nearest = Block(control), Block(control)
         self.list_runners(origins)
-        self.list_drops(market)
+        self.list_drops(dual)
         cdef i64 depths = self.rows + self.machines + 1, size = self.words + 2 + self.machines
         self.memo = Memo(control, self.words if self.is_loose else size - 2, 2, size, room)
         self.nearest = <Detour*>self._nearest.reserve(self.rows + 8, sizeof(Detour))
@@ -80,7 +82,7 @@ cdef class PlanEnumeration:
         memset(self.settled, 0, self.words * sizeof(u64))
         memset(self.forks, 0, sizeof(Fork))
         self.settled[0], self.forks.next = 1, UNSEEN
-        cdef TimedPath path = market.paths[0]
+        cdef TimeIndexedPricing path = dual.pricings[0]
         cdef i64 j, work = 0
         for j in range(self.rows if backwards else 0):
             work += path._durations[j]
@@ -101,13 +103,13 @@ cdef class PlanEnumeration:
                 runner += 1
         return 0
 
-    cdef int list_drops(self, Market market) except -1:
+    cdef int list_drops(self, LagrangianDual dual) except -1:
         cdef i64 j
         self.drops = <Drop*>self._drops.reserve(self.rows, sizeof(Drop))
         for j in range(self.rows):
-            self.drops[j].cost = market._weights[j] if market._droppable[j] else -1
-            self.drops[j].loss = in_points(market._weights[j], self.shift) - market._points[j]
-            self.is_loose |= market._droppable[j] > 0
+            self.drops[j].cost = dual._weights[j] if dual._droppable[j] else -1
+            self.drops[j].loss = in_points(dual._weights[j], self.shift) - dual._points[j]
+            self.is_loose |= dual._droppable[j] > 0
         return 0
 
     @property

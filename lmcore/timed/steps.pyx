@@ -28,7 +28,7 @@ cdef class Steps:
     They can be walked `backwards` only if no job has to wait for its release.
     """
 
-    cdef TimedPath path
+    cdef TimeIndexedPricing path
     cdef Control control
     cdef bint backwards, merged
     cdef i64 count, width, floor
@@ -38,7 +38,7 @@ cdef class Steps:
     cdef Detour* detours  # by step and row: the least that a plan loses from there, to take the row
     cdef Block _steps, _successors, _detours, _lists
 
-    def __cinit__(self, TimedPath path not None, i64 slack, bint backwards):
+    def __cinit__(self, TimeIndexedPricing path not None, i64 slack, bint backwards):
         self.path, self.control, self.backwards = path, path.control, backwards
         self.floor, self.width = path.most - slack, (path.rows + 7) & -8
         self.bits = max(bit_length(max(slack, 0)) - DETOUR_BITS, 0)

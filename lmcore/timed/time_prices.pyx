@@ -10,7 +10,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from lawlermoore._lmcore.base cimport i64, poll, u8
-from lawlermoore._lmcore.prices cimport Dilation
+from lawlermoore._lmcore.lagrangian cimport RAlgorithm
 
 import numpy as np
 
@@ -31,7 +31,7 @@ cdef class TimePrices:
     cdef const i64[::1] pool_of
     cdef i64[::1] paces, firsts
     cdef const u8[:, ::1] permits
-    cdef Dilation dilation
+    cdef RAlgorithm r_algorithm
     cdef double[:, ::1] _rates, _best, totals, capacity, _excess
     cdef double[::1] _paid, _starts, _kept
     cdef i64 steps
@@ -56,7 +56,7 @@ cdef class TimePrices:
         columns[:] = 0
         self.paid, self.starts, self.kept = columns
         self._paid, self._starts, self._kept = columns
-        self.dilation = Dilation(shop.control, rates.flatten(), scales.flatten())
+        self.r_algorithm = RAlgorithm(shop.control, rates.flatten(), scales.flatten())
         for k in range(shop.machine_count):
             pool, start = self.pool_of[k], shop.machines[k].start
             self.paces[pool] = min(self.paces[pool], shop.machines[k].pace)
@@ -76,15 +76,15 @@ cdef class TimePrices:
         cdef bint learning
         with nogil:
             while self.bound < cutoff and not self.stalled and self.shop.control.work < stop:
-                self.set_rates(&self.dilation.point[0])
+                self.set_rates(&self.r_algorithm.point[0])
                 value = self.evaluate()
                 for k in range(self.pools * self.cells):
                     pool, cell = k // self.cells, k % self.cells
                     if value > self.bound:
                         self._best[pool, cell] = self._rates[pool, cell]
-                    self.dilation.slope[k] = self._excess[pool, cell]
+                    self.r_algorithm.slope[k] = self._excess[pool, cell]
                 self.bound = max(self.bound, value)
-                self.dilation.step()
+                self.r_algorithm.step()
                 if self.steps % period == 0:
                     # While the steps still overshoot by far, they only learn.
                     near = precision * (cutoff - self.bound)

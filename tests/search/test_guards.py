@@ -5,12 +5,12 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from engine.test_pricing import PLENTY, Kind, Shop, bound_at
 
 from cases import solve_exactly
-from lawlermoore._search.pricing import tree
-from lawlermoore._search.pricing.branching import places_in_doubt, split_time
+from lawlermoore._search.columns import tree
+from lawlermoore._search.columns.branching import places_in_doubt, split_time
 from oracle import Case
+from search.test_pricing import PLENTY, Kind, Shop, bound_at
 
 
 @pytest.mark.parametrize(
@@ -31,8 +31,8 @@ def one_job(machines, duration, weight):
 
 @pytest.mark.parametrize("machines", [3 << 11, 10**4, 10**5, 10**6])
 def test_what_many_machines_earn_does_not_wrap(machines):
-    for price in range(1, 20):
-        assert bound_at(one_job(machines, 1, 0), [1], [float(price)])[0].bound == 0
+    for multiplier in range(1, 20):
+        assert bound_at(one_job(machines, 1, 0), [1], [float(multiplier)])[0].bound == 0
 
 
 def test_a_job_that_costs_nearly_all_that_fits_may_still_be_worth_its_price():
@@ -40,7 +40,7 @@ def test_a_job_that_costs_nearly_all_that_fits_may_still_be_worth_its_price():
 
 
 def test_a_split_on_time_leaves_each_end_on_one_side():
-    rules = split_time(SimpleNamespace(paths=[SimpleNamespace(durations=[3])]), 0, {0: 7})
+    rules = split_time(SimpleNamespace(pricings=[SimpleNamespace(durations=[3])]), 0, {0: 7})
     windows = [rule.windows[0][1:] for rule in rules]
     for end in range(3, 12):
         assert sum(release <= end - 3 and end <= deadline for release, deadline in windows) == 1
@@ -63,11 +63,11 @@ def test_the_least_bound_of_the_nodes_that_were_given_up_caps_the_trees(seed, mo
 def test_a_job_that_some_schedule_below_the_cutoff_drops_is_not_indispensable():
     for seed in range(16):
         shop = Shop(seed, single=True)
-        market = shop.relaxation.market
+        dual = shop.relaxation.dual
         shop.relaxation.raise_bound(10**5)
-        market.quote_best()
+        dual.evaluate_best()
         for row in np.flatnonzero(shop.droppable):
             others = Shop(seed, single=True)
             others.demand = [count * (k != row) for k, count in enumerate(shop.demand)]
             if (cost := others.optimum()) < others.upper:  # else they have no schedule
-                assert not market.indispensable(cost + shop.weights[row] + 1)[row]
+                assert not dual.indispensable(cost + shop.weights[row] + 1)[row]

@@ -9,7 +9,7 @@ import lawlermoore as lm
 import oracle
 from cases import hard_case, random_case, start_run
 from lawlermoore._lmcore.base import Control, OutOfMemory, Stopped
-from lawlermoore._search.portfolio import second_lane
+from lawlermoore._search.portfolio import portfolio
 from lawlermoore._search.run import Run
 from lawlermoore._specialised import problem_of, search
 
@@ -37,7 +37,7 @@ def test_each_lane_hears_the_other_at_the_same_work_on_any_number_of_workers():
                 told.append(own.lower)
                 own.prove(own.lower + 1)
 
-        with second_lane(run, second):
+        with portfolio(run, second):
             for turn in range(20):
                 toil(run, 4)
                 heard.append(run.lower)
@@ -52,16 +52,16 @@ def test_each_lane_hears_the_other_at_the_same_work_on_any_number_of_workers():
 @every_count
 def test_a_proof_in_the_second_lane_ends_the_first(workers):
     run = started(workers)
-    with second_lane(run, lambda own: own.prove(own.upper)):
+    with portfolio(run, lambda own: own.prove(own.upper)):
         toil(run, 100)
-        pytest.fail("the first lane went on")
+        pytest.fail("the first member went on")
     assert run.proven
 
 
 @every_count
 def test_an_error_in_the_second_lane_reaches_the_caller(workers):
     run = started(workers)
-    with pytest.raises(ZeroDivisionError), second_lane(run, lambda _: 1 // 0):
+    with pytest.raises(ZeroDivisionError), portfolio(run, lambda _: 1 // 0):
         toil(run, 100)
 
 
@@ -74,7 +74,7 @@ def test_the_lanes_share_the_memory_limit_and_give_it_back(workers):
         own.control.array(4000, np.uint8)
         sizes.append("too much")
 
-    with second_lane(run, second):
+    with portfolio(run, second):
         toil(run, 100)
     assert sizes == [4000] and run.control.memory_limit == 4000
     with pytest.raises(OutOfMemory):
@@ -84,7 +84,7 @@ def test_the_lanes_share_the_memory_limit_and_give_it_back(workers):
 @every_count
 def test_both_lanes_count_towards_the_work_limit_and_no_thread_stays(workers):
     run, before = started(workers, work=10**8), threading.enumerate()
-    with pytest.raises(Stopped, match="work_limit"), second_lane(run, lambda own: toil(own, 10**9)):
+    with pytest.raises(Stopped, match="work_limit"), portfolio(run, lambda own: toil(own, 10**9)):
         toil(run, 100)
     assert run.control.work < 0.7 * 10**8 < 10**8 <= run.control.total_work
     assert threading.enumerate() == before

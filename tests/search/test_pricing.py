@@ -1,4 +1,4 @@
-"""The pricing engine against enumeration of every plan, and of every schedule."""
+"""The pricing engine against enumeration of every column, and of every schedule."""
 
 import itertools
 import math
@@ -10,16 +10,16 @@ import numpy as np
 import pytest
 
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.prices import Market, OrderedPath
-from lawlermoore._search.pricing.dive import Dives
-from lawlermoore._search.pricing.relaxation import Goods, Relaxation
-from lawlermoore._search.pricing.tree import Tree
+from lawlermoore._lmcore.lagrangian import LagrangianDual, OrderedPricing
+from lawlermoore._search.columns.dive import Dives
+from lawlermoore._search.columns.relaxation import Demands, Relaxation
+from lawlermoore._search.columns.tree import Tree
 
 PLENTY = 10**10
 
 
 class Kind(NamedTuple):
-    """The arguments of an OrderedPath."""
+    """The arguments of an OrderedPricing."""
 
     machines: int
     durations: list
@@ -45,23 +45,23 @@ class Kind(NamedTuple):
             return None
         return cost + self.overtime * max(load - self.closing, 0)
 
-    def plans(self, demand):
+    def columns(self, demand):
         for copies in itertools.product(*(range(count + 1) for count in demand)):
             if (cost := self.cost(copies)) is not None:
                 yield copies, cost
 
 
 def draw_kind(rng, rows, top, machines):
-    def column(high, chance=1.0):
+    def draw(high, chance=1.0):
         return [rng.randint(0, high) for _ in range(rows)] if rng.random() < chance else [0] * rows
 
     return Kind(
         machines,
-        [1 + p for p in column(top)],
-        [d - 1 for d in column(top * rows)],
-        column(2 * top, 0.3),
-        column(3, 0.4),
-        column(top, 0.3),
+        [1 + p for p in draw(top)],
+        [d - 1 for d in draw(top * rows)],
+        draw(2 * top, 0.3),
+        draw(3, 0.4),
+        draw(top, 0.3),
         rng.choice([None, None, rng.randint(0, 4)]),
         rng.randint(0, 2 * top),
         rng.choice([0, 0, 1, 5]),
@@ -69,14 +69,14 @@ def draw_kind(rng, rows, top, machines):
     )
 
 
-def bound_at(kind, demand, prices, **limits):
+def bound_at(kind, demand, multipliers, **limits):
     control, nothing = Control(), np.zeros(len(demand), np.int64)
-    path = OrderedPath(control, *kind)
+    pricing = OrderedPricing(control, *kind)
     for name, value in limits.items():
-        setattr(path, name, value)
-    market = Market(control, [path], demand, nothing, nothing, prices, prices)
-    market.quote_best()
-    return market, path
+        setattr(pricing, name, value)
+    dual = LagrangianDual(control, [pricing], demand, nothing, nothing, multipliers, multipliers)
+    dual.evaluate_best()
+    return dual, pricing
 
 
 @pytest.mark.parametrize("top", [3, 40, 10**4, 10**12])
@@ -89,15 +89,18 @@ def test_a_path_earns_no_less_than_its_best_plan_and_no_more_unless_cramped(top,
         kind = draw_kind(rng, len(demand), top, rng.randint(1, 2))
         scale = rng.choice([2.0**-120, 1, 1, 8, 2.0**20])
         shape = rng.choice([kind.durations, [rng.randint(0, 4 * top) for _ in demand]])
-        prices = [scale * price for price in shape]
-        exact = list(map(Fraction, prices))
-        best = max(np.dot(exact, copies) - cost for copies, cost in kind.plans(demand))
-        truth, slack = np.dot(exact, demand) - kind.machines * best, 1e-13 * np.dot(prices, demand)
-        market, path = bound_at(kind, demand, prices, **limits)
-        assert market.bound <= max(math.ceil(truth + Fraction(slack)), 0)
-        assert market.value <= truth + slack
-        assert path.cramped or market.value >= truth - slack - 1e-40
-        positive += market.bound > 0
+        multipliers = [scale * multiplier for multiplier in shape]
+        exact = list(map(Fraction, multipliers))
+        best = max(np.dot(exact, copies) - cost for copies, cost in kind.columns(demand))
+        truth, slack = (
+            np.dot(exact, demand) - kind.machines * best,
+            1e-13 * np.dot(multipliers, demand),
+        )
+        dual, pricing = bound_at(kind, demand, multipliers, **limits)
+        assert dual.bound <= max(math.ceil(truth + Fraction(slack)), 0)
+        assert dual.value <= truth + slack
+        assert pricing.cramped or dual.value >= truth - slack - 1e-40
+        positive += dual.bound > 0
     assert positive > 50
 
 
@@ -117,9 +120,9 @@ class Shop:
             self.kinds = [roomy._replace(machines=machines) for machines in counts]
         self.lower, self.upper = 0, 10**4 * top  # more than any schedule costs
         control, guess = Control(), np.array(self.weights) / 2
-        goods = Goods(*map(np.array, (self.demand, self.droppable, self.weights)), guess, guess)
-        paths = [OrderedPath(control, *kind) for kind in self.kinds]
-        self.relaxation = Relaxation(control, paths, goods, self, self.adopt)
+        demands = Demands(*map(np.array, (self.demand, self.droppable, self.weights)), guess, guess)
+        pricings = [OrderedPricing(control, *kind) for kind in self.kinds]
+        self.relaxation = Relaxation(control, pricings, demands, self, self.adopt)
 
     def optimum(self):
         layer = {tuple(self.demand): 0}
@@ -127,7 +130,7 @@ class Shop:
             for _ in range(kind.machines):
                 before, layer = layer, {}
                 for left, so_far in before.items():
-                    for copies, cost in kind.plans(left):
+                    for copies, cost in kind.columns(left):
                         rest = tuple(np.subtract(left, copies).tolist())
                         layer[rest] = min(layer.get(rest, math.inf), so_far + cost)
         costs = [cost + self.dropping(left) for left, cost in layer.items()]
@@ -140,11 +143,11 @@ class Shop:
     def prove(self, bound):
         self.lower = max(self.lower, min(bound, self.upper))
 
-    def adopt(self, plans):
+    def adopt(self, columns):
         left, cost = np.array(self.demand), 0
         for index, kind in enumerate(self.kinds):
-            assert sum(plan.kind == index for plan in plans) <= kind.machines
-        for kind, entries in plans:
+            assert sum(column.kind == index for column in columns) <= kind.machines
+        for kind, entries in columns:
             copies = [dict(entries).get(row, 0) for row in range(len(left))]
             left, cost = left - copies, cost + self.kinds[kind].cost(copies)
         assert left.min() >= 0 and self.dropping(left) < math.inf

@@ -132,7 +132,7 @@ def test_solves_without_a_priority_order_share_no_state_either():
 
 @every_variant
 def test_lanes_may_meet_at_any_poll(variant, monkeypatch):
-    """A lane that waits for the other must hold no lock, even while it sets itself up."""
+    """A member that waits for the other must hold no lock, even while it sets itself up."""
     monkeypatch.setattr("lawlermoore._search.portfolio._STRETCH", 50_000)
     results = []
 

@@ -11,7 +11,7 @@ _T = TypeVar("_T")
 class lazy(Generic[_T]):
     """Like functools.cached_property, which before Python 3.12 holds one lock for all instances.
 
-    A lane that waits for another under that lock would wait for ever.
+    A member that waits for another under that lock would wait for ever.
     """
 
     def __init__(self, make: Callable[[Any], _T]) -> None:

@@ -1,6 +1,6 @@
 from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.prices import DuePrices
+from lawlermoore._lmcore.lagrangian import DuePricing
 
 class Children: ...
 
@@ -24,7 +24,7 @@ class Beam:
 
 class FreeTimes(Rules):
     shift: int
-    prices: DuePrices | None
+    prices: DuePricing | None
     first_priced: int
     def __init__(self, durations: Ints, due_dates: Ints, machines: int) -> None: ...
     def root(self, step: int = ...) -> Ints: ...

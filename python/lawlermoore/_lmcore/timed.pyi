@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.types import Assignment, Floats, Ints
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.prices import Market, WindowedPath
+from lawlermoore._lmcore.lagrangian import LagrangianDual, WindowedPricing
 from lawlermoore._problem.data import Fleet
 
 class Late(IntEnum):
@@ -72,12 +72,12 @@ class TimePrices:
     def ascend(self, work: int, cutoff: float, precision: float) -> bool: ...
     def settle(self) -> None: ...
 
-class TimedPath(WindowedPath):
+class TimeIndexedPricing(WindowedPricing):
     def __init__(
         self,
         control: Control,
         machines: int,
-        columns: tuple[Ints, Ints, Ints, Ints, Ints],
+        arrays: tuple[Ints, Ints, Ints, Ints, Ints],
         unit: int,
         least_tick: int,
         cap: int | None,
@@ -100,7 +100,7 @@ class Enumeration:
 
 class PlanEnumeration:
     def __init__(
-        self, market: Market, origins: list[int], cutoff: int, backwards: bool, room: int
+        self, dual: LagrangianDual, origins: list[int], cutoff: int, backwards: bool, room: int
     ) -> None: ...
     @property
     def cutoff(self) -> int: ...

@@ -1,6 +1,6 @@
-"""A second search beside the first, with results that depend on neither clock nor workers.
+"""A deterministic portfolio of two searches: results depend on neither clock nor workers.
 
-Each lane has its own Run and its own count of work. Whenever both have done another fixed amount,
+Each member has its own Run and its own count of work. Whenever both have done another fixed amount,
 they meet and share their best schedule and bound. With one worker they take turns between
 meetings, and with more they run side by side; either way they compute the same.
 """
@@ -21,18 +21,18 @@ class _Proven(Exception):
     """A meeting has ended the search."""
 
 
-class _Lane:
+class _Portfolio:
     def __init__(self, run: Run, search: Callable[[Run], None]) -> None:
         self._run, self._search = run, search
         self._side_by_side = run.control.workers > 1
         self._own: Run | None = None
         self._thread: threading.Thread | None = None
-        self._news = run  # the first lane as it was at the last meeting
+        self._news = run  # the first member as it was at the last meeting
         self._ended = False
         self._failure: BaseException | None = None
 
     def meet(self) -> None:
-        """Called by the first lane. The second has had as much work since the last meeting."""
+        """Called by the first member. The second has had as much work since the last meeting."""
         run, own = self._run, self._own
         if own is None:
             own = self._start()
@@ -54,7 +54,7 @@ class _Lane:
             self._go.release()
 
     def close(self) -> None:
-        """End the second lane. What it has found since the last meeting does not count."""
+        """End the second member. What it has found since the last meeting does not count."""
         self._run.control.meet_every(0, None)
         if self._own is not None:
             self._own.control.cancel()
@@ -74,7 +74,7 @@ class _Lane:
         try:
             thread.start()
             self._thread = thread
-        except RuntimeError:  # the system has no thread to spare; the first lane is complete
+        except RuntimeError:  # the system has no thread to spare; the first member is complete
             self._ended = True
         return own
 
@@ -99,7 +99,7 @@ class _Lane:
 
 
 @contextmanager
-def second_lane(run: Run, search: Callable[[Run], None], delay: int = 0) -> Iterator[None]:
+def portfolio(run: Run, search: Callable[[Run], None], delay: int = 0) -> Iterator[None]:
     """Run `search` beside the body, on a copy of `run`. The body is left once there is a proof.
 
     It starts after `delay` work, or one stretch, so a short search never pays for a thread.
@@ -107,11 +107,11 @@ def second_lane(run: Run, search: Callable[[Run], None], delay: int = 0) -> Iter
     if not run.heuristics or not run.control.may_fork:
         yield
         return
-    lane = _Lane(run, search)
-    run.control.meet_every(delay or _STRETCH, lane.meet)
+    pair = _Portfolio(run, search)
+    run.control.meet_every(delay or _STRETCH, pair.meet)
     try:
         yield
     except _Proven:
         pass
     finally:
-        lane.close()
+        pair.close()

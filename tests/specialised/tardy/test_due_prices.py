@@ -7,7 +7,7 @@ import pytest
 import oracle
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.beam import Beam, FreeTimes
-from lawlermoore._lmcore.prices import DuePrices
+from lawlermoore._lmcore.lagrangian import DuePricing
 
 
 def draw(seed):
@@ -29,8 +29,8 @@ def test_the_table_finds_the_best_set_for_one_machine():
         case, p, w, d = draw(seed)
         subsets = map(np.array, itertools.product([False, True], repeat=len(p)))
         best = max(w[chosen].sum() for chosen in subsets if fits(p[chosen], d[chosen]))
-        prices = DuePrices(Control(), p, d, case.machines)
-        prices.market(np.append(w, 0), 1).quote_best()
+        prices = DuePricing(Control(), p, d, case.machines)
+        prices.dual(np.append(w, 0), 1).evaluate_best()
         assert prices.shortfall == w.sum() - case.machines * best
 
 
@@ -40,10 +40,10 @@ def test_improved_prices_bound_the_tardy_weight(coarseness):
     for seed in range(200):
         case, p, w, d = draw(seed)
         case, d = case._replace(d=(d // 2).tolist()), d // 2
-        prices = DuePrices(Control(), p, d, case.machines, coarseness=coarseness)
-        market = prices.market(np.append(w / 2, 0), np.append(w, 0), w, True)
-        market.ascend(300, 0.1, 0.99, 2**40)
-        bound = market.bound
+        prices = DuePricing(Control(), p, d, case.machines, coarseness=coarseness)
+        dual = prices.dual(np.append(w / 2, 0), np.append(w, 0), w, True)
+        dual.ascend(300, 0.1, 0.99, 2**40)
+        bound = dual.bound
         optimum = oracle.optimum(case, "weighted_tardy")
         assert bound <= optimum
         met += bound == optimum
@@ -59,7 +59,7 @@ def test_a_stretch_refutes_only_what_is_impossible(first, coarseness):
         work = np.concatenate([[0], p.cumsum()])
         others = [d[max(k - case.machines + 1, 0) : k].sum() for k in range(len(work))]
         guess = np.append(p[first:], 1.0)
-        prices = DuePrices(
+        prices = DuePricing(
             Control(),
             p[first:],
             d[first:],
@@ -69,9 +69,9 @@ def test_a_stretch_refutes_only_what_is_impossible(first, coarseness):
             head_work=work[first],
             head_due=d[first - 1] if first else 0,
         )
-        market = prices.market(guess, guess)
-        market.ascend(200, 0.1, 0.99, 1)
-        if market.bound:
+        dual = prices.dual(guess, guess)
+        dual.ascend(200, 0.1, 0.99, 1)
+        if dual.bound:
             refuted += 1
             assert oracle.optimum(case, "max_lateness") > 0
     assert refuted > 5

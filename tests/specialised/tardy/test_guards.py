@@ -13,7 +13,7 @@ from lateness_cases import planted_case
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.beam import Beam
 from lawlermoore._lmcore.tardy import Frontiers, Pool, TardyRules
-from lawlermoore._search.pricing.tree import _FIRST_PACKING
+from lawlermoore._search.columns.tree import _FIRST_PACKING
 from lawlermoore._specialised.tardy import mixes, prices, sifting, tree
 from lawlermoore._specialised.tardy.core import KEPT, Core
 from lawlermoore._specialised.tardy.edges import Edges, Floor

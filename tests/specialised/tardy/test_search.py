@@ -249,7 +249,7 @@ def test_trading_improves_a_schedule_of_long_jobs():
 def test_peeling_serves_many_machines_better_than_the_first_schedule():
     run, root = parts_of(random_case(0, 100, 12, 50), "weighted_tardy", heuristics=True)
     first = run.upper
-    Mixes(run, root, Regrouper(run, root)).peel(2 * 10**7)
+    Mixes(run, root, Regrouper(run, root)).subgradient_dive(2 * 10**7)
     assert run.upper < first
 
 

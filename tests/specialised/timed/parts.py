@@ -4,8 +4,8 @@ from contextlib import suppress
 
 from lawlermoore._lmcore.base import Stopped
 from lawlermoore._lmcore.timed import Late
-from lawlermoore._search.pricing.kinds import machine_kinds
-from lawlermoore._search.pricing.scores import Question
+from lawlermoore._search.columns.kinds import machine_kinds
+from lawlermoore._search.columns.scores import Question
 from lawlermoore._specialised.timed.problem import TimedProblem
 from lawlermoore._specialised.timed.prover import Prover
 from specialised.fleets.insides import searched

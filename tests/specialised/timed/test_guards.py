@@ -12,9 +12,9 @@ import fleet_oracle
 import oracle
 from cases import random_case
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.prices import Market
-from lawlermoore._lmcore.timed import Enumeration, TimedPath
-from lawlermoore._search.pricing.kinds import machine_kinds
+from lawlermoore._lmcore.lagrangian import LagrangianDual
+from lawlermoore._lmcore.timed import Enumeration, TimeIndexedPricing
+from lawlermoore._search.columns.kinds import machine_kinds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised import problem_of
 from lawlermoore._specialised.fleets.subsets import SubsetPlan
@@ -116,13 +116,13 @@ def test_what_a_plan_earns_does_not_wrap(price):
     """A plan may repeat a short job thousands of times, and a cost may dwarf all prices."""
     ticks, p, w, d = 3000, [1, 2, 3], [1000, 7, 123_457], [900, 2500, 40]
     control, ones = Control(), np.ones(3, np.int64)
-    path = TimedPath(control, 1, (p, [0] * 3, [ticks] * 3, w, d), 1, 0, None)
+    path = TimeIndexedPricing(control, 1, (p, [0] * 3, [ticks] * 3, w, d), 1, 0, None)
     prices = price * np.array([1, 1.5, 4])
-    market = Market(control, [path], ones, 0 * ones, 0 * ones, prices, prices)
-    market.quote_best()
+    dual = LagrangianDual(control, [path], ones, 0 * ones, 0 * ones, prices, prices)
+    dual.evaluate_best()
     most = [0.0]  # by each tick
     for end in range(1, ticks + 1):
         earnings = [prices[j] - w[j] * max(end - d[j], 0) for j in range(3)]
         most.append(max(most[-1], *(most[end - p[j]] + earnings[j] for j in range(min(end, 3)))))
-    earned = (prices.sum() - market.value) / price
+    earned = (prices.sum() - dual.value) / price
     assert most[-1] / price - 1e-3 <= earned <= ticks * 4 / 3 + 1e-3  # at no cost at all

@@ -10,8 +10,8 @@ import fleet_oracle
 from cases import random_case
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.timed import PlanEnumeration
-from lawlermoore._search.pricing.kinds import machine_kinds
-from lawlermoore._search.pricing.rows import Plan
+from lawlermoore._search.columns.kinds import machine_kinds
+from lawlermoore._search.columns.rows import Column
 from lawlermoore._search.run import Run
 from lawlermoore._specialised import problem_of
 from lawlermoore._specialised.timed.problem import TimedProblem
@@ -56,24 +56,24 @@ def climbed(shop, objective):
 def assert_finds(run, paths, best, rng, *, bans=0):
     """Return how many passes ran. Each must find the optimum, however near its cutoff is."""
     relaxation, passes = paths._relaxation, 0
-    market, origins = relaxation.market, [kind.start for kind in paths._grid.kinds]
+    dual, origins = relaxation.dual, [kind.start for kind in paths._grid.kinds]
     cost = best - run.problem.value(0)
     if cost == run.upper:
         return 0
-    for row in rng.sample(range(market.rows), min(bans, market.rows)):
-        market.prices[row] += rng.randint(0, run.upper - run.lower)
+    for row in rng.sample(range(dual.rows), min(bans, dual.rows)):
+        dual.multipliers[row] += rng.randint(0, run.upper - run.lower)
         relaxation._narrow_for_good(row)
-    upper, prices = run.upper, market.prices.copy()
+    upper, prices = run.upper, dual.multipliers.copy()
     for noise in 0, 0.02, 0.5:
-        market.prices[:] = prices * [1 + noise * rng.uniform(-1, 1) for _ in prices]
-        market.quote_best()
+        dual.multipliers[:] = prices * [1 + noise * rng.uniform(-1, 1) for _ in prices]
+        dual.evaluate_best()
         for backwards in paths._grid.directions():
             for cutoff in cost, cost + 1, cost + 1 + rng.randint(0, cost // 8), upper:
-                search = PlanEnumeration(market, origins, min(cutoff, upper), backwards, 10**6)
+                search = PlanEnumeration(dual, origins, min(cutoff, upper), backwards, 10**6)
                 least = search.cutoff
                 while found := search.resume(WORK, least):
                     least, plans = found
-                    relaxation.adopt([Plan(*plan) for plan in plans])
+                    relaxation.adopt([Column(*plan) for plan in plans])
                     assert run.upper <= least
                 assert search.finished
                 assert least == cost
@@ -163,15 +163,15 @@ def test_an_optimum_of_the_least_disorder_is_reached():
         run, paths = climbed(shops.plain(case), TARDINESS)
         if not paths:
             continue
-        count, market = len(run.problem), paths._relaxation.market
+        count, dual = len(run.problem), paths._relaxation.dual
         best = min(
             cost_and_disorder(run.problem, [jobs[:cut], jobs[cut:]])
             for jobs in permutations(range(count))
             for cut in range(count // 2 + 1)
         )
-        market.quote_best()
+        dual.evaluate_best()
         for backwards in paths._grid.directions() * (best[0] < run.upper):
-            search, found = PlanEnumeration(market, [0], best[0] + 1, backwards, 10**6), []
+            search, found = PlanEnumeration(dual, [0], best[0] + 1, backwards, 10**6), []
             while schedule := search.resume(WORK, best[0] + 1):
                 found.append([[row for row, _ in entries] for _, entries in schedule[1]])
             assert min(cost_and_disorder(run.problem, jobs) for jobs in found) == best
@@ -193,6 +193,6 @@ def test_prices_so_low_that_costs_do_not_fit_in_points_prove_nothing():
     case = Case(1, [3, 3, 3, 3, 2], [4, 5, 6, 7, 3], [4, 4, 5, 5, 9])
     shop = shops.plain(case)._replace(r=[0, 1, 1, 2, 0])
     run, paths = climbed(shop, "weighted_tardy")
-    paths._relaxation.root_prices[:] = 1e-12
+    paths._relaxation.root_multipliers[:] = 1e-12
     paths.enumerate_plans(WORK)
     assert run.problem.value(run.lower) <= fleet_oracle.optimum(shop, "weighted_tardy")

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._lmcore.prices import OrderedPath
-from lawlermoore._search.pricing.dive import Dives
-from lawlermoore._search.pricing.relaxation import Goods, Relaxation
-from lawlermoore._search.pricing.rows import Plan, Rows
-from lawlermoore._search.pricing.tree import Tree
+from lawlermoore._lmcore.lagrangian import OrderedPricing
+from lawlermoore._search.columns.dive import Dives
+from lawlermoore._search.columns.relaxation import Demands, Relaxation
+from lawlermoore._search.columns.rows import Column, Rows
+from lawlermoore._search.columns.tree import Tree
 from lawlermoore._search.rounds import Step
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.completion.bound import first_prices, horizon
@@ -26,11 +26,11 @@ def mixing_steps(run: Run, most_rows: int = _MOST_ROWS) -> list[Step]:
         return []
     p, w = problem.durations[rows.firsts], problem.weights[rows.firsts]
     prices = np.add.reduceat(first_prices(run), rows.firsts) / rows.counts
-    goods = Goods(rows.counts, 0 * rows.counts, 0 * w, prices, _PRICE_DOUBT * w * p)
-    path = OrderedPath(run.control, problem.machines, p, horizon(problem), weights=w)
+    demands = Demands(rows.counts, 0 * rows.counts, 0 * w, prices, _PRICE_DOUBT * w * p)
+    pricing = OrderedPricing(run.control, problem.machines, p, horizon(problem), weights=w)
 
-    def adopt(plans: list[Plan]) -> None:
-        run.offer(rows.assignment(plans, [range(problem.machines)]))
+    def adopt(columns: list[Column]) -> None:
+        run.offer(rows.assignment(columns, [range(problem.machines)]))
 
-    relaxation = Relaxation(run.control, [path], goods, run, adopt)
+    relaxation = Relaxation(run.control, [pricing], demands, run, adopt)
     return [relaxation.raise_bound, Dives(relaxation).resume, Tree(relaxation).grow]

@@ -6,7 +6,7 @@ import math
 from contextlib import suppress
 
 from lawlermoore._lmcore.base import OutOfMemory, extremes, total
-from lawlermoore._search.portfolio import second_lane
+from lawlermoore._search.portfolio import portfolio
 from lawlermoore._search.rounds import optional, run_rounds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.completion.annealing import annealing_steps
@@ -27,7 +27,9 @@ _MANY_JOBS = 300
 _FEW_ROWS, _GLANCE = 20, 100_000_000  # kinds of jobs, and the work for the engine's first try
 _FIRST_ANNEALING = 2000  # work for each job
 _REFINEMENT = 8
-_STALLED = 300_000_000  # work before the second lane starts; until then two workers share each pass
+_STALLED = (
+    300_000_000  # work before the second member starts; until then two workers share each pass
+)
 _MIRROR_BYTES = 300_000_000
 _MOST_CELLS = 1 << 28
 _MOST_COPIED_JOBS = 100_000  # sorting a rounded copy cannot stop at a time limit
@@ -39,7 +41,7 @@ def search(run: Run) -> None:
         steps = [optional(step) for step in mixing_steps(run, _FEW_ROWS)[:2]]
         run_rounds(run, steps, _GLANCE, 2, _GLANCE)
     if not run.proven:
-        with second_lane(run, _second_search, _STALLED):
+        with portfolio(run, _second_search, _STALLED):
             _search(run)
 
 

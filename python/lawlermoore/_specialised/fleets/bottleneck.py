@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from lawlermoore._lmcore.base import total
-from lawlermoore._search.pricing.bisection import Bisection
-from lawlermoore._search.pricing.kinds import Kind
-from lawlermoore._search.pricing.scores import Question
+from lawlermoore._search.columns.bisection import Bisection
+from lawlermoore._search.columns.kinds import Kind
+from lawlermoore._search.columns.scores import Question
 from lawlermoore._search.rounds import Step, on_merit
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.fleets.mixes import MANY_JOBS, FleetMixes, Terms

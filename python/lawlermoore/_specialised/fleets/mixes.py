@@ -1,4 +1,4 @@
-"""Machines that differ on the pricing engine: one path for each kind of machine."""
+"""Machines that differ on the pricing engine: one pricing for each kind of machine."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ import numpy as np
 
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._lmcore.base import OutOfMemory, total
-from lawlermoore._lmcore.prices import OrderedPath
-from lawlermoore._search.pricing.dive import Dives
-from lawlermoore._search.pricing.kinds import Kind
-from lawlermoore._search.pricing.relaxation import Goods, Relaxation, weakly
-from lawlermoore._search.pricing.rows import Plan, Rows
-from lawlermoore._search.pricing.scores import Score
-from lawlermoore._search.pricing.tree import Tree
+from lawlermoore._lmcore.lagrangian import OrderedPricing
+from lawlermoore._search.columns.dive import Dives
+from lawlermoore._search.columns.kinds import Kind
+from lawlermoore._search.columns.relaxation import Demands, Relaxation, weakly
+from lawlermoore._search.columns.rows import Column, Rows
+from lawlermoore._search.columns.scores import Score
+from lawlermoore._search.columns.tree import Tree
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.fleets.problem import FleetProblem
 
@@ -48,7 +48,7 @@ class FleetMixes:
         return self._relaxation.converged
 
     def prices(self) -> Floats:
-        return self._relaxation.root_prices.repeat(self._rows.counts)
+        return self._relaxation.root_multipliers.repeat(self._rows.counts)
 
     def raise_bound(self, work: int) -> None:
         self._relaxation.raise_bound(work)
@@ -75,15 +75,15 @@ class FleetMixes:
         self._rows, self._kinds = rows, kinds
         weights = 0 * counts if terms.weights is None else terms.weights[firsts]
         droppable = counts * (terms.weights is not None)
-        goods = Goods(counts, droppable, weights, terms.prices[firsts], terms.scales[firsts])
-        paths = [self._path(kind) for kind in kinds]
-        self._relaxation = Relaxation(control, paths, goods, self._score, weakly(self._adopt))
+        demands = Demands(counts, droppable, weights, terms.prices[firsts], terms.scales[firsts])
+        pricings = [self._path(kind) for kind in kinds]
+        self._relaxation = Relaxation(control, pricings, demands, self._score, weakly(self._adopt))
         self._dives, self._tree = Dives(self._relaxation), Tree(self._relaxation)
 
-    def _path(self, kind: Kind) -> OrderedPath:
+    def _path(self, kind: Kind) -> OrderedPricing:
         problem, terms, firsts = self._problem, self._terms, self._rows.firsts
         self._run.control.poll(100_000 + 20 * len(firsts))
-        return OrderedPath(
+        return OrderedPricing(
             self._run.control,
             len(kind.machines),
             problem.durations[firsts],
@@ -94,6 +94,6 @@ class FleetMixes:
             time_price=terms.time_price,
         )
 
-    def _adopt(self, plans: list[Plan]) -> None:
+    def _adopt(self, columns: list[Column]) -> None:
         machines = [kind.machines.tolist() for kind in self._kinds]
-        self._run.offer(self._rows.assignment(plans, machines))
+        self._run.offer(self._rows.assignment(columns, machines))

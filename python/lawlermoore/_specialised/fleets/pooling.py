@@ -7,8 +7,8 @@ import numpy as np
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control
 from lawlermoore._problem.data import ProblemData
+from lawlermoore._search.columns.kinds import Kind
 from lawlermoore._search.nesting import within
-from lawlermoore._search.pricing.kinds import Kind
 from lawlermoore._search.rounds import Step, on_merit
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.fleets.problem import FleetProblem

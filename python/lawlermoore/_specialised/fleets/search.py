@@ -1,12 +1,12 @@
-"""The search on machines that differ: prices in one lane, and local search in the other."""
+"""The search on machines that differ: prices in one member, and local search in the other."""
 
 from __future__ import annotations
 
 from typing import cast
 
 from lawlermoore._lmcore.base import OutOfMemory
-from lawlermoore._search.portfolio import second_lane
-from lawlermoore._search.pricing.kinds import machine_kinds
+from lawlermoore._search.columns.kinds import machine_kinds
+from lawlermoore._search.portfolio import portfolio
 from lawlermoore._search.rounds import optional, run_rounds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.fleets.annealing import annealing_steps
@@ -39,7 +39,7 @@ def search(run: Run) -> None:
         steps += Bottleneck(run, problem, kinds).steps()
     else:
         steps += pricing_steps(run, problem, kinds)
-    with second_lane(run, lambda lane: _anneal(lane, 4 * work)):
+    with portfolio(run, lambda own: _anneal(own, 4 * work)):
         run_rounds(run, steps, work, 2)
 
 

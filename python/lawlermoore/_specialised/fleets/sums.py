@@ -6,8 +6,8 @@ import numpy as np
 
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import total
-from lawlermoore._search.pricing.kinds import Kind
-from lawlermoore._search.pricing.scores import COST_BITS, Coarser
+from lawlermoore._search.columns.kinds import Kind
+from lawlermoore._search.columns.scores import COST_BITS, Coarser
 from lawlermoore._search.rounds import Step, on_merit
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.fleets.mixes import MANY_JOBS, FleetMixes, Terms

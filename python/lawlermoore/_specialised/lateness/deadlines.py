@@ -9,8 +9,8 @@ import numpy as np
 
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._lmcore.base import Control, extremes
+from lawlermoore._lmcore.lagrangian import DuePricing, count_cells
 from lawlermoore._lmcore.lateness import Loads, least_positions, spare_times
-from lawlermoore._lmcore.prices import DuePrices, count_cells
 from lawlermoore._specialised.lateness.problem import MaxLateness
 
 # A row of prices with a cell for each time is far stronger, and so may be longer.
@@ -86,7 +86,7 @@ class Deadlines:
         step_work = len(self.times) * (30 + min(int(self.times[-1]), _EXACT_ROW) // 5)
         return min((budget // (step_work * _PRICE_STEPS)) ** 2, _EXACT_ROW)
 
-    def prices(self, span: Span) -> DuePrices | None:
+    def prices(self, span: Span) -> DuePricing | None:
         """Price the span's jobs, if a table fits. A positive shortfall refutes the lateness."""
         first, last, width = span.first, span.last, span.width
         durations, times = self.problem.durations[first:last], self.times[first:last]
@@ -101,7 +101,7 @@ class Deadlines:
             if cells <= row * rows and self.control.fits(8 * cells + 64 * rows):
                 break
             coarseness += max((cells // (row * rows)).bit_length() - 1, 1)
-        prices = DuePrices(
+        prices = DuePricing(
             self.control,
             durations,
             times,
@@ -114,11 +114,11 @@ class Deadlines:
         units = np.append(np.ones(len(durations)), 2.0**coarseness)  # the fluid's is the table's
         guess = np.append(durations, 1.0) if span.prices is None else span.prices
         scales = np.append(np.full(len(durations), durations.sum() / len(durations)), _FLUID_SCALE)
-        market, steps = (
-            prices.market(guess * units, scales * units),
+        dual, steps = (
+            prices.dual(guess * units, scales * units),
             _PRICE_STEPS * math.isqrt(width),
         )
-        market.ascend(steps, span.price_step, 1 - 4 / steps, 1)
-        market.quote_best()
-        span.prices = market.prices / units
+        dual.ascend(steps, span.price_step, 1 - 4 / steps, 1)
+        dual.evaluate_best()
+        span.prices = dual.multipliers / units
         return prices

@@ -9,7 +9,7 @@ from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Assignment
 from lawlermoore._lmcore.base import extremes
 from lawlermoore._lmcore.lateness import Repair
-from lawlermoore._search.portfolio import second_lane
+from lawlermoore._search.portfolio import portfolio
 from lawlermoore._search.rounds import Step, run_rounds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.lateness.deadlines import Deadlines, Span
@@ -21,8 +21,8 @@ from lawlermoore._specialised.lateness.sweep import Sweep, Verdict
 GROWTH = 4
 _FIRST_BUDGET = 2_000_000
 _BUDGET_PER_JOB = 100
-_STALLED = 100_000_000  # work, after which the second lane starts
-_AIMS = (0, 2, 0, 3)  # of that lane, in quarters of the gap
+_STALLED = 100_000_000  # work, after which the second member starts
+_AIMS = (0, 2, 0, 3)  # of that member, in quarters of the gap
 _CLIMBS = 3  # probes right at the bound, before the steps above it grow
 _CAUTIOUS_STEP = 0.015  # so many prices do not recover from large steps
 _FEW_MACHINES = 3
@@ -34,7 +34,7 @@ def search(run: Run) -> None:
     if problem.due_dates[-1] == 0:
         Prefix(problem, run, len(problem)).search()
     else:
-        with second_lane(run, _search_locally, _STALLED):
+        with portfolio(run, _search_locally, _STALLED):
             run_rounds(run, Search(problem, run).steps(), first_budget(len(problem)), GROWTH)
 
 

@@ -1,4 +1,4 @@
-"""A small problem on some of the jobs, with its own bound and its own best plans."""
+"""A small problem on some of the jobs, with its own bound and its own best columns."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ import numpy as np
 
 from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.base import Control, total
-from lawlermoore._lmcore.prices import OrderedPath
-from lawlermoore._search.pricing.dive import Dives
-from lawlermoore._search.pricing.kinds import Kind
-from lawlermoore._search.pricing.relaxation import Goods, Relaxation, weakly
-from lawlermoore._search.pricing.rows import Plan, Rows
+from lawlermoore._lmcore.lagrangian import OrderedPricing
+from lawlermoore._search.columns.dive import Dives
+from lawlermoore._search.columns.kinds import Kind
+from lawlermoore._search.columns.relaxation import Demands, Relaxation, weakly
+from lawlermoore._search.columns.rows import Column, Rows
 
 
 class Part(NamedTuple):
@@ -32,17 +32,19 @@ class Part(NamedTuple):
 
 
 class Edge:
-    def __init__(self, control: Control, part: Part, paths: list[OrderedPath], guess: Ints) -> None:
+    def __init__(
+        self, control: Control, part: Part, pricings: list[OrderedPricing], guess: Ints
+    ) -> None:
         firsts, counts = part.rows
-        control.poll(100_000 * len(paths))
+        control.poll(100_000 * len(pricings))
         self.jobs, self.rows = part.jobs, len(firsts)
         self.lower, self.upper = 0, total(part.weights)
         self.assignment: Assignment | None = None
-        self.loads = np.zeros(sum(path.machines for path in paths), np.int64)
-        self._part, self._paths, self._stalled = part, paths, False
+        self.loads = np.zeros(sum(pricing.machines for pricing in pricings), np.int64)
+        self._part, self._paths, self._stalled = part, pricings, False
         weights, prices = part.weights[firsts], guess[firsts].astype(float)
-        goods = Goods(counts, counts, weights, prices, np.maximum(prices, weights / 8) + 1)
-        self._relaxation = Relaxation(control, paths, goods, proxy(self), weakly(self._adopt))
+        demands = Demands(counts, counts, weights, prices, np.maximum(prices, weights / 8) + 1)
+        self._relaxation = Relaxation(control, pricings, demands, proxy(self), weakly(self._adopt))
         self._dives = Dives(self._relaxation)
 
     @property
@@ -51,9 +53,9 @@ class Edge:
 
     def raise_bound(self, work: int, trifle: float) -> None:
         """Steps that no longer gain more than `trifle` count as converged."""
-        relaxation, before = self._relaxation, self._relaxation.market.value
+        relaxation, before = self._relaxation, self._relaxation.dual.value
         relaxation.raise_bound(work)
-        self._stalled = relaxation.ascents > 1 and relaxation.market.value < before + trifle
+        self._stalled = relaxation.ascents > 1 and relaxation.dual.value < before + trifle
 
     def dive(self, work: int) -> None:
         self._dives.resume(work)
@@ -61,24 +63,26 @@ class Edge:
     def prove(self, bound: int) -> None:
         self.lower = max(self.lower, min(bound, self.upper))
 
-    def _adopt(self, plans: list[Plan]) -> None:
-        part, paths = self._part, self._paths
-        assignment = part.rows.assignment(plans, [kind.machines.tolist() for kind in part.kinds])
+    def _adopt(self, columns: list[Column]) -> None:
+        part, pricings = self._part, self._paths
+        assignment = part.rows.assignment(columns, [kind.machines.tolist() for kind in part.kinds])
         cost = total(part.weights[assignment < 0])
-        cost += sum(paths[kind].cost(entries) for kind, entries in plans)
+        cost += sum(pricings[kind].cost(entries) for kind, entries in columns)
         if cost < self.upper or self.assignment is None:
             self.upper, self.assignment = min(cost, self.upper), assignment
             self.loads[:] = 0
-            self.loads[: len(plans)] = [paths[kind].ends(entries)[-1] for kind, entries in plans]
+            self.loads[: len(columns)] = [
+                pricings[kind].ends(entries)[-1] for kind, entries in columns
+            ]
 
 
 def from_the_start(control: Control, part: Part, guess: Ints) -> Edge:
     durations = part.durations[part.rows.firsts]
-    paths = [
-        OrderedPath(control, len(kind.machines), durations, part.deadlines(kind), cap=kind.cap)
+    pricings = [
+        OrderedPricing(control, len(kind.machines), durations, part.deadlines(kind), cap=kind.cap)
         for kind in part.kinds
     ]
-    return Edge(control, part, paths, guess)
+    return Edge(control, part, pricings, guess)
 
 
 def after_fluid(control: Control, part: Part, fluid_due: int, price: int) -> Edge:
@@ -87,12 +91,12 @@ def after_fluid(control: Control, part: Part, fluid_due: int, price: int) -> Edg
     It earns `price` for each unit of work before its due date, so a machine that reaches into that
     time pays as much. No job weighs more than its work, so none gains by lying wholly inside it.
     """
-    p, paths = part.durations[part.rows.firsts], []
+    p, pricings = part.durations[part.rows.firsts], []
     for kind in part.kinds:
         due, end = part.deadlines(kind), kind.load_at(int(part.due_dates[0]))
         closing = end - kind.load_at(fluid_due)
-        paths.append(
-            OrderedPath(
+        pricings.append(
+            OrderedPricing(
                 control,
                 len(kind.machines),
                 p,
@@ -103,4 +107,4 @@ def after_fluid(control: Control, part: Part, fluid_due: int, price: int) -> Edg
                 time_price=price,
             )
         )
-    return Edge(control, part, paths, part.weights)
+    return Edge(control, part, pricings, part.weights)

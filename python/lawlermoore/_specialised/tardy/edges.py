@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._search.annealing import MOST_JOBS
+from lawlermoore._search.columns.kinds import Kind
+from lawlermoore._search.columns.rows import Rows
+from lawlermoore._search.columns.scores import Score
 from lawlermoore._search.ordering import stable_order
-from lawlermoore._search.pricing.kinds import Kind
-from lawlermoore._search.pricing.rows import Rows
-from lawlermoore._search.pricing.scores import Score
 from lawlermoore._specialised.tardy.core import Core
 from lawlermoore._specialised.tardy.edge import Edge, Part, after_fluid, from_the_start
 from lawlermoore._specialised.tardy.schedules.annealing import backwards

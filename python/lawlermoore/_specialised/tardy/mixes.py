@@ -6,13 +6,13 @@ import numpy as np
 
 from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Assignment, Ints
-from lawlermoore._lmcore.prices import OrderedPath
+from lawlermoore._lmcore.lagrangian import OrderedPricing
 from lawlermoore._search.annealing import MOST_JOBS
-from lawlermoore._search.pricing.dive import Dives
-from lawlermoore._search.pricing.peeling import Peeling
-from lawlermoore._search.pricing.relaxation import Goods, Relaxation, weakly
-from lawlermoore._search.pricing.rows import Plan, Rows
-from lawlermoore._search.pricing.tree import Tree
+from lawlermoore._search.columns.dive import Dives
+from lawlermoore._search.columns.relaxation import Demands, Relaxation, weakly
+from lawlermoore._search.columns.rows import Column, Rows
+from lawlermoore._search.columns.subgradient_dive import SubgradientDive
+from lawlermoore._search.columns.tree import Tree
 from lawlermoore._search.rounds import Step, on_merit
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.tardy.core import CALL_WORK, Core
@@ -21,7 +21,9 @@ from lawlermoore._specialised.tardy.schedules.regroup import Regrouper
 from lawlermoore._specialised.tardy.tolls import Tolls
 
 _MOST_ROWS = 600  # beyond this the edges give better bounds for the work
-_PEELING_WORK = 1000  # of a round, for each job and machine; a whole peeling takes 30 times that
+_SUBGRADIENT_DIVE_WORK = (
+    1000  # of a round, for each job and machine; a whole peeling takes 30 times that
+)
 _REFILL_WORK = 10_000_000
 
 
@@ -41,18 +43,18 @@ class Mixes:
         return [
             lambda work: self._relaxation.raise_bound(6 * work),
             on_merit(run, lambda work: self._dives.resume(diving * work * run.heuristics)),
-            lambda work: self.peel(work) if self._peels else None,
+            lambda work: self.subgradient_dive(work) if self._dives_by_subgradient else None,
             lambda work: self._tree.grow(branching * work),
         ]
 
     @property
-    def _peels(self) -> bool:
+    def _dives_by_subgradient(self) -> bool:
         relaxation = self._relaxation
         return self._run.heuristics and relaxation.climbed and not relaxation.converged
 
-    def peel(self, work: int) -> None:
-        if work >= _PEELING_WORK * len(self._root.jobs) * self._root.machines:
-            self._peeling.resume(6 * work)
+    def subgradient_dive(self, work: int) -> None:
+        if work >= _SUBGRADIENT_DIVE_WORK * len(self._root.jobs) * self._root.machines:
+            self._subgradient_dive.resume(6 * work)
 
     @lazy
     def _columns(self) -> tuple[Ints, Ints, Ints]:
@@ -61,8 +63,8 @@ class Mixes:
         return root.durations[firsts], root.weights[firsts], root.due_dates[firsts]
 
     @lazy
-    def _peeling(self) -> Peeling:
-        return Peeling(self._relaxation, weakly(self._regroup))
+    def _subgradient_dive(self) -> SubgradientDive:
+        return SubgradientDive(self._relaxation, weakly(self._regroup))
 
     @lazy
     def _relaxation(self) -> Relaxation:
@@ -71,11 +73,15 @@ class Mixes:
         p, w, d = self._columns
         prices = (Tolls(run.control, root) if len(root.jobs) <= MOST_JOBS else root).prices[firsts]
         scales = np.minimum(w, np.maximum(prices, root.least_scales()[firsts]))
-        path = OrderedPath(
+        pricing = OrderedPricing(
             run.control, root.machines, p, d, time_price=float(np.median(prices / p))
         )
         return Relaxation(
-            run.control, [path], Goods(counts, counts, w, prices, scales), run, weakly(self._adopt)
+            run.control,
+            [pricing],
+            Demands(counts, counts, w, prices, scales),
+            run,
+            weakly(self._adopt),
         )
 
     @lazy
@@ -95,13 +101,13 @@ class Mixes:
         ends = (self._rows.firsts + kept).repeat(self._rows.counts)
         return self._packer.fits(np.flatnonzero(self._root.jobs < ends), work)
 
-    def _adopt(self, plans: list[Plan]) -> None:
-        self._regrouper.offer_refilled(self._assignment(plans), _REFILL_WORK)
+    def _adopt(self, columns: list[Column]) -> None:
+        self._regrouper.offer_refilled(self._assignment(columns), _REFILL_WORK)
 
-    def _regroup(self, plans: list[Plan]) -> None:
-        patience = 4 * _PEELING_WORK * len(self._rows.firsts) * self._root.machines
-        prices = self._relaxation.root_prices.repeat(self._rows.counts)
-        self._regrouper.improve(self._assignment(plans), patience, prices)
+    def _regroup(self, columns: list[Column]) -> None:
+        patience = 4 * _SUBGRADIENT_DIVE_WORK * len(self._rows.firsts) * self._root.machines
+        prices = self._relaxation.root_multipliers.repeat(self._rows.counts)
+        self._regrouper.improve(self._assignment(columns), patience, prices)
 
-    def _assignment(self, plans: list[Plan]) -> Assignment:
-        return self._rows.assignment(plans, [range(self._root.machines)])
+    def _assignment(self, columns: list[Column]) -> Assignment:
+        return self._rows.assignment(columns, [range(self._root.machines)])

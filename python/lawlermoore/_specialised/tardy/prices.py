@@ -6,7 +6,7 @@ import numpy as np
 
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control, total
-from lawlermoore._lmcore.prices import DuePrices, Market, count_cells
+from lawlermoore._lmcore.lagrangian import DuePricing, LagrangianDual, count_cells
 from lawlermoore._lmcore.tardy import Frontiers
 from lawlermoore._specialised.tardy.core import CALL_WORK, KEPT, OPEN, Core
 
@@ -24,7 +24,7 @@ def improved_prices(
     allowed: int,
     most_steps: int,
     work: int,
-) -> tuple[DuePrices, Market] | None:
+) -> tuple[DuePricing, LagrangianDual] | None:
     """Return better prices and their table, unless no useful one fits the work and the memory.
 
     Its bound holds for the schedules whose cost, without the offset, is below `allowed`.
@@ -45,15 +45,15 @@ def improved_prices(
         return None
 
     control.poll(3 * CALL_WORK + 40 * count)
-    prices = DuePrices(control, core.durations, core.due_dates, core.machines, floors, coarseness)
+    prices = DuePricing(control, core.durations, core.due_dates, core.machines, floors, coarseness)
     droppable = core.fates != KEPT
     guess, scales = np.zeros((2, count + 1))  # the last is the fluid's
     guess[:-1], scales[:-1] = core.prices, np.maximum(core.prices, core.least_scales())
     np.minimum(scales[:-1], core.weights, out=scales[:-1], where=droppable)
-    market = prices.market(guess, scales, core.weights, droppable)
-    market.ascend(steps, _FIRST_STEP / core.machines, steps / (steps + _FALL), allowed)
-    market.quote_best()
-    return prices, market
+    dual = prices.dual(guess, scales, core.weights, droppable)
+    dual.ascend(steps, _FIRST_STEP / core.machines, steps / (steps + _FALL), allowed)
+    dual.evaluate_best()
+    return prices, dual
 
 
 def _floors(core: Core, frontiers: Frontiers) -> Ints | None:

@@ -82,10 +82,10 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
     priced = improved_prices(
         control, core, frontiers, allowed, effort.price_steps, effort.price_work
     )
-    prices, market = priced or (None, None)
-    if market:
-        bound, usage = max(bound, market.bound), market.usage[:-1]
-        core = core._replace(prices=market.prices[:-1])
+    prices, dual = priced or (None, None)
+    if dual:
+        bound, usage = max(bound, dual.bound), dual.usage[:-1]
+        core = core._replace(prices=dual.multipliers[:-1])
     if bound < allowed and effort.width:
         rules = TardyRules(core.durations, core.weights, core.due_dates, core.machines, frontiers)
         rules.prices = prices
@@ -99,8 +99,8 @@ def _probe_in_order(control: Control, core: Core, cutoff: int, effort: Effort) -
         bound = max(bound, min(beam.dropped, found))
         if bound < found == allowed and _is_dead_end(beam, rules, effort.width, allowed):
             bound = allowed
-    if market:
-        core.fates[market.indispensable(allowed)[:-1]] = KEPT
+    if dual:
+        core.fates[dual.indispensable(allowed)[:-1]] = KEPT
     return Outcome(
         core, core.offset + bound if bound < allowed else cutoff, assignment, usage, dead_end
     )

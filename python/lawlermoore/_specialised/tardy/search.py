@@ -1,4 +1,4 @@
-"""The steps of the search for tardy jobs, and how the two lanes share them."""
+"""The steps of the search for tardy jobs, and how the two members share them."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from lawlermoore._base.lazy import lazy
 from lawlermoore._search.annealing import MOST_JOBS
-from lawlermoore._search.portfolio import second_lane
+from lawlermoore._search.portfolio import portfolio
 from lawlermoore._search.rounds import Step, on_merit, optional, run_rounds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.tardy.core import Core
@@ -26,7 +26,7 @@ _GROWTH = 4
 _REFILL_SHARE, _REFIT_SHARE, _SIFTING_SHARE = 6, 2, 3  # times the work of a round
 _MANY_MACHINES = 13  # from here on, beams and their tree seldom end
 _MANY_JOBS = 300  # from here on, the edges are priced apart
-_QUICK_WORK = 20_000_000  # of a round; most instances end before the second lane has done much
+_QUICK_WORK = 20_000_000  # of a round; most instances end before the second member has done much
 _PRICING_WORK = 1_000_000  # a shorter round leaves out the pricing engine
 _TOLL_WORK = 1000  # for each job; nor does a shorter round find tolls
 _FIRST_ANNEALING = 1000  # work for each job, and for 15,000 more
@@ -45,12 +45,12 @@ def search(run: Run) -> None:
         run.offer(backwards(run.control, root))
     if not run.proven:
         steps = _work_steps(tools) if root.is_work else _weight_steps(tools)
-        with second_lane(run, _second_search):
+        with portfolio(run, _second_search):
             run_rounds(run, steps, tools.probing.first_work, _GROWTH)
 
 
 class _Tools:
-    """What the steps of one lane share. Most searches end before they need all of it."""
+    """What the steps of one member share. Most searches end before they need all of it."""
 
     def __init__(self, run: Run, root: Core) -> None:
         self.run, self.root, self.regrouper = run, root, Regrouper(run, root)
@@ -200,7 +200,7 @@ def _second_search(run: Run) -> None:
         mixing = tools.mixing_steps()
         steps += mixing[:-1] + [on_merit(run, tree) for tree in mixing[-1:]]
     elif not root.is_work:
-        steps.append(optional(Mixes(run, root, regrouper).peel))
+        steps.append(optional(Mixes(run, root, regrouper).subgradient_dive))
     run_rounds(run, steps * 2, _FIRST_ANNEALING * (15_000 + count), 2)
 
 

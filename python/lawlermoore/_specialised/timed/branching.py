@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from math import fsum
 
-from lawlermoore._search.pricing.branching import Rule, split_time
-from lawlermoore._search.pricing.relaxation import Relaxation
+from lawlermoore._search.columns.branching import Rule, split_time
+from lawlermoore._search.columns.relaxation import Relaxation
 from lawlermoore._specialised.timed.grid import Grid
 
 Ends = dict[int, dict[int, float]]  # for each row, how much of it ends at each time
@@ -16,9 +16,9 @@ _LEAST_MERIT = 1e-3
 
 def ends_in_mix(relaxation: Relaxation, grid: Grid) -> Ends:
     ends: Ends = defaultdict(lambda: defaultdict(float))
-    for amount, kind, entries in relaxation.master.mix():
+    for amount, kind, entries in relaxation.master.solution():
         relaxation.control.poll(3000 + 1500 * len(entries))
-        for (row, _), tick in zip(entries, relaxation.paths[kind].ends(entries), strict=True):
+        for (row, _), tick in zip(entries, relaxation.pricings[kind].ends(entries), strict=True):
             ends[row][grid.kinds[kind].start + grid.units[kind] * tick] += amount
     return ends
 

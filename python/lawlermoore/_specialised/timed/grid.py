@@ -12,9 +12,9 @@ import numpy as np
 
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._lmcore.base import common_divisor, extremes, total
-from lawlermoore._lmcore.timed import Late, TimedPath, TimePrices
-from lawlermoore._search.pricing.kinds import Kind
-from lawlermoore._search.pricing.scores import COST_BITS, Score
+from lawlermoore._lmcore.timed import Late, TimeIndexedPricing, TimePrices
+from lawlermoore._search.columns.kinds import Kind
+from lawlermoore._search.columns.scores import COST_BITS, Score
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.timed.problem import TimedProblem
 
@@ -66,7 +66,7 @@ class Grid:
         self.pays = gift < (score.upper - score.lower) / 2
         self.pays &= _LEAST_TICKS * shortest * len(p) <= total(p)
 
-    def paths(self) -> list[TimedPath]:
+    def paths(self) -> list[TimeIndexedPricing]:
         return [self._path(kind, unit) for kind, unit in zip(self.kinds, self.units, strict=True)]
 
     def directions(self) -> list[bool]:
@@ -82,7 +82,7 @@ class Grid:
         unit = kind.pace * common_divisor(self._problem.durations[jobs])
         return math.gcd(unit, common_divisor(waits)) if waits.any() else unit
 
-    def _path(self, kind: Kind, unit: int) -> TimedPath:
+    def _path(self, kind: Kind, unit: int) -> TimeIndexedPricing:
         problem, jobs, machines = self._problem, self.jobs, len(kind.machines)
         self._control.poll(100_000 + 50 * len(jobs))
         durations = problem.durations[jobs] * kind.pace // unit
@@ -95,7 +95,7 @@ class Grid:
         if self._steady:
             # No machine ends before another starts its last job, since that job could move.
             least_tick = -(((machines - 1) * extremes(durations)[1] - total(durations)) // machines)
-        return TimedPath(self._control, machines, columns, unit, least_tick, kind.cap)
+        return TimeIndexedPricing(self._control, machines, columns, unit, least_tick, kind.cap)
 
 
 def _affordable_ends(problem: TimedProblem, cutoff: int, guide: TimePrices) -> Ints:

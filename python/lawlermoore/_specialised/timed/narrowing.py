@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.prices import Dilation, Master
-from lawlermoore._lmcore.timed import TimedPath
-from lawlermoore._search.pricing.relaxation import NO_CUTOFF, Goods, Relaxation
-from lawlermoore._search.pricing.rows import Plan
-from lawlermoore._search.pricing.scores import Score
+from lawlermoore._lmcore.lagrangian import Master, RAlgorithm
+from lawlermoore._lmcore.timed import TimeIndexedPricing
+from lawlermoore._search.columns.relaxation import NO_CUTOFF, Demands, Relaxation
+from lawlermoore._search.columns.rows import Column
+from lawlermoore._search.columns.scores import Score
 
 _ARC_BYTES = 16  # in all copies of a graph
 _STEPS = 30  # between two narrowings
@@ -25,21 +25,23 @@ _CELLS_A_NODE = 40
 
 
 class Narrowing(Relaxation):
-    paths: Sequence[TimedPath]
+    pricings: Sequence[TimeIndexedPricing]
     dives_pay = False
 
     def __init__(
         self,
         control: Control,
-        paths: Sequence[TimedPath],
-        goods: Goods,
+        paths: Sequence[TimeIndexedPricing],
+        demands: Demands,
         score: Score,
-        adopt: Callable[[list[Plan]], None],
+        adopt: Callable[[list[Column]], None],
     ) -> None:
-        super().__init__(control, paths, goods._replace(scales=goods.scales * _BOX), score, adopt)
+        super().__init__(
+            control, paths, demands._replace(scales=demands.scales * _BOX), score, adopt
+        )
         self._values: list[float] = []  # of the bound, since the paths last changed their form
         self._climb_anew(1 / _BOX)
-        self._banned = np.zeros(len(goods.demand), bool)
+        self._banned = np.zeros(len(demands.demand), bool)
         self._tables = list(paths)
         self._narrowed_for, self._climbed = NO_CUTOFF, False
         self._simplex_credit = 2
@@ -51,7 +53,7 @@ class Narrowing(Relaxation):
 
     def climb(self, work: int) -> None:
         """Go on until the prices stall on graphs."""
-        control, market, score = self.control, self.market, self.score
+        control, dual, score = self.control, self.dual, self.score
         stop = control.work + work
         self.reset()
         if self._tables and work > 6 * self._failed_arcs:
@@ -59,96 +61,96 @@ class Narrowing(Relaxation):
         while not self._climbed and control.work < stop and score.lower < score.upper:
             self._narrow_for_good()
             started = control.work
-            market.climb(self._dilation, _STEPS, score.upper)
+            dual.climb(self._r_algorithm, _STEPS, score.upper)
             self._step_work = (control.work - started) // _STEPS
-            score.prove(market.bound)
-            self._values.append(market.value)
+            score.prove(dual.bound)
+            self._values.append(dual.value)
             if self._has_stalled():
                 if self._tables:
                     break
                 self._climbed = not self._ban_repeats()
-        self.root_prices = market.prices.copy()
+        self.root_multipliers = dual.multipliers.copy()
 
     def raise_bound(self, work: int) -> None:
         """Climb, and leave the rest to the simplex, which finds the mix."""
-        control, market, score = self.control, self.market, self.score
+        control, dual, score = self.control, self.dual, self.score
         stop = control.work + work
         self.climb(work)
         if score.lower < score.upper and self._climbed:
-            self._master = self._master or Master(market)
+            self._master = self._master or Master(dual)
             if not self.converged:
                 self.converged = self.converge(stop - control.work, score.upper)
-                score.prove(market.bound)
+                score.prove(dual.bound)
             if score.lower < score.upper < self._narrowed_for or not self.converged:
                 self._narrow_for_good()
-        self.root_prices = market.prices.copy()
+        self.root_multipliers = dual.multipliers.copy()
 
     def converge(self, work: int, cutoff: int) -> bool:
         """By the simplex while that is mostly quick. With many jobs in a plan it seldom is."""
-        market, master, cutoff = self.market, self.master, min(cutoff, NO_CUTOFF)
+        dual, master, cutoff = self.dual, self.master, min(cutoff, NO_CUTOFF)
         self._widen()
         if self._narrow(cutoff):
             return True
-        if market.rows <= _SHORT_PLAN * sum(self._machines):
+        if dual.rows <= _SHORT_PLAN * sum(self._machines):
             return master.converge(work, cutoff, _LAXITY)
         if self._simplex_credit >= 0:
-            done = master.converge(_PATIENCE * market.rows * self._step_work, cutoff, _LAXITY)
+            done = master.converge(_PATIENCE * dual.rows * self._step_work, cutoff, _LAXITY)
             self._simplex_credit = min(self._simplex_credit + (1 if done else -2), 8)
             if done:
                 return True
         lap = self._climb(cutoff)
-        if market.bound >= cutoff or master.converge(
-            lap // 2 + 3 * market.rows**3, cutoff, _LAXITY
-        ):
+        if dual.bound >= cutoff or master.converge(lap // 2 + 3 * dual.rows**3, cutoff, _LAXITY):
             return True
         # A rough mix is good enough to split on, unless it looks decided.
-        return 4 * len(master.mix()) > market.rows or master.converge(work, cutoff, _LAXITY)
+        return 4 * len(master.solution()) > dual.rows or master.converge(work, cutoff, _LAXITY)
 
     def _climb(self, cutoff: int) -> int:
         """Leave the plans of the last lap with the simplex, and return that lap's work."""
-        control, market = self.control, self.market
-        scales = np.minimum(market.scales / 2, (cutoff - market.value) / 3)
-        dilation, laps = Dilation(control, market.prices, scales), 0
+        control, dual = self.control, self.dual
+        scales = np.minimum(dual.scales / 2, (cutoff - dual.value) / 3)
+        r_algorithm, laps = RAlgorithm(control, dual.multipliers, scales), 0
         while True:
-            started, before, laps = control.work, market.value, laps + 1
-            self.master.follow(dilation, market.rows + 5, cutoff)
-            stalled = laps > 1 and market.value - before <= (cutoff - 1 - market.value) / 10
-            if stalled or market.bound >= cutoff or self._narrow(cutoff):
+            started, before, laps = control.work, dual.value, laps + 1
+            self.master.follow(r_algorithm, dual.rows + 5, cutoff)
+            stalled = laps > 1 and dual.value - before <= (cutoff - 1 - dual.value) / 10
+            if stalled or dual.bound >= cutoff or self._narrow(cutoff):
                 return control.work - started
 
     def _narrow(self, cutoff: int) -> bool:
         """Return whether the bound has reached the cutoff."""
-        market = self.market
-        market.quote_best()
-        if market.bound < cutoff:
-            for path in self.paths:
-                path.narrow(market.slack(cutoff))
-        return market.bound >= cutoff
+        dual = self.dual
+        dual.evaluate_best()
+        if dual.bound < cutoff:
+            for path in self.pricings:
+                path.narrow(dual.slack(cutoff))
+        return dual.bound >= cutoff
 
     def reset(self) -> None:
         super().reset()
         self._widen()
 
     def _widen(self) -> None:
-        for path in self.paths:
+        for path in self.pricings:
             path.widen()
 
     def _has_stalled(self) -> bool:
-        rounds = 1 + self.market.rows // _STEPS
+        rounds = 1 + self.dual.rows // _STEPS
         if len(self._values) <= rounds:
             return False
         before, now = self._values[-rounds - 1], self._values[-1]
         return now - before < (self.score.upper - now) / _GAP_PARTS
 
     def _climb_anew(self, scale: float) -> None:
-        self._dilation = Dilation(self.control, self.market.prices, self.market.scales * scale)
+        self._r_algorithm = RAlgorithm(
+            self.control, self.dual.multipliers, self.dual.scales * scale
+        )
         self._values = []
 
     def _build(self, work: int) -> None:
-        control, market = self.control, self.market
+        control, dual = self.control, self.dual
         room = (control.memory_limit * 3 // 4 - control.memory_used) // _ARC_BYTES
-        market.quote_best()
-        slack, arcs = market.slack(self.score.upper), min(work // 2, room) // len(self._tables)
+        dual.evaluate_best()
+        slack, arcs = dual.slack(self.score.upper), min(work // 2, room) // len(self._tables)
         tables = [path for path in self._tables if not path.build(slack, arcs)]
         self._failed_arcs = arcs * len(self._tables)
         if len(tables) < len(self._tables):
@@ -156,12 +158,12 @@ class Narrowing(Relaxation):
             self._climb_anew(1 / _BOX)
 
     def _narrow_for_good(self, once: int | None = None) -> None:
-        market, self._narrowed_for = self.market, self.score.upper
+        dual, self._narrowed_for = self.dual, self.score.upper
         self._widen()
-        market.quote_best()
-        for path in self.paths:
-            path.narrow_for_good(market.slack(self.score.upper), once)
-        self.score.prove(market.bound)
+        dual.evaluate_best()
+        for path in self.pricings:
+            path.narrow_for_good(dual.slack(self.score.upper), once)
+        self.score.prove(dual.bound)
 
     def _ban_repeats(self) -> bool:
         """On one machine, make a few jobs that its best plans miss run exactly once.
@@ -169,18 +171,18 @@ class Narrowing(Relaxation):
         The graph then remembers whether it has run them, and a high price sheds the plans that
         have not. Tanaka, Fujikuma and Araki (2009) call this successive sublimation.
         """
-        market, score, path = self.market, self.score, self.paths[0]
-        if sum(path.machines for path in self.paths) > 1 or market.droppable.any():
+        dual, score, path = self.dual, self.score, self.pricings[0]
+        if sum(path.machines for path in self.pricings) > 1 or dual.droppable.any():
             return False
-        missed = np.zeros(market.rows)
+        missed = np.zeros(dual.rows)
         for _ in range(_STEPS):
-            market.climb(self._dilation, 1, score.upper)
-            missed += (market.best_copies() == 0) & ~self._banned
-        rows = [row for row in np.lexsort((-market.prices, -missed))[:_BANS] if missed[row]]
+            dual.climb(self._r_algorithm, 1, score.upper)
+            missed += (dual.best_copies() == 0) & ~self._banned
+        rows = [row for row in np.lexsort((-dual.multipliers, -missed))[:_BANS] if missed[row]]
         if not rows or _CELLS_A_NODE * path.nodes > path.most_cells:
             return False
         for row in rows:
-            market.prices[row] += max(score.upper - market.value, 0)
+            dual.multipliers[row] += max(score.upper - dual.value, 0)
             self._banned[row] = True
             self._narrow_for_good(int(row))
         self._climb_anew(0.5)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from lawlermoore._lmcore.timed import PlanEnumeration
-from lawlermoore._search.pricing.relaxation import NO_CUTOFF
-from lawlermoore._search.pricing.rows import Plan
+from lawlermoore._search.columns.relaxation import NO_CUTOFF
+from lawlermoore._search.columns.rows import Column
 from lawlermoore._specialised.timed.narrowing import Narrowing
 
 _FIRST_RISE_PARTS = 200  # the first pass tries to raise the bound by one of so many
@@ -37,7 +37,7 @@ class Passes:
     def _take_turns(self, work: int) -> None:
         relaxation = self._relaxation
         control, score, stop = relaxation.control, relaxation.score, relaxation.control.work + work
-        if _NODE_WORK * sum(path.nodes for path in relaxation.paths) > work:
+        if _NODE_WORK * sum(path.nodes for path in relaxation.pricings) > work:
             return
         while self._directions and control.work < stop and score.lower < score.upper:
             if self._aim <= score.lower:
@@ -56,21 +56,21 @@ class Passes:
         control, score = relaxation.control, relaxation.score
         if backwards not in self._passes:
             relaxation.reset()
-            relaxation.market.quote_best()
-            if relaxation.market.slack(self._aim) >= _MOST_SLACK:
+            relaxation.dual.evaluate_best()
+            if relaxation.dual.slack(self._aim) >= _MOST_SLACK:
                 self._give_up()
                 return False
             control.poll(50_000)
             room = min(control.memory_limit // 16, _MOST_BYTES)
             self._passes[backwards] = PlanEnumeration(
-                relaxation.market, self._origins, min(self._aim, score.upper), backwards, room
+                relaxation.dual, self._origins, min(self._aim, score.upper), backwards, room
             )
         search = self._passes[backwards]
         while not search.finished and control.work < stop and score.lower < score.upper:
             if found := search.resume(stop - control.work, min(self._least, score.upper)):
                 self._least, plans = found
                 control.poll(50_000)
-                relaxation.adopt([Plan(*plan) for plan in plans])
+                relaxation.adopt([Column(*plan) for plan in plans])
         if search.finished:
             score.prove(min(search.cutoff, self._least))
             if self._least < self._aim:  # the paths can tell no more, though they lack some jobs

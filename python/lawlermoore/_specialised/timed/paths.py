@@ -12,12 +12,12 @@ from lawlermoore._base.types import Assignment, Floats
 from lawlermoore._lmcore.base import total
 from lawlermoore._lmcore.timed import Late, TimePrices
 from lawlermoore._problem.seating import CrowdedError
-from lawlermoore._search.pricing.branching import Rule, places_in_doubt
-from lawlermoore._search.pricing.dive import Dives
-from lawlermoore._search.pricing.relaxation import Goods, Relaxation, weakly
-from lawlermoore._search.pricing.rows import Plan
-from lawlermoore._search.pricing.scores import Coarser, Score
-from lawlermoore._search.pricing.tree import Tree
+from lawlermoore._search.columns.branching import Rule, places_in_doubt
+from lawlermoore._search.columns.dive import Dives
+from lawlermoore._search.columns.relaxation import Demands, Relaxation, weakly
+from lawlermoore._search.columns.rows import Column
+from lawlermoore._search.columns.scores import Coarser, Score
+from lawlermoore._search.columns.tree import Tree
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.timed.branching import costs_in_doubt, ends_in_mix
 from lawlermoore._specialised.timed.grid import Grid
@@ -43,8 +43,8 @@ class Paths:
         self._run, self._problem, self._grid, self.exact = run, problem, grid, grid.exact
         self._polish, self._polished_at = polish, run.control.work
         self._score = Coarser(score, grid.lost_bits)
-        goods = self._goods(guide.paid[grid.jobs] / 2.0**grid.lost_bits)
-        relaxation = Narrowing(run.control, grid.paths(), goods, self._score, weakly(self._adopt))
+        demands = self._goods(guide.paid[grid.jobs] / 2.0**grid.lost_bits)
+        relaxation = Narrowing(run.control, grid.paths(), demands, self._score, weakly(self._adopt))
         self._relaxation, self._dives = relaxation, Dives(relaxation)
         origins = [kind.start for kind in grid.kinds]
         self._passes = Passes(relaxation, origins, grid.directions())
@@ -93,7 +93,7 @@ class Paths:
             rules = costs_in_doubt(relaxation, ends, grid)
         return rules or places_in_doubt(relaxation, ordered=False)
 
-    def _goods(self, prices: Floats) -> Goods:
+    def _goods(self, prices: Floats) -> Demands:
         problem, jobs, weights = self._problem, self._grid.jobs, self._grid.weights
         demand, p = np.ones(len(jobs), np.int64), problem.durations[jobs].astype(float)
         droppable = demand * (problem.late == Late.DROPS)
@@ -106,12 +106,14 @@ class Paths:
         else:
             mean = max(mean, total(weights) / len(jobs) / 4)
             scales = (prices + mean) / 20
-        return Goods(demand, droppable, weights * droppable, prices, scales)
+        return Demands(demand, droppable, weights * droppable, prices, scales)
 
-    def _adopt(self, plans: list[Plan]) -> None:
+    def _adopt(self, columns: list[Column]) -> None:
         machines = [iter(kind.machines.tolist()) for kind in self._grid.kinds]
-        jobs = [row for plan in plans for row, _ in plan.entries]
-        seats = [seat for kind, entries in plans for seat in [next(machines[kind])] * len(entries)]
+        jobs = [row for column in columns for row, _ in column.entries]
+        seats = [
+            seat for kind, entries in columns for seat in [next(machines[kind])] * len(entries)
+        ]
         part = np.array([self._grid.jobs[jobs], seats], np.int32)
         with suppress(CrowdedError):
             self._run.offer(self._problem.completed(part))

@@ -12,9 +12,9 @@ from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import OutOfMemory, dot
 from lawlermoore._lmcore.timed import Enumeration, TimePrices
 from lawlermoore._problem.seating import CrowdedError
-from lawlermoore._search.pricing.kinds import Kind
-from lawlermoore._search.pricing.rows import Rows
-from lawlermoore._search.pricing.scores import Score
+from lawlermoore._search.columns.kinds import Kind
+from lawlermoore._search.columns.rows import Rows
+from lawlermoore._search.columns.scores import Score
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.timed.grid import Grid
 from lawlermoore._specialised.timed.paths import Paths, Polish

@@ -8,7 +8,7 @@ import numpy as np
 
 from lawlermoore._base.lazy import lazy
 from lawlermoore._lmcore.base import extremes
-from lawlermoore._search.pricing.kinds import Kind
+from lawlermoore._search.columns.kinds import Kind
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.timed.annealing import MOST_REHEATED, Annealing
 from lawlermoore._specialised.timed.problem import TimedProblem

@@ -1,4 +1,4 @@
-"""The search without a priority order: proofs in one lane, and local search in the other."""
+"""The search without a priority order: proofs in one member, and local search in the other."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import cast
 
 from lawlermoore._lmcore.timed import Late
-from lawlermoore._search.portfolio import second_lane
-from lawlermoore._search.pricing.bisection import Bisection
-from lawlermoore._search.pricing.kinds import Kind, machine_kinds
+from lawlermoore._search.columns.bisection import Bisection
+from lawlermoore._search.columns.kinds import Kind, machine_kinds
+from lawlermoore._search.portfolio import portfolio
 from lawlermoore._search.rounds import Step, on_merit, optional, run_rounds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.timed.annealing import MOST_REHEATED, Annealing
@@ -28,7 +28,7 @@ def search(run: Run) -> None:
     kinds = machine_kinds(run.control, problem.fleet)
     annealing = Annealing(run, problem, 0)
     make_steps = _lateness_steps if problem.late == Late.FAILS else _sum_steps
-    with second_lane(run, lambda lane: _improve(lane, kinds, 4 * work)):
+    with portfolio(run, lambda own: _improve(own, kinds, 4 * work)):
         run_rounds(run, make_steps(run, problem, kinds, annealing), work, 2)
 
 

@@ -11,9 +11,9 @@ from lawlermoore._base.limits import NO_DUE_DATE
 from lawlermoore._base.types import Assignment, Floats, Ints
 from lawlermoore._lmcore.base import OutOfMemory, extremes, total
 from lawlermoore._lmcore.timed import Late, Shop, TimePrices
+from lawlermoore._search.columns.kinds import Kind
+from lawlermoore._search.columns.scores import Score
 from lawlermoore._search.ordering import stable_order
-from lawlermoore._search.pricing.kinds import Kind
-from lawlermoore._search.pricing.scores import Score
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.timed.problem import TimedProblem
 

@@ -4,13 +4,13 @@ from lawlermoore._lmcore.base cimport Control, i64
 
 
 @cython.final
-cdef class Dilation:
+cdef class RAlgorithm:
     cdef Control control
     cdef i64 size, strides
     cdef double stride
     cdef double[:, ::1] basis  # row k is the k-th axis of the shrunken space
-    cdef double[::1] point  # prices are its absolute values
-    cdef double[::1] slope  # a subgradient at those prices, for `step`
+    cdef double[::1] point  # multipliers are its absolute values
+    cdef double[::1] slope  # a subgradient at those multipliers, for `step`
     cdef double[::1] direction, seen, change
 
     cdef int step(self) except -1 nogil

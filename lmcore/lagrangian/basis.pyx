@@ -36,8 +36,10 @@ cdef class Basis:
 
     cdef int add_column(self, i64 size, double cost) except -1 nogil:
         """Make a column of the last entries."""
-        self.columns = <Column*>self.column_block.grow(self.column_count + 1, sizeof(Column))
-        self.columns[self.column_count] = Column(self.entry_count - size, size, -1, 0, 0, 1)
+        self.columns = <BasisColumn*>self.column_block.grow(
+            self.column_count + 1, sizeof(BasisColumn)
+        )
+        self.columns[self.column_count] = BasisColumn(self.entry_count - size, size, -1, 0, 0, 1)
         self.set_cost(self.column_count, cost)
         self.column_count += 1
         return poll(self.control, 20 + 5 * size)
@@ -53,7 +55,7 @@ cdef class Basis:
         """Forget the columns whose reduced cost is above the mean, except for the first few."""
         cdef i64 count = self.column_count, k
         cdef double mean = 0
-        cdef Column column
+        cdef BasisColumn column
         for k in range(count):
             mean += min(self.reduced_cost(k), 0.5) / count
         self.column_count, self.entry_count = permanent, self.columns[permanent].start
@@ -126,7 +128,7 @@ cdef class Basis:
         """Primal pivots. Return True once no column gains, or False once the work is `stop`."""
         cdef i64 entering, leaving, k, work
         cdef double best, rate, gain, last_reduced = 0, last_weight = 0
-        cdef Column* column
+        cdef BasisColumn* column
         for k in range(self.column_count):
             column = self.columns + k
             column.reduced, column.weight = self.reduced_cost(k), 1

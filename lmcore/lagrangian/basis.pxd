@@ -6,7 +6,7 @@ cdef struct Entry:
     i32 kind
     i32 copies
 
-cdef struct Column:
+cdef struct BasisColumn:
     i64 start  # of its entries
     i32 size
     i32 row  # in the basis, or -1
@@ -20,7 +20,7 @@ cdef class Basis:
     cdef Control control
     cdef Block inverse_block, column_block, entry_block
     cdef double* inverse  # column by column
-    cdef Column* columns
+    cdef BasisColumn* columns
     cdef Entry* entries
     cdef i64 kinds, column_count, entry_count
     cdef i64[::1] members  # the column of each row

@@ -7,7 +7,7 @@ from typing import Protocol
 from lawlermoore._base.types import Ints
 from lawlermoore._search.run import Run
 
-COST_BITS = 59  # of a plan, at most
+COST_BITS = 59  # of a column, at most
 
 
 class Score(Protocol):

@@ -1,4 +1,4 @@
-"""Turns a mix of plans into a schedule, by fixing a few and converging again for the rest."""
+"""Turns a master solution into a schedule, by fixing a few and converging again for the rest."""
 
 from __future__ import annotations
 
@@ -7,20 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from lawlermoore._base.types import Floats, Ints
-from lawlermoore._search.pricing.relaxation import NO_CUTOFF, Relaxation
-from lawlermoore._search.pricing.rows import Plan
+from lawlermoore._search.columns.relaxation import NO_CUTOFF, Relaxation
+from lawlermoore._search.columns.rows import Column
 
-ROUNDING = 1e-4  # in the amount of a plan
+ROUNDING = 1e-4  # in the amount of a column
 
 
 class _Draft(NamedTuple):
-    plans: tuple[Plan, ...]
+    columns: tuple[Column, ...]
     cost: int
     demand: Ints
     droppable: Ints
     machines: tuple[int, ...]
-    prices: Floats
-    detours: int  # how often it may still pass over the plan that it likes best
+    multipliers: Floats
+    detours: int  # how often it may still pass over the column that it likes best
 
 
 class Dive:
@@ -31,10 +31,10 @@ class Dive:
     """
 
     def __init__(self, relaxation: Relaxation, detours: int, *, stubborn: bool = False) -> None:
-        market, machines = relaxation.market, tuple(path.machines for path in relaxation.paths)
+        dual, machines = relaxation.dual, tuple(pricing.machines for pricing in relaxation.pricings)
         self._relaxation, self._stubborn = relaxation, stubborn
-        columns = market.demand.copy(), market.droppable.copy()
-        self._drafts = [_Draft((), 0, *columns, machines, market.prices.copy(), detours)]
+        counts = dual.demand.copy(), dual.droppable.copy()
+        self._drafts = [_Draft((), 0, *counts, machines, dual.multipliers.copy(), detours)]
 
     @property
     def exhausted(self) -> bool:
@@ -43,71 +43,73 @@ class Dive:
     def resume(self, work: int, offset: int = 0) -> None:
         """Go on for so much work. `offset` is the cost of the jobs that are already dropped."""
         relaxation, control = self._relaxation, self._relaxation.control
-        market, score, stop = relaxation.market, relaxation.score, control.work + work
+        dual, score, stop = relaxation.dual, relaxation.score, control.work + work
         while self._drafts and control.work < stop and score.lower < score.upper:
             draft = self._drafts[-1]
-            control.poll(30_000 + 20 * market.rows)
+            control.poll(30_000 + 20 * dual.rows)
             if not any(draft.machines) or not draft.demand.any():
                 self._finish(self._drafts.pop())
                 continue
-            market.demand[:], market.droppable[:] = draft.demand, draft.droppable
-            market.prices[:] = draft.prices
-            for path, machines in zip(relaxation.paths, draft.machines, strict=True):
-                path.machines = machines
+            dual.demand[:], dual.droppable[:] = draft.demand, draft.droppable
+            dual.multipliers[:] = draft.multipliers
+            for pricing, machines in zip(relaxation.pricings, draft.machines, strict=True):
+                pricing.machines = machines
             cutoff = score.upper - offset - draft.cost
             if self._stubborn and (draft.droppable == draft.demand).all():
                 cutoff = NO_CUTOFF
             done = relaxation.converge(stop - control.work, cutoff)
-            draft.prices[:] = market.prices
+            draft.multipliers[:] = dual.multipliers
             if done:
                 self._drafts.pop()
-                if market.bound < cutoff:
+                if dual.bound < cutoff:
                     self._extend(draft)
 
     def _finish(self, draft: _Draft) -> None:
         self._stubborn = False
         if (draft.demand <= draft.droppable).all():
-            self._relaxation.adopt(list(draft.plans))
+            self._relaxation.adopt(list(draft.columns))
 
     def _extend(self, draft: _Draft) -> None:
-        """Fix the plans that are used whole, and round up the one that is used most."""
-        mix = sorted(self._relaxation.master.mix(), key=lambda part: -part[0])
-        parts = [(amount, Plan(kind, entries)) for amount, kind, entries in mix if entries]
+        """Fix the columns that are used whole, and round up the one that is used most."""
+        solution = sorted(self._relaxation.master.solution(), key=lambda part: -part[0])
+        parts = [(amount, Column(kind, entries)) for amount, kind, entries in solution if entries]
         if not parts:
             self._finish(draft)
             return
         whole, rounding = draft, any(abs(amount - round(amount)) > ROUNDING for amount, _ in parts)
-        for amount, plan in parts:
+        for amount, column in parts:
             # A few copies stay open, to make up for what rounding does to the others.
-            whole = self._fix(whole, plan, int(amount + ROUNDING) - (rounding and amount > 2))
-        choices = [plan for amount, plan in parts if amount + ROUNDING < 1]
+            whole = self._fix(whole, column, int(amount + ROUNDING) - (rounding and amount > 2))
+        choices = [column for amount, column in parts if amount + ROUNDING < 1]
         children = [
-            self._fix(whole, plan, 1)._replace(detours=draft.detours - detours)
-            for detours, plan in enumerate(choices[: draft.detours + 1])
+            self._fix(whole, column, 1)._replace(detours=draft.detours - detours)
+            for detours, column in enumerate(choices[: draft.detours + 1])
         ]
         if whole is not draft:
             children = [whole]
-        self._drafts += [child for child in children[::-1] if len(child.plans) > len(draft.plans)]
+        self._drafts += [
+            child for child in children[::-1] if len(child.columns) > len(draft.columns)
+        ]
 
-    def _fix(self, draft: _Draft, plan: Plan, times: int) -> _Draft:
-        for _ in range(min(times, draft.machines[plan.kind])):
+    def _fix(self, draft: _Draft, column: Column, times: int) -> _Draft:
+        for _ in range(min(times, draft.machines[column.kind])):
             demand, machines = draft.demand.copy(), list(draft.machines)
             entries = []
-            for row, copies in plan.entries:
+            for row, copies in column.entries:
                 if taken := min(copies, int(demand[row])):
                     entries.append((row, taken))
                     demand[row] -= taken
             self._relaxation.control.poll(10_000 + 1000 * len(entries) + 2 * len(demand))
             if not entries:
                 break
-            machines[plan.kind] -= 1
+            machines[column.kind] -= 1
             draft = _Draft(
-                (*draft.plans, Plan(plan.kind, entries)),
-                draft.cost + self._relaxation.paths[plan.kind].cost(entries),
+                (*draft.columns, Column(column.kind, entries)),
+                draft.cost + self._relaxation.pricings[column.kind].cost(entries),
                 demand,
                 np.minimum(draft.droppable, demand),
                 tuple(machines),
-                draft.prices.copy(),
+                draft.multipliers.copy(),
                 draft.detours,
             )
         return draft

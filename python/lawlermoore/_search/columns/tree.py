@@ -1,4 +1,4 @@
-"""Branch and price: splits the schedules wherever the mix of plans is undecided."""
+"""Branch and price: splits the schedules wherever the master solution is undecided."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._lmcore.base import dot
-from lawlermoore._search.pricing.branching import (
+from lawlermoore._search.columns.branching import (
     Drops,
     Rule,
     any_open_choice,
@@ -20,13 +20,13 @@ from lawlermoore._search.pricing.branching import (
     places_in_doubt,
     split_drops,
 )
-from lawlermoore._search.pricing.dive import Dive
-from lawlermoore._search.pricing.relaxation import Relaxation
+from lawlermoore._search.columns.dive import Dive
+from lawlermoore._search.columns.relaxation import Relaxation
 
 # Given how many jobs of each row to keep, and work: whether they fit, or None if it cannot tell.
 # It passes on any schedule that it finds.
 Pack = Callable[[Ints, int], bool | None]
-Split = Callable[[Relaxation], list[Rule]]  # for a mix that drops whole jobs
+Split = Callable[[Relaxation], list[Rule]]  # for a master solution that drops whole jobs
 
 _FIRST_PACKING = 20_000_000
 _NODE_BYTES = 400
@@ -38,7 +38,7 @@ class _Node(NamedTuple):
     value: float  # the bound before rounding
     serial: int  # falls, so that among equals the newest node comes first
     rules: tuple[Rule, ...]
-    prices: Floats
+    multipliers: Floats
     patience: int = _FIRST_PACKING
 
 
@@ -86,7 +86,7 @@ class Tree:
 
     def _visit(self, node: _Node, work: int) -> None:
         relaxation = self._relaxation
-        market, score = relaxation.market, relaxation.score
+        dual, score = relaxation.dual, relaxation.score
         started = self._control.work
         if node.bound >= score.upper:
             return
@@ -94,7 +94,7 @@ class Tree:
         if offset >= score.upper:
             return
         done = relaxation.converge(work, score.upper - offset)
-        bound, value = max(node.bound, offset + market.bound), offset + market.value
+        bound, value = max(node.bound, offset + dual.bound), offset + dual.value
         if bound >= score.upper:
             return
         if not done:
@@ -108,11 +108,13 @@ class Tree:
         decided, upper = not rules, score.upper
         rules = rules or self._split(relaxation)
         if not rules or (decided and self._dive_credit > 0 and relaxation.dives_pay):
-            started, prices = self._control.work, market.prices.copy()
+            started, multipliers = self._control.work, dual.multipliers.copy()
             Dive(relaxation, 0).resume(work, offset)
             self._dive_credit -= _DIVE_SHARE * (self._control.work - started)
-            self._restrict(node._replace(prices=prices))
-        if not rules and bound < score.upper < upper:  # the new cutoff may call for better prices
+            self._restrict(node._replace(multipliers=multipliers))
+        if (
+            not rules and bound < score.upper < upper
+        ):  # the new cutoff may call for better multipliers
             self._add(bound, value, node.rules)
         elif bound < score.upper:
             rules = rules or any_open_choice(relaxation)
@@ -122,61 +124,60 @@ class Tree:
                 self._given_up = bound if self._given_up is None else min(self._given_up, bound)
 
     def _try_packing(self, node: _Node, pack: Pack, offset: int) -> None:
-        """The mix drops whole jobs. See whether the others fit, and else look further."""
-        market, score = self._relaxation.market, self._relaxation.score
-        dropped = np.round(self._relaxation.master.dropped()).clip(0, market.droppable)
-        kept = market.demand - dropped.astype(np.int64)
-        # Traces of heavy jobs can hide in the mix, and then the bound itself refutes the others.
-        refuted = offset + dot(market.weights, market.demand - kept) < node.bound
+        """The master solution drops whole jobs. See whether the others fit, or look further."""
+        dual, score = self._relaxation.dual, self._relaxation.score
+        dropped = np.round(self._relaxation.master.dropped()).clip(0, dual.droppable)
+        kept = dual.demand - dropped.astype(np.int64)
+        # Traces of heavy jobs can hide in the master solution, and then the bound itself refutes
+        # the others.
+        refuted = offset + dot(dual.weights, dual.demand - kept) < node.bound
         fits = False if refuted else pack(kept, node.patience)
         if node.bound >= score.upper:
             return
         if fits is None and (rules := self._split(self._relaxation)):
             for rule in rules:
                 self._add(node.bound, node.value, (*node.rules, rule))
-        elif fits is None and (not market.droppable.any() or node.patience < 16 * _FIRST_PACKING):
+        elif fits is None and (not dual.droppable.any() or node.patience < 16 * _FIRST_PACKING):
             self._add(node.bound, node.value + 0.5, node.rules, 4 * node.patience)
-        elif market.droppable.any():
-            row = int(
-                np.argmax(market.weights * (market.droppable > 0) * (1.0 + 1e6 * (dropped > 0)))
-            )
+        elif dual.droppable.any():
+            row = int(np.argmax(dual.weights * (dual.droppable > 0) * (1.0 + 1e6 * (dropped > 0))))
             for rule in split_drops(self._relaxation, row, max(int(dropped[row]) - 1, 0)):
                 self._add(node.bound, node.value, (*node.rules, rule))
 
     def _restrict(self, node: _Node) -> int:
         """Apply the node's rules, and return the weight of the jobs that they drop."""
-        relaxation, market, offset = self._relaxation, self._relaxation.market, 0
+        relaxation, dual, offset = self._relaxation, self._relaxation.dual, 0
         relaxation.reset()
         self._control.poll(60_000 + 2000 * len(node.rules))
-        market.prices[:] = node.prices
+        dual.multipliers[:] = node.multipliers
         for rule in node.rules:
             if isinstance(rule, Drops):
-                market.demand[rule.row] -= rule.certain
-                market.droppable[rule.row] = rule.further
-                offset += rule.certain * int(market.weights[rule.row])
+                dual.demand[rule.row] -= rule.certain
+                dual.droppable[rule.row] = rule.further
+                offset += rule.certain * int(dual.weights[rule.row])
                 continue
             for kind, release, deadline in rule.windows:
-                path = relaxation.paths[kind]
-                path.releases[rule.row] = max(path.releases[rule.row], release)
-                path.deadlines[rule.row] = min(path.deadlines[rule.row], deadline)
+                pricing = relaxation.pricings[kind]
+                pricing.releases[rule.row] = max(pricing.releases[rule.row], release)
+                pricing.deadlines[rule.row] = min(pricing.deadlines[rule.row], deadline)
         if self._outranks is not None:
             offset += self._follow_ranks(self._outranks)
         # Dropping more would cost as much as the best schedule.
-        affordable = max(relaxation.score.upper - 1 - offset, 0) // np.maximum(market.weights, 1)
-        np.minimum(market.droppable, affordable, out=market.droppable, where=market.weights > 0)
+        affordable = max(relaxation.score.upper - 1 - offset, 0) // np.maximum(dual.weights, 1)
+        np.minimum(dual.droppable, affordable, out=dual.droppable, where=dual.weights > 0)
         return offset
 
     def _follow_ranks(self, outranks: NDArray[np.bool_]) -> int:
         """Keep what outranks a kept job; drop what a dropped job outranks, and return its cost."""
-        market = self._relaxation.market
-        some_kept = market.droppable < market.demand
-        some_dropped = market.demand < self._relaxation.goods.demand
-        self._control.poll(20_000 + market.rows * int((some_kept | some_dropped).sum()))
+        dual = self._relaxation.dual
+        some_kept = dual.droppable < dual.demand
+        some_dropped = dual.demand < self._relaxation.demands.demand
+        self._control.poll(20_000 + dual.rows * int((some_kept | some_dropped).sum()))
         kept, dropped = outranks[:, some_kept].any(1), outranks[some_dropped].any(0)
         if (dropped & some_kept).any():
             return self._relaxation.score.upper
-        weight = dot(market.weights, market.demand * dropped)
-        market.demand[dropped] = market.droppable[kept | dropped] = 0
+        weight = dot(dual.weights, dual.demand * dropped)
+        dual.demand[dropped] = dual.droppable[kept | dropped] = 0
         return weight
 
     def _add(
@@ -186,10 +187,10 @@ class Tree:
         rules: tuple[Rule, ...],
         patience: int = _FIRST_PACKING,
     ) -> None:
-        market = self._relaxation.market
-        prices = self._control.array(market.rows + _NODE_BYTES // 8 + len(rules), np.float64)
-        prices = prices[: market.rows]  # the rest pays for the node itself
-        prices[:] = market.prices
+        dual = self._relaxation.dual
+        multipliers = self._control.array(dual.rows + _NODE_BYTES // 8 + len(rules), np.float64)
+        multipliers = multipliers[: dual.rows]  # the rest pays for the node itself
+        multipliers[:] = dual.multipliers
         heapq.heappush(
-            self._nodes, _Node(bound, value, next(self._serials), rules, prices, patience)
+            self._nodes, _Node(bound, value, next(self._serials), rules, multipliers, patience)
         )

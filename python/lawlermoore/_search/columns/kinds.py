@@ -15,7 +15,7 @@ _MOST_PAIRS = 1_000_000  # of a job and a kind of machine
 
 
 class Kind(NamedTuple):
-    """A path counts these machines' load in work, not in time."""
+    """A pricing counts these machines' load in work, not in time."""
 
     machines: Ints
     start: int = 0

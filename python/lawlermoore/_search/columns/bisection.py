@@ -1,11 +1,11 @@
-"""Lateness by prices: each value is a question of whether all jobs fit."""
+"""Lateness by multipliers: each value is a question of whether all jobs fit."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Generic, Protocol, TypeVar
 
-from lawlermoore._search.pricing.scores import Question
+from lawlermoore._search.columns.scores import Question
 from lawlermoore._search.rounds import Step
 from lawlermoore._search.run import Run
 
@@ -24,13 +24,13 @@ _A = TypeVar("_A", bound=Answerer)
 
 
 class Bisection(Generic[_A]):
-    """`pose` is also given the last answerer whose prices refuted a value, to start from."""
+    """`pose` is also given the last answerer whose multipliers refuted a value, to start from."""
 
     def __init__(self, run: Run, horizon: int, pose: Callable[[Question, _A | None], _A]) -> None:
         self._run, self._horizon, self._pose = run, horizon, pose
         self._asked: dict[int, _A] = {}
         self._refuter: _A | None = None
-        self._unrefuted = run.upper  # converged prices do not refute this value
+        self._unrefuted = run.upper  # converged multipliers do not refute this value
 
     def steps(self) -> list[Step]:
         return [self._raise_bound, self._decide_middle, self._decide_top]
@@ -47,7 +47,7 @@ class Bisection(Generic[_A]):
         return lateness, self._asked[lateness]
 
     def _raise_bound(self, work: int) -> None:
-        """Bisect for the greatest value that prices refute, leaning towards the bound."""
+        """Bisect for the greatest value that multipliers refute, leaning towards the bound."""
         run, stop = self._run, self._run.control.work + 6 * work
         ceiling = self._unrefuted
         while run.lower < (ceiling := min(ceiling, run.upper)) and run.control.work < stop:

@@ -10,7 +10,7 @@ import numpy as np
 from lawlermoore._base.types import TARDY, Assignment, Ints
 
 
-class Plan(NamedTuple):
+class Column(NamedTuple):
     """What one machine does."""
 
     kind: int  # of the machine
@@ -31,11 +31,13 @@ class Rows(NamedTuple):
         bounds = np.flatnonzero(edges)
         return cls(bounds[:-1], np.diff(bounds))
 
-    def assignment(self, plans: Iterable[Plan], machines: Sequence[Iterable[int]]) -> Assignment:
-        """Give the plans to the machines of each kind. The jobs that are left are TARDY."""
+    def assignment(
+        self, columns: Iterable[Column], machines: Sequence[Iterable[int]]
+    ) -> Assignment:
+        """Give the columns to the machines of each kind. The jobs that are left are TARDY."""
         ends, free = (self.firsts + self.counts).tolist(), [iter(kind) for kind in machines]
         assignment, next_jobs = np.full(ends[-1], TARDY, np.int32), self.firsts.tolist()
-        for kind, entries in plans:
+        for kind, entries in columns:
             machine = next(free[kind])
             for row, copies in entries:
                 first = next_jobs[row]

@@ -1,4 +1,4 @@
-"""The path of a machine that takes or skips each job in a fixed order.
+"""The pricing of a machine that takes or skips each job in a fixed order.
 
 A table on a coarse grid bounds what the jobs to come can earn. A search then lists the loads that
 earn more than all smaller ones, and that the table does not rule out. The table is as fine as it
@@ -27,11 +27,11 @@ cdef struct Step:
 
 
 @cython.final
-cdef class OrderedPath(OrderedTable):
+cdef class OrderedPricing(OrderedTable):
     """Row j runs between the loads releases[j] and deadlines[j]; the machine may idle for it.
 
     Ending at load L, it costs weights[j] * L + charges[j]. The machine takes `cap` jobs at most,
-    and pays `overtime` for each unit of its last load above `closing`. No plan may cost 2**62.
+    and pays `overtime` for each unit of its last load above `closing`. No column may cost 2**62.
     `time_price` is a guess of what a unit of load is worth; it only sharpens coarse tables.
     The search keeps about `width` loads at a time, and the table has `most_cells` at most.
     """
@@ -54,7 +54,7 @@ cdef class OrderedPath(OrderedTable):
         self._steps, self._chosen = Block(control), Block(control)
 
     def ends(self, entries):
-        """Return the load after each entry of a plan."""
+        """Return the load after each entry of a column."""
         cdef i64 load = 0, row, copies
         result = []
         for row, copies in entries:
@@ -74,33 +74,33 @@ cdef class OrderedPath(OrderedTable):
             cost += copies * self._weights[row] * load + self.charge_for(row, copies)
         return cost + self.overtime * max(load - self.closing, 0)
 
-    cdef i64 collect(self, const Quote* quote, Plans plans) except -1 nogil:
+    cdef i64 collect(self, const Quote* quote, Columns columns) except -1 nogil:
         """For steps, a toll on each job stands in for a high cap, and is refunded for each place.
 
-        That bounds every plan within the cap, whatever the toll, and spares the table its counts.
+        That bounds every column within the cap, whatever the toll, and spares the table its counts.
         """
         cdef i64 cap = self.cap, jobs = 0, worth = 0, most, e
-        cdef const Plan* plan
+        cdef const Column* column
         if quote.step == 0 or cap <= LOW_CAP:
-            return self.collect_plans(quote, 0, plans)
+            return self.collect_plans(quote, 0, columns)
         cdef i64 toll = <i64>min(ldexp(self.toll, quote.shift), 2.0**QUOTE_BITS / cap)
-        cdef i64 first = plans.count
+        cdef i64 first = columns.count
         self.cap = -1
         try:
-            most = self.collect_plans(quote, toll, plans) + toll * cap
+            most = self.collect_plans(quote, toll, columns) + toll * cap
         finally:
             self.cap = cap
-        plan = plans.plans + first
-        for e in range(plan.start, plan.start + plan.size):
-            jobs += plans.entries[e].copies
-            worth += plans.entries[e].copies * quote.points[plans.entries[e].kind]
+        column = columns.columns + first
+        for e in range(column.start, column.start + column.size):
+            jobs += columns.entries[e].copies
+            worth += columns.entries[e].copies * quote.points[columns.entries[e].kind]
         self.excess += (1 - MOMENTUM) * (<double>(jobs - cap) / max(jobs, cap) - self.excess)
         worth = worth // jobs if jobs else toll
         self.toll += TOLL_STEP * quote.step * self.excess * ldexp(worth, -quote.shift)
         self.toll = max(self.toll, 0.0)
         return most
 
-    cdef i64 collect_plans(self, const Quote* quote, i64 toll, Plans plans) except -1 nogil:
+    cdef i64 collect_plans(self, const Quote* quote, i64 toll, Columns columns) except -1 nogil:
         cdef i64 started = self.control.work, filled, searched, found, most, k
         self.shift, self.cramped = quote.shift, False
         self.list_items(quote, toll)
@@ -113,10 +113,10 @@ cdef class OrderedPath(OrderedTable):
         if most > found + quote.tolerance:
             most = min(most, self.search(found, quote.tolerance, chosen))
         searched = self.control.work
-        self.record(chosen, plans)
+        self.record(chosen, columns)
         for _ in range(1, quote.wanted):
             self.walk(quote, chosen, 2.0 * min(quote.tolerance, most))
-            self.record(chosen, plans)
+            self.record(chosen, columns)
         self.choose_grid(filled - started, searched - filled)
         return most
 
@@ -153,7 +153,7 @@ cdef class OrderedPath(OrderedTable):
             gain, surcharge = self.gain(item, end), 0
             if quote.spread:
                 share = quote.spread * self._taken[item.row] / quote.demand[item.row]
-                surcharge = <i64>(share * item.price)
+                surcharge = <i64>(share * item.prize)
             elif nudge:
                 self.draws += 1
                 surcharge = <i64>(nudge * ((scramble(self.draws) >> 48) / 65536.0 - 0.5))
@@ -167,7 +167,7 @@ cdef class OrderedPath(OrderedTable):
         poll(self.control, 12 * self.count)
         return earned - self.last_cost(load)
 
-    cdef int record(self, const i32* chosen, Plans plans) except -1 nogil:
+    cdef int record(self, const i32* chosen, Columns columns) except -1 nogil:
         cdef i64 load = 0, cost = 0
         cdef const Item* item
         while chosen[0] >= 0:
@@ -175,11 +175,11 @@ cdef class OrderedPath(OrderedTable):
             load = max(load, item.release) + item.duration
             cost += item.weight * load + item.charge
             self._taken[item.row] += item.copies
-            plans.add(item.row, item.copies)
-        return plans.close(cost + self.overtime * max(load - self.closing, 0))
+            columns.add(item.row, item.copies)
+        return columns.close(cost + self.overtime * max(load - self.closing, 0))
 
     cdef i64 search(self, i64 found, i64 tolerance, i32* chosen) except -1 nogil:
-        """Return a bound on all plans, and list the best in `chosen` if it beats `found`."""
+        """Return a bound on all columns, and list the best in `chosen` if it beats `found`."""
         cdef i64 least = max(found, 0) + tolerance, size = 1, steps = 0, skipping, taking, kept, k
         cdef i64 most = max(found, 0), hope, best
         cdef Label* labels = <Label*>self._labels.grow(1, sizeof(Label))

@@ -7,12 +7,12 @@ cdef struct PriceRow:
     i32* cells  # cells[0] is for the time `floor`
     i64 floor
     i64 top
-    i64 demand  # the prices of those jobs, added up
+    i64 demand  # the multipliers of those jobs, added up
     int coarseness
 
 
 @cython.final
-cdef class DuePrices(Path):
+cdef class DuePricing(Pricing):
     cdef readonly i64 jobs
     cdef readonly i64 cells
     cdef readonly double point  # what one unit of the table is worth: a power of two

@@ -14,7 +14,7 @@ cdef double SHRINKING = 0.25
 cdef double STRIDE_GROWTH = 1.2  # in a long line search; only the shrinking shortens steps
 
 
-cdef class Dilation:
+cdef class RAlgorithm:
     """`scales` are the lengths of the first step along each axis."""
 
     def __cinit__(self, Control control not None, point, const double[::1] scales):
@@ -69,7 +69,7 @@ cdef class Dilation:
         return poll(self.control, 3 * size * size // 2)
 
     cdef void combine(self, const double* amounts, double factor) noexcept nogil:
-        """Make `direction` this mix of the axes."""
+        """Make `direction` this combination of the axes."""
         cdef double* total = &self.direction[0]
         cdef const double* axis
         cdef double amount

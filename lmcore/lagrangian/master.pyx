@@ -1,7 +1,8 @@
-"""Converges the prices: they are the duals of the cheapest mix of plans that covers every job.
+"""Column generation: the multipliers are the duals of the cheapest columns that cover every job.
 
-Left to themselves those duals swing wildly. So they are kept in a box around the best prices so
-far, and new plans are sought between the two. Floating point only suggests; the Market judges.
+Left to themselves those duals swing wildly. So they are kept in a box around the best multipliers
+so far, and new columns are sought between the two. Floating point only suggests; the LagrangianDual
+judges.
 """
 
 cimport cython
@@ -11,15 +12,15 @@ from lawlermoore._lmcore.base cimport Control, i64, poll
 
 import numpy as np
 
-cdef double SMOOTHING = 0.5  # the weight of the best prices so far in those that are tried
-cdef double FIRST_BOX = 0.2  # as a share of each price
-cdef double PROHIBITIVE = 1e5  # a cost, in mean prices
+cdef double SMOOTHING = 0.5  # the weight of the best multipliers so far in those that are tried
+cdef double FIRST_BOX = 0.2  # as a share of each multiplier
+cdef double PROHIBITIVE = 1e5  # a cost, in mean multipliers
 cdef double TOLERANCE = 1e-9
 cdef double TRACE = 1e-5  # an amount that counts as none
 
 cdef enum:
-    PLANS_A_ROUND = 4
-    PLANS_A_ROW = 2  # beyond this the pool is thinned
+    COLUMNS_A_ROUND = 4
+    COLUMNS_A_ROW = 2  # beyond this the pool is thinned
 
 # The first columns of the simplex come in blocks, one column for each row.
 cdef enum:
@@ -32,26 +33,26 @@ cdef enum:
 cdef class Master:
     """Each call starts from the basis of the last, so after a small change it is cheap.
 
-    Its rows are the market's, one for each kind of machine, and one for each limit on dropping.
+    Its rows are the dual's, one for each kind of machine, and one for each limit on dropping.
     """
 
     cdef Control control
-    cdef Market market
+    cdef LagrangianDual dual
     cdef Basis basis
     cdef i64 permanent
     cdef double unit, box, blur
-    cdef readonly double value  # of the mix
+    cdef readonly double value  # of the master solution
     cdef i64[::1] limit_rows, counts
     cdef double[::1] tried
 
-    def __cinit__(self, Market market not None):
-        cdef i64 rows = market.rows, size = rows + market.kinds, j
-        self.control, self.market = market.control, market
+    def __cinit__(self, LagrangianDual dual not None):
+        cdef i64 rows = dual.rows, size = rows + dual.kinds, j
+        self.control, self.dual = dual.control, dual
         self.limit_rows, self.tried = np.zeros(rows, np.int64), np.zeros(rows)
         for j in range(rows):
-            if market._demand[j] > 1 and market._droppable[j]:
+            if dual._demand[j] > 1 and dual._droppable[j]:
                 self.limit_rows[j], size = size, size + 1
-            self.unit += market._scales[j] / rows
+            self.unit += dual._scales[j] / rows
         self.basis, self.counts = Basis(self.control, size, TOLERANCE), np.zeros(size, np.int64)
         for j in range(size):
             self.basis.add_entry(j, 1)
@@ -76,40 +77,40 @@ cdef class Master:
         cdef double gap
         with nogil:
             self.box, self.value = FIRST_BOX, INFINITY
-            self.market.forget()
-            self.market.try_prices(&self.market._prices[0], INFINITY, PLANS_A_ROUND)
-            if self.market.bound < cutoff:
+            self.dual.forget()
+            self.dual.evaluate(&self.dual._multipliers[0], INFINITY, COLUMNS_A_ROUND)
+            if self.dual.bound < cutoff:
                 self.pose(stop)
-                self.add_plans(INFINITY)
-            while not done and self.market.bound < cutoff and self.control.work < stop:
+                self.add_columns(INFINITY)
+            while not done and self.dual.bound < cutoff and self.control.work < stop:
                 if not self.solve(stop):
                     continue
                 boxed = self.is_boxed()
-                gap = self.value - self.market.value
+                gap = self.value - self.dual.value
                 done = not boxed and (
-                    gap < self.blur + laxity * (cutoff - 1 - self.market.value)
-                    or ceil(self.value - self.blur) <= self.market.bound
+                    gap < self.blur + laxity * (cutoff - 1 - self.dual.value)
+                    or ceil(self.value - self.blur) <= self.dual.bound
                 )
                 pressed = boxed and gap < 0.02 * self.box * self.unit
                 if not done and (pressed or not self.extend(gap)):
                     done = not boxed or self.box > 1e4
                     self.box *= 2
-        return done or self.market.bound >= cutoff
+        return done or self.dual.bound >= cutoff
 
-    def follow(self, Dilation dilation not None, i64 steps, i64 cutoff):
-        """Let the market climb, and keep the plans on its way in place of all others."""
+    def follow(self, RAlgorithm r_algorithm not None, i64 steps, i64 cutoff):
+        """Let the dual climb, and keep the columns on its way in place of all others."""
         if self.basis.column_count > self.permanent:
             self.basis.entry_count = self.basis.columns[self.permanent].start
         self.basis.column_count = self.permanent
         self.basis.restart(0)
-        while steps and self.market.bound < cutoff:
-            self.market.climb(dilation, 1, cutoff)
-            self.add_plans(INFINITY)
+        while steps and self.dual.bound < cutoff:
+            self.dual.climb(r_algorithm, 1, cutoff)
+            self.add_columns(INFINITY)
             steps -= 1
 
-    def mix(self):
-        """Return the plans in use: for each its amount, its kind of machine, and its entries."""
-        cdef Column column
+    def solution(self):
+        """Return the columns in use: for each its amount, its kind of machine, and its entries."""
+        cdef BasisColumn column
         cdef Entry entry
         cdef i64 row, e
         result = []
@@ -121,52 +122,52 @@ cdef class Master:
                 entries = []
                 for e in range(column.start + 1, column.start + column.size):
                     entry = self.basis.entries[e]
-                    if self.market._demand[entry.kind]:
+                    if self.dual._demand[entry.kind]:
                         entries.append((entry.kind, entry.copies))
-                kind = self.basis.entries[column.start].kind - self.market.rows
+                kind = self.basis.entries[column.start].kind - self.dual.rows
                 result.append((self.basis.amounts[row], kind, entries))
                 poll(self.control, 500 + 100 * column.size)
         return result
 
     def dropped(self):
-        """Return how much of each row the mix drops."""
-        result = np.zeros(self.market.rows)
+        """Return how much of each row the master solution drops."""
+        result = np.zeros(self.dual.rows)
         cdef double[::1] amounts = result
         cdef i64 j
-        for j in range(self.market.rows):
+        for j in range(self.dual.rows):
             amounts[j] = self.amount(self.column(DROP, j))
         return result
 
     cdef inline i64 column(self, i64 block, i64 row) noexcept nogil:
-        return row if block == ABOVE else self.basis.kinds + (block - 1) * self.market.rows + row
+        return row if block == ABOVE else self.basis.kinds + (block - 1) * self.dual.rows + row
 
     cdef inline double amount(self, i64 column) noexcept nogil:
         cdef i64 row = self.basis.columns[column].row
         return self.basis.amounts[row] if row >= 0 else 0
 
     cdef int pose(self, i64 stop) except -1 nogil:
-        """Adopt the market's demand, and then what the paths now allow."""
-        cdef Column* column
+        """Adopt the dual's demand, and then what the pricings now allow."""
+        cdef BasisColumn* column
         cdef const Entry* entries
         cdef i64 j, k, cost
-        for j in range(self.market.rows):
-            self.counts[j] = self.market._demand[j]
+        for j in range(self.dual.rows):
+            self.counts[j] = self.dual._demand[j]
             if self.limit_rows[j]:
-                self.counts[self.limit_rows[j]] = self.market._droppable[j]
-        for k in range(self.market.kinds):
-            self.counts[self.market.rows + k] = (<Path>self.market._paths[k]).machines
+                self.counts[self.limit_rows[j]] = self.dual._droppable[j]
+        for k in range(self.dual.kinds):
+            self.counts[self.dual.rows + k] = (<Pricing>self.dual._pricings[k]).machines
         if self.basis.sound:
             self.basis.refresh(&self.counts[0])
             if not self.basis.restore(stop):
                 self.basis.sound = False
-        for j in range(self.market.rows):
-            cost = self.market._weights[j] if self.market._droppable[j] else BARRED
+        for j in range(self.dual.rows):
+            cost = self.dual._weights[j] if self.dual._droppable[j] else BARRED
             self.basis.set_cost(self.column(DROP, j), self.scaled(cost))
         for k in range(self.permanent, self.basis.column_count):
             column = self.basis.columns + k
             entries = self.basis.entries + column.start
-            cost = (<Path>self.market._paths[entries.kind - self.market.rows]).cost_of(
-                entries + 1, column.size - 1, &self.market._demand[0]
+            cost = (<Pricing>self.dual._pricings[entries.kind - self.dual.rows]).cost_of(
+                entries + 1, column.size - 1, &self.dual._demand[0]
             )
             self.basis.set_cost(k, self.scaled(cost))
         return poll(self.control, 10 * self.basis.entry_count)
@@ -175,17 +176,17 @@ cdef class Master:
         return PROHIBITIVE if cost == BARRED else min(cost / self.unit, PROHIBITIVE)
 
     cdef int solve(self, i64 stop) except -1 nogil:
-        """Move the box to the best prices, and return whether the best mix was found."""
-        cdef double price, reach
+        """Move the box to the best multipliers, and return whether the master was solved."""
+        cdef double multiplier, reach
         cdef i64 j
-        for j in range(self.market.rows):
-            price = self.market._prices[j] / self.unit if self.counts[j] else 0
-            reach = self.box * self.market._reach(j, self.market._prices[j]) / self.unit
-            self.basis.set_cost(self.column(ABOVE, j), price + reach)
-            self.basis.set_cost(self.column(BELOW, j), min(reach - price, 0.0))
+        for j in range(self.dual.rows):
+            multiplier = self.dual._multipliers[j] / self.unit if self.counts[j] else 0
+            reach = self.box * self.dual._reach(j, self.dual._multipliers[j]) / self.unit
+            self.basis.set_cost(self.column(ABOVE, j), multiplier + reach)
+            self.basis.set_cost(self.column(BELOW, j), min(reach - multiplier, 0.0))
         if not self.basis.sound:
             self.basis.restart(0)
-        if self.basis.column_count > self.permanent + PLANS_A_ROW * self.basis.kinds + 16:
+        if self.basis.column_count > self.permanent + COLUMNS_A_ROW * self.basis.kinds + 16:
             self.basis.drop_columns(self.permanent)
         self.basis.refresh(&self.counts[0])
         if not self.basis.optimise(stop):
@@ -197,9 +198,9 @@ cdef class Master:
         return True
 
     cdef bint is_boxed(self) noexcept nogil:
-        """Whether the mix leans on the box, so that it is no fractional schedule."""
+        """Whether the master solution leans on the box, so that it is no fractional schedule."""
         cdef i64 j, below
-        for j in range(self.market.rows):
+        for j in range(self.dual.rows):
             below = self.column(BELOW, j)
             if self.amount(self.column(ABOVE, j)) > TRACE or (
                 self.amount(below) > TRACE and self.basis.columns[below].cost < 0
@@ -208,34 +209,34 @@ cdef class Master:
         return False
 
     cdef int extend(self, double gap) except -1 nogil:
-        """Try prices near the duals. Return whether there are new plans worth a pivot."""
+        """Try multipliers near the duals. Return whether there are new columns worth a pivot."""
         cdef double weight = SMOOTHING, tolerance = gap * (1 - weight) / 4
         cdef i64 j
         while True:
-            for j in range(self.market.rows):
-                self.tried[j] = weight * self.market._prices[j]
+            for j in range(self.dual.rows):
+                self.tried[j] = weight * self.dual._multipliers[j]
                 self.tried[j] += (1 - weight) * self.unit * self.basis.duals[j]
-            self.market.try_prices(&self.tried[0], max(tolerance, 0.0), PLANS_A_ROUND)
-            if self.add_plans(-2 * TOLERANCE):
+            self.dual.evaluate(&self.tried[0], max(tolerance, 0.0), COLUMNS_A_ROUND)
+            if self.add_columns(-2 * TOLERANCE):
                 return True
             if weight == 0:
                 return False
             weight, tolerance = 0, 0
 
-    cdef int add_plans(self, double dearest) except -1 nogil:
-        """Add the market's plans whose reduced cost is below `dearest`; return whether any was."""
+    cdef int add_columns(self, double dearest) except -1 nogil:
+        """Add the dual's columns whose reduced cost is below `dearest`; return whether any was."""
         cdef i64 before = self.basis.column_count, kind, k, e
-        cdef const Plan* plan
+        cdef const Column* column
         cdef const Entry* entry
-        for kind in range(self.market.kinds):
-            for k in range(self.market._first_plans[kind], self.market._first_plans[kind + 1]):
-                plan = self.market.plans.plans + k
-                self.basis.add_entry(self.market.rows + kind, 1)
-                for e in range(plan.start, plan.start + plan.size):
-                    entry = self.market.plans.entries + e
+        for kind in range(self.dual.kinds):
+            for k in range(self.dual._first_columns[kind], self.dual._first_columns[kind + 1]):
+                column = self.dual.columns.columns + k
+                self.basis.add_entry(self.dual.rows + kind, 1)
+                for e in range(column.start, column.start + column.size):
+                    entry = self.dual.columns.entries + e
                     self.basis.add_entry(entry.kind, entry.copies)
-                self.basis.add_column(plan.size + 1, self.scaled(plan.cost))
+                self.basis.add_column(column.size + 1, self.scaled(column.cost))
                 if not self.basis.reduced_cost(self.basis.column_count - 1) < dearest:
                     self.basis.column_count -= 1
-                    self.basis.entry_count -= plan.size + 1
+                    self.basis.entry_count -= column.size + 1
         return self.basis.column_count > before

@@ -1,7 +1,7 @@
-"""The path of a machine under due dates, as a table that beams can look into.
+"""The pricing of a machine under due dates, as a table that beams can look into.
 
 It holds the most that one machine can collect from the first jobs, by its free time. Unlike an
-OrderedPath it serves only for subgradient steps, and knows floors under the load.
+OrderedPricing it serves only for subgradient steps, and knows floors under the load.
 """
 
 from libc.math cimport ldexp
@@ -11,19 +11,19 @@ from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll
 
 import numpy as np
 
-cdef extern from "prices/due_prices.h" nogil:
+cdef extern from "lagrangian/due_pricing.h" nogil:
     ctypedef void (*PriceLoop)(i32*, const i32*, const i32*, i32, i32, i64) noexcept nogil
     PriceLoop lm_price_loop()
 
 cdef enum:
-    POINT_BITS = 30  # all prices together, in units of the table, have this many bits
+    POINT_BITS = 30  # all multipliers together, in units of the table, have this many bits
     STRIDE = 1 << 18  # cells between two polls
 
 cdef PriceLoop price_loop = lm_price_loop()
 
 
-cdef class DuePrices(Path):
-    """The table for jobs in order of due date, with the prices that it was last filled for.
+cdef class DuePricing(Pricing):
+    """The table for jobs in order of due date, with the multipliers that it was last filled for.
 
     `floors[k]`, for k = 0..n, is a load that every machine is known to have after k jobs.
     Time is counted in units of 2**coarseness, which weakens the bound and keeps it valid.
@@ -55,23 +55,23 @@ cdef class DuePrices(Path):
         ) + (coarseness > 0)
         self._head_work = min(max(above_floors, 0), int(machines) * int(tops[0] - lows[0]) + 1)
 
-    def market(self, prices, scales, weights=None, droppable=None):
-        """Return a Market on this path. `prices` and `scales` end with the fluid's, for a unit."""
+    def dual(self, multipliers, scales, weights=None, droppable=None):
+        """Return this problem's dual. `multipliers` and `scales` end with a unit of fluid's."""
         whole = np.zeros((4, self.jobs + 1), np.int64)
         whole[::3] = 1
         whole[0, self.jobs] = self._head_work
         whole[3, self.jobs] = self.rows[0].top - self.rows[0].floor + 1
         if weights is not None:
             whole[1, :self.jobs], whole[2, :self.jobs] = droppable, weights
-        return Market(self.control, [self], whole[0], whole[1], whole[2], prices, scales, whole[3])
+        return LagrangianDual(self.control, [self], *whole[:3], multipliers, scales, whole[3])
 
     @property
     def shortfall(self):
-        """The prices that the machines cannot collect. If no job may be tardy, any refutes."""
+        """The multipliers that the machines cannot collect. If no job may be tardy, any refutes."""
         cdef const PriceRow* last = &self.rows[self.jobs]
         return (last.demand - self.machines * last.cells[last.top - last.floor]) * self.point
 
-    cdef i64 collect(self, const Quote* quote, Plans plans) except -1 nogil:
+    cdef i64 collect(self, const Quote* quote, Columns columns) except -1 nogil:
         cdef const i64* points = quote.points
         cdef PriceRow* row = self.rows
         cdef i64 k, start, size, time, rest
@@ -95,17 +95,17 @@ cdef class DuePrices(Path):
             if rest >= row.floor and (
                 row.cells[rest - row.floor] + points[k] > row.cells[time - row.floor]
             ):
-                plans.add(k, 1)
+                columns.add(k, 1)
                 time = rest
         if self._head_work:
-            plans.add(self.jobs, min(time - self.rows[0].floor, <i64>INT32_MAX))
-        plans.close(0)
+            columns.add(self.jobs, min(time - self.rows[0].floor, <i64>INT32_MAX))
+        columns.close(0)
         row = self.rows + self.jobs
         return row.cells[row.top - row.floor]
 
 
 cdef inline void _extend(
-    const PriceRow* old, PriceRow* new, i64 start, i64 stop, i64 length, i32 price
+    const PriceRow* old, PriceRow* new, i64 start, i64 stop, i64 length, i32 prize
 ) noexcept nogil:
     """Fill the times start..stop - 1 of a row, in stretches that the compiler can vectorise."""
     cdef const i32* before = old.cells
@@ -122,12 +122,12 @@ cdef inline void _extend(
         after[t] = most
     if fits < skip_ends:
         price_loop(
-            after + fits, before + (fits + skip), before + (fits + take), price, 0, skip_ends - fits
+            after + fits, before + (fits + skip), before + (fits + take), prize, 0, skip_ends - fits
         )
     for t in range(max(fits, skip_ends), take_ends):
-        after[t] = max(most, <i32>(before[t + take] + price))
+        after[t] = max(most, <i32>(before[t + take] + prize))
     for t in range(take_ends, stop):
-        after[t] = most + price
+        after[t] = most + prize
 
 
 def _row_ranges(due_dates, floors, coarseness, head_due):

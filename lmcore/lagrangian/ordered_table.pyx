@@ -1,4 +1,4 @@
-"""The table of an OrderedPath: upper bounds on what the jobs to come can earn, by the load."""
+"""The table of an OrderedPricing: upper bounds on what the jobs to come can earn, by the load."""
 
 from libc.math cimport ldexp
 from libc.string cimport memcpy, memset
@@ -8,7 +8,7 @@ from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll
 import numpy as np
 
 cdef enum:
-    CELL_BITS = 29  # for all prices; a cell also has room for `rate`, and for a loss
+    CELL_BITS = 29  # for all multipliers; a cell also has room for `rate`, and for a loss
     QUOTE_BITS = 51
     FINE_BITS = QUOTE_BITS - CELL_BITS  # the points that a cell has no room for
     FIRST_CELLS = 256  # in a layer
@@ -19,12 +19,12 @@ cdef struct Item:
     i64 row, copies, duration
     i64 release, deadline  # on the load at which it starts, and ends
     i64 weight, charge  # ending at load L costs weight * L + charge
-    i64 price
+    i64 prize
     i64 top  # the greatest load before it
     i64 layer  # where the cells for those loads begin
 
 
-cdef class OrderedTable(Path):
+cdef class OrderedTable(Pricing):
     """A cell stands for 2**coarseness loads. Under a cap there is a row for each count of jobs."""
 
     cdef readonly object durations, releases, deadlines
@@ -74,7 +74,7 @@ cdef class OrderedTable(Path):
                     copies * (quote.points[row] - toll), top, 0,
                 )
                 if item.weight:
-                    room = in_points(item.price + 1, -self.shift) + 1
+                    room = in_points(item.prize + 1, -self.shift) + 1
                     if room < <i64>1 << 61:
                         item.deadline = min(item.deadline, (room - item.charge) // item.weight)
                 if item.release + item.duration <= item.deadline:
@@ -88,8 +88,8 @@ cdef class OrderedTable(Path):
 
     cdef inline i64 gain(self, const Item* item, i64 end) noexcept nogil:
         if item.weight == 0 and item.charge == 0:
-            return item.price
-        return item.price - in_points(item.weight * end + item.charge, self.shift)
+            return item.prize
+        return item.prize - in_points(item.weight * end + item.charge, self.shift)
 
     cdef inline i64 last_cost(self, i64 load) noexcept nogil:
         return in_points(self.overtime * max(load - self.closing, 0), self.shift)
@@ -126,7 +126,8 @@ cdef class OrderedTable(Path):
     cdef int fill(self) except -1 nogil:
         """A cell bounds what can be earned from any of its loads, plus `rate` times that load.
 
-        Where prices follow durations, that sum hardly changes within a cell, so little is lost.
+        Where multipliers follow durations, that sum hardly changes within a cell, so little is
+        lost.
         """
         self.lay_out()
         cdef const Item* end = self.items + self.count
@@ -163,12 +164,12 @@ cdef class OrderedTable(Path):
         cdef i64 waiting = min(((item.release - 1) >> bits) + 1, last), first = item.release >> bits
         # A load may also land in the next cell, unless that lies beyond the deadline.
         cdef i64 last_over = min(last, (min(item.deadline, item[1].top) >> bits) - length)
-        cdef i64 price = 0, slope = 0, wait, jobs, t
+        cdef i64 prize = 0, slope = 0, wait, jobs, t
         cdef i32* cells
         cdef const i32* skip
         cdef const i32* take
         if first < last:
-            price = self.gain(item, (first << bits) + item.duration) - self.rate * item.duration
+            prize = self.gain(item, (first << bits) + item.duration) - self.rate * item.duration
             if last - first > 1:  # then even the last cell gains, so this cannot overflow
                 slope = in_points(item.weight << bits, self.shift) >> FINE_BITS
         for jobs in range(self.places):
@@ -182,12 +183,12 @@ cdef class OrderedTable(Path):
             skip, take = take, take + (self.places > 1) * item.copies * later_size
             if first < last:
                 price_loop(
-                    cells + first, skip + first, take + first + length, in_cells(price), slope,
+                    cells + first, skip + first, take + first + length, in_cells(prize), slope,
                     last - first,
                 )
             if first < last_over and item.duration > length << bits:
                 price_loop(
-                    cells + first, cells + first, take + first + length + 1, in_cells(price), slope,
+                    cells + first, cells + first, take + first + length + 1, in_cells(prize), slope,
                     last_over - first,
                 )
             wait = self.gain(item, soonest) + <i64>take[soonest >> bits] * (1 << FINE_BITS)

@@ -1,0 +1,5 @@
+include "lagrangian/basis.pxd"
+include "lagrangian/pricing.pxd"
+include "lagrangian/r_algorithm.pxd"
+include "lagrangian/dual.pxd"
+include "lagrangian/due_pricing.pxd"

@@ -1,0 +1,10 @@
+"""Multipliers on the jobs, and the bounds that they prove."""
+
+include "lagrangian/basis.pyx"
+include "lagrangian/pricing.pyx"
+include "lagrangian/r_algorithm.pyx"
+include "lagrangian/dual.pyx"
+include "lagrangian/master.pyx"
+include "lagrangian/due_pricing.pyx"
+include "lagrangian/ordered_table.pyx"
+include "lagrangian/ordered.pyx"

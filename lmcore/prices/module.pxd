@@ -1,5 +1,0 @@
-include "prices/basis.pxd"
-include "prices/path.pxd"
-include "prices/dilation.pxd"
-include "prices/market.pxd"
-include "prices/due_prices.pxd"

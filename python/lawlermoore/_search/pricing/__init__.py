@@ -1,1 +1,0 @@
-"""The pricing engine: an objective supplies one machine's path, and this does the rest."""
