@@ -53,6 +53,7 @@ else:
     LINK_FLAGS = ["-pthread"]
     if CHECKED:
         SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow"]
+        COMPILE_FLAGS += ["-DLM_CHECKED=1"]  # the local search checks each move's predicted change
         COMPILE_FLAGS += [*SANITIZERS, "-fno-sanitize-recover=all", "-fno-wrapv", "-O1", "-g1"]
         LINK_FLAGS += SANITIZERS
 

@@ -15,16 +15,12 @@ cdef struct Wide:
     u64 high
     u64 low
 
+cdef extern from "base/products.h" nogil:
+    u64 lm_high_product(u64 a, u64 b)
+
 
 cdef inline Wide wide_product(u64 a, u64 b) noexcept nogil:
-    """Multiply into 128 bits, by halves because MSVC has no such type."""
-    cdef u64 a_low = <u32>a, a_high = a >> 32, b_low = <u32>b, b_high = b >> 32
-    cdef u64 first = a_high * b_low + (a_low * b_low >> 32)
-    cdef u64 second = a_low * b_high + <u32>first
-    cdef Wide product
-    product.high = a_high * b_high + (first >> 32) + (second >> 32)
-    product.low = a * b
-    return product
+    return Wide(lm_high_product(a, b), a * b)
 
 
 cdef inline bint product_less(u64 a, u64 b, u64 c, u64 d) noexcept nogil:

@@ -3,4 +3,3 @@
 include "local/lines.pyx"
 include "local/anneal.pyx"
 include "local/backwards.pyx"
-include "local/dealing.pyx"

@@ -85,6 +85,17 @@ cdef inline void count_job(
     totals.moved_jobs += has_moved(data, job, machine)
 
 
+cdef inline void add_totals(Totals* totals, const Totals* more) noexcept nogil:
+    totals.completion = plus(totals.completion, more.completion)
+    totals.tardiness = plus(totals.tardiness, more.tardiness)
+    totals.lateness = max(totals.lateness, more.lateness)
+    totals.makespan = max(totals.makespan, more.makespan)
+    totals.tardy_weight += more.tardy_weight
+    totals.tardy_work += more.tardy_work
+    totals.setup_time += more.setup_time
+    totals.moved_jobs += more.moved_jobs
+
+
 cdef inline Wide add_term(Wide cost, Wide term, i64 factor) noexcept nogil:
     return plus(cost, scaled(term, factor)) if factor else cost
 

@@ -65,11 +65,11 @@ cdef inline bint pauses(const Data* data, i64 job) noexcept nogil:
     return data.unpausable == NULL or not data.unpausable[job]
 
 
-cdef inline i64 run_job(
+cdef inline void work_on(
     const Data* data, const Machine* machine, Clock* clock, i64 job, i64 ready
 ) noexcept nogil:
-    """Move the clock to the end of a job that is ready at this time, and return its setup."""
-    cdef i64 setup = set_up(data, machine, clock, job), start = max(clock.time, ready)
+    """Move the clock to the end of a job that it is set up for, and that is ready at this time."""
+    cdef i64 start = max(clock.time, ready)
     if machine.uptime == NULL:
         clock.time = start + length(machine, job)
     else:
@@ -77,4 +77,12 @@ cdef inline i64 run_job(
             machine.uptime, &clock.stretch, start, length(machine, job), pauses(data, job)
         )
     clock.jobs += 1
+
+
+cdef inline i64 run_job(
+    const Data* data, const Machine* machine, Clock* clock, i64 job, i64 ready
+) noexcept nogil:
+    """Do both, and return the setup."""
+    cdef i64 setup = set_up(data, machine, clock, job)
+    work_on(data, machine, clock, job, ready)
     return setup

@@ -7,6 +7,8 @@ from lawlermoore._lmcore.base cimport Wide, i32, i64
 
 import numpy as np
 
+cdef tuple UNTIMED = ("allowed", "caps", "predecessors")  # after these faults, no job is timed
+
 
 @cython.final
 cdef class Timeline:
@@ -17,7 +19,8 @@ cdef class Timeline:
     Attributes:
         ends: Of each job.
         order: The positions in `jobs`, in an order that respects the links; None without links.
-        breaches: How often it breaks a condition other than a deadline or a budget.
+        breaches: How often it breaks a condition other than a deadline or a budget. A fault that
+            leaves it without times counts more than any others.
         overrun: By how much it misses the deadlines, in all.
         fault: The first of either, as the feature, a job and its machine; or None.
     """
@@ -60,7 +63,7 @@ cdef class Timeline:
         return table
 
     cdef int breach(self, str feature, i64 job, i64 machine) except -1:
-        self.breaches += feature != "deadlines"
+        self.breaches += 1LL << 32 if feature in UNTIMED else feature != "deadlines"
         self.fault = self.fault or (feature, job, machine)
         return 0
 

@@ -15,8 +15,9 @@ def best_split(
     const i64[::1] due_dates,
     i64 machines,
 ):
-    """Return an optimal assignment on two or more machines. Every cost must fit in 63 bits."""
+    """Return an optimum on two or more machines, and its cost. All costs must fit in 63 bits."""
     cdef i64 count = durations.shape[0], subsets = <i64>1 << count, jobs, rest, part, used, j
+    cdef i64 least = 0, cost
     cdef bint completion = recurrence == "completion", lateness = recurrence == "lateness"
     cdef Block block = Block(control)
     # best[k * subsets + jobs] is the least cost of `jobs` on k + 1 machines.
@@ -54,14 +55,15 @@ def best_split(
             part = jobs
             if used and jobs:
                 cheapest_part(best, best + (used - 1) * subsets, jobs, lateness, &part)
-            jobs ^= part
+            jobs, cost = jobs ^ part, best[part]
+            least = (max(least, cost) if used < machines - 1 else cost) if lateness else least + cost
             while not (completion or lateness) and best[part]:
                 cheapest_drop(best, &weights[0], part, &j)
                 assignment[j], part = TARDY, part ^ <i64>1 << j
             for j in range(count):
                 if part >> j & 1:
                     assignment[j] = used
-    return result
+    return result, least
 
 
 cdef inline i64 cheapest_drop(

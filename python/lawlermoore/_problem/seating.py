@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._base.types import Ints
+from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._problem.data import ProblemData
 
 _MOST_POURED = 4096  # groups; for more, a pass of NumPy for each costs more than the chains
 _STEP_WORK = 1000
@@ -22,22 +23,27 @@ class CrowdedError(Exception):
         self.groups = groups
 
 
-def quotas(
-    counts: Ints,
-    permits: NDArray[np.bool_],
-    caps: Ints,
-    poll: Callable[[int], None] = lambda work: None,
-) -> NDArray[np.int32]:
-    """Return how many jobs of each group each machine takes, or raise CrowdedError.
+def seats(
+    data: ProblemData, part: Assignment, poll: Callable[[int], None] = lambda work: None
+) -> Assignment | None:
+    """Return a machine for each job within the caps and allowed lists, or None if there is none.
 
-    Group g has counts[g] jobs, which may use the machines of permits[g].
+    The jobs of the schedule `part` keep theirs.
     """
-    shares = np.zeros(permits.shape, np.int32)
-    for machine, held in seat(counts, permits, caps, poll).items():
-        poll(_STEP_WORK * len(held))
-        for group, jobs in held.items():
-            shares[group, machine] = jobs
-    return shares
+    assert data.caps is not None and data.allowed is not None
+    (groups, permits), machines = data.allowed, np.full(data.jobs, -1, np.int32)
+    machines[part[0]] = part[1]
+    rest, places = np.flatnonzero(machines < 0), np.bincount(part[1], minlength=data.machines)
+    try:
+        held = seat(
+            np.bincount(groups[rest], minlength=len(permits)), permits, data.caps - places, poll
+        )
+    except CrowdedError:
+        return None
+    quotas = sorted((g, machine, jobs) for machine, own in held.items() for g, jobs in own.items())
+    _, chosen, counts = np.array(quotas, np.int64).reshape(-1, 3).T
+    machines[rest[np.argsort(groups[rest], kind="stable")]] = chosen.repeat(counts)
+    return machines
 
 
 def seat(
@@ -46,7 +52,10 @@ def seat(
     caps: Ints,
     poll: Callable[[int], None] = lambda work: None,
 ) -> dict[int, dict[int, int]]:
-    """Return the quotas that are not 0, by machine and then by group."""
+    """Return how many jobs each machine takes, by machine and group, or raise CrowdedError.
+
+    Group g has counts[g] jobs, which may use the machines of permits[g].
+    """
     held: dict[int, dict[int, int]] = defaultdict(dict)
     left, free = counts.copy(), caps.copy()
     groups = np.argsort(permits.sum(axis=1, dtype=np.int32), kind="stable")

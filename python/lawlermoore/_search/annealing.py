@@ -10,7 +10,6 @@ import numpy as np
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.local import Annealer, Lines, Partner, Shape, Source
-from lawlermoore._problem.data import Fleet
 from lawlermoore._search.ordering import stable_order
 
 Recipes = dict[tuple[Source, Partner, Shape], int]  # how often each move is tried, out of 32
@@ -26,7 +25,6 @@ def annealer(
     machines: int,
     recipes: Recipes,
     tight_places: Ints,
-    fleet: Fleet | None = None,
 ) -> Annealer:
     """Jobs are alike if their durations are, and their places in the order or their weights."""
     durations, weights, _ = columns
@@ -42,7 +40,7 @@ def annealer(
         ranks[row, alike[row]] = places
     moves = np.array(list(recipes), np.uint8).repeat(list(recipes.values()), axis=0)
     assert len(moves) == 32
-    return Annealer(Lines(control, *columns, machines, fleet), alike, ranks, moves, tight_places)
+    return Annealer(Lines(control, *columns, machines, None), alike, ranks, moves, tight_places)
 
 
 def cooling(work: int, last: float, most: int = _MOST_SLICES) -> Iterator[tuple[int, float]]:

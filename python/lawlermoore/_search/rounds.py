@@ -17,7 +17,12 @@ _MOST_EFFORT = 2**56  # kernels multiply it by small factors
 
 
 def run_rounds(
-    run: Run, steps: Sequence[Step], effort: int, growth: int, last_effort: int | None = None
+    run: Run,
+    steps: Sequence[Step],
+    effort: int,
+    growth: int,
+    last_effort: int | None = None,
+    until: Callable[[], bool] = lambda: False,
 ) -> None:
     """Give each step a turn, with `growth` times the effort in each round, until there is a proof.
 
@@ -25,6 +30,8 @@ def run_rounds(
     """
     while steps and not run.proven and (last_effort is None or effort <= last_effort):
         for step in steps:
+            if until():
+                return
             if not run.proven:
                 run.control.poll(10_000)
                 step(effort)

@@ -15,7 +15,7 @@ from lawlermoore._solving.options import TABLES
 from lawlermoore._specialised import search
 
 if TYPE_CHECKING:
-    from lawlermoore._specialised.fleets.subsets import SubsetPlan
+    from lawlermoore._general.subsets import SubsetPlan
 
 _SEARCH_SHARE = 0.5  # of the plan's work, which the search gets first
 _ENDLESS = 1e17  # work; limits on it must fit in 63 bits
@@ -37,7 +37,7 @@ def run_method(run: Run, method: str, work: float) -> None:
         if method == "search":
             _search(run)
         elif not run.problem.has_window:
-            from lawlermoore._specialised.fleets.subsets import SubsetPlan
+            from lawlermoore._general.subsets import SubsetPlan
 
             _search_or(SubsetPlan(run), run, work)
         elif _few_subsets(run):
@@ -84,5 +84,5 @@ def _solve_by_subsets(run: Run) -> None:
     problem = run.problem
     run.stats["method"] = "subsets"
     columns = problem.durations, problem.weights, problem.due_dates
-    run.offer(best_split(run.control, problem.recurrence, *columns, problem.machines))
-    run.prove(run.upper)
+    assignment, cost = best_split(run.control, problem.recurrence, *columns, problem.machines)
+    run.conclude(assignment, max(cost, run.lower))  # lateness counts only from a floor on

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control
-from lawlermoore._problem.data import Fleet
+from lawlermoore._problem.data import ProblemData
+from lawlermoore._problem.features import machine_keys
 
 _MOST_PAIRS = 1_000_000  # of a job and a kind of machine
 
@@ -35,23 +36,29 @@ class Kind(NamedTuple):
         return self if self.permitted is None else self._replace(permitted=self.permitted[jobs])
 
 
-def machine_kinds(control: Control, fleet: Fleet) -> list[Kind]:
+def machine_kinds(control: Control, data: ProblemData) -> list[Kind]:
     """Return the kinds of the machines that can take a job; none if there are too many to price."""
-    jobs, alike = len(fleet.groups), dict[tuple[int, int, int, bytes], list[int]]()
-    for machine in np.flatnonzero(fleet.caps).tolist():
-        control.poll(2000 + 2 * len(fleet.permits))
-        start, pace, cap = (int(column[machine]) for column in fleet[:3])
-        key = start, pace, cap, fleet.permits[:, machine].tobytes()
-        alike.setdefault(key, []).append(machine)
+    keys, jobs, caps, allowed = machine_keys(data), data.jobs, data.caps, data.allowed
+    if not keys:
+        return [Kind(np.arange(data.machines))]
+    alike, work = (
+        dict[bytes, list[int]](),
+        sum(1000 + 5 * key.size // data.machines for key in keys),
+    )
+    for machine in range(data.machines) if caps is None else np.flatnonzero(caps).tolist():
+        control.poll(work)
+        alike.setdefault(b"".join([key[..., machine].tobytes() for key in keys]), []).append(
+            machine
+        )
         if len(alike) * jobs > _MOST_PAIRS:
             return []
     return [
         Kind(
-            np.array(machines),
-            start,
-            pace,
-            cap if cap < jobs else None,
-            fleet.permits[fleet.groups, machines[0]],
+            np.array([first, *others]),
+            0 if data.starts is None else int(data.starts[first]),
+            1 if data.paces is None else int(data.paces[first]),
+            None if caps is None or caps[first] >= jobs else int(caps[first]),
+            None if allowed is None else allowed.permits[allowed.groups, first],
         )
-        for (start, pace, cap, _), machines in alike.items()
+        for first, *others in alike.values()
     ]

@@ -85,7 +85,7 @@ class Relaxation:
         """Whether the multipliers are as good as they get without the simplex."""
         return not self._climbs_left
 
-    def raise_bound(self, work: int) -> None:
+    def raise_bound(self, work: int, *, simplex: bool = False) -> None:
         """Work on the multipliers of the whole problem, and give their bound to the score."""
         if self.converged:
             return
@@ -93,7 +93,7 @@ class Relaxation:
         self.reset()
         if self._master is None:
             rows = dual.rows + len(self.pricings)
-            simplex = (4 if rows < 150 else 20) * rows**3 <= work
+            simplex = simplex or (4 if rows < 150 else 20) * rows**3 <= work
             if rows > _SIMPLEX_ROWS and rows**3 <= 2 * work and self._climbs_left:
                 self._come_closer(work)
             elif simplex:

@@ -7,7 +7,6 @@ import itertools
 import numpy as np
 
 from lawlermoore._lmcore.local import Partner, Shape, Source
-from lawlermoore._problem.data import Fleet
 from lawlermoore._search.annealing import MOST_JOBS, Recipes, annealer, cooling
 from lawlermoore._search.rounds import Step
 from lawlermoore._search.run import Run
@@ -19,26 +18,16 @@ _RECIPES: Recipes = {
     (Source.ANY_JOB, Partner.NEAR, Shape.SHIFT): 2,
     (Source.ANY_JOB, Partner.ALIKE, Shape.SWAP): 4,
 }
-_FLEET_RECIPES: Recipes = {
-    (Source.ANY_JOB, Partner.NEAR, Shape.CROSS): 4,
-    (Source.ANY_JOB, Partner.NEAR, Shape.SWAP): 10,
-    (Source.ANY_JOB, Partner.NEAR, Shape.WIDE_SWAP): 5,
-    (Source.ANY_JOB, Partner.NEAR, Shape.SHIFT): 4,
-    (Source.ANY_JOB, Partner.ALIKE, Shape.SWAP): 4,
-    (Source.ANY_JOB, Partner.ANYWHERE, Shape.SWAP): 3,
-    (Source.ANY_JOB, Partner.ANYWHERE, Shape.SHIFT): 2,
-}
 _HEATS = (0.01, 0.1, 1, 5)  # first temperatures in turn, as shares of the gap for each job
 _COOLING = 0.03
 
 
-def annealing_steps(run: Run, fleet: Fleet | None = None) -> list[Step]:
+def annealing_steps(run: Run) -> list[Step]:
     problem, heats = run.problem, itertools.cycle(_HEATS)
     if len(problem) > MOST_JOBS:
         return []
     columns = problem.durations, problem.weights, None
-    recipes = _RECIPES if fleet is None else _FLEET_RECIPES
-    search = annealer(run.control, columns, problem.machines, recipes, np.zeros(1, np.int64), fleet)
+    search = annealer(run.control, columns, problem.machines, _RECIPES, np.zeros(1, np.int64))
 
     def cool(work: int) -> None:
         heat = next(heats) * (run.upper - run.lower) / len(problem)

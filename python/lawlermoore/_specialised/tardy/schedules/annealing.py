@@ -7,7 +7,6 @@ import numpy as np
 from lawlermoore._base.types import Assignment, Floats, Ints
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.local import Partner, Shape, Source, fill_backwards
-from lawlermoore._problem.data import Fleet
 from lawlermoore._search.annealing import Recipes, annealer, cooling
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.tardy.core import Core
@@ -33,14 +32,6 @@ _RECIPES: Recipes = {
     (Source.LATE_MACHINE, Partner.NEAR, Shape.CROSS): 1,
     (Source.LATE_MACHINE, Partner.TARDY_PARTNER, Shape.SWAP): 1,
     (Source.LATE_MACHINE, Partner.ALIKE, Shape.DROP): 1,
-}
-# Speeds and caps make it matter which machine has the long jobs, wherever they stand.
-_FLEET_RECIPES: Recipes = _RECIPES | {
-    (Source.TIGHT_PLACE, Partner.ALIKE, Shape.SWAP): 1,
-    (Source.LATE_MACHINE, Partner.ALIKE, Shape.SWAP): 3,
-    (Source.LATE_MACHINE, Partner.ANYWHERE, Shape.SWAP): 2,
-    (Source.ANY_JOB, Partner.NEAR, Shape.SWAP): 3,
-    (Source.ANY_JOB, Partner.ANYWHERE, Shape.SWAP): 1,
 }
 _HEAT = 0.003  # as a share of what a mean job's time is worth
 _PENALTY = 0.35  # the least, as a share of the price of time; one delay makes several jobs late
@@ -78,7 +69,7 @@ def tight_places(prices: Floats) -> Ints:
 
 
 class Annealing:
-    def __init__(self, run: Run, prices: Floats, fleet: Fleet | None = None) -> None:
+    def __init__(self, run: Run, prices: Floats) -> None:
         """`prices` are what a unit of work is worth at each job's due date."""
         self._run, self._started, problem = run, False, run.problem
         p, w = problem.durations, problem.weights
@@ -86,16 +77,14 @@ class Annealing:
             run.control,
             (p, w, problem.due_dates),
             problem.machines,
-            _RECIPES if fleet is None else _FLEET_RECIPES,
+            _RECIPES,
             tight_places(prices),
-            fleet,
         )
         least = (w / np.maximum(p, 1)).min(where=w > 0, initial=2.0**62)
         price = max(float(prices[len(prices) // 2]), float(least))
         self._worth = price * total(p) / len(p)
         # Below the least weight for a unit of time, it would pay to take in every job.
         self._penalty = max(_PENALTY * price, float(least))
-        self._penalty /= float(np.median(fleet.paces)) if fleet else 1
 
     def improve(self, start: Assignment, work: int, seats: Assignment | None = None) -> Assignment:
         """Go on, from `start` if the last turn's best is worse. Return the best schedule so far.

@@ -1,0 +1,376 @@
+"""The moves on machines that do not wait for each other.
+
+A move picks a job and a place that is promising for it, and shifts or exchanges blocks, exchanges
+the ends of two machines, or takes out a few strings of jobs and inserts each where it costs least.
+"""
+
+cpdef enum Place:
+    NOW  # about when the job runs, on any machine
+    DUE  # about when it is due
+    NEARBY  # on its own machine
+    ALIKE  # beside a job of about its length
+    KIN  # beside a job of its family, or one that it follows well
+    ANYWHERE
+
+cpdef enum Shape:
+    SHIFT
+    SWAP
+    SWAP_AND_SETTLE  # the other block goes where it is best, not into the gap
+    CROSS
+    DROP
+    REBUILD
+
+cdef enum:
+    MOST_REBUILT = 12
+    REBUILD_MACHINES = 6  # that each job looks at, beside those that have lost one
+    REBUILD_REACH = 10  # positions on either side
+
+cdef struct Seat:
+    i64 machine, position
+
+
+@cython.final
+cdef class Resequencer(Editor):
+    """`moves` pairs Places with Shapes. The rows of `orders` list the jobs by length and by family.
+
+    `leaders`, unless it has no columns, lists for each job some that it follows well.
+    """
+
+    cdef const u8[:, ::1] moves
+    cdef const i32[:, ::1] orders, ranks, leaders
+    cdef i64 reach, alike_reach
+    cdef i32[::1] lifted, touched, journal
+    cdef i64[::1] journal_at  # where each line's jobs lie in the journal, after their count; or 0
+    cdef i64 touched_count, journal_size
+    cdef double pulled_before
+
+    def __init__(self, *line_rules, moves, orders, leaders):
+        super().__init__(*line_rules)
+        cdef i64 jobs = self.data.jobs, machines = self.data.machine_count
+        ranks = np.empty_like(orders)
+        np.put_along_axis(ranks, orders, np.arange(jobs, dtype=np.int32), axis=1)
+        self.moves, self.orders, self.ranks, self.leaders = moves, orders, ranks, leaders
+        self.lottery.moves = len(moves)
+        self.reach = min((jobs // machines).bit_length(), 7)
+        self.alike_reach = min((jobs // 8).bit_length(), 10)
+        self.lifted, self.touched = np.empty(jobs, np.int32), np.empty(machines, np.int32)
+        self.journal = self.control.array(jobs + machines + 2, np.int32)
+        self.journal_at = np.zeros(machines, np.int64)
+
+    cdef double try_move(self, i64 move, double allowance) except? -1 nogil:
+        cdef Dice dice = Dice(self.draw())
+        cdef i64 job = self.pick(), shape = self.moves[move, 1], partner, size, other_size
+        cdef i64 machine = self.seats[job]
+        if shape == REBUILD:
+            return self.rebuild(job, allowance)
+        self.begin()
+        if shape == DROP:
+            return self.judge(allowance) if self.positions[job] > 0 and self.drop(job) else 0
+        cdef Seat seat = self.find_place(&job, self.moves[move, 0], &dice)
+        cdef const Line* line = self.lines + seat.machine
+        cdef bint possible
+        dice.bits, machine = self.draw(), self.seats[job]
+        if seat.position <= 0 or (self.ordered and machine == seat.machine and self.positions[job] > 0):
+            return 0
+        if shape == CROSS:
+            possible = self.cross(job, seat)
+        elif shape == SHIFT or seat.position > line.size:
+            size = self.block(&job, seat, self.moves[move, 0] == KIN, &dice)
+            if self.moves[move, 0] == KIN and not self.leaders.shape[1]:
+                seat.position = min(seat.position + roll(&dice, 1), line.size + 1)
+            possible = self.put(job, size, seat)
+        else:
+            partner = line.slots[seat.position].job
+            size = self.block(&job, seat, False, &dice)
+            other_size = self.block(&partner, seat, False, &dice)
+            possible = self.exchange(job, size, partner, other_size, shape == SWAP_AND_SETTLE, &dice)
+        return self.judge(allowance) if possible else 0
+
+    cdef inline i64 pick(self) noexcept nogil:
+        """Return any job; or, if its machine pays a fine, often one that is late or just before."""
+        cdef u64 bits = self.draw()
+        cdef i64 job = below(bits, self.data.jobs), first = 1, last, middle
+        if not self.fined or bits >> 63:
+            return job
+        cdef const Line* line = self.lines + self.seats[job]
+        cdef double share = fines(line.slots + line.size) * ((bits >> 32 & 255) + 1) / 257
+        if share <= 1e-9 * line.slots[line.size].account.guide:
+            return job
+        last = line.size
+        while first < last:
+            middle = (first + last) >> 1
+            if fines(line.slots + middle) > share:
+                last = middle
+            else:
+                first = middle + 1
+        return line.slots[last - below(bits >> 40 << 9, min(last, 3) if bits >> 62 else last)].job
+
+    cdef inline Seat find_place(self, i64* job, i64 place, Dice* dice) noexcept nogil:
+        """If the job that it finds is a dropped one, the two change roles."""
+        cdef i64 machine = self.seats[job[0]], row = place == KIN, other, rank
+        if place == KIN and self.leaders.shape[1]:
+            other = self.leaders[job[0], self.leader_rank(dice)]
+            return Seat(self.seats[other], self.positions[other] + (self.positions[other] > 0))
+        if place == ALIKE or place == KIN:
+            rank = self.ranks[row, job[0]] + stray(dice, self.alike_reach)
+            other = self.orders[row, min(max(rank, 0), self.data.jobs - 1)]
+            if self.positions[other] <= 0:
+                other, job[0] = job[0], other
+            return Seat(self.seats[other], self.positions[other])
+        if place != NEARBY:
+            machine = self.any_machine(job[0])
+        if place == ANYWHERE:
+            return Seat(machine, 1 + below(self.draw(), self.lines[machine].size + 1))
+        return Seat(machine, self.near(job[0], machine, place == DUE, dice))
+
+    cdef inline i64 leader_rank(self, Dice* dice) noexcept nogil:
+        return min(roll(dice, 6), roll(dice, 6)) * self.leaders.shape[1] >> 6
+
+    cdef inline i64 any_machine(self, i64 job) noexcept nogil:
+        """Of two machines, take one that the job may use; and mostly the one that is quicker."""
+        cdef u64 bits = self.draw()
+        cdef i64 one = below(bits, self.data.machine_count)
+        cdef i64 other = below(bits >> 32, self.data.machine_count)
+        if not allows(self.data, job, one):
+            return other
+        if self.data.machines[one].times[job] > self.data.machines[other].times[job]:
+            return other if allows(self.data, job, other) else one
+        return one
+
+    cdef inline i64 near(self, i64 job, i64 machine, bint due, Dice* dice) noexcept nogil:
+        """Return a position on `machine`, near where the job is now or where it is due."""
+        cdef i64 position = self.positions[job], time = length(self.data.machines + machine, job)
+        cdef bint strays = roll(dice, 1)
+        if self.ordered:
+            position = self.position_in_order(machine, job)
+        elif due or position <= 0:
+            time = min(self.stakes[job].due, self.stakes[job].limit) - time
+            position = self.position_at(machine, time)
+        elif machine != self.seats[job]:
+            time = self.lines[self.seats[job]].slots[position].clock.time - time // 2
+            position = self.position_at(machine, time)
+        else:
+            strays = True
+        if strays:
+            position += stray(dice, self.reach)
+        return min(max(position, 1), self.lines[machine].size + 1)
+
+    cdef inline i64 block(self, i64* job, Seat to, bint fitted, Dice* dice) noexcept nogil:
+        """Return the size of a block around the job, which becomes its first.
+
+        A `fitted` block may end with a job that the one at its new place follows well.
+        """
+        cdef const Line* line = self.lines + self.seats[job[0]]
+        cdef i64 first = self.positions[job[0]], last = first, choice = roll(dice, 4), other
+        if first <= 0 or choice < 7:
+            return 1
+        if self.ordered:
+            return 1 + (choice > 11 and first < line.size)
+        if fitted and self.leaders.shape[1] and to.position <= self.lines[to.machine].size:
+            other = self.lines[to.machine].slots[to.position].job
+            other = self.leaders[other, self.leader_rank(dice)]
+            if self.seats[other] == self.seats[job[0]] and self.positions[other] >= first:
+                return self.positions[other] + 1 - first
+        if self.data.families == NULL or self.leaders.shape[1] or choice < 10:
+            choice = roll(dice, 3)
+            last += 1 + (choice > 3) + (choice > 6) * roll(dice, 3) if choice else 0
+            return min(last, line.size) + 1 - first
+        cdef i32 family = line.slots[first].clock.family
+        while choice != 10 and last < line.size and line.slots[last + 1].clock.family == family:
+            last += 1
+        while choice != 11 and first > 1 and line.slots[first - 1].clock.family == family:
+            first -= 1
+        job[0] = line.slots[first].job
+        return last + 1 - first
+
+    cdef inline bint put(self, i64 job, i64 size, Seat to) noexcept nogil:
+        cdef i64 position = self.positions[job], k, moved
+        if not self.ordered:
+            if position > 0 and to.machine == self.seats[job] and 0 <= to.position - position <= size:
+                return False
+            return self.transfer(job, size, to.machine, to.position)
+        for k in range(size):
+            moved = self.lines[self.seats[job]].slots[position + k].job if k else job
+            if not self.transfer(moved, 1, to.machine, self.position_in_order(to.machine, moved)):
+                return False
+        return True
+
+    cdef inline bint exchange(
+        self, i64 job, i64 size, i64 other, i64 other_size, bint settles, Dice* dice
+    ) noexcept nogil:
+        cdef Seat back = Seat(self.seats[job], self.positions[job])
+        cdef Seat there = Seat(self.seats[other], self.positions[other])
+        if back.position <= 0:
+            if settles:
+                there.position = self.near(job, there.machine, True, dice)
+            if other_size > 1:
+                size = self.lines[there.machine].slots[self.positions[other] + 1].job
+            return self.drop(other) and (other_size == 1 or self.drop(size)) and self.put(job, 1, there)
+        if back.machine == there.machine and -other_size < there.position - back.position < size:
+            return False
+        if settles and back.machine != there.machine:
+            dice.bits = self.draw()
+            back.position = self.near(other, back.machine, roll(dice, 2) == 0, dice)
+            if roll(dice, 1):
+                there.position = self.near(job, there.machine, roll(dice, 2) == 0, dice)
+        if self.ordered:
+            return self.put(job, size, there) and self.put(other, other_size, back)
+        return self.transfer(job, size, there.machine, there.position) and (
+            self.transfer(other, other_size, back.machine, back.position)
+        )
+
+    cdef inline bint cross(self, i64 job, Seat seat) noexcept nogil:
+        cdef i64 machine = self.seats[job], position = self.positions[job]
+        cdef const Line* line = self.lines + seat.machine
+        if position <= 0 or machine == seat.machine:
+            return False
+        if self.ordered:
+            seat.position = self.position_in_order(seat.machine, job)
+        if not self.transfer(job, self.lines[machine].size + 1 - position, seat.machine, seat.position):
+            return False
+        return seat.position > line.size or self.transfer(
+            line.slots[seat.position].job, line.size + 1 - seat.position, machine, position
+        )
+
+    cdef double rebuild(self, i64 job, double allowance) except? -1 nogil:
+        """Ruin and recreate, after Christiaens and Vanden Berghe (2020)."""
+        cdef double before = self.total.guide, change
+        cdef i64 clashes = self.clashes, count, k, other
+        cdef bint fits = True
+        if self.positions[job] <= 0:
+            return 0
+        self.touched_count, self.journal_size, self.pulled_before = 0, 1, 0
+        cdef i64 group = self.group_of(job), machine = NONE
+        if group != NONE:
+            machine, count = self.any_machine(job), 0
+            for k in range(self.data.together.offsets[group], self.data.together.offsets[group + 1]):
+                count = self.lift(self.data.together.items[k], 1, count)
+        else:
+            count = self.ruin(job)
+        for k in range(count):
+            other = k + below(self.draw(), count - k)
+            self.lifted[k], self.lifted[other] = self.lifted[other], self.lifted[k]
+            change = self.total.guide + self.pulled_now() - before - self.pulled_before
+            fits = fits and self.insert(
+                self.lifted[k], machine, INFINITY if clashes else allowance - change
+            )
+            poll(self.control, 20)
+        change = self.total.guide + self.pulled_now() - before - self.pulled_before
+        fits = fits and (self.clashes < clashes or (self.clashes == clashes and change <= allowance))
+        for k in range(self.touched_count):
+            other = self.journal_at[self.touched[k]]
+            self.journal_at[self.touched[k]] = 0
+            if not fits:
+                self.rewrite(self.touched[k], 0, &self.journal[other + 1], self.journal[other])
+        if not fits:
+            self.clashes = clashes
+            return 0
+        self.note()
+        return change if fabs(change) > 1e-12 * before else 0
+
+    cdef inline i64 group_of(self, i64 job) noexcept nogil:
+        """Return the group that the job must be together with, or NONE."""
+        if not self.data.together_groups or self.groups.offsets[job] == self.groups.offsets[job + 1]:
+            return NONE
+        return max(~self.groups.groups[self.groups.offsets[job + 1] - 1], NONE)
+
+    cdef i64 ruin(self, i64 job) noexcept nogil:
+        """Lift strings of jobs from a few machines, at about one time or in one family."""
+        cdef Dice dice
+        cdef const Line* line
+        cdef i64 count = 0, size, first, other
+        cdef i64 strings = 1 + below(self.draw(), 3)
+        cdef i32[3] jobs
+        cdef Seat seat = Seat(self.seats[job], self.positions[job])
+        for other in range(strings):
+            line = self.lines + seat.machine
+            jobs[other] = line.slots[min(max(seat.position, 1), line.size)].job if line.size else job
+            dice.bits, first = self.draw(), job
+            seat = self.find_place(&first, KIN if self.data.families and roll(&dice, 1) else NOW, &dice)
+        for other in range(strings):
+            if self.seats[jobs[other]] != NONE:
+                line, dice.bits = self.lines + self.seats[jobs[other]], self.draw()
+                size = min(1 + below(dice.bits, MOST_REBUILT // 3), line.size)
+                first = self.positions[jobs[other]] - below(dice.bits >> 32, size)
+                count = self.lift(line.slots[min(max(first, 1), line.size + 1 - size)].job, size, count)
+        return count
+
+    cdef i64 lift(self, i64 job, i64 size, i64 count) noexcept nogil:
+        """Take a string off its machine."""
+        cdef i64 machine = self.seats[job], first = self.positions[job], k
+        cdef const Line* line = self.lines + machine
+        self.write_journal(machine)
+        list_jobs(line, self.spare)
+        for k in range(size):
+            job = self.lifted[count + k] = self.spare[first + k - 1]
+            self.clashes -= self.clashes_of(job, machine)
+            self.seats[job] = NONE
+        self.rewrite(machine, first - 1, self.spare + first - 1 + size, line.size + 1 - first - size)
+        return count + size
+
+    cdef inline void write_journal(self, i64 machine) noexcept nogil:
+        cdef const Line* line = self.lines + machine
+        if not self.journal_at[machine]:
+            self.journal_at[machine], self.journal[self.journal_size] = self.journal_size, line.size
+            list_jobs(line, &self.journal[self.journal_size + 1])
+            self.journal_size += line.size + 1
+            self.touched[self.touched_count] = machine
+            self.touched_count += 1
+            self.pulled_before += self.pull * line.slots[line.size].clock.time
+
+    cdef inline double pulled_now(self) noexcept nogil:
+        cdef const Line* line
+        cdef double time = 0
+        cdef i64 k
+        for k in range(self.touched_count):
+            line = self.lines + self.touched[k]
+            time += line.slots[line.size].clock.time
+        return self.pull * time
+
+    cdef bint insert(self, i64 job, i64 only, double most) noexcept nogil:
+        """Put a lifted job where it adds least, if that is at most `most`; on `only`, if given."""
+        cdef i64 machines = self.data.machine_count, k, machine, position, middle
+        cdef i64 first = below(self.draw(), machines), looks = min(machines, <i64>REBUILD_MACHINES)
+        cdef Seat best = Seat(NONE, 0)
+        cdef const Line* line
+        cdef double change
+        self.rescued[0].job = job
+        for k in range(-self.touched_count * (only == NONE), looks if only == NONE else 1):
+            machine = only if only != NONE else self.touched[~k] if k < 0 else (first + k) % machines
+            line = self.lines + machine
+            if k >= 0 and only == NONE and self.journal_at[machine]:
+                continue
+            if line.size + line.benched == line.places or not allows(self.data, job, machine):
+                continue
+            if only == NONE and self.clashes_of(job, machine):
+                continue
+            middle = self.position_in_order(machine, job) if self.ordered else self.positions[job]
+            for position in range(
+                middle if self.ordered else max(min(middle, line.size) - REBUILD_REACH, 1),
+                1 + (middle if self.ordered else min(middle + REBUILD_REACH, line.size + 1)),
+            ):
+                self.draft_insertion(machine, position)
+                self.control.work += 10
+                if self.least_change(self.drafts) <= most:
+                    change = self.change(self.drafts, most)
+                    if change < most or (change == most and (best.machine == NONE or self.draw() & 1)):
+                        best, most = Seat(machine, position), change
+        if best.machine == NONE:
+            return False
+        self.write_journal(best.machine)
+        self.clashes += self.clashes_of(job, best.machine)
+        self.draft_insertion(best.machine, best.position)
+        self.apply(self.drafts, 1)
+        return True
+
+    cdef inline void draft_insertion(self, i64 machine, i64 position) noexcept nogil:
+        cdef const Line* line = self.lines + machine
+        cdef Draft* draft = self.drafts
+        draft.machine, draft.kept, draft.size, draft.count = machine, position - 1, line.size + 1, 0
+        add_piece(draft, self.rescued, self.rescued + 1, False)
+        add_piece(draft, line.slots + position, line.slots + line.size + 1, True)
+
+
+cdef inline double fines(const Slot* slot) noexcept nogil:
+    """Return about what the jobs up to a slot pay for passing their limits."""
+    return slot.account.guide - slot.account.loss

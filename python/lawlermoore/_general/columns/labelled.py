@@ -1,0 +1,157 @@
+"""Columns under setups and calendars, and for costs of any form that add up over the jobs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lawlermoore._base.limits import VALUE_LIMIT
+from lawlermoore._base.types import Floats, Ints
+from lawlermoore._general.columns.generation import Generation, single_rows
+from lawlermoore._general.dispatch import ratio_key
+from lawlermoore._general.goal import Goal
+from lawlermoore._general.problem import Form
+from lawlermoore._lmcore.general import LabelPricing, latest_end
+from lawlermoore._problem.data import NONE, Lists
+from lawlermoore._problem.features import MEMORYLESS
+from lawlermoore._problem.objectives import BOTTLENECKS, factors_of
+from lawlermoore._problem.setups import dense, has_no_shortcut
+from lawlermoore._search.columns.kinds import Kind
+from lawlermoore._search.columns.relaxation import Demands, Relaxation, weakly
+from lawlermoore._search.ordering import stable_order
+
+SCOPE = MEMORYLESS  # a bound; exact without links, groups and budgets
+_MOST_JOBS = 400
+_MOST_COST = 2**50
+
+
+def covers(goal: Goal) -> bool:
+    problem = goal.problem
+    adds_up = goal.form is Form.FAILS or not BOTTLENECKS & set(factors_of(problem.objective))
+    small = bool(goal.kinds) and len(problem) <= _MOST_JOBS and goal.score.upper < _MOST_COST
+    return small and adds_up and problem.features <= SCOPE
+
+
+class Labelled(Generation):
+    def __init__(self, goal: Goal, guess: Floats | None) -> None:
+        super().__init__(goal)
+        problem, core, count = goal.problem, goal.problem.core, len(goal.problem)
+        goal.run.control.poll(300_000 + 2000 * count)
+        self._factors = {} if goal.form is Form.FAILS else factors_of(problem.objective)
+        self._families = np.zeros(count, np.int64) if core.setups is None else core.setups.families
+        # Circles of jobs that take no time would never end, so all remember those.
+        self._memories = np.zeros((count, count // 64 + 1), np.uint64)
+        for job in np.flatnonzero(problem.durations == 0).tolist():
+            self._remember(job, slice(None))
+        droppable = (goal.form is Form.DROPS) & (problem.deadlines == problem.horizon)
+        self._pricings = [self._pricing(kind, droppable) for kind in goal.kinds]
+        multipliers = self._marginal_costs() if guess is None else guess
+        scales = (multipliers + multipliers.cumsum()[-1] / count) / 10 + 1e-3
+        rows = single_rows(np.arange(count))
+        demands = Demands(
+            rows.counts, rows.counts * droppable, problem.weights * droppable, multipliers, scales
+        )
+        relaxation = Relaxation(
+            goal.run.control, self._pricings, demands, goal.score, weakly(self._adopt)
+        )
+        self._use(relaxation, rows, goal.kinds)
+
+    def raise_bound(self, work: int) -> None:
+        """Converge, let the jobs remember what the master's columns circle through, and again."""
+        control, relaxation = self._goal.run.control, self._relaxation
+        stop = control.work + work
+        while not relaxation.converged and self._goal.is_open and control.work < stop:
+            relaxation.raise_bound(stop - control.work, simplex=True)
+            if relaxation.converged and self._goal.is_open and self._forbid_circles():
+                relaxation.converged = False
+
+    def _forbid_circles(self) -> bool:
+        circles = 0
+        for _, _, entries in self._relaxation.master.solution():
+            jobs, places = [row for row, _ in entries], dict[int, int]()
+            for place, job in enumerate(jobs):
+                if job in places:
+                    circles += self._remember(job, jobs[places[job] + 1 : place])
+                places[job] = place
+        return circles > 0
+
+    def _remember(self, job: int, others: list[int] | slice) -> bool:
+        """Return whether that is news to any of them."""
+        words, bit = self._memories[:, job // 64], np.uint64(1 << job % 64)
+        news = not (words[others] & bit).all()
+        words[others] |= bit
+        return news
+
+    def _cost(self, name: str, column: Ints | int) -> Ints:
+        """Return a term's cost for each job. It is capped where one unit passes the cutoff."""
+        factor = min(self._factors.get(name, 0), _MOST_COST)
+        column = np.broadcast_to(column, len(self._families))
+        return np.asarray(factor * np.minimum(column, _MOST_COST // max(factor, 1) + 1))
+
+    def _pricing(self, kind: Kind, droppable: np.ndarray) -> LabelPricing:
+        goal, problem, core = self._goal, self._goal.problem, self._goal.problem.core
+        machine, cutoff = int(kind.machines[0]), goal.score.upper
+        goal.run.control.poll(200_000 + 500 * len(problem))
+        lengths, skips = problem.lengths(machine), self._skips(machine)
+        deadlines = goal.due_dates if goal.form is Form.FAILS else problem.deadlines
+        due = np.minimum(problem.due_dates, VALUE_LIMIT)
+        flow, rate = (
+            self._cost(n, core.weights) for n in ("weighted_completion", "weighted_tardiness")
+        )
+        step = self._cost("weighted_tardy", core.weights) + self._cost("tardy_work", core.durations)
+        moved = False if core.homes is None else (core.homes != NONE) & (core.homes != machine)
+        if skips:  # a late job is then of no use
+            deadlines, step = np.where(droppable, due, deadlines), step * ~droppable
+        useful = np.full_like(
+            due, latest_end(problem.reach.evaluator, machine, problem.reach.longest_setup)
+        )
+        np.minimum(useful, cutoff // np.maximum(flow, 1), out=useful, where=flow > 0)
+        np.minimum(useful, due + cutoff // np.maximum(rate, 1), out=useful, where=rate > 0)
+        ranks = np.empty_like(due)
+        order = (ratio_key(lengths, flow + rate),) if (flow + rate).any() else ()
+        ranks[stable_order(*order, deadlines, due, problem.releases)] = np.arange(len(due))
+        tags = due, flow, rate, step, self._cost("moved_jobs", moved), useful, ranks
+        count = 1 if core.setups is None else len(core.setups.tables[0].entering)
+        setup_rate = self._factors.get("setup_time", 0)
+        return LabelPricing(
+            goal.run.control,
+            problem.reach.evaluator,
+            machine,
+            len(kind.machines),
+            np.column_stack(tags),
+            deadlines if kind.permitted is None else np.where(kind.permitted, deadlines, -1),
+            min(setup_rate, 2**59 // max(problem.reach.longest_setup, 1)),
+            skips,
+            Lists.of(self._families, np.arange(len(due)), count),
+            self._memories,
+        )
+
+    def _skips(self, machine: int) -> bool:
+        """Whether leaving a job out makes no other later, and no setups dearer."""
+        problem, setups = self._goal.problem, self._goal.problem.core.setups
+        if setups is None:
+            return True
+        shortest = np.full(len(setups.tables[0].entering), VALUE_LIMIT - 1)
+        lengths = problem.lengths(machine) * ("setup_time" not in self._factors)
+        np.minimum.at(shortest, self._families, lengths)
+        families = np.union1d(self._families, setups.mounted[setups.mounted != NONE])
+        self._goal.run.control.poll(len(families) * (20_000 + 5 * len(families) ** 2))
+        times = dense(setups.tables[setups.table_of[machine]], families)
+        return has_no_shortcut(times, shortest[families])
+
+    def _marginal_costs(self) -> Floats:
+        """Guess what each job adds to the best schedule: its own cost, and the delay of others."""
+        goal, problem = self._goal, self._goal.problem
+        lengths = problem.reach.shortest + 1.0
+        if goal.form is not Form.PAYS:
+            share = max(goal.score.upper, 1) / lengths.cumsum()[-1]
+            if goal.form is Form.DROPS:
+                return np.minimum(
+                    problem.weights, lengths * np.median(problem.weights / lengths) / 2
+                )
+            return np.asarray(lengths * (1 if goal.form is Form.FAILS else share))
+        ends = problem.timeline(goal.run.assignment).ends
+        order, late = stable_order(-ends), np.maximum(ends - problem.due_dates, 0)
+        waiting = np.empty(len(ends))
+        waiting[order] = (1.0 * problem.weights * (late > 0))[order].cumsum() / problem.machines
+        stretch = problem.machines * float(ends.max()) / lengths.cumsum()[-1]
+        return np.asarray(1.0 * problem.weights * late + waiting * lengths * stretch)

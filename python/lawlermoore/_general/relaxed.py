@@ -1,0 +1,134 @@
+"""Bounds from relaxed instances, which the specialists or a simpler general search can solve."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lawlermoore._base.lazy import lazy
+from lawlermoore._base.types import Ints
+from lawlermoore._general.dispatch import UNIFORM_SCOPE
+from lawlermoore._general.goal import Goal
+from lawlermoore._general.problem import Form, GeneralProblem
+from lawlermoore._problem.data import Objective, ProblemData
+from lawlermoore._problem.features import FLEET, MEMORYLESS, picked, simplified
+from lawlermoore._problem.objectives import factors_of
+from lawlermoore._search.nesting import within
+from lawlermoore._search.problem import BROKEN, Problem
+from lawlermoore._search.rounds import Step, on_merit, optional
+from lawlermoore._search.run import Run
+
+SCOPE = MEMORYLESS  # without any of these features, no job ends later and no schedule is lost
+_SIDE_CONDITIONS = frozenset({"deadlines", "apart", "together"})  # which change no time
+_MOST_LOOKS = 4_000_000  # at a job, for all moments that are tried
+_JOB_BYTES = 300  # of a copy, whose arrays are not counted
+
+
+class Solver(NamedTuple):
+    problem_of: Callable[[ProblemData, Objective], Problem]
+    search: Callable[[Run], None]
+
+
+class Relaxed:
+    """The bound is the weighted sum of those of its `terms`. Their schedules may hold here too."""
+
+    def __init__(
+        self, goal: Goal, solver: Solver, data: Callable[[], ProblemData], terms: Objective
+    ) -> None:
+        self._goal, self._solver, self._data, self._factors = goal, solver, data, factors_of(terms)
+
+    @lazy
+    def _runs(self) -> list[Run]:
+        run, runs = self._goal.run, []
+        data = simplified(self._data())
+        homeless = data._replace(homes=None)
+        for name in self._factors:
+            run.control.poll(500_000 + 500 * data.jobs)
+            problem = self._solver.problem_of(data if name == "moved_jobs" else homeless, name)
+            runs.append(Run(problem, run.control, heuristics=run.heuristics))
+        return runs
+
+    def work_on(self, work: int) -> None:
+        goal, runs = self._goal, self._runs
+        for inner in runs:
+            self._report()
+            if goal.is_open and not inner.proven and self._value("upper") > goal.score.lower:
+                with within(goal.run.control, work // len(runs)):
+                    self._solver.search(inner)
+                self._offer(inner)
+        self._report()
+
+    def _value(self, side: str) -> int:
+        values = [inner.problem.value(getattr(inner, side)) for inner in self._runs]
+        return sum(f * value for f, value in zip(self._factors.values(), values, strict=True))
+
+    def _report(self) -> None:
+        if any(inner.lower == BROKEN for inner in self._runs):
+            self._goal.run.prove(BROKEN)
+        self._goal.score.prove(self._value("lower"))
+
+    def _offer(self, inner: Run) -> None:
+        run, problem = self._goal.run, self._goal.problem
+        if inner.problem.data.jobs == len(problem) and run.heuristics:
+            run.control.poll(50_000 + 100 * len(problem))
+            jobs, machines, _ = inner.problem.placement(inner.assignment)
+            run.offer(np.array([jobs, machines], np.int32))
+
+
+def relaxed_steps(goal: Goal, solver: Solver) -> list[Step]:
+    problem, core, features = goal.problem, goal.problem.core, goal.problem.features
+    if not features <= SCOPE or not goal.run.control.fits(_JOB_BYTES * len(problem)):
+        return []
+    relaxed = []
+    if goal.score is not goal.run:  # a job that cannot meet its deadline is late by 1 or more
+        dated = core._replace(due_dates=goal.due_dates, deadlines=None, floors=None, budgets=None)
+        relaxed.append(Relaxed(goal, solver, lambda: _in_order(dated), "max_lateness"))
+    elif goal.form is Form.MIXED:
+        if len(factors_of(problem.objective)) > 1 or features & {"floors", "budgets"}:
+            alone = core._replace(floors=None, budgets=None)
+            relaxed.append(Relaxed(goal, solver, lambda: alone, problem.objective))
+    elif goal.form is Form.FAILS:
+        relaxed.append(
+            Relaxed(goal, solver, lambda: _from_critical_moment(problem), "max_lateness")
+        )
+    elif goal.form is Form.DROPS or (features - FLEET and features <= FLEET | _SIDE_CONDITIONS):
+        relaxed.append(Relaxed(goal, solver, lambda: _in_order(core), problem.objective))
+    return [optional(on_merit(goal.run, one.work_on)) for one in relaxed]
+
+
+def _in_order(data: ProblemData) -> ProblemData:
+    """Keep only the features under which there is a priority order."""
+    return data._replace(**dict.fromkeys(data.features - FLEET))
+
+
+def _from_critical_moment(problem: GeneralProblem) -> ProblemData:
+    """Keep the jobs released from one moment on, and let the machines start then."""
+    jobs = np.flatnonzero(problem.releases >= _critical_moment(problem))
+    starts = _starts(problem, np.sort(problem.releases[jobs]))
+    return picked(_in_order(problem.core), jobs)._replace(starts=starts)
+
+
+def _starts(problem: GeneralProblem, releases: Ints) -> Ints:
+    """If machines differ only in their start, the k-th to begin waits for the k-th release."""
+    if not problem.features & FLEET <= UNIFORM_SCOPE:
+        return problem.starts.clip(int(releases[0]))
+    firsts = releases.take(np.arange(problem.machines), mode="clip")
+    return np.maximum(np.sort(problem.starts), firsts)
+
+
+def _critical_moment(problem: GeneralProblem) -> int:
+    """Guess the release date whose later jobs are latest, if the machines share all work."""
+    releases, speeds = np.sort(problem.releases), 1 / problem.paces
+    speed = speeds.cumsum()[-1]
+    tries = min(_MOST_LOOKS // (len(problem) + problem.machines) + 1, 100)
+    best = -np.inf, 0
+    for first in range(0, len(releases), len(releases) // tries + 1):
+        kept = problem.releases >= releases[first]
+        backlog = (_starts(problem, releases[first:]) * speeds).cumsum()[-1]
+        ends = (problem.durations[kept].cumsum() + backlog) / speed
+        # Few jobs need not wait for the last machine.
+        lateness = (ends - problem.due_dates[kept])[min(problem.machines, len(ends)) - 1 :]
+        best = max(best, (float(lateness.max()), -first))
+    return int(releases[-best[1]])

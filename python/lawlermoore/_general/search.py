@@ -1,0 +1,127 @@
+"""The general search: proofs in one half of the portfolio, and local search in the other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import cast
+
+from lawlermoore._general.annealing import Annealing
+from lawlermoore._general.goal import Goal
+from lawlermoore._general.problem import Form, GeneralProblem
+from lawlermoore._general.prover import Prover
+from lawlermoore._general.restarts import Restarts
+from lawlermoore._search.columns.bisection import Bisection
+from lawlermoore._search.columns.kinds import machine_kinds
+from lawlermoore._search.portfolio import portfolio
+from lawlermoore._search.rounds import Step, on_merit, optional, run_rounds
+from lawlermoore._search.run import Run
+
+# Given a goal, the steps in which the specialists bound it.
+Specialists = Callable[[Goal], list[Step]]
+
+_FIRST_WORK = 30_000  # for each job
+_FEW_JOBS = 12  # are enumerated before anything else is set up
+_MOST_ENUMERATED = 5000  # jobs; with more, it gets a turn only in long rounds
+
+
+def search(run: Run, specialists: Specialists = lambda goal: []) -> None:
+    problem = cast(GeneralProblem, run.problem)
+    work = _FIRST_WORK * min(len(problem), 2000) // (3 if problem.ordered else 1)
+    if run.heuristics and not problem.is_short:
+        optional(lambda _: _dispatch(run, problem))(work)
+    annealing = Annealing(run, problem, 0)
+    polish = annealing.cool if run.heuristics else None
+    kinds = [] if run.proven else machine_kinds(run.control, problem.core)
+    goal = Goal(run, problem, kinds, polish, problem.form, problem.due_dates, run)
+    with portfolio(run, lambda other: _improve(goal._replace(run=other, score=other), 4 * work)):
+        if not run.has_schedule:
+            existence = goal.of_existence()
+            steps = _steps(existence, specialists)
+            run_rounds(run, steps, work, 2, until=lambda: run.has_schedule)
+        if not run.proven:
+            make_steps = _lateness_steps if problem.form is Form.FAILS else _steps
+            run_rounds(run, make_steps(goal, specialists), work, 2)
+
+
+def _dispatch(run: Run, problem: GeneralProblem) -> None:
+    on_time = problem.form in (Form.PAYS, Form.DROPS) and problem.name != "weighted_completion"
+    for schedule in problem.dispatcher.rules(run.control, problem.due_dates, on_time):
+        run.control.poll(20_000 + 15 * len(problem))
+        run.offer(schedule)
+        if run.proven:
+            return
+
+
+def _steps(goal: Goal, specialists: Specialists) -> list[Step]:
+    """On a short list, a short cooling and then multipliers on the jobs are the quickest way."""
+    run, problem, prover = goal.run, goal.problem, Prover(goal)
+    columns = [
+        lambda work: prover.climb(4 * work),
+        optional(on_merit(run, lambda work: prover.enumerate_columns(8 * work))),
+    ]
+    if problem.ordered:
+        quick = [*specialists(goal), _cooling_step(goal, 1)]
+    elif problem.is_short:
+        quick = [_cooling_step(goal, 2), *columns, *specialists(goal)]
+    else:
+        quick = [lambda work: prover.price_time(2 * work), _cooling_step(goal, 1)]
+        quick += [*specialists(goal), *columns]
+    thorough = [
+        lambda work: prover.raise_bound(4 * work),
+        on_merit(run, lambda work: prover.dive(work * (4 if problem.name == "tardy_work" else 1))),
+        lambda work: prover.branch(8 * work),
+    ]
+    return _with_enumeration(goal, prover.enumerate, quick, thorough)
+
+
+def _lateness_steps(goal: Goal, specialists: Specialists) -> list[Step]:
+    run = goal.run
+    bisection = Bisection[Prover](
+        run, goal.problem.horizon, lambda question, refuter: Prover(goal.asking(question), refuter)
+    )
+
+    def below_best(step: Callable[[Prover, int], None]) -> Step:
+        def turn(work: int) -> None:
+            stop, upper = run.control.work + work, None
+            while run.control.work < stop and not run.proven and upper != run.upper:
+                upper = run.upper
+                _, prover = bisection.ask(upper - 1, upper - 1, upper)
+                step(prover, stop - run.control.work)
+
+        return turn
+
+    quick = [*specialists(goal), _cooling_step(goal, 1)]
+    thorough = [*bisection.steps(), optional(on_merit(run, below_best(Prover.enumerate_columns)))]
+    return _with_enumeration(goal, below_best(Prover.enumerate), quick, thorough)
+
+
+def _cooling_step(goal: Goal, part: int) -> Step:
+    def cool(work: int) -> None:
+        if goal.polish:
+            goal.polish(work // part, goal.run.assignment)
+
+    return optional(on_merit(goal.run, cool))
+
+
+def _with_enumeration(
+    goal: Goal, enumerate_all: Step, quick: list[Step], thorough: list[Step]
+) -> list[Step]:
+    """It makes the search complete, but seldom wins beyond 25 jobs."""
+    jobs = len(goal.problem)
+    first = [enumerate_all] if jobs <= _FEW_JOBS else []
+    halvings = 6 if goal.problem.ordered else min(max(jobs - 20, 0) // 4, 6)
+
+    def turn(work: int) -> None:
+        if jobs <= _MOST_ENUMERATED or work > jobs**2 << halvings:
+            enumerate_all(2 * work >> halvings)
+
+    return [*first, *quick, turn, *thorough]
+
+
+def _improve(goal: Goal, work: int) -> None:
+    annealing = Annealing(goal.run, goal.problem, 1)
+    steps: list[Step] = [annealing.cool] * 2
+    if Restarts.covers(goal):
+        restarts = Restarts(goal)
+        steps.append(lambda work: restarts.work_on(2 * work))
+    run_rounds(goal.run, steps, work, 2)

@@ -1,1 +1,0 @@
-"""Machines that differ, under every objective."""
