@@ -6,6 +6,7 @@ The package declares no entry point for it, so that installing changes nobody's 
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -95,10 +96,10 @@ class _Sharder:
     ) -> None:
         if not items:
             return
-        shard = self._shard
-        split = Split((item.nodeid for item in items), shard.total, self._timings, self._group)
-        others = [item for item in items if split.shard_of[item.nodeid] != shard.number]
-        items[:] = [item for item in items if split.shard_of[item.nodeid] == shard.number]
+        shard, names = self._shard, _names(items, config.invocation_params.dir)
+        split = Split(names.values(), shard.total, self._timings, self._group)
+        others = [item for item in items if split.shard_of[names[item]] != shard.number]
+        items[:] = [item for item in items if split.shard_of[names[item]] == shard.number]
         if others:
             config.hook.pytest_deselected(items=others)
         self._lines = [*split.warnings("test"), split.summary(shard, "test")]
@@ -121,6 +122,19 @@ class _Sharder:
         # Plain lines, since a suite may turn every warning into an error.
         for line in [*self._advice, *self._lines]:
             terminalreporter.write_line(f"lawlermoore: {printable(line)}")
+
+
+def _names(items: list[pytest.Item], here: Path) -> dict[pytest.Item, str]:
+    """Outside pytest's root, an ID may have no file, or one that stands for several."""
+    meanings = Counter(file for file, _ in {(_file_of(item.nodeid), item.path) for item in items})
+    names = {}
+    for item in items:
+        file, colons, test = item.nodeid.partition("::")
+        if not file or meanings[file] > 1:
+            path = os.path.relpath(item.path, here) if item.path.drive == here.drive else item.path
+            file = Path(path).as_posix()
+        names[item] = file + colons + test
+    return names
 
 
 def _misled_root(config: pytest.Config, paths: list[str]) -> list[str]:
