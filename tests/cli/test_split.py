@@ -84,7 +84,34 @@ def test_timings_from_several_files_are_merged_in_seconds(run, where):
     cases = '<testcase file="a.js" name="x" time="2"/>' * 2
     Path("old/1/r.xml").write_text(f"<testsuite>{cases}</testsuite>")
     Path("old/c.json").write_text('{"durations": [{"spec": "b.js", "duration": 500}]}')
-    assert "expected 2.5 s" in run(f"split a.js b.js --shard 1/1 --timings {where}").err
+    assert "expected 4.5 s" in run(f"split a.js b.js --shard 1/1 --timings {where}").err
+
+
+def test_a_case_without_a_time_is_unknown(run):
+    cases = '<testcase name="a" time="10"/><testcase name="b" time=""/><testcase name="c"/>'
+    Path("r.xml").write_text(f"<testsuite>{cases}</testsuite>")
+    err = run("split a b c --shard 1/1 --timings r.xml").err
+    assert "ignored 2 timings" in err
+    assert "expected 30 s, longest shard 30 s, 2 unknown" in err
+
+
+def test_a_folder_may_hold_other_xml(run, refusal):
+    Path("old").mkdir()
+    Path("old/r.xml").write_text('<testsuite><testcase name="a" time="7"/></testsuite>')
+    Path("old/failsafe-summary.xml").write_text("<failsafe-summary><errors/></failsafe-summary>")
+    line = "split a --shard 1/1 --timings old"
+    assert run(line).err.startswith("lawlermoore: shard 1/1: 1 of 1 name, expected 7 s")
+    Path("old/coverage.xml").write_text('<?xml version="1.0"?><coverage/>')
+    Path("old/testng-failed.xml").write_text("<!DOCTYPE suite><suite/>")
+    status, _, err = run(line)
+    assert (status, "coverage.xml: it is XML, but no" in err, "7 s" in err) == (0, True, True)
+    assert "no JUnit report" in refusal(f"{line}/coverage.xml")
+
+
+def test_one_machines_list_warns_of_a_name_that_others_may_print(run):
+    Path("r.xml").write_text("<testsuite>" + '<testcase name="a" time="7"/>' * 2 + "</testsuite>")
+    _, out, err = run("solve r.xml -m 2 --objective makespan --machine 1")
+    assert (out, "2 jobs are called 'a'" in err) == ("a\n", True)
 
 
 @pytest.mark.parametrize(

@@ -101,9 +101,34 @@ REPORTS = {
         ),
         {"shop/cart::TestAdd": 3, "shop/cart::TestParallel": 4},
     ),
-    "a repeated test": (
-        suite(*(f'classname="t" name="a" time="{time}"' for time in ("0,5", "1,5", "1"))),
-        {"t::a": 1.5},
+    "Surefire, whose suite alone shows that a comma groups thousands": (
+        suite('classname="t" name="a" time="1,234"', about='name="t" time="1,234.012"'),
+        {"t::a": 1234},
+    ),
+    "decimal commas, in a suite with a point": (
+        suite(
+            'classname="t" name="a" time="1,234"',
+            'classname="t" name="b" time="0,5"',
+            about='name="t" time="1.734"',
+        ),
+        {"t::a": 1.234, "t::b": 0.5},
+    ),
+    "PHPUnit, with an inherited test that has a data provider": (
+        """<testsuites><testsuite name="Shop\\CartTest" file="/ci/CartTest.php">
+        <testsuite name="Shop\\CartTest::testAdd"><testcase name="testAdd #0" time="2"
+        classname="Shop.CartTest" file="/ci/Base.php"/></testsuite></testsuite></testsuites>""",
+        {"/ci/CartTest.php::Shop.CartTest::testAdd #0": 2},
+    ),
+    "Cypress, which names each file once": (
+        """<testsuites><testsuite name="Root Suite" file="a.cy.js" tests="1">
+        <testcase name="top" classname="top" time="1"/></testsuite>
+        <testsuite name="outer" tests="0"/>
+        <testsuite name="inner"><testcase name="x" time="2"/></testsuite>
+        <testsuite name="All" file="b.cy.js" tests="0"/>
+        <testsuite name="inner"><testcase name="x" time="3"/></testsuite>
+        <testsuite name="Root Suite" tests="0"/>
+        <testsuite name="inner"><testcase name="x" time="4"/></testsuite></testsuites>""",
+        {"a.cy.js::top": 1, "a.cy.js::x": 2, "b.cy.js::x": 3, "inner::x": 4},
     ),
 }
 
@@ -111,6 +136,15 @@ REPORTS = {
 @pytest.mark.parametrize(("content", "expected"), REPORTS.values(), ids=REPORTS)
 def test_junit_reports(content, expected):
     assert jobs(read(content)) == expected
+
+
+def test_cases_of_one_name_are_jobs_of_their_own(tmp_path):
+    report = suite(*['name="warms" time="30"'] * 2, 'name="cools" time="20"')
+    assert lm.fewest_machines(read(report), 50).objective == 2
+    assert read(suite('time="1"', 'time="2"')).durations.tolist() == [1, 2]
+    (tmp_path / "1.xml").write_text(report)
+    (tmp_path / "2.xml").write_text(suite('name="warms" time="50"', 'name="cools" time="25"'))
+    assert lm.read(sorted(tmp_path.iterdir()), 1).durations.tolist() == [60, 25]
 
 
 def test_several_files_count_a_repeated_test_once(tmp_path):
@@ -154,6 +188,8 @@ REFUSED = [
     ('<testsuite>\n<testcase name="a', "line 2, column 1 is not valid XML.*cut short"),
     ('<?xml version="1.0"?><coverage/>', "no JUnit report: it begins with 'coverage'"),
     (suite('name="a" time="1"', 'name="b" time="slow"'), "line 3, column 'time .s.' is 'slow'"),
+    (suite('name="a" time="1"', 'name="b" time=""'), "line 3, column 'time .s.' is empty"),
+    (suite('name="a"', 'name="b"'), "line 2, column 'time .s.' is empty"),
     ('[["a", 1], ["b"]]', "item 2 is no pair"),
     ("a,1\nb,2\nc,3,4", "row 3 has 3 cells, but the first has a name and a number"),
     ("a,1\nb,2\nc,soon", "row 3, column 'duration' is 'soon'"),

@@ -26,6 +26,16 @@ SUREFIRE = report(
     'classname="com.shop.CartTest" name="adds" time="1"',
     'classname="com.shop.CartTest$Empty" name="adds" time="2"',
 )
+SUFFIXED = report(
+    'classname="a.CartTest(jdk17)" name="adds" time="1"',
+    'classname="a.CartTest(jdk21)" name="adds" time="2"',
+    suite="a.CartTest(jdk17)",
+)
+PLAYWRIGHT = report(
+    *['classname="login.spec.ts" name="works" time="1"'] * 2,  # in two browsers
+    'classname="admin/login.spec.ts" name="works" time="4"',
+    suite="",
+)
 GO = report(
     'classname="example.com/shop/cart" name="TestAdd" time="1"',
     'classname="example.com/shop/cart/tax" name="TestRate" time="2"',
@@ -69,6 +79,14 @@ def test_tests_add_up_to_whatever_the_names_are(timings, expected):
         (SUREFIRE, {"CartTest": 3}),
         (SUREFIRE, {"com.shop.CartTest#adds": 1}),
         (report('classname="A cart" name="x" time="1"', suite="com.Cart"), {"com/Cart.kt": 1}),
+        (SUFFIXED, {"src/test/java/a/CartTest.java": 3}),
+        (SUFFIXED, {"a.CartTest": 3}),
+        (SUFFIXED, {"a.CartTest#adds": 3}),
+        (report('classname="A cart" name="x" time="1"', suite="a.Cart(h2)"), {"a/Cart.kt": 1}),
+        (PLAYWRIGHT, {"e2e/admin/login.spec.ts": 4, "e2e/login.spec.ts": 2}),
+        (PLAYWRIGHT, {"e2e/new/login.spec.ts": None, "e2e/login.spec.ts": 2}),
+        ({"::x": 1, "::C::x": 2}, {"t/a.py::x": 1, "t/a.py::C::x": 2}),
+        (report('name="x" time="1"'), {"t/a.py::x": 1, "t/a.py::y": None}),
         (GO, {"example.com/shop/cart": 1, "example.com/shop/cart/tax": 2}),
         (GO, {"./cart": 1, "./cart/tax": 2}),
         (GO, {"TestAdd": 1, "TestRate": 2}),

@@ -103,6 +103,30 @@ def test_the_reports_of_one_run_time_the_next():
     assert ", 0 unknown" in run_pytest(f"{PLUGIN} --shard 1/2 --timings new")[2]
 
 
+@pytest.mark.parametrize("family", ["xunit1", "xunit2"])
+def test_doctests_match_their_own_report(family):
+    Path("pkg").mkdir()
+    Path("pkg/__init__.py").touch()
+    for name in "top.py", "pkg/mod.py", "top.rst", "pkg/guide.rst":
+        Path(name).write_text('"""\n>>> 1\n1\n\n"""')
+    line = f"{PLUGIN} --shard 1/1 --doctest-modules --doctest-glob=*.rst top.py top.rst pkg"
+    run_pytest(f"{line} --junitxml=r.xml -o junit_family={family}")
+    text = run_pytest(f"{line} --timings=r.xml")[2]
+    assert "4 of 4 tests" in text
+    assert ", 0 unknown" in text
+
+
+@pytest.mark.parametrize("paths", ["a b", "a/test_x.py b/test_x.py"])
+def test_files_outside_the_root_are_told_apart(paths):
+    for folder in "ci", "a", "b":
+        Path(folder).mkdir()
+    Path("ci/pytest.ini").write_text("[pytest]\naddopts = --import-mode=importlib --noconftest")
+    for folder in "ab":
+        Path(folder, "test_x.py").write_text(f"def test_x(): assert '{folder}' == 'a'")
+    runs = [run_pytest(f"{PLUGIN} -c ci/pytest.ini {paths} --shard {k}/2") for k in (1, 2)]
+    assert [(status, "1 of 2 tests" in text) for status, _, text in runs] == [(0, True), (1, True)]
+
+
 def test_beside_xdist():
     _, texts = run_shards(2, "-p xdist.plugin -n {k} --dist loadfile")
     assert texts[1].count("lawlermoore: shard 2/2") == 1

@@ -7,6 +7,7 @@ import sys
 import threading
 import warnings
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -172,6 +173,12 @@ def _check_one_line_each(instance: Instance) -> None:
         if not name or "\n" in name or "\r" in name:
             raise InputError(
                 f"--machine prints a name on each line, but job {job + 1} is called {shown(name)}"
+            )
+    for name, count in Counter(instance.names).most_common(1):
+        if count > 1:
+            note(
+                f"warning: {count} jobs are called {shown(name)}, so several machines may print "
+                "that name; split gives each name one shard"
             )
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import glob
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._io.reading.files import errors_naming, file_listing
 from lawlermoore._io.reading.headers import Choices
+from lawlermoore._io.reading.junit import OtherXmlError
 from lawlermoore._io.reading.listing import Dialect, EmptyFileError
 from lawlermoore._io.reading.timings import Timings, merged, timings_in
 
@@ -19,14 +20,14 @@ _SUFFIXES = (".xml", ".json", ".csv", ".tsv", ".log", ".test_durations")
 _READING_ADVICE = re.compile(r"(, or|;|:) pass \w+=.*")  # a split has none of those options
 
 
-def load_timings(paths: Iterable[str]) -> Timings:
+def load_timings(paths: Collection[str]) -> Timings:
     """Each path is a file, a folder or a pattern.
 
     A file that is missing is an error: a runner that went on without it would disagree with
     those that have it. A folder or a pattern may hold nothing, as before the first run.
     """
     files = dict.fromkeys(file for path in paths for file in _files(path))
-    return merged(map(_timings, files))
+    return merged(_timings(file, named=file in paths) for file in files)
 
 
 def _files(path: str) -> list[str]:
@@ -38,7 +39,7 @@ def _files(path: str) -> list[str]:
     return [path]
 
 
-def _timings(path: str) -> Timings:
+def _timings(path: str, *, named: bool) -> Timings:
     with errors_naming(path):
         try:
             timings = timings_in(file_listing(path, _ROLES, Dialect()), _ROLES, Dialect())
@@ -52,5 +53,7 @@ def _timings(path: str) -> Timings:
         except OSError as error:
             raise InputError(error.strerror or str(error)) from None
         except InputError as error:
-            raise InputError(_READING_ADVICE.sub("", str(error))) from None
+            if named or not isinstance(error, OtherXmlError):
+                raise InputError(_READING_ADVICE.sub("", str(error))) from None
+            timings = Timings({}, {}, [str(error)])
     return timings._replace(faults=[f"{path}: {fault}" for fault in timings.faults])

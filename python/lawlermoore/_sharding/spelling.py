@@ -19,7 +19,7 @@ def dotted_names(names: Iterable[str]) -> list[str]:
     parts = [name.partition("::") for name in names]
     files = dotted_files(map(itemgetter(0), parts))
     return [
-        f"{files[file]}.{test.replace('::', '.')}" if test else files[file]
+        f"{files[file]}.{test.replace('::', '.')}".removeprefix(".") if test else files[file]
         for file, _, test in parts
     ]
 
@@ -70,12 +70,15 @@ class Endings:
         self._names = set(names)
         self._starts = first_words(names)
         self._by_ending: dict[str, str | None] = {}
-        for name in dict.fromkeys(names):
+        for name in sorted(self._names, key=len):
             for ending in _endings(name, starts):
-                self._by_ending[ending] = None if ending in self._by_ending else name
+                # Of e2e/a.js and e2e/admin/a.js, a.js is the one whose folder holds the other.
+                first = self._by_ending.setdefault(ending, name)
+                if first and not name.startswith(first.removesuffix(ending)):
+                    self._by_ending[ending] = None
 
     def find(self, dotted: str) -> str | None:
-        """Return None as well if several names end alike."""
+        """Return None as well if names in unrelated folders end alike."""
         if dotted in self._by_ending:
             return self._by_ending[dotted]
         for ending in _endings(dotted, self._starts):

@@ -33,7 +33,7 @@ _OTHER_FORMATS = {
     b"%PDF-": "a PDF; save the jobs as CSV",
 }
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[-\d"\[\]{])')
-_XML_START = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|testsuites?[\s/>])")
+_XML_START = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|testsuites?[\s/>]|failsafe-summary)")
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]{1,40}encoding=["']((?!utf)[\w-]{1,30})""", re.IGNORECASE)
 _FENCE = re.compile(r"^ {0,3}(```|~~~)[\w `~-]*\r?$", re.MULTILINE)
 # Almost any bytes decode as Windows-1252. These mean another code page, or damaged UTF-8.

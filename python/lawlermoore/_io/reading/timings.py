@@ -22,13 +22,14 @@ from lawlermoore._values.times import SECONDS, parse_length
 
 
 class Timings(NamedTuple):
-    seconds: dict[str, float]  # the longest of each name; plain numbers count as seconds
+    seconds: dict[str, float]  # of each name; plain numbers count as seconds
     owners: dict[str, tuple[str, ...]]  # as in a Listing
     faults: list[str]  # a message for each entry that was left out
     has_unit: bool = False  # whether a header or a cell says what its numbers mean
 
 
 def timings_in(listing: Listing, choices: Choices, dialect: Dialect) -> Timings:
+    """Within one file, the times of a name add up."""
     timings = Timings({}, {}, [])
     positions = find_columns(listing.headers, choices)
     column = listing.column(positions["durations"])
@@ -54,13 +55,13 @@ def timings_in(listing: Listing, choices: Choices, dialect: Dialect) -> Timings:
             timings.faults.append(f"{column.quote(row)}, which is no duration")
         elif not name:
             timings.faults.append(f"{listing.row_name(row)} has no name")
-        elif time > seconds.get(name, -1):
-            seconds[name] = time
+        else:
+            seconds[name] = seconds.get(name, 0) + time
     return timings
 
 
 def merged(parts: Iterable[Timings]) -> Timings:
-    """The first part takes in the others. Their order changes no value."""
+    """Each name keeps its longest time, in any order. The first part takes in the others."""
     rest = iter(parts)
     whole = next(rest, Timings({}, {}, []))
     for part in rest:
