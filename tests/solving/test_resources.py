@@ -73,6 +73,15 @@ def test_the_older_control_groups_limit_memory_too(tmp_path):
     assert list(_memory_under_limits(*groups(tmp_path, files))) == [3400]
 
 
+def test_a_limit_above_what_a_container_sees_counts(tmp_path):
+    files = {
+        "memory/memory.limit_in_bytes": 2**63 - 4096,
+        "memory/memory.usage_in_bytes": 2000,
+        "memory/memory.stat": "cache 0\nhierarchical_memory_limit 5000",
+    }
+    assert list(_memory_under_limits(*groups(tmp_path, files))) == [3000]
+
+
 def test_the_default_memory_limit_is_half_of_the_tightest(monkeypatch):
     monkeypatch.setattr(
         "lawlermoore._solving.resources._memory_under_limits", lambda: [10**15, 4000]

@@ -121,12 +121,14 @@ def _free_memory() -> int:
 def _memory_under_limits(membership: str = _MEMBERSHIP, root: str = _GROUPS) -> Iterator[int]:
     """Yield what is left under the limits of each control group that holds this process."""
     for version, folder in _control_groups("memory", membership, root):
-        names = _MEMORY_NAMES[version]
+        names, stat = _MEMORY_NAMES[version], _read(f"{folder}/memory.stat")
         words = [_read(f"{folder}/{name}").strip() for name in names.limits]
-        limit = min((int(word) for word in words if word.isdigit()), default=_UNLIMITED)
+        # Version 1 also tells the limit of the groups above, which a container cannot see.
+        above = _field(stat, "hierarchical_memory_limit") or _UNLIMITED
+        limit = min([above, *(int(word) for word in words if word.isdigit())])
         if limit >= _UNLIMITED:
             continue
-        used, stat = _read(f"{folder}/{names.used}").strip(), _read(f"{folder}/memory.stat")
+        used = _read(f"{folder}/{names.used}").strip()
         cache, unwritten = (
             sum(_field(stat, name) or 0 for name in part) for part in (names.cache, names.unwritten)
         )
