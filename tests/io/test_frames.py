@@ -1,11 +1,12 @@
 import math
 import pickle
 import sys
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, timedelta, timezone
 
 import pandas as pd
 import polars as pl
 import pytest
+from dateutil.tz import tzstr
 
 import lawlermoore as lm
 
@@ -97,3 +98,26 @@ def test_a_missing_library_gives_the_install_command(monkeypatch):
         schedule.to_frame("pandas")
     with pytest.raises(lm.InputError, match="library must be"):
         schedule.to_frame("excel")
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_a_zone_that_the_library_lacks_keeps_its_moments(library):
+    start = datetime(2027, 3, 27, 8, tzinfo=tzstr("CET-1CEST,M3.5.0,M10.5.0/3"))
+    frame = lm.Schedule(lm.Instance([30], 1, start=start, unit="h"), [[0]]).to_frame(library)
+    assert list(frame["ends_at"]) == [datetime(2027, 3, 28, 13, tzinfo=timezone.utc)]
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_a_lone_surrogate_in_a_name_is_kept_or_spelled_out(library):
+    instance = lm.Instance({"é\udce9": 1, "b": 1}, [lm.Machine("\ud800"), lm.Machine()])
+    frame = lm.Schedule(instance, [[0], [1]]).to_frame(library)
+    assert frame["job"][0] in ("é\udce9", "é\\udce9")
+    assert frame["machine_name"][0] in ("\ud800", "\\ud800")
+
+
+def test_an_arrow_dictionary_of_float32_means_what_it_prints():
+    import pyarrow as pa
+
+    due = pa.array([0.1, None, 0.1], pa.float32()).dictionary_encode()
+    instance = lm.Instance.from_frame(pa.table({"p": [1, 1, 1], "due": due}), 1)
+    assert instance.due_dates.tolist() == [0.1, float("inf"), 0.1]

@@ -149,6 +149,8 @@ def _unwrapped(values: Any) -> Cells:
         values = values.to_numpy() if native and not zoned else values.to_list()
     elif hasattr(values, "to_pylist"):  # Arrow
         kind = str(getattr(values, "type", ""))
+        if kind.startswith(("dictionary<values=float", "dictionary<values=halffloat")):
+            return _unwrapped(values.cast(values.type.value_type))
         if kind in ("float", "halffloat"):  # Python's floats would turn 0.1 into 0.10000000149
             present = np.asarray(values.drop_null())
             return (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import datetime, timezone
 from importlib.util import find_spec
 from typing import Any
 
@@ -14,6 +14,7 @@ from lawlermoore._base.limits import NO_DUE_DATE
 from lawlermoore._base.text import shown
 from lawlermoore._model.schedule import Schedule
 from lawlermoore._values.clock import Clock
+from lawlermoore._values.dates import is_zoned
 from lawlermoore._values.exact import Numbers
 from lawlermoore._values.times import SECONDS
 from lawlermoore._values.units import unscaled
@@ -62,7 +63,24 @@ def schedule_frame(schedule: Schedule, library: str | None) -> Any:
     library = library or next(filter(find_spec, _LIBRARIES), _LIBRARIES[0])
     if library not in _LIBRARIES:
         raise InputError(f'library must be "pandas" or "polars", not {shown(library)}')
-    return require(library, library, "to_frame").DataFrame(schedule_columns(schedule, 0))
+    make, columns = require(library, library, "to_frame").DataFrame, schedule_columns(schedule, 0)
+    try:
+        if is_zoned(start := schedule.instance.start):
+            repr(make({"start": [start]}))
+    except (AttributeError, TypeError):  # each library knows only some kinds of time zone
+        for header in columns.keys() & {"starts_at", "ends_at"}:
+            columns[header] = [at and at.astimezone(timezone.utc) for at in columns[header]]
+    try:
+        return make(columns)
+    except UnicodeEncodeError:  # a lone surrogate, as from a file name that is no UTF-8
+        for header in "job", "machine_name":
+            if type(names := columns.get(header)) is list:
+                columns[header] = [name and _escaped(name) for name in names]
+        return make(columns)
+
+
+def _escaped(name: str) -> str:
+    return name.encode(errors="backslashreplace").decode()
 
 
 def _timestamps(schedule: Schedule, clock: Clock, unit: str) -> dict[str, list[datetime | None]]:
