@@ -51,7 +51,9 @@ def test_scoring_a_plan_without_its_release_dates_gives_a_warning(run, suffix):
     line = f"evaluate jobs.csv plan.{suffix} --objective makespan --json"
     assert "pass --release-dates" in run(line).err
     assert objective_of(run(f"{line} --release-dates Material")) == 5
-    assert objective_of(run(f"{line} --no-release-dates")) == 1
+    _, out, err = run(f"{line} --no-release-dates")
+    assert json.loads(out)["objective"] == 1
+    assert ("--release-dates" in err, "scored 4 earlier" in err) == (False, True)
 
 
 def test_a_workbook_of_a_later_format_is_refused(run, refusal):

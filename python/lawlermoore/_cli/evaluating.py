@@ -32,6 +32,8 @@ def run_evaluate(arguments: Namespace) -> int:
 
     instance, reading = load_jobs(arguments, guessed=guessed)
     schedule = plan.schedule(instance)
+    if caution := plan.start_caution(schedule):
+        note(f"warning: {caution}")
     if (
         plan.has_release_dates
         and instance.release_dates is None

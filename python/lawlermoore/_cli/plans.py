@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.text import printable, shown
+from lawlermoore._base.text import counted, printable, shown
+from lawlermoore._base.types import Floats
 from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._cli.machines import MachineFinder
 from lawlermoore._io.reading.cells import with_text_read
@@ -22,10 +21,15 @@ from lawlermoore._model.conditions import Labels, breach
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.machine import Machine
 from lawlermoore._model.schedule import Schedule
+from lawlermoore._values.clock import Clock
 from lawlermoore._values.columns import Column
-from lawlermoore._values.quantities import quantities_of
+from lawlermoore._values.dates import epoch_seconds, is_zoned
+from lawlermoore._values.exact import Numbers
+from lawlermoore._values.quantities import Kind, Quantities, quantities_of
+from lawlermoore._values.times import SECONDS
 
 _ROLES: Choices = dict.fromkeys(["machine", "names", "start", "input_position"])
+_LATEST_TIME_OF_DAY = 48 * 3600  # seconds; timetables write 25:30 for the next morning
 
 
 class Plan:
@@ -49,7 +53,7 @@ class Plan:
             self.has_release_dates = "release" in written
             self._columns: dict[str, Column] = {}
             self._labels: tuple[str, ...] = ()
-            self._starts: NDArray[Any] | None = None
+            self._starts: Quantities | None = None
             if listing.metadata.get("jobs") != []:
                 self._read(listing, dialect)
         # Shorter first puts 2 before 10, and "Press 2" before "Press 10".
@@ -78,10 +82,30 @@ class Plan:
         if self._starts is not None:
             # A job that takes no time shares its start with the next one.
             rows = np.argsort(instance._workload.durations[jobs] > 0, kind="stable")
-            rows = rows[np.argsort(self._starts[rows], kind="stable")]
+            rows = rows[np.argsort(self._starts.numbers.values[rows], kind="stable")]
         for row in rows.tolist():
             partition[positions[self._labels[row]]].append(jobs[row])
         return Schedule(instance, partition)
+
+    def start_caution(self, schedule: Schedule) -> str | None:
+        """Return a warning if the plan's own start times are not those of `schedule`."""
+        if self._starts is None or not self._labels:
+            return None
+        instance, column = schedule.instance, self._columns["start"]
+        scored = schedule.start[self._jobs(instance)]
+        planned = _in_time_of(instance, self._starts, column.unit, scored.min())
+        if planned is None:
+            return "the plan's start times only order its jobs; pass --unit to check them"
+        moved = ~np.isclose(planned, scored, rtol=1e-9, atol=instance.resolution or 1e-6)
+        if not moved.any():
+            return None
+        row = int(moved.argmax())
+        shift = f"{abs(planned[row] - scored[row]):g} {instance.unit or ''}".rstrip()
+        return (
+            f"the plan's start times are not those scored for {counted(int(moved.sum()), 'job')}, "
+            f"as each starts once it and its machine are ready: {column.quote(row)}, but that "
+            f"job is scored {shift} {'earlier' if planned[row] > scored[row] else 'later'}"
+        )
 
     def _positions(self, instance: Instance) -> dict[str, int]:
         """Return the machine that each label stands for."""
@@ -134,7 +158,7 @@ class Plan:
             starts = quantities_of(column, column.unit or "h")
             if starts.absent.any():
                 raise column.refusal(int(starts.absent.argmax()), "give every job a start, or none")
-            self._starts = starts.numbers.values
+            self._starts = starts
 
     def _jobs(self, instance: Instance) -> list[int]:
         """Return the job of each row."""
@@ -194,6 +218,31 @@ def tells_apart(instance: Instance) -> bool:
         or not fleet.permits.all()
     )
     return differ or bool(instance._machine_names())
+
+
+def _in_time_of(
+    instance: Instance, starts: Quantities, unit: str | None, earliest: float
+) -> Floats | None:
+    """Return a plan's starts as the instance counts time, or None if that needs its unit."""
+    kind, times, start = starts.kind, starts.numbers, instance.start
+    if kind is Kind.NUMBER:
+        ratio = SECONDS[unit] / SECONDS[instance.unit] if unit and instance.unit else 1
+        return times.approximate() * float(ratio)
+    if instance.unit is None:
+        return None
+    seconds, per_unit = times.approximate(), float(SECONDS[instance.unit])
+    if start is None or (kind is Kind.ZONED_DATE and not is_zoned(start)):
+        # The two clocks cannot be compared, so the plan's first job is taken to be on time.
+        return earliest + (seconds - float(seconds.min())) / per_unit
+    if kind is not Kind.ZONED_DATE:
+        start = start.replace(tzinfo=None)  # a plan without a zone goes by the wall clock
+    if kind is Kind.LENGTH:
+        midnight = epoch_seconds(start.date())
+        if seconds.min() < epoch_seconds(start) - midnight or seconds.max() > _LATEST_TIME_OF_DAY:
+            return seconds / per_unit  # these are no times of day, and count from the start
+        seconds = seconds + int(midnight)
+    moments = Numbers(np.rint(seconds * 10**6).astype(np.int64), 10**6)
+    return Clock(start, instance._units.calendar).elapsed(moments).approximate() / per_unit
 
 
 def _key(name: str) -> str:
