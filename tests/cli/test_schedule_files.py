@@ -24,6 +24,8 @@ AWKWARD = [
     "e\nf",
     "\x07",
     "\ud800",
+    "g_x000D_x000A_h",
+    "<r>i & j</r>",
     "Total",
 ]
 
@@ -66,7 +68,7 @@ def test_json_remembers_how_the_jobs_were_read(run):
 def test_evaluate_reads_what_solve_wrote(run, objective, suffix):
     solved = run(f"solve jobs.csv -m 3 --objective {objective} --json -o plan.{suffix}")
     scored = run(f"evaluate jobs.csv plan.{suffix} --objective {objective} --json")
-    assert objective_of(scored) == objective_of(solved)
+    assert (objective_of(scored), scored.err) == (objective_of(solved), "")
 
 
 @pytest.mark.parametrize("suffix", FORMATS)
@@ -84,7 +86,18 @@ def test_any_jobs_survive_the_round_trip(run, jobs, suffix):
     Path("jobs.json").write_text(json.dumps(jobs))
     options = "-m 2 --objective weighted_completion --json"
     solved = run(f"solve jobs.json {options} -o plan.{suffix}")
-    assert objective_of(run(f"evaluate jobs.json plan.{suffix} {options}")) == objective_of(solved)
+    scored = run(f"evaluate jobs.json plan.{suffix} {options}")
+    assert objective_of(scored) == objective_of(solved)
+    assert "start times" not in scored.err
+
+
+def test_a_name_too_long_for_a_cell_is_refused_and_not_cut(run, refusal):
+    line = "solve jobs.json -m 1 --objective makespan -o plan.xlsx"
+    Path("jobs.json").write_text(json.dumps({"a" * 32_768: 1}))
+    assert "a cell holds at most 32,767 characters" in refusal(line)
+    Path("jobs.json").write_text(json.dumps({"a" * 32_767: 1}))
+    run(line)
+    assert objective_of(run("evaluate jobs.json plan.xlsx --objective makespan --json")) == 1
 
 
 def test_names_never_become_formulas(run):
@@ -138,6 +151,43 @@ def test_a_plan_of_ones_own(run, score, plan, value):
 def test_a_bad_plan_is_refused(refusal, score, plan, message):
     Path("plan.csv").write_text(plan)
     assert message in refusal(f"{score} -m 2")
+
+
+HOURS = ["--unit", "h"]
+MORNING = [*HOURS, *START]
+ZONED = [*HOURS, "--start", "2027-03-01 08:00+01"]
+LUNCH = [*MORNING, "--working-hours", "Mon-Fri 08:00-10:00, 11:00-16:00"]
+
+
+@pytest.mark.parametrize(
+    ("starts", "options", "message"),
+    [
+        ("start,0,2", [], ""),
+        ("start,0,5", [], "row 3, column 'start' is '5', but that job is scored 3 earlier"),
+        ("start,0,1.5", HOURS, "scored 0.5 h later"),
+        ("start,1,3", [], "not those scored for 2 jobs"),
+        ("start (min),0,120", HOURS, ""),
+        ("start,8:00,10:00", HOURS, ""),
+        ("start,8:00,10:30", HOURS, "scored 0.5 h earlier"),
+        ("start,8:00,10:00", [], "only order its jobs"),
+        ("start,8:00,10:00", MORNING, ""),
+        ("start,0:00,2:00", MORNING, ""),
+        ("start,8:00,99999999999:00", LUNCH, "not those scored for 2 jobs"),
+        ("start,2027-03-01 08:00+05,2027-03-01 10:00+05", MORNING, ""),
+        ("start,9:00,11:00", MORNING, "scored 1 h earlier"),
+        ("start,8:00,11:00", LUNCH, ""),
+        ("start,2027-03-01 08:00,2027-03-01 11:00", LUNCH, ""),
+        ("start,2027-03-01 08:00,2027-03-02 10:00", MORNING, "scored 24 h earlier"),
+        ("start,2027-03-01 08:00,2027-03-01 10:00", ZONED, ""),
+        ("start,2027-03-01 07:00Z,2027-03-01 09:00Z", ZONED, ""),
+    ],
+)
+def test_start_times_that_are_not_those_scored_get_a_warning(run, starts, options, message):
+    Path("jobs.csv").write_text("job,p\na,2\nb,1")
+    Path("plan.csv").write_text("job,machine,{}\na,1,{}\nb,1,{}".format(*starts.split(",")))
+    outcome = run("evaluate jobs.csv plan.csv --objective makespan --json", *options)
+    assert objective_of(outcome) == 3
+    assert message in outcome.err if message else outcome.err == ""
 
 
 def test_namesakes_that_differ_need_their_positions(run, refusal):

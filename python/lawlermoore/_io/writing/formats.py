@@ -11,11 +11,14 @@ import io
 import json
 from collections.abc import Callable, Iterator
 from datetime import datetime
+from itertools import chain
 from typing import IO, Any
 
 import numpy as np
 
-from lawlermoore._base.text import printable
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.limits import SHEET_ROWS
+from lawlermoore._base.text import printable, shown
 from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._io.writing.fleet import fleet_records
 from lawlermoore._io.writing.rows import schedule_columns
@@ -24,6 +27,7 @@ from lawlermoore._model.result import Result
 from lawlermoore._model.schedule import Schedule
 
 _FORMULA_STARTS = tuple("=+-@'")  # the apostrophe too, so that the guard can be undone
+_LONGEST_CELL = 32_767
 
 
 def summary_of(result: Result) -> dict[str, Any]:
@@ -80,44 +84,32 @@ def write_csv(result: Result, file: IO[bytes]) -> None:
     text.detach()
 
 
+def check_fits_xlsx(instance: Instance) -> None:
+    if len(instance) >= SHEET_ROWS:
+        raise InputError(f"a sheet holds at most {SHEET_ROWS - 1:,} jobs; write .csv or .json")
+    for name in chain(instance.names or (), instance._machine_names()):
+        if name and len(name) > _LONGEST_CELL:
+            raise InputError(
+                f"a cell holds at most {_LONGEST_CELL:,} characters, and the name {shown(name)} "
+                f"has {len(name):,}; write .json"
+            )
+
+
 def write_xlsx(result: Result, file: IO[bytes]) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
+    from lawlermoore._io.writing.xlsx import Sheet, write_workbook
 
-    book = Workbook(write_only=True)
-    sheet, summary = book.create_sheet("schedule"), book.create_sheet("summary")
-
-    def cell(value: Any) -> Any:
-        if isinstance(value, str):
-            text = WriteOnlyCell(sheet, printable(value))
-            text.data_type = "s"  # never a formula or an error code
-            return text
-        # A cell holds neither a time zone nor more than 15 digits.
-        zoned = isinstance(value, datetime) and value.tzinfo
-        return str(value) if zoned or (isinstance(value, int) and abs(value) >= 10**15) else value
-
-    columns = _in_running_order(result.schedule)
-    sheet.freeze_panes = "A2"
-    widths = {
-        "job": min(max(map(len, columns["job"]), default=0), 80),
-        "machine_name": 18,
-        "starts_at": 18,
-        "ends_at": 18,
+    columns, facts = _in_running_order(result.schedule), summary_of(result).items()
+    wide = dict.fromkeys(["machine_name", "starts_at", "ends_at"], 18)
+    wide["job"] = min(max(map(len, columns["job"]), default=0), 80)
+    widths = [max(wide.get(header, 8), len(header)) + 2 for header in columns]
+    summary = [[key, *fact] if isinstance(fact, list) else [key, fact] for key, fact in facts]
+    sheets = {
+        "schedule": Sheet(chain([columns], zip(*columns.values(), strict=True)), widths, "A2"),
+        "summary": Sheet(summary, [24, 24]),
     }
-    for letter, header in zip("ABCDEFGHIJKLMNOP", columns, strict=False):
-        sheet.column_dimensions[letter].width = max(widths.get(header, 8), len(header)) + 2
-    sheet.append(list(columns))
-    for row in zip(*columns.values(), strict=True):
-        sheet.append([cell(value) for value in row])
-    summary.column_dimensions["A"].width = summary.column_dimensions["B"].width = 24
-    for key, value in summary_of(result).items():
-        summary.append([key, *map(cell, value if isinstance(value, list) else [value])])
     if records := fleet_records(result.schedule.instance):
-        machines = book.create_sheet("machines")
-        machines.append(list(records[0]))
-        for record in records:
-            machines.append([cell(value) for value in record.values()])
-    book.save(file)
+        sheets["machines"] = Sheet([records[0], *(record.values() for record in records)])
+    write_workbook(sheets, file)
 
 
 WRITERS: dict[str, Callable[[Result, IO[bytes]], None]] = {
