@@ -5,15 +5,16 @@ import random
 import signal
 import subprocess
 import sys
-import threading
 from dataclasses import replace
 from pathlib import Path
+from time import perf_counter
 from xml.etree import ElementTree
 
 import pytest
 
 import lawlermoore as lm
 from lawlermoore._cli import solving
+from lawlermoore._solving import monitor
 
 SOLVE = "solve jobs.csv --machines 3 --objective weighted_tardy"
 COMMAND = [sys.executable, "-m", "lawlermoore"]
@@ -204,20 +205,21 @@ def test_a_billion_machines_print_briefly(run):
     assert "objective    9 " in run("evaluate jobs.csv plan.json").out
 
 
-def test_a_long_run_shows_signs_of_life(run, monkeypatch):
-    told = threading.Event()
-    lines = []
+@pytest.mark.parametrize(
+    ("options", "signs", "advice"),
+    [("", 1, 1), ("--time-limit 999", 1, 0), ("--display", 0, 1), ("--no-display", 0, 0)],
+)
+def test_a_long_run_tells_how_it_stands(run, monkeypatch, options, signs, advice):
+    def long_search(_task, search):
+        monkeypatch.setattr(monitor, "perf_counter", lambda: perf_counter() + 31)
+        for _ in range(3):
+            search.control.heartbeat()
+        raise KeyboardInterrupt
 
-    def slow_solve(*arguments, **options):
-        result = lm.solve(*arguments, **options)
-        told.wait(30)
-        return result
-
-    monkeypatch.setattr(solving, "_FIRST_SIGN_OF_LIFE", 0.01)
-    monkeypatch.setattr(solving, "note", lambda line: (lines.append(line), told.set()))
-    monkeypatch.setattr(solving, "solve", slow_solve)
-    run(SOLVE)
-    assert "Ctrl-C keeps the best schedule" in lines[0]
+    monkeypatch.setattr("lawlermoore._solving.solve._Solve.prove", long_search)
+    lines = [line for line in run(f"{SOLVE} {options}").err.splitlines() if " s: obj" in line]
+    assert all(line.startswith("lawlermoore: after ") and ", gap " in line for line in lines)
+    assert (len(lines), sum("--time-limit" in line for line in lines)) == (signs + advice, advice)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

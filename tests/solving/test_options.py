@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lawlermoore as lm
-from cases import random_case, small_cases
+from cases import hard_case, random_case, small_cases
+from lawlermoore._solving.monitor import Monitor
 from solving.variants import TABLES, every_variant, with_methods
 
 SMALL = lm.Instance([3, 3, 2, 2, 2], 2)
@@ -151,6 +152,22 @@ def test_otherwise_it_only_logs(capfd, caplog):
         lm.solve(SMALL, "makespan")
     assert "optimal: makespan 6" in caplog.text
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(("limits", "count"), [({}, 1), ({"work_limit": 999}, 0)])
+def test_a_long_run_without_limits_tells_once_how_to_bound_it(monkeypatch, caplog, limits, count):
+    beats, beat = [], Monitor.beat
+
+    def third_beat_stops(monitor):
+        beats.append(beat(monitor))
+        if len(beats) == 3:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("lawlermoore._solving.monitor._PATIENCE", 0)
+    monkeypatch.setattr(Monitor, "beat", third_beat_stops)
+    with pytest.raises(lm.SolveInterrupted):
+        lm.solve(hard_case("makespan").instance(), "makespan", **limits)
+    assert ["gap" in text and "time_limit=" in text for text in caplog.messages] == [True] * count
 
 
 def test_importing_loads_numpy_and_the_standard_library_only():

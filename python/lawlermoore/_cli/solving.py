@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import sys
-import threading
 import warnings
 from argparse import Namespace
 from collections import Counter
@@ -14,24 +14,23 @@ from functools import partial
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.extras import require
-from lawlermoore._base.limits import SHEET_ROWS
-from lawlermoore._base.text import decimal_text, printable, shown
-from lawlermoore._cli.console import INTERRUPTED, NOT_REPEATABLE, note
+from lawlermoore._base.text import printable, shown
+from lawlermoore._cli.console import INTERRUPTED, NOT_REPEATABLE, in_option_spelling, note
 from lawlermoore._cli.loading import check_standard_input, load_jobs, note_rounding
 from lawlermoore._cli.machines import MachineFinder
 from lawlermoore._cli.plans import Plan
 from lawlermoore._cli.report import print_report
 from lawlermoore._io.reading.listing import Dialect
-from lawlermoore._io.writing.formats import WRITERS, json_pieces
+from lawlermoore._io.writing.formats import WRITERS, check_fits_xlsx, json_pieces
 from lawlermoore._io.writing.target import Target
 from lawlermoore._model.failures import SolveInterrupted
 from lawlermoore._model.instance import Instance
-from lawlermoore._model.result import Progress, Result, result_facts
+from lawlermoore._model.result import Result, result_facts
+from lawlermoore._solving.monitor import news
 from lawlermoore._solving.options import REPEATABLE_MEMORY
 from lawlermoore._solving.solve import solve
 
 _CHART_SUFFIXES = (".png", ".svg", ".pdf")
-_FIRST_SIGN_OF_LIFE, _LONGEST_SILENCE = 5, 60  # seconds
 
 
 # Given the jobs, returns the function that takes the options, and further lines for the summary.
@@ -53,8 +52,8 @@ def run_search(arguments: Namespace, prepare: Prepare) -> int:
     if arguments.machine is not None and arguments.memory_limit is None:
         arguments.memory_limit = REPEATABLE_MEMORY
     instance, headers = load_jobs(arguments)
-    if output and output.suffix == ".xlsx" and len(instance) >= SHEET_ROWS:
-        raise InputError(f"a sheet holds at most {SHEET_ROWS - 1:,} jobs; write .csv or .json")
+    if output and output.suffix == ".xlsx":
+        check_fits_xlsx(instance)
     search, facts = prepare(instance)
     if arguments.machine is not None:
         _check_one_line_each(instance)
@@ -114,8 +113,9 @@ def _solve(arguments: Namespace, instance: Instance, search: Callable[..., Resul
     if arguments.initial_solution is not None:
         plan = Plan(arguments.initial_solution, Dialect(date_order=arguments.date_order))
         initial = plan.schedule(instance)
-    on_terminal = sys.stderr.isatty()
-    with _signs_of_life(wanted=arguments.display is None and not on_terminal) as callback:
+    display = sys.stderr.isatty() if arguments.display is None else arguments.display
+    level = logging.WARNING if display else logging.INFO  # the bar is a sign of life itself
+    with _news_as_notes(logging.ERROR if arguments.display is False else level):
         return search(
             method=arguments.method,
             time_limit=arguments.time_limit,
@@ -124,40 +124,25 @@ def _solve(arguments: Namespace, instance: Instance, search: Callable[..., Resul
             gap_limit=arguments.gap_limit,
             num_workers=arguments.num_workers,
             initial_solution=initial,
-            callback=callback,
-            display=on_terminal if arguments.display is None else arguments.display,
+            display=display,
         )
 
 
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(in_option_spelling(record.getMessage()))
+
+
 @contextmanager
-def _signs_of_life(*, wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
-    """Yield a callback whose latest news goes to standard error, ever more rarely."""
-    if not wanted:
-        yield None
-        return
-    latest: list[Progress] = []
-    finished = threading.Event()
-
-    def remember(progress: Progress) -> None:
-        latest[:] = [progress]
-
-    def tell() -> None:
-        elapsed = 0
-        while not finished.wait(pause := min(elapsed or _FIRST_SIGN_OF_LIFE, _LONGEST_SILENCE)):
-            elapsed += pause
-            for progress in latest[:]:
-                note(
-                    f"after {elapsed} s: objective {decimal_text(progress.objective)}, bound "
-                    f"{decimal_text(progress.lower_bound)}; Ctrl-C keeps the best schedule so far"
-                )
-
-    thread = threading.Thread(target=tell, daemon=True)
-    thread.start()
+def _news_as_notes(level: int) -> Iterator[None]:
+    handler, previous_level = _Notes(), news.level
+    news.addHandler(handler)
+    news.setLevel(level)
     try:
-        yield remember
+        yield
     finally:
-        finished.set()
-        thread.join()
+        news.removeHandler(handler)
+        news.setLevel(previous_level)
 
 
 def _machine_number(text: str, instance: Instance) -> int:

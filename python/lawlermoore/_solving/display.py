@@ -9,9 +9,15 @@ import warnings
 from contextlib import suppress
 from typing import Any
 
+from lawlermoore._base.text import decimal_text
 from lawlermoore._model.result import Progress
 
 _IMPORTING = threading.Lock()  # two threads in catch_warnings would restore each other's filters
+
+
+def progress_text(progress: Progress) -> str:
+    objective, bound = decimal_text(progress.objective), decimal_text(progress.lower_bound)
+    return f"objective {objective}, bound {bound}, gap {100 * progress.gap:.3g}%"
 
 
 class ForgivingStderr:
@@ -107,8 +113,4 @@ class Display:
 
     def _show(self, progress: Progress) -> None:
         self._shown_at = progress.runtime
-        self._output.show(
-            f"objective {progress.objective}, bound {progress.lower_bound}, "
-            f"gap {100 * progress.gap:.3g}%",
-            progress.runtime,
-        )
+        self._output.show(progress_text(progress), progress.runtime)

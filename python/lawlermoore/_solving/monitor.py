@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import logging
+import math
 from collections.abc import Callable
 from time import perf_counter
 
 from lawlermoore._engine.run import Run
 from lawlermoore._lmcore.base import Stopped
 from lawlermoore._model.result import Progress, relative_gap
-from lawlermoore._solving.display import Display
+from lawlermoore._solving.display import Display, progress_text
 from lawlermoore._solving.options import Options
 
 logger = logging.getLogger("lawlermoore")
+# How a long run stands. Unlike `warnings`, a log cannot turn into an error that loses the run.
+news = logger.getChild("progress")
+_FIRST_NEWS, _LONGEST_SILENCE, _PATIENCE = 5.0, 60.0, 30.0  # seconds
 
 
 class Monitor:
@@ -28,15 +32,11 @@ class Monitor:
         self._reported: tuple[int, int] | None = None
         self.failure: Exception | None = None  # what the callback raised
         self._display = Display(options.seconds) if options.display else None
-
-    @staticmethod
-    def wanted(options: Options) -> bool:
-        return bool(
-            options.callback is not None
-            or options.display
-            or options.gap_limit
-            or logger.isEnabledFor(logging.DEBUG)
-        )
+        self._next_news = _FIRST_NEWS
+        self._advice_at = _PATIENCE if options.expected_work == math.inf else math.inf
+        followed = options.callback is not None or options.display or options.gap_limit
+        if followed or logger.isEnabledFor(logging.DEBUG):
+            run.on_improvement = self.report
 
     def report(self) -> None:
         """Pass on an improvement. Raises Stopped if that ends the run."""
@@ -51,7 +51,7 @@ class Monitor:
         self._reported = objective, bound
         progress = self._progress(objective, bound)
         logger.debug("%s", progress)
-        self.refresh()
+        self._refresh()
         callback = self._options.callback
         try:
             enough = callback is not None and bool(callback(progress))
@@ -63,7 +63,29 @@ class Monitor:
             raise Stopped("callback")
         return progress
 
-    def refresh(self) -> None:
+    def beat(self) -> None:
+        """Give signs of life, ever more rarely, and tell once how to bound an unlimited run."""
+        self._refresh()
+        runtime = perf_counter() - self._started
+        if runtime >= self._advice_at and not self._run.proven:
+            self._advice_at = math.inf
+            if self._display:  # or the message would land on the line of the bar
+                self._display.close(self._progress(*self._values()))
+            news.warning(
+                "%s. The proof may take very long; to bound a run, pass time_limit=SECONDS or "
+                "gap_limit=FRACTION. Ctrl-C keeps the best schedule so far",
+                self._standing(),
+            )
+            self._display = self._display and Display(self._options.seconds)
+        elif runtime >= self._next_news:
+            self._next_news = runtime + min(runtime, _LONGEST_SILENCE)
+            news.info("%s; Ctrl-C keeps the best schedule so far", self._standing())
+
+    def _standing(self) -> str:
+        progress = self._progress(*self._values())
+        return f"after {progress.runtime:.0f} s: {progress_text(progress)}"
+
+    def _refresh(self) -> None:
         if self._display and self._reported:
             self._display.update(self._progress(*self._reported))
 

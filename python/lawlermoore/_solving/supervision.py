@@ -56,10 +56,9 @@ def supervise(task: Task, started: float, heartbeat: Callable[[], object] | None
     run = monitor = None
     try:
         run = task.first_run(control)
-        if Monitor.wanted(options):
-            monitor = Monitor(task.in_user_units, run, options, started)
-            run.on_improvement = monitor.report
-            control.heartbeat = heartbeat or monitor.refresh
+        monitor = Monitor(task.in_user_units, run, options, started)
+        beat = monitor.beat
+        control.heartbeat = (lambda: (heartbeat(), beat())) if heartbeat else beat
         reason = _run_until_stopped(task, run)
         result = _result(task, run, reason, started, monitor)
     except KeyboardInterrupt:
@@ -70,7 +69,7 @@ def supervise(task: Task, started: float, heartbeat: Callable[[], object] | None
         control.close()
         if monitor:
             monitor.close()
-    if monitor and monitor.failure:
+    if monitor.failure:
         try:
             raise monitor.failure
         finally:
@@ -103,7 +102,7 @@ def _result(
     (schedule, objective), bound = task.outcome(run), run.problem.value(run.lower)
     if not bound <= objective <= run.problem.value(run.upper):
         raise RuntimeError(f"a bug in lawlermoore: objective {objective} with bound {bound}")
-    if monitor and reason != "callback":
+    if monitor and run.on_improvement and reason != "callback":
         with suppress(Stopped):
             monitor.announce(objective, bound)  # putting jobs back may have improved it
     return Result(
