@@ -9,12 +9,12 @@ import numpy as np
 
 from lawlermoore._base.limits import VALUE_LIMIT
 from lawlermoore._base.types import Assignment
+from lawlermoore._general.problem import GeneralProblem
 from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._problem.data import ProblemData
 from lawlermoore._search.nesting import forwarding, within
 from lawlermoore._search.rounds import Step
 from lawlermoore._search.run import Run
-from lawlermoore._general.problem import GeneralProblem
 from lawlermoore._specialised.lateness.problem import MaxLateness
 from lawlermoore._specialised.lateness.search import search
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.lagrangian import Master, RAlgorithm
 from lawlermoore._lmcore.general import TimeIndexedPricing
+from lawlermoore._lmcore.lagrangian import Master, RAlgorithm
 from lawlermoore._search.columns.relaxation import NO_CUTOFF, Demands, Relaxation
 from lawlermoore._search.columns.rows import Column
 from lawlermoore._search.columns.scores import Score

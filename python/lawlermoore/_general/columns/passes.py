@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from lawlermoore._general.columns.fixing import Fixing
 from lawlermoore._lmcore.general import ColumnEnumeration
 from lawlermoore._search.columns.relaxation import NO_CUTOFF
 from lawlermoore._search.columns.rows import Column
-from lawlermoore._general.columns.fixing import Fixing
 
 _FIRST_RISE_PARTS = 200  # the first pass tries to raise the bound by one of so many
 _GROWTH = 2
