@@ -68,7 +68,10 @@ def test_one_workbook_may_hold_jobs_and_machines(run):
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("from", "01.03.2027 12:00"), ("from", "4h"), ("from (min)", "240"), ("from (min)", "240:00")],
+    [
+        *(("from", "01.03.2027 12:00"), ("from", "12:00"), ("from", "4h")),
+        *(("from (min)", "240"), ("from (min)", "240:00")),
+    ],
 )
 def test_busy_time_takes_the_forms_of_a_due_date(run, header, cell):
     Path("m").write_text(f"name,{header}\nold,{cell}\nnew,0")
@@ -84,7 +87,7 @@ def test_busy_time_takes_the_forms_of_a_due_date(run, header, cell):
         ("name,speed\n", "it lists no machines"),
         ("colour\nred", "no machine column"),
         ("name,from,busy until\nnew,1,2", "could both be"),
-        ("name,from\nnew,10:00", "could be a time of day"),
+        ("name,from\nnew,07:00", "time of day is before the start"),
         ("name,from (shifts)\nnew,1", "no fixed length"),
         ("name\nold\nnewer", "jobs.csv: row 2, column 'allowed' is 'new': there is no machine"),
         ("name,max jobs\nold,\nnew,0", "job 'a' may only use machine 'new'"),
@@ -194,3 +197,29 @@ def test_a_machine_column_pins_on_request(run):
 def test_one_machine_is_chosen_by_name_or_number(run):
     line = "solve jobs.csv -m m --objective weighted_completion --max-jobs 2 --machine"
     assert run(line, "new").out == run(line, "2").out == "c\na\n"
+
+
+@pytest.mark.parametrize("header", ["Press", "Room", "line_id", "Work centre no."])
+def test_machines_are_named_by_their_kind(run, header):
+    Path("m").write_text(f"{header},eligible_skus\nold,S1|S2|S3\nnew,S2|S3")
+    _, out, err = run(f"{SCORE} -m m --json")
+    assert json.loads(out)["objective"] == 6 + 10 + 2
+    assert "'eligible_skus' is ignored" in err
+
+
+@pytest.mark.parametrize(
+    ("durations", "speed", "fate", "makespan"),
+    [
+        ("Hours", "Speed (sheets/h)", "is ignored", 300),
+        ("Hours", "Speed (m/min)", "is ignored", 300),
+        ("length", "Speed (m/min)", "divides every duration", 2),
+        ("Hours", "Speed", "divides every duration", 2),
+    ],
+)
+def test_a_rate_is_not_taken_for_a_speed_factor_unseen(run, durations, speed, fate, makespan):
+    Path("jobs.csv").write_text(f"job,{durations}\na,300")
+    Path("m").write_text(f"Press,{speed}\nLarge,150\nSmall,90")
+    _, out, err = run("solve jobs.csv -m m --objective makespan --json")
+    assert json.loads(out)["objective"] == makespan
+    assert f"{speed!r} {fate}" in err
+    assert "a rate needs quantities" in err

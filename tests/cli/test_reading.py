@@ -67,3 +67,47 @@ def test_a_file_that_is_its_own_schedule_gives_no_warning(run):
     Path("jobs.csv").write_text("job,p,machine\na,1,1\nb,2,1\n")
     status, out, err = run("evaluate jobs.csv jobs.csv --objective makespan --json")
     assert (status, json.loads(out)["objective"], err) == (0, 3, "")
+
+
+def save(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+
+
+def test_other_sheets_are_listed_and_tables_give_a_warning(run):
+    square = [[None, "A", "B"], ["A", 0, 5], ["B", 5, 0]]
+    jobs = [["job", "p"], ["A", 3], ["B", 4]]
+    save("a.xlsx", jobs=jobs, changeover=square, Sheet3=square, Hello=[["Dear"], ["all"]], Empty=[])
+    _, out, err = run("solve a.xlsx -m 1 --objective makespan")
+    assert "ignored      sheet 'changeover', sheet 'Sheet3', sheet 'Hello', sheet 'Empty'\n" in out
+    first, second = err.splitlines()
+    assert "sheet 'changeover' looks like setup times" in first
+    assert "sheet 'Sheet3' looks like a table" in second
+    assert run("solve a.xlsx -m 1 --objective makespan --sheet jobs").err == first + "\n"
+
+
+def test_a_sheet_of_machines_counts_as_ignored_only_if_it_is(run):
+    save("a.xlsx", jobs=[["job", "p", "Press"], ["A", 3]], Presses=[["Press", "speed"], ["x", 2]])
+    assert "looks like a table of machines" in run("solve a.xlsx -m 1 --objective makespan").err
+    _, out, err = run("solve a.xlsx -m a.xlsx --objective makespan")
+    assert ("1.5 (makespan)" in out, "sheet" in out, err) == (True, False, "")
+
+
+def test_the_summary_says_which_priority_counts_for_more(run):
+    Path("jobs.csv").write_text("job,p,priority\na,1,1\nb,1,3\n")
+    line = "solve jobs.csv -m 1 --objective weighted_completion"
+    offer = "3 counts for more than 1; if 1 is the most urgent, pass --most-urgent lowest"
+    assert f"\npriorities   {offer}\n" in run(line).out
+    assert "the lowest 'priority' counts for most" in run(f"{line} --most-urgent lowest").out
+    assert run(f"{line} --most-urgent lowest --machine 1").out == "a\nb\n"
+
+
+def test_a_schedule_that_was_written_without_names_suits_jobs_with_names(run):
+    Path("jobs.csv").write_text("Patient,p\nAda,5\nBob,1\n")
+    run("solve jobs.csv -m 1 --objective weighted_completion --no-names -o plan.json")
+    assert json.loads(run("evaluate jobs.csv plan.json --json").out)["objective"] == 7

@@ -65,7 +65,8 @@ def test_a_text_index_gives_the_names_unless_a_column_does():
 @pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame])
 def test_text_and_time_columns(make):
     frame = make({"p": ["1,5", "2"], "took": [timedelta(hours=6)] * 2, "d": [date(2027, 3, 2)] * 2})
-    assert lm.Instance.from_frame(frame, 1, due_dates=False).durations.tolist() == [1.5, 2]
+    with pytest.warns(lm.InputWarning, match="'took' looks like times"):
+        assert lm.Instance.from_frame(frame, 1, due_dates=False).durations.tolist() == [1.5, 2]
     instance = lm.Instance.from_frame(frame, 1, durations="took", start="2027-03-01", unit="d")
     assert (instance.durations[0], instance.due_dates[0]) == (0.25, 1)
 

@@ -31,7 +31,7 @@ def test_names_are_recognised_by_their_words(header):
 
 @pytest.mark.parametrize("header", ["Job type", "Order date", "Parts", "Job cost", "Step (min)"])
 def test_other_facts_of_a_job_are_no_names(header):
-    assert read(f"{header},p\n4,1").names is None
+    assert read(f"{header},p\n0,1").names is None
 
 
 def test_the_job_s_own_code_wins_over_another_name():
@@ -51,6 +51,13 @@ def test_the_job_s_own_code_wins_over_another_name():
         ("Start date", "release dates"),
         ("Machine", "the machines"),
         ("Delivery date", "due dates"),
+        ("latest finish", "hard deadlines"),
+        *((header, "setup times") for header in ("Cleaning (min)", "turnover")),
+        *((header, "the machines") for header in ("Room", "Press", "gpu")),
+        *((header, "families") for header in ("Mould", "mold", "family")),
+        *((header, "predecessors") for header in ("upstream", "parents")),
+        ("ETA", "release dates"),
+        ("Wobble (min)", "times or dates"),
     ],
 )
 def test_an_ignored_condition_gives_a_warning(header, noun):
@@ -67,6 +74,8 @@ def test_an_ignored_condition_gives_a_warning(header, noun):
         ("p,Notes,Customer\n1,rush,Ada", {}),
         ("p,Predecessors,Qty,Setup,Release\n1,-,1,0:00,0.0", {}),
         ("p,Predecessors\n1,\N{EN DASH}", {}),
+        ("p,Created,Status,Size\n1,2027-03-01,open,4", {}),
+        ("job,p,Alias\ncut,1,cut", {}),
         ("p,Qty\n1,5", {"weights": "Qty"}),
         ("p,Due\n1,5", {"due_dates": False}),
         ("machine,start,end,duration\n1,0,1,1", {}),
@@ -148,7 +157,6 @@ def test_working_hours_reach_files_and_frames():
     assert read("hours,due\n1,04/03/2027", **options).due_dates[0] == 16
     frame = {"hours": [1], "due": [datetime(2027, 3, 4)]}
     assert lm.Instance.from_frame(frame, 1, **options).due_dates[0] == 16
-    with pytest.raises(lm.InputError, match="time of day"):
-        read("hours,due\n1,15:00:00", **options)
+    assert read("hours,due\n1,15:00:00", **options).due_dates[0] == 7
     with pytest.raises(lm.InputError, match=r"row 2, column 'days'.*use hours"):
         read("days\n1", **options)

@@ -4,6 +4,7 @@ import zipfile
 from datetime import date, datetime, timedelta
 
 import openpyxl
+import pandas as pd
 import polars as pl
 import pytest
 import xlsxwriter
@@ -118,6 +119,15 @@ def ods(rows, merged=(), hidden=()):
     return file.getvalue()
 
 
+def patched(data, old, new):
+    source, file = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    assert any(old.encode() in source.read(name) for name in source.namelist())
+    with zipfile.ZipFile(file, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old.encode(), new.encode()))
+    return file.getvalue()
+
+
 each_format = pytest.mark.parametrize("save", [xlsx, xls, ods])
 
 
@@ -184,12 +194,95 @@ def test_formulas_that_polars_wrote():
 def test_a_calculated_formula_counts_even_if_it_is_zero():
     data = xlsx([["p"], [("=2*3", 6)], [0]])
     assert read(data).durations.tolist() == [6, 0]
-    calculated = io.BytesIO()
-    source = zipfile.ZipFile(io.BytesIO(xlsx([["p"], ["=1-1"]])))
-    with zipfile.ZipFile(calculated, "w") as target:
-        for name in source.namelist():
-            target.writestr(name, source.read(name).replace(b' fullCalcOnLoad="1"', b""))
-    assert read(calculated.getvalue()).durations.tolist() == [0]
+    calculated = patched(xlsx([["p"], ["=1-1"]]), ' fullCalcOnLoad="1"', "")
+    assert read(calculated).durations.tolist() == [0]
+
+
+@pytest.mark.parametrize("kind", ["str", "b", "inlineStr"])
+def test_a_formula_of_any_type_needs_a_stored_value(kind):
+    data = xlsx([["p", "due"], [1, 777]])
+    with pytest.raises(lm.InputError, match="'due' is 'a formula without"):
+        read(patched(data, "><v>777</v>", f' t="{kind}"><f>A2+1</f>'))
+
+
+def test_a_formula_whose_result_is_empty_text_is_an_empty_cell():
+    data = patched(xlsx([["p", "due"], [1, 777]]), "><v>777</v>", ' t="str"><f>""</f><v></v>')
+    assert read(data).due_dates.tolist() == [math.inf]
+
+
+@pytest.mark.parametrize("formula", ["", 'table:formula="of:=NA()"'])
+@pytest.mark.parametrize("text", ["#NV", "#\N{CYRILLIC CAPITAL LETTER EN}", "#\xa1VALOR!"])
+def test_an_error_that_excel_saved_in_ods(formula, text):
+    old = 'office:value-type="string"><text:p>X<'
+    new = f'{formula} office:value-type="error"><text:p>{text}<'
+    with pytest.raises(lm.InputError, match=f"row 2, column 'due' is '{text}'"):
+        read(patched(ods([["p", "due"], [1, "X"]]), old, new))
+
+
+@pytest.mark.parametrize(
+    ("stored", "hours"),
+    [
+        ("08:29:59.99999979", 8.5),
+        ("23:59:59.99999979", 24),
+        ("2027-03-01T08:29:59.99999979", 8.5),
+        ("2027-03-01T08:30:00.000003", 8.5),
+        ("PT08H29M59.99999979S", 8.5),
+        ("PT25H29M59.99999979S", 25.5),
+    ],
+)
+def test_a_time_just_beside_a_full_second_is_rounded(stored, hours):
+    rows = [["p", "due"], [1, 777]]
+    files = [patched(xlsx(rows), "><v>777<", f' t="d"><v>{stored}<')]
+    if kind := "time" if stored[0] == "P" else "date" * ("T" in stored):
+        value = f'"{kind}" office:{kind}-value="{stored}"'
+        files.append(patched(ods(rows), '"float" office:value="777"', value))
+    assert {read(data, **START).due_dates[0] for data in files} == {hours}
+
+
+def test_a_time_that_was_stored_as_a_date_in_1900_is_refused():
+    data = patched(xlsx([["p", "due"], [1, 777]]), "><v>777<", ' t="d"><v>1900-01-01T01:30:00<')
+    with pytest.raises(lm.InputError, match="'due' is '01:30 and an unknown number of days'"):
+        read(data, **START)
+
+
+def formatted(days, form, kind):
+    """Return a workbook whose due dates are these numbers, in one format."""
+    file = io.BytesIO()
+    if kind == "xls":
+        book = xlwt.Workbook()
+        sheet, style = book.add_sheet("jobs"), xlwt.easyxf("", form)
+    else:
+        book = xlsxwriter.Workbook(file, {"date_1904": kind == "1904"})
+        sheet, style = book.add_worksheet(), book.add_format({"num_format": form})
+    for number, (duration, due) in enumerate([("p", "due"), *((1, day) for day in days)]):
+        sheet.write(number, 0, duration)
+        sheet.write(number, 1, due, style)
+    book.save(file) if kind == "xls" else book.close()
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("form", "kind"),
+    [
+        *(("h:mm", kind) for kind in ("xlsx", "xls", "1904")),
+        *((form, "xlsx") for form in (32, "[h]:mm", '[$-409]hh:mm" daily"', "h:mm AM/PM")),
+    ],
+)
+def test_a_time_does_not_wrap_at_midnight(form, kind):
+    hours = [-1.5, 8.5, 24, 25.5, 1452]
+    data = formatted([hour / 24 for hour in hours], form, kind)
+    assert read(data, unit="h").due_dates.tolist() == hours
+
+
+def test_a_date_that_shows_only_its_time_stays_a_date():
+    assert read(formatted([46447.5], "h:mm", "xlsx"), **START).due_dates.tolist() == [12]
+
+
+def test_lengths_of_time_from_pandas_and_polars_are_days():
+    columns = {"Duration (d)": [timedelta(hours=36), timedelta(hours=6)]}
+    for write in pd.DataFrame(columns).to_excel, pl.DataFrame(columns).write_excel:
+        write(file := io.BytesIO())
+        assert read(file.getvalue()).durations.tolist() == [1.5, 0.25]
 
 
 @each_format
@@ -209,6 +302,13 @@ def test_merged_cells_reach_every_job(save):
 
 
 @each_format
+def test_a_merged_status_reaches_every_job(save):
+    rows = [["job", "p", "status"], ["a", 1, "done"], ["b", 2, None], ["c", 3, "open"]]
+    with pytest.warns(lm.InputWarning, match="marks 2 jobs as done"):
+        assert read(save(rows, [(1, 2, 2, 2)])).names == ("c",)
+
+
+@each_format
 def test_a_header_or_a_job_that_is_two_rows_high_counts_once(save):
     rows = [["job", "Plan", None], [None, "p", "note"], ["a", 3, "cut"], [None, None, "fold"]]
     instance = read(save(rows, [(0, 1, 0, 0), (0, 0, 1, 2), (2, 3, 0, 0), (2, 3, 1, 1)]))
@@ -220,7 +320,7 @@ def test_a_header_or_a_job_that_is_two_rows_high_counts_once(save):
 @each_format
 def test_hidden_rows_are_read_with_a_warning(save):
     data = save([["Title"], ["p"], [1], [2], [None], [3]], hidden=[0, 3, 4, 5])
-    with pytest.warns(lm.InputWarning, match=r"2 hidden rows \(4, 6\)"):
+    with pytest.warns(lm.InputWarning, match=r"2 hidden rows \(4 and 6\)"):
         assert read(data).durations.tolist() == [1, 2, 3]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentParser, Namespace
 
 from lawlermoore._base.errors import InputError
@@ -9,10 +10,9 @@ from lawlermoore._base.text import decimal_text, shown
 from lawlermoore._cli.console import in_option_spelling, note
 from lawlermoore._cli.machines import load_machines
 from lawlermoore._io.reading.files import errors_naming, file_listing, source_name
-from lawlermoore._io.reading.headers import ROLES
-from lawlermoore._io.reading.ignored import MACHINES
 from lawlermoore._io.reading.jobs import JobColumns
 from lawlermoore._io.reading.listing import Dialect
+from lawlermoore._io.reading.roles import JOB_ROLES, ROLES
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.machine import checked_machines
 from lawlermoore._values.resolution import NeedsResolutionError
@@ -30,11 +30,11 @@ def add_reading(parser: ArgumentParser) -> None:
     )
     add("--holidays", nargs="+", action="extend", metavar="DATE", help="days without shifts")
     add("--durations", metavar="HEADER", help="the column of durations")
-    for column in ("weights", "due-dates", "release-dates", "names", "allowed"):
-        role = column.replace("-", "_")
-        noun = "allowed machines" if role == "allowed" else column.replace("-", " ")
+    for role in JOB_ROLES[1:]:
+        column, noun = role.replace("_", "-"), f"{ROLES[role].noun.removesuffix('s')}s"
         add(f"--{column}", metavar="HEADER", help=f"the column of {noun}")
         add(f"--no-{column}", dest=role, action="store_const", const=False, help=f"read no {noun}")
+    add("--most-urgent", choices=("lowest", "highest"), help="of the priorities (default: highest)")
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
     add("--date-order", choices=("dmy", "mdy"), help="how to read 03/04/2027")
     add("--encoding", metavar="NAME", help="if it is not UTF-8, UTF-16 or Windows-1252")
@@ -53,9 +53,8 @@ def load_jobs(arguments: Namespace, *, guessed: bool = False) -> tuple[Instance,
     """
     if isinstance(arguments.machines, int):
         checked_machines(arguments.machines)
-    roles = ("durations", "weights", "due_dates", "release_dates", "names", "allowed")
-    choices = {role: getattr(arguments, role) for role in roles}
-    dialect = Dialect(arguments.decimal, arguments.date_order)
+    choices = {role: getattr(arguments, role) for role in JOB_ROLES}
+    dialect = Dialect(arguments.decimal, arguments.date_order, arguments.most_urgent)
     with errors_naming(arguments.file):
         listing = file_listing(
             arguments.file, choices, dialect, arguments.encoding, arguments.sheet
@@ -80,18 +79,33 @@ def load_jobs(arguments: Namespace, *, guessed: bool = False) -> tuple[Instance,
             instance = jobs.instance(machines, error.suggestion)
     cautions = jobs.cautions
     if getattr(arguments, "schedule", None) == arguments.file:  # then its machines do count
-        cautions = [caution for caution in cautions if MACHINES not in caution]
+        cautions = [caution for caution in cautions if ROLES["allowed"].looks_like not in caution]
     prints_names = getattr(arguments, "machine", None) is not None
-    if prints_names and instance.names is None and arguments.names is None and jobs.ignored:
+    if prints_names and instance.names is None and arguments.names is None and jobs.unused_columns:
         cautions.append(
             "no column is headed like names, so jobs are printed by position; pass --names "
-            f"with one of {', '.join(jobs.ignored)}"
+            f"with one of {', '.join(jobs.unused_columns)}"
         )
     for caution in cautions:  # now, so that nobody waits for the answer to another problem
         note(f"warning: {source_name(arguments.file)}: {in_option_spelling(caution)}")
     taken = (f"{ROLES[role].noun} {shown(header)}" for role, header in jobs.headers.items())
-    facts = {"columns": ", ".join(taken), "ignored": ", ".join(jobs.ignored)}
+    unused = jobs.unused_columns | jobs.unused_tables
+    facts = {"columns": ", ".join(taken), "ignored": ", ".join(unused)}
+    if header := jobs.headers.get("weights", ""):
+        facts["priorities"] = _priority_note(header, instance, arguments.most_urgent)
     return instance, {key: text for key, text in facts.items() if text}
+
+
+def _priority_note(header: str, instance: Instance, most_urgent: str | None) -> str:
+    """Say which end of a column of priorities counts for more."""
+    if most_urgent:
+        return f"the {most_urgent} {shown(header)} counts for most"
+    if not (len(instance) and re.search("prio|rank|urgen", header.lower())):
+        return ""
+    weights = instance.weights
+    low, high = decimal_text(weights.min().item()), decimal_text(weights.max().item())
+    offer = f"if {low} is the most urgent, pass --most-urgent lowest"
+    return "" if low == high else f"{high} counts for more than {low}; {offer}"
 
 
 def note_rounding(arguments: Namespace, instance: Instance) -> None:

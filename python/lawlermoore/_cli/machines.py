@@ -39,7 +39,10 @@ def load_machines(
     machines: int | tuple[Machine, ...]
     if isinstance(given, str):
         with errors_naming(given):
-            machines, cautions = read_machines(given, jobs, dialect, arguments.encoding)
+            shared = os.path.realpath(given) == os.path.realpath(arguments.file)
+            machines, cautions = read_machines(
+                given, jobs, dialect, arguments.encoding, shared=shared
+            )
         for caution in cautions:
             note(f"warning: {source_name(given)}: {caution}")
     else:

@@ -147,11 +147,13 @@ class Plan:
                     f'it has {len(self._labels)} rows for {count} jobs, and no "job" column'
                 )
             return list(range(count))
+        positions = self._columns.get("input_position")
+        hints = names_in(positions, trim=True) if positions else None
+        if hints == names_in(column, trim=True) and "1" not in names:  # written without names
+            names = tuple(str(job + 1) for job in range(count))
         namesakes = defaultdict(list)
         for job, name in enumerate(names):
             namesakes[_key(name)].append(job)
-        positions = self._columns.get("input_position")
-        hints = names_in(positions, trim=True) if positions else None
 
         jobs: list[int] = []
         placed = [False] * count

@@ -23,12 +23,13 @@ def instance_from(
     holidays: Holidays,
     decimal: str | None,
     date_order: str | None,
+    most_urgent: str | None,
 ) -> Instance:
     from lawlermoore._io.reading.frames import frame_listing
     from lawlermoore._io.reading.jobs import JobColumns
     from lawlermoore._io.reading.listing import Dialect
 
-    listing, dialect = frame_listing(frame), Dialect(decimal, date_order)
+    listing, dialect = frame_listing(frame), Dialect(decimal, date_order, most_urgent)
     jobs = JobColumns(listing, choices, dialect, start, unit, working_hours, holidays)
     instance = jobs.instance(checked_machines(machines), resolution, first=0)
     for caution in jobs.cautions:

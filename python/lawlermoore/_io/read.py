@@ -37,6 +37,7 @@ def read(
     holidays: Holidays = None,
     decimal: str | None = None,
     date_order: str | None = None,
+    most_urgent: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Instance:
@@ -63,6 +64,8 @@ def read(
         holidays: As for Instance.
         decimal: "." or ",": which of them is the decimal mark in 1,234 and 1.234.
         date_order: "dmy" or "mdy": whether 03/04/2027 is in April or in March.
+        most_urgent: "lowest" reads the priorities 1, 2 and 3 as the weights 3, 2 and 1. By
+            default, as with "highest", the larger number counts for more.
         encoding: For text that is none of UTF-8, UTF-16 and Windows-1252.
         sheet: The name of the sheet, if several have jobs.
 
@@ -72,7 +75,8 @@ def read(
         ImportError: If it is a workbook and the "xlsx" extra is not installed.
 
     Warns:
-        InputWarning: If a column that looks like a condition is ignored, or hidden rows are read.
+        InputWarning: If a column or a sheet that looks like a condition is ignored, hidden rows
+            are read, or rows that are marked as done are left out.
     """
     from lawlermoore._io.reading.files import errors_naming, file_listing, source_name
     from lawlermoore._io.reading.jobs import JobColumns
@@ -87,7 +91,7 @@ def read(
         "names": names,
         "allowed": allowed,
     }
-    dialect = Dialect(decimal, date_order)
+    dialect = Dialect(decimal, date_order, most_urgent)
     with errors_naming(path):
         listing = file_listing(path, choices, dialect, encoding, sheet)
         jobs = JobColumns(listing, choices, dialect, start, unit, working_hours, holidays)

@@ -159,6 +159,7 @@ class Instance:
         holidays: Holidays = None,
         decimal: str | None = None,
         date_order: str | None = None,
+        most_urgent: str | None = None,
     ) -> Instance:
         """Take the jobs from a pandas or Polars frame, or a mapping of headers to columns.
 
@@ -184,6 +185,7 @@ class Instance:
             holidays=holidays,
             decimal=decimal,
             date_order=date_order,
+            most_urgent=most_urgent,
         )
         return instance
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from datetime import timedelta
+from datetime import time, timedelta
 from fractions import Fraction
 from typing import Any
 
@@ -72,6 +72,10 @@ def seconds_of(length: timedelta | np.timedelta64) -> Fraction:
         return int(length.astype(np.int64)) * tick(length.dtype)
     microseconds = (length.days * 86_400 + length.seconds) * 10**6 + length.microseconds
     return Fraction(microseconds * 1000 + getattr(length, "nanoseconds", 0), 10**9)
+
+
+def since_midnight(clock: time) -> timedelta:
+    return timedelta(0, clock.second, clock.microsecond, 0, clock.minute, clock.hour)
 
 
 def parse_length(text: str, unit: str | None) -> Fraction | None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import time, timedelta
+from datetime import time
 from decimal import Decimal
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ import numpy as np
 from lawlermoore._io.reading.listing import Dialect
 from lawlermoore._values.columns import Cells, Column, with_gaps
 from lawlermoore._values.dates import evident_order, parse_date
-from lawlermoore._values.times import UnreadableError, parse_length
+from lawlermoore._values.times import UnreadableError, parse_length, since_midnight
 
 # Stands in for the content of a cell, which matters only if its column is used.
 NEVER_CALCULATED = "a formula without a value"
@@ -34,6 +34,7 @@ _TO_ASCII = {ord("\N{MINUS SIGN}"): "-"} | {
 }  # full width
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _NOT_IN_PLAIN_NUMBERS = re.compile(r"[^-+0-9.eE \n]")
+_CLOCK_START = re.compile(r"\s*\d\d?:")
 _ISO_DATE = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)?", re.ASCII)
 
 
@@ -64,7 +65,8 @@ def with_text_read(
         if read is None:
             reader = _Reader(mark, semicolons, partial(order, k), column.unit or unit)
             read = _one_by_one(column, reader)
-        result.append(replace(column, cells=read, written=column.cells))
+        written = column.cells if column.written is None else column.written
+        result.append(replace(column, cells=read, written=written))
     return result
 
 
@@ -74,15 +76,28 @@ def only_words(cells: Cells) -> bool:
     def is_word(cell: Any) -> bool:
         if not isinstance(cell, str) or cell == NEVER_CALCULATED:
             return isinstance(cell, bool)
-        text = cell.strip()
-        try:
-            return not (_readings(text) or parse_length(text, None) is not None or parse_date(text))
-        except UnreadableError:
-            return False
+        return not (_readings(cell.strip()) or is_time_text(cell.strip()))
 
     filled = (c for c in cells if c is not None and str(c).strip().lower() not in EMPTY)
     words = map(is_word, filled)
     return next(words, False) and all(words)
+
+
+def is_time_text(text: str) -> bool:
+    """Whether text is a date, a time of day or a length of time, even an ambiguous one."""
+    try:
+        return bool(parse_length(text, None) is not None or parse_date(text) or time_of_day(text))
+    except UnreadableError:
+        return True
+
+
+def time_of_day(cell: Any) -> time | None:
+    """Return what 09:00, 17:00:00 or 5:00 PM would be on a clock."""
+    if isinstance(cell, str) and _CLOCK_START.match(cell):
+        with suppress(UnreadableError):
+            moment = parse_date(f"2000-01-01 {cell}")
+            return moment.time() if moment and not moment.tzinfo else None
+    return cell if isinstance(cell, time) else None
 
 
 def _texts(cells: Cells) -> list[str]:
@@ -126,7 +141,7 @@ def _one_by_one(column: Column, reader: _Reader) -> Cells:
                     raise column.refusal(job, str(reason)) from None
             cells[job] = known[cell]
         elif isinstance(cell, time):  # how a spreadsheet holds 1:30:00
-            cells[job] = timedelta(0, cell.second, cell.microsecond, 0, cell.minute, cell.hour)
+            cells[job] = since_midnight(cell)
     return cells
 
 

@@ -13,11 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawlermoore._base.types import Floats
+from lawlermoore._io.reading.cells import EMPTY, time_of_day
 from lawlermoore._values.columns import Column
 from lawlermoore._values.quantities import Kind, quantities_of
 from lawlermoore._values.times import SECONDS
 
-_TIME_OF_DAY = re.compile(r"\s*([01]?\d|2[0-3]):\d\d(:\d\d)?\s*")
+_TWO_PARTS = re.compile(r"\s*-?\d+:\d\d\s*")  # h:mm or m:ss
 _COMPACT = re.compile(r"((?:19|20)\d\d|9999)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?")
 _SERIAL = "a spreadsheet's number for a date"
 # What a number may count: its name, the day that is 0, and the steps in a day.
@@ -34,15 +35,60 @@ _FAR = 100  # times all the work; a plain time beyond that would hardly be meant
 _WAY_OUT = 'or add a unit to the header, as in "due (min)"'
 
 
-def refuse_times_of_day(column: Column) -> None:
-    """Unless work runs from midnight on, 17:00:00 is not 17 hours after the start."""
-    for job, cell in enumerate(column.cells if isinstance(column.cells, list) else ()):
-        if isinstance(cell, time) or (isinstance(cell, str) and _TIME_OF_DAY.fullmatch(cell)):
-            raise column.refusal(
-                job,
-                "it could be a time of day or a time after the start; "
-                "write the date as well, or leave out the start",
+def with_times_of_day_read(
+    column: Column, start: datetime | None, durations: Column, unit: str | None
+) -> tuple[Column, list[str]]:
+    """Read 09:00 as nine o'clock, and return a caution if some cells leave that in doubt.
+
+    `start` is None where time counts from midnight on, so that it is also nine hours.
+    """
+    if isinstance(column.cells, np.ndarray):
+        return column, []
+    written = (cell for cell in column.cells if isinstance(cell, (str, time)))
+    read: dict[Any, Any] = {c: time_of_day(c) for c in set(written) if ":" in str(c)[:9]}
+    clocks = [cell for cell, clock in read.items() if clock is not None]
+    cautions = []
+    if start is not None:
+        if not clocks:
+            return column, []
+        read = {c: datetime.combine(start, read[c], start.tzinfo) for c in clocks}
+        _check_one_day(column, read, start)
+    elif not read or column.unit or _counts_seconds(durations, unit):
+        return column, []
+    else:
+        beyond = [c for c in read if read[c] is None and _TWO_PARTS.fullmatch(c)]  # as 25:30
+        if beyond and unit == "min":
+            job = column.cells.index(min(beyond))
+            cautions.append(
+                f"{column.quote(job)}: it is read as {'h:mm' if clocks else 'm:ss'}; "
+                f"write h:mm:ss, {_WAY_OUT}"
             )
+        read = {c: read[c] for c in clocks} | {c: f"{c.strip()}:00" for c in beyond if clocks}
+    cells = [read.get(c, c) if isinstance(c, (str, time)) else c for c in column.cells]
+    return replace(column, cells=cells, written=column.cells), cautions
+
+
+def _counts_seconds(durations: Column, unit: str | None) -> bool:
+    """Whether 9:00 may well be nine minutes, to judge by the durations."""
+    if unit != "min":
+        return unit is not None and SECONDS[unit] < SECONDS["min"]
+    cells = durations.cells if isinstance(durations.cells, list) else ()
+    return any(isinstance(cell, str) and _TWO_PARTS.fullmatch(cell) for cell in cells)
+
+
+def _check_one_day(column: Column, moments: dict[Any, datetime], start: datetime) -> None:
+    """Refuse times of day, unless all are plainly on the day of the start."""
+    cells = column.cells
+    jobs = [k for k, c in enumerate(cells) if isinstance(c, (str, time)) and c in moments]
+    filled = sum(c is not None and str(c).strip().lower() not in {"0", *EMPTY} for c in cells)
+    way_out = "write the date as well, or leave out the start"
+    if column.unit or filled > len(jobs):
+        reason = f"it could be a time of day or a time after the start; {way_out}"
+        raise column.refusal(jobs[0], reason)
+    for job in jobs:
+        if moments[cells[job]] < start:
+            reason = f"that time of day is before the start, or else on the next day; {way_out}"
+            raise column.refusal(job, reason)
 
 
 def with_numbered_dates_read(

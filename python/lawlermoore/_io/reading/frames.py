@@ -51,9 +51,10 @@ def frame_listing(frame: Any) -> Listing:
         if lengths and is_one_value(values) and _may_be_shared(texts[position]):
             return repeated(values, next(iter(lengths)))
         values = cells_of(title, values)
-        lengths.setdefault(len(values), f"{title} has {len(values)} entries")
-        if len(lengths) > 1:
-            raise InputError(", but ".join(lengths.values()))
+        said = f"{title} has {len(values)} entries"
+        if lengths and len(values) not in lengths:
+            raise InputError(", but ".join([*lengths.values(), said]))
+        lengths.setdefault(len(values), said)
         return values
 
     return Listing(texts, cells, lambda job: f"row {job}", last_row, frame_library=library)

@@ -1,135 +1,142 @@
-"""What a table holds beyond the columns that are read, and whether that should worry anyone."""
+"""What a file holds beyond the columns that are read, and whether that should worry anyone."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from datetime import date, time, timedelta
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.text import counted, printable, shown
-from lawlermoore._io.reading.cells import EMPTY
-from lawlermoore._io.reading.headers import Choices, parse_header
-from lawlermoore._io.reading.listing import Listing
+from lawlermoore._base.text import counted, listed, printable, shown
+from lawlermoore._io.reading.cells import EMPTY, is_time_text
+from lawlermoore._io.reading.headers import Choices, parse_header, resembles
+from lawlermoore._io.reading.listing import Listing, is_numeric
+from lawlermoore._io.reading.roles import ROLES
+from lawlermoore._values.columns import Names
 
-MACHINES = "the machines that a job may use"
 _NOTHING = EMPTY | {"[]"}
-_ZERO, _ONE = r"0+([.,:]0+)*", r"1([.,]0+)?"
-_MOST_ROWS_NAMED = 5
-
-
-class _Condition(NamedTuple):
-    """A kind of column that would change the problem."""
-
-    noun: str
-    words: str  # a pattern for whole words of the header
-    effect: str
-    harmless: str = ""  # a pattern for a value that changes nothing
-    role: str | None = None  # under which it could be read
-
-
-_CONDITIONS = [
-    _Condition(
-        "predecessors",
-        r"pred(ecessor)?s?|successors?|preceden\w+|prerequisites?|depends|dependenc\w+|deps|"
-        r"blocked by|waits? for|^(run |start )?after|^requires$|^needs$|vorganger",
-        "jobs may run in any order",
-    ),
-    _Condition(
-        "setup times",
-        r"set ?ups?|setup\w+|change ?overs?|tear ?down|clean ?up|prep(aration)? time|rustzeit",
-        "add them to the durations if they do not depend on the order",
-        _ZERO,
-    ),
-    _Condition(
-        "quantities",
-        r"quantity|quantities|qty|^count$|^units$|pieces|pcs|copies|repeats|repetitions|"
-        r"(lot|batch) ?size|menge|anzahl|stuckzahl|quantite|cantidad",
-        "each row is one job, and its duration is not multiplied",
-        _ONE,
-    ),
-    _Condition(
-        "release dates",
-        r"released?|release\w+|^r ?j?$|ready|arrivals?|earliest|available|not before|"
-        r"start (date|after|no earlier)|freigabe\w*",
-        'to have each job wait until then, pass release_dates="{header}"',
-        _ZERO,
-        role="release_dates",
-    ),
-    _Condition(
-        MACHINES,
-        r"allowed|eligible|pinned|(required|fixed|only) machines?|^machines?( id| name| no)?$",
-        'to keep each job to its machines, pass allowed="{header}"',
-        role="allowed",
-    ),
-    _Condition(
-        "due dates",
-        r"(ship|deliver|need|needed|required|promised?|finish|complete) (by|date)|due|"
-        r"delivery( date| time|$)|target date|latest (end|finish)|liefertermin|lieferdatum",
-        'no job can be late; head it "due" to have it read',
-        role="due_dates",
-    ),
-]
+_SAMPLE = 200  # the filled cells by which a column is judged
+_TIMES = (date, time, timedelta, np.datetime64, np.timedelta64)
 _OF_A_SCHEDULE = {"machine", "start", "end"}
 _OF_ITS_MACHINES = {"machine", "machine_name", "available_from"}
+# Whatever these hold, it describes and does not constrain.
+_REMARKS = re.compile(
+    r"(note|comment|remark|description|location|instruction)s?|read ?me|summary|schedule|"
+    r"(date |last )?(created|updated|modified|entered|ordered)( at| on| date)?|order date|timestamp"
+)
 
 
-def left_out(
-    listing: Listing, positions: Mapping[str, int], choices: Choices
-) -> tuple[list[str], list[str]]:
-    """Return the columns that are not read, and a caution for each that looks like a condition."""
-    ignored, cautions = [], []
-    written_here = set(listing.headers) >= _OF_A_SCHEDULE  # so its machines are no condition
+def unused_columns(
+    listing: Listing,
+    positions: Mapping[str, int],
+    choices: Choices,
+    jobs: Names,
+    machines: Collection[str],
+) -> dict[str, str]:
+    """Return the columns that are not read, each with a caution if it looks like a condition."""
+    unused: dict[str, str] = {}
+    known = set(jobs) if len(listing.headers) > len(positions) else set()
+    planned = is_schedule(listing)  # so its machines and times are no condition
     for position, header in enumerate(listing.headers):
-        if position in positions.values():
+        if position in positions.values() or not (header or holds_something(listing, position)):
             continue
-        if not header:
-            if holds_something(listing, position, ""):
-                ignored.append(f"column {position + 1} (no header)")
+        label = shown(header) if header else f"column {position + 1} (no header)"
+        unused.setdefault(label, "")
+        hinted = [role for role in ROLES if ROLES[role].effect and resembles(header, role)]
+        if (planned and header in _OF_ITS_MACHINES) or (hinted and choices.get(hinted[0]) is False):
             continue
-        ignored.append(shown(header))
-        condition = _condition(header)
-        if condition is None or (written_here and header in _OF_ITS_MACHINES):
-            continue
-        role = condition.role
         # Beside one column of machines or release dates, a second restricts the jobs further.
-        replaced = role in positions and role == "due_dates"
-        settled = role is not None and (replaced or choices.get(role) is False)
-        if not settled and holds_something(listing, position, condition.harmless):
-            cautions.append(
-                f"column {shown(header)} looks like {condition.noun}, but is ignored: "
-                f"{condition.effect.format(header=printable(header)[:60])}"
+        role = next((r for r in hinted if r != "due_dates" or r not in positions), None)
+        if role is None and not planned and not is_remark(header):
+            role = _role_of_values(listing, position, jobs, known, machines)
+        if role and holds_something(listing, position, ROLES[role].harmless):
+            effect = ROLES[role].effect.format(header=printable(header)[:60])
+            unused[label] = (
+                f"{'column ' * bool(header)}{label} looks like {ROLES[role].looks_like}, "
+                f"but is ignored: {effect}"
             )
-    return ignored, cautions + hidden_rows(listing, "jobs")
+    return unused
+
+
+def unused_tables(listing: Listing) -> dict[str, str]:
+    """Return the same for the other sheets of a workbook, or the other lists of a JSON object."""
+    unused = {}
+    for title, filled in listing.other_tables.items():
+        label = table_label(listing, title)
+        kind = next((ROLES[role].looks_like for role in ROLES if resembles(title, role)), None)
+        kind = kind or ("a table" if filled and not is_remark(title) else None)
+        unused[label] = f"{label} looks like {kind}, but is ignored" if kind else ""
+    return unused
+
+
+def table_label(listing: Listing, title: str) -> str:
+    return f"{'entry' if listing.metadata else 'sheet'} {shown(title)}"
 
 
 def hidden_rows(listing: Listing, things: str) -> list[str]:
     """Return a caution if some of the rows are hidden."""
     if not (hidden := listing.hidden_rows):
         return []
-    rows = ", ".join([*hidden[:_MOST_ROWS_NAMED], *["..."] * (len(hidden) > _MOST_ROWS_NAMED)])
+    rows = listed([str(row) for row in hidden])
     return [
         f"the {things} include {counted(len(hidden), 'hidden row')} ({rows}); "
         "to leave out what is hidden or filtered, copy the other rows to a new sheet"
     ]
 
 
-def _condition(header: str) -> _Condition | None:
-    words = parse_header(header).words
-    return next((c for c in _CONDITIONS if re.search(rf"\b(?:{c.words})\b", words)), None)
+def is_schedule(listing: Listing) -> bool:
+    return set(listing.headers) >= _OF_A_SCHEDULE
 
 
-def holds_something(listing: Listing, position: int, harmless: str) -> bool:
+def is_remark(header: str) -> bool:
+    return bool(_REMARKS.fullmatch(parse_header(header).words))
+
+
+def holds_something(listing: Listing, position: int, harmless: str = "") -> bool:
     try:
         cells = listing.cells(position)
     except InputError:  # it is not even a column, as a mapping's entry may be
         return True
-    distinct: Iterable[Any] = cells
+    distinct: Collection[Any] = cells
     with suppress(TypeError):  # a cell may be a list
         distinct = np.unique(cells) if isinstance(cells, np.ndarray) else set(cells)
-    filled = (cell for cell in distinct if cell is not None)
-    texts = (shown(cell).strip("'").strip().lower() for cell in filled)
-    return any(text not in _NOTHING and not re.fullmatch(harmless, text) for text in texts)
+    return any(not re.fullmatch(harmless, text.lower()) for _, _, text in _filled(distinct))
+
+
+def sample(listing: Listing, position: int, size: int = _SAMPLE) -> list[tuple[int, Any, str]]:
+    """Return the first cells that are filled, each with its row and as text."""
+    try:
+        return list(islice(_filled(listing.cells(position)), size))
+    except InputError:
+        return []
+
+
+def _filled(cells: Collection[Any]) -> Iterator[tuple[int, Any, str]]:
+    for row, cell in enumerate(cells):
+        if cell is not None and (type(cell) is not str or cell):
+            text = (cell if isinstance(cell, str) else shown(cell)).strip()
+            if text.lower() not in _NOTHING:
+                yield row, cell, text
+
+
+def _role_of_values(
+    listing: Listing, position: int, jobs: Names, known: set[str], machines: Collection[str]
+) -> str | None:
+    """No list of headers is ever complete, so see what most of the cells hold."""
+    cells = sample(listing, position)
+    timed = parse_header(listing.headers[position]).unit
+    votes = dict.fromkeys(["allowed", "predecessors", "times"], 0)
+    for row, cell, text in cells:
+        items = {text, *(item.strip(" []'\"") for item in re.split("[,;|]", text))}
+        items = {item for item in items if len(item) > 2 or not is_numeric(item)}  # as any count
+        votes["allowed"] += any(item in machines for item in items)
+        votes["predecessors"] += bool(items & known) and jobs[row] not in items
+        votes["times"] += (
+            isinstance(cell, _TIMES) or is_time_text(text) or bool(timed and is_numeric(text))
+        )
+    return next((role for role, count in votes.items() if 2 * count > len(cells)), None)

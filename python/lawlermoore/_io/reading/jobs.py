@@ -2,28 +2,49 @@
 
 from __future__ import annotations
 
+import re
+from contextlib import suppress
 from dataclasses import replace
 from datetime import time
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any
+
+import numpy as np
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import shown
 from lawlermoore._io.reading.cells import NEVER_CALCULATED, RECALCULATE, only_words, with_text_read
-from lawlermoore._io.reading.dated import refuse_times_of_day, with_numbered_dates_read
-from lawlermoore._io.reading.headers import Choices, check_choices, find_columns, parse_header
-from lawlermoore._io.reading.ignored import left_out
+from lawlermoore._io.reading.dated import with_numbered_dates_read, with_times_of_day_read
+from lawlermoore._io.reading.headers import (
+    Choices,
+    check_choices,
+    find_columns,
+    parse_header,
+    resembles,
+    tiers,
+)
+from lawlermoore._io.reading.ignored import hidden_rows, unused_columns, unused_tables
 from lawlermoore._io.reading.listing import Dialect, Listing
+from lawlermoore._io.reading.orders import (
+    multiplied,
+    open_rows,
+    quantity_column,
+    reversed_weights,
+    rows_by_machine,
+)
 from lawlermoore._io.reading.totals import refuse_totals
 from lawlermoore._model.instance import Holidays, Instance, Resolution
 from lawlermoore._model.machine import Machine
-from lawlermoore._values.columns import Column, Names
+from lawlermoore._values.columns import Cells, Column, Names
 from lawlermoore._values.dates import checked_start
 from lawlermoore._values.machine_lists import allowed_in, only_says_yes_or_no
+from lawlermoore._values.quantities import Kind, quantities_of
 from lawlermoore._values.times import checked_unit
 from lawlermoore._values.working_hours import checked_holidays
 
 _MOMENTS = ("due_dates", "release_dates")  # the roles that hold times or dates
+# A column under such a header names the jobs even if its names repeat.
+_PLAIN_NAME = re.compile(r"(job|task|test|order|work order|name|id|file|path|j)s?( name| id| no)?")
 
 
 class JobColumns:
@@ -31,8 +52,9 @@ class JobColumns:
 
     Attributes:
         headers: The header that was taken for each of the roles that have a column.
-        ignored: The other columns, as a message would name them.
-        cautions: The messages for an InputWarning each.
+        unused_tables: The file's other sheets, as a message would name them, each with its
+            caution or "".
+        unused_columns: Likewise, once `instance` has been called.
         unit: What plain times mean, if that is known.
     """
 
@@ -48,50 +70,91 @@ class JobColumns:
     ) -> None:
         check_choices(choices)
         positions = find_columns(listing.headers, choices)
+        if "names" in positions and not choices["names"]:
+            positions["names"] = _distinct_names(listing, positions, choices)
         columns = {role: listing.column(position) for role, position in positions.items()}
         for role in [role for role in columns if not choices[role]]:
             if _means_something_else(role, columns[role]):
                 del positions[role], columns[role]
+        for role in columns.keys() - {"durations"}:
+            columns[role] = replace(columns[role], footnote=f" (or pass {role}=False to skip them)")
+        quantities, self._cautions = quantity_column(listing, positions, choices)
+        if quantities is not None:
+            positions["quantities"], columns["quantities"] = quantities, listing.column(quantities)
+        marks, self._kept, cautions = open_rows(listing, len(columns["durations"].cells))
+        self._cautions += cautions + hidden_rows(listing, "jobs")
+        positions |= marks
         self.headers = {role: listing.headers[position] for role, position in positions.items()}
+        self._listing, self._positions, self._choices = listing, positions, choices
         self._start = checked_start(start, dialect.date_order)
         self._unit = checked_unit(unit)
         self._working_hours = working_hours
         self._holidays = checked_holidays(holidays, dialect.date_order)
-        self._frame_library = listing.frame_library
         self._check_units()
 
-        for role in columns.keys() - {"durations"}:
-            columns[role] = replace(columns[role], footnote=f" (or pass {role}=False to skip them)")
-        self._names = None
+        self._names: Names = ()
         if "names" in columns:
             self._names = names_in(columns.pop("names"), trim=listing.padded)
-        self._allowed = columns.pop("allowed", None)
-        self._machine_names: Column | None = None
+        self._cautions += rows_by_machine(listing, self._names)
         if self.headers.get("allowed") == "machine" and "machine_name" in listing.headers:
-            self._machine_names = listing.column(listing.headers.index("machine_name"))
+            columns["machine_name"] = listing.column(listing.headers.index("machine_name"))
+        self._columns = columns
+        self.unit = self._unit or columns["durations"].unit
+        self._read_values(dialect)
+        self.unused_tables = unused_tables(listing)
+        self.unused_columns: dict[str, str] = {}
+
+    def _read_values(self, dialect: Dialect) -> None:
+        listing, columns, kept = self._listing, self._columns, self._kept
         moments = [role for role in _MOMENTS if role in columns]
         for role in moments:
-            self.check_moments(columns[role])
-        self.unit = self._unit or columns["durations"].unit
+            columns[role], cautions = self.with_times_of_day(columns[role])
+            self._cautions += cautions
+        roles = [role for role in columns if role not in ("allowed", "machine_name")]
         read = with_text_read(
-            list(columns.values()), dialect, self.unit, semicolons=listing.semicolons
+            [columns[role] for role in roles], dialect, self.unit, semicolons=listing.semicolons
         )
-        self._columns = dict(zip(columns, read, strict=True))
-        durations = self._columns["durations"]
+        columns.update(zip(roles, read, strict=True))
         if listing.last_row is not None:
-            refuse_totals(durations, self._names, listing.last_row, self._unit)
-
-        self.ignored, self.cautions = left_out(listing, positions, choices)
+            summed = columns.get("quantities", columns["durations"])
+            refuse_totals(summed, self._names or None, listing.last_row, self._unit)
+        if kept is not None:
+            columns.update({role: _only(column, kept) for role, column in columns.items()})
+        if "quantities" in columns:
+            quantities = columns.pop("quantities")
+            columns["durations"] = multiplied(columns["durations"], quantities, self.unit)
+        if dialect.most_urgent == "lowest" and "weights" in columns:
+            columns["weights"] = reversed_weights(columns["weights"])
         for role in moments:
-            self._columns[role], cautions = self.with_dates_read(self._columns[role])
-            self.cautions += cautions
+            columns[role], cautions = self.with_dates(columns[role])
+            self._cautions += cautions
+        due = self.headers.get("due_dates", "")
+        if resembles(due, "deadlines") and not self._choices["due_dates"]:
+            self._cautions.append(
+                f"column {shown(due)} looks like hard deadlines, but is read as due dates, "
+                "which a schedule may miss"
+            )
 
-    def check_moments(self, column: Column) -> None:
-        """Check a column of times or dates, before its text is read."""
-        if self._start and (self._start.time() != time() or self._working_hours is not None):
-            refuse_times_of_day(column)
+    @property
+    def cautions(self) -> list[str]:
+        """The messages for an InputWarning each."""
+        unused = self.unused_columns | self.unused_tables
+        return [*filter(None, unused.values()), *self._cautions]
 
-    def with_dates_read(self, column: Column) -> tuple[Column, list[str]]:
+    @property
+    def are_times(self) -> bool:
+        """Whether the durations say themselves that they are times, and not amounts of work."""
+        durations = self._columns["durations"]
+        return bool(durations.unit) or quantities_of(durations, self.unit).kind is Kind.LENGTH
+
+    def with_times_of_day(self, column: Column) -> tuple[Column, list[str]]:
+        """Settle what 09:00 is in a column of times or dates, before its text is read."""
+        start = self._start
+        if start and start.time() == time() and self._working_hours is None:
+            start = None
+        return with_times_of_day_read(column, start, self._columns["durations"], self.unit)
+
+    def with_dates(self, column: Column) -> tuple[Column, list[str]]:
         """Settle whether the numbers of such a column are dates, and return any cautions too."""
         return with_numbered_dates_read(column, self._start, self._columns["durations"], self.unit)
 
@@ -100,15 +163,21 @@ class JobColumns:
     ) -> Instance:
         """`first` is the number by which the table calls the first machine."""
         columns: dict[str, Any] = dict(self._columns)
-        if self._allowed is not None:
-            names = [] if isinstance(machines, int) else [machine.name for machine in machines]
-            column = self._allowed
-            if self._machine_names and any(names):
-                column = _by_name(column, self._machine_names, set(names))
+        names = [] if isinstance(machines, int) else [machine.name for machine in machines]
+        machine_names = columns.pop("machine_name", None)
+        if column := columns.get("allowed"):
+            if machine_names and any(names):
+                column = _by_name(column, machine_names, set(names))
             columns["allowed"] = allowed_in(column, names, first)
+        jobs = self._names
+        self.unused_columns = unused_columns(
+            self._listing, self._positions, self._choices, jobs, set(filter(None, names))
+        )
+        if jobs and self._kept is not None:
+            jobs = tuple(jobs[row] for row in self._kept)
         instance = Instance(
             machines=machines,
-            names=self._names,
+            names=jobs if "names" in self.headers else None,
             resolution=resolution,
             start=self._start,
             unit=self._unit,
@@ -116,7 +185,7 @@ class JobColumns:
             holidays=self._holidays,
             **columns,
         )
-        instance._frame_library = self._frame_library
+        instance._frame_library = self._listing.frame_library
         return instance
 
     def _check_units(self) -> None:
@@ -141,6 +210,30 @@ class JobColumns:
                     f"columns {shown(titles[0])} and {shown(titles[1])} are in different units, "
                     f'so that of {shown(title)} is unclear; pass unit="h" or another'
                 )
+
+
+def _distinct_names(listing: Listing, positions: dict[str, int], choices: Choices) -> int:
+    """Of the columns that are headed like names, prefer one that tells the jobs apart."""
+    first = positions["names"]
+    found = chain.from_iterable(tiers(listing.headers, choices, "names"))
+    others = [k for k in found if k not in positions.values()]
+    if others and not _PLAIN_NAME.fullmatch(parse_header(listing.headers[first]).words):
+        for position in (first, *others):
+            with suppress(InputError):  # in a mapping, it may be no column
+                names = names_in(listing.column(position), trim=True)
+                if len(set(names)) == len(names) and (position == first or all(names)):
+                    return position
+    return first
+
+
+def _only(column: Column, rows: list[int]) -> Column:
+    def taken(cells: Cells) -> Cells:
+        return cells[rows] if isinstance(cells, np.ndarray) else [cells[row] for row in rows]
+
+    written = None if column.written is None else taken(column.written)
+    return replace(
+        column, cells=taken(column.cells), written=written, place=lambda k: column.place(rows[k])
+    )
 
 
 def _means_something_else(role: str, column: Column) -> bool:

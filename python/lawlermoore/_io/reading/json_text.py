@@ -11,6 +11,7 @@ from typing import Any
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_COLUMNS
 from lawlermoore._base.text import shown
+from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._io.reading.frames import frame_listing
 from lawlermoore._io.reading.headers import Choices, candidates
 from lawlermoore._io.reading.listing import (
@@ -75,8 +76,13 @@ def json_listing(text: str, choices: Choices) -> Listing:
     lists = [key for key, value in pairs if isinstance(value, list)]
     wanted = "machines" if "machine_name" in choices else "jobs"
     if wanted in lists or len(lists) == 1:
-        items = _without_repeats(document, "the top level")[wanted if wanted in lists else lists[0]]
-        return replace(_list_listing(items, lambda job: f"item {job + 1}"), metadata=document)
+        title = wanted if wanted in lists else lists[0]
+        items = _without_repeats(document, "the top level")[title]
+        listing = _list_listing(items, lambda job: f"item {job + 1}")
+        tables = (key for key, value in pairs if value and isinstance(value, (list, dict)))
+        ours = document.get("format") == SCHEDULE_FORMAT
+        others = {key: False for key in tables if key != title and not ours}
+        return replace(listing, metadata=document, title=title, other_tables=others)
     check_column_count(len(lists))
     raise InputError(f"this JSON holds no list of {wanted}" + f"; {_SHAPES}" * (wanted == "jobs"))
 
@@ -127,7 +133,7 @@ def _indexed(
 
 def _named(listing: Listing, names: list[str], choices: Choices) -> Listing:
     role, header = ("machine_name", "name") if "machine_name" in choices else ("names", "job")
-    if role in choices and candidates(listing.headers, choices, role):
+    if role in choices and candidates(listing.headers, choices, role, spare=False):
         return listing
     return Listing(
         [header, *listing.headers], lambda k: listing.cells(k - 1) if k else names, listing.row_name

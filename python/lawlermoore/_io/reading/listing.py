@@ -33,12 +33,15 @@ class Dialect:
 
     decimal: str | None = None
     date_order: str | None = None
+    most_urgent: str | None = None  # which end of the weights; never inferred
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f'decimal must be "." or ",", not {shown(self.decimal)}')
         if self.date_order not in (None, "dmy", "mdy"):
             raise InputError(f'date_order must be "dmy" or "mdy", not {shown(self.date_order)}')
+        if (end := self.most_urgent) not in (None, "lowest", "highest"):
+            raise InputError(f'most_urgent must be "lowest" or "highest", not {shown(end)}')
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,10 @@ class Listing:
     frame_library: str | None = None
     metadata: Mapping[str, Any] = field(default_factory=dict)
     owners: Sequence[tuple[str, ...]] = ()  # what else each test's file or class may be called
-    hidden_rows: Sequence[str] = ()  # their numbers in a sheet
+    hidden_rows: Sequence[int] = ()  # their numbers in a sheet
+    title: str = ""  # of the sheet, or of the list in a JSON object
+    # The file's other sheets or lists, and whether their content alone is worth a warning.
+    other_tables: Mapping[str, bool] = field(default_factory=dict)
 
     def column(self, position: int) -> Column:
         header = self.headers[position]

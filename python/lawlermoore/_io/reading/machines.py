@@ -12,43 +12,56 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import decimal_text, shown
 from lawlermoore._io.reading.cells import with_text_read
 from lawlermoore._io.reading.files import file_listing
-from lawlermoore._io.reading.headers import (
-    MACHINE_ROLES,
-    Choices,
-    find_column,
-    missing_column,
-    parse_header,
+from lawlermoore._io.reading.headers import Choices, find_column, missing_column, parse_header
+from lawlermoore._io.reading.ignored import (
+    hidden_rows,
+    holds_something,
+    is_remark,
+    table_label,
+    unused_tables,
 )
-from lawlermoore._io.reading.ignored import hidden_rows, holds_something
 from lawlermoore._io.reading.jobs import JobColumns, names_in
 from lawlermoore._io.reading.listing import Dialect, Listing
+from lawlermoore._io.reading.roles import MACHINE_ROLES
 from lawlermoore._model.machine import Machine, checked_list
 from lawlermoore._values.speeds import exact_speed
 from lawlermoore._values.times import parse_length
 
 _CHOICES: Choices = dict.fromkeys(["of_a_machine", *MACHINE_ROLES])
-_REMARKS = re.compile(r"(note|comment|remark|description|location)s?")
+_NO_FACTOR = "a rate needs quantities; for durations, give each speed as a factor such as 1.5"
+_FASTEST = 20  # if even the slowest machine has this speed, these are hardly factors
 
 
 def read_machines(
-    path: str, jobs: JobColumns, dialect: Dialect, encoding: str | None
+    path: str, jobs: JobColumns, dialect: Dialect, encoding: str | None, *, shared: bool
 ) -> tuple[tuple[Machine, ...], list[str]]:
-    """Return a machine for each row, and the cautions. `jobs` has the clock for their times."""
+    """Return a machine for each row, and the cautions. `jobs` has the clock for their times.
+
+    With `shared` the jobs come from the same file, and answer for its other sheets.
+    """
     listing = file_listing(path, _CHOICES, dialect, encoding)
     if listing.headers == ["duration"] and {type(cell) for cell in listing.cells(0)} == {str}:
         listing = Listing(["name"], listing.cells, listing.row_name)  # a bare list, in JSON
     positions = _positions(listing.headers)
-    columns = {role: listing.column(position) for role, position in positions.items()}
     cautions = _cautions(listing, positions)
+    if shared:
+        jobs.unused_tables.pop(table_label(listing, listing.title), None)
+    else:
+        cautions += filter(None, unused_tables(listing).values())
+    columns = {role: listing.column(position) for role, position in positions.items()}
+    rated = "speed" in columns and parse_header(listing.headers[positions["speed"]]).rate
+    if rated and jobs.are_times:
+        cautions.append(f"{columns.pop('speed').title} is ignored: {_NO_FACTOR}")
     values: dict[str, list[Any]] = {}
     if "machine_name" in columns:
         values["name"] = [name or None for name in names_in(columns.pop("machine_name"), trim=True)]
     if "available_from" in columns:
-        jobs.check_moments(columns["available_from"])
+        columns["available_from"], more = jobs.with_times_of_day(columns["available_from"])
+        cautions += more
     read = with_text_read([*columns.values()], dialect, jobs.unit, semicolons=listing.semicolons)
     columns = dict(zip(columns, read, strict=True))
     if "available_from" in columns:
-        columns["available_from"], more = jobs.with_dates_read(columns["available_from"])
+        columns["available_from"], more = jobs.with_dates(columns["available_from"])
         cautions += more
     for role, column in columns.items():
         cells = column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
@@ -59,10 +72,15 @@ def read_machines(
                 values[role].append(None if cell is None else _value(role, cell, header, jobs.unit))
             except InputError as error:
                 raise type(error)(f"{column.place(row)}: {error}") from None
+    speeds = [speed for speed in values.get("speed", ()) if speed is not None]
+    if speeds and (rated or min(speeds) >= _FASTEST):
+        cautions.append(f"{columns['speed'].title} divides every duration, but {_NO_FACTOR}")
     machines = [
         Machine(**{key: cell for key, cell in zip(values, row, strict=True) if cell is not None})
         for row in zip(*values.values(), strict=True)
     ]
+    if not values:  # the rates were all
+        machines = [Machine()] * len(listing.cells(positions["speed"]))
     if not machines:
         raise InputError("it lists no machines; add a row for each")
     return checked_list(machines), cautions
@@ -85,7 +103,7 @@ def _value(role: str, cell: Any, header: str, unit: str | None) -> Any:
         return exact_speed(cell) / 100
     if role != "available_from":
         return cell
-    _, own_unit, uneven_unit = parse_header(header)
+    _, own_unit, uneven_unit, *_ = parse_header(header)
     if uneven_unit:
         raise InputError(f"a {uneven_unit} has no fixed length; write it in the jobs' unit")
     if own_unit and own_unit != unit and cell:
@@ -103,7 +121,7 @@ def _cautions(listing: Listing, positions: dict[str, int]) -> list[str]:
         "name, available from, speed and max jobs"
         for position, header in enumerate(listing.headers)
         if position not in positions.values()
-        and not _REMARKS.fullmatch(parse_header(header).words)
-        and holds_something(listing, position, "")
+        and not is_remark(header)
+        and holds_something(listing, position)
     ]
     return cautions + hidden_rows(listing, "machines")

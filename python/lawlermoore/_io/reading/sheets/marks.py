@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Area(NamedTuple):
@@ -17,7 +17,7 @@ class Area(NamedTuple):
 class Marks:
     """What calamine does not tell. It shows an error as an empty cell, which is never late."""
 
-    texts: list[tuple[Area, str]] = field(default_factory=list)  # to stand in for the values
+    values: list[tuple[Area, Any]] = field(default_factory=list)  # to stand in for calamine's
     unsure: list[Area] = field(default_factory=list)  # results of formulas, where 0 means nothing
     merged: list[Area] = field(default_factory=list)
     hidden: list[range] = field(default_factory=list)  # of rows

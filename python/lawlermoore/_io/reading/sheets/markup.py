@@ -18,24 +18,25 @@ def parse(content: bytes, start: Start, end: Text | None = None, text: Text | No
     parser.Parse(content, True)
 
 
-def elements(content: bytes, wanted: str) -> list[dict[str, str]]:
-    """Return the attributes of each element of that name."""
+def elements(content: bytes, wanted: str, inside: str | None = None) -> list[dict[str, str]]:
+    """Return the attributes of each element of that name, perhaps only those `inside` another."""
     found = []
+    path: list[str] = []
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        if local_name(name) == wanted:
-            found.append(without_prefixes(attributes))
+        if local_name(name) == wanted and (inside is None or inside in path):
+            found.append({local_name(key): value for key, value in attributes.items()})
+        path.append(local_name(name))
 
-    parse(content, start)
+    def end(_: str) -> None:
+        path.pop()
+
+    parse(content, start, end)
     return found
 
 
 def local_name(name: str) -> str:
     return name.rpartition(":")[2]
-
-
-def without_prefixes(attributes: dict[str, str]) -> dict[str, str]:
-    return {local_name(name): value for name, value in attributes.items()}
 
 
 def _refuse_entity(*_: object) -> None:

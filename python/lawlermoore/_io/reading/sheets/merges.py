@@ -7,7 +7,7 @@ from typing import Any
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import shown
-from lawlermoore._io.reading.headers import Choices, find_columns
+from lawlermoore._io.reading.headers import Choices, candidates, find_columns
 from lawlermoore._io.reading.listing import header_texts, is_blank
 from lawlermoore._io.reading.sheets.marks import Area
 
@@ -21,7 +21,8 @@ def fill_merged(rows: list[list[Any]], merged: list[Area], header: int, choices:
     texts = header_texts(headers)
     positions = find_columns(texts, choices)
     required, names = positions[next(iter(choices))], positions.get("names")
-    used = set(positions.values())
+    facts = dict.fromkeys(["quantities", "status", "done"])  # which no keyword chooses
+    used = {*positions.values(), *(k for role in facts for k in candidates(texts, facts, role))}
 
     from_above: dict[int, dict[int, Any]] = defaultdict(dict)
     for area in merged:

@@ -52,9 +52,9 @@ class _Scan:
         if self._formula and name in _CELLS:
             shown = self._shown.strip()
             if self._failed or _ERROR.match(shown):
-                self.marks.texts.append((self._formula, shown or "#VALUE!"))
+                self.marks.values.append((self._formula, shown or "#VALUE!"))
             elif not self._valued:
-                self.marks.texts.append((self._formula, NEVER_CALCULATED))
+                self.marks.values.append((self._formula, NEVER_CALCULATED))
             self._formula = None
 
     def _cell(self, attributes: dict[str, str]) -> None:
@@ -63,10 +63,10 @@ class _Scan:
         columns = int(attributes.get("table:number-columns-spanned", 1))
         if rows > 1 or columns > 1:
             self.marks.merged.append(block(self._row, self._column, rows, max(columns, width)))
-        if "table:formula" in attributes:
+        self._failed = "error" in map(attributes.get, ("calcext:value-type", "office:value-type"))
+        if self._failed or "table:formula" in attributes:
             area = block(self._row, self._column, self._height, width)
             self._formula, self._shown = area, ""
-            self._failed = attributes.get("calcext:value-type") == "error"
             self._valued = "office:value-type" in attributes
         self._column += width
         if "office:value-type" in attributes:

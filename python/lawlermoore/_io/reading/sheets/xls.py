@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 
 from lawlermoore._base.extras import require
+from lawlermoore._io.reading.sheets.clocks import clock_value, is_clock_format
 from lawlermoore._io.reading.sheets.marks import Area, Marks, block
 
 
@@ -14,13 +15,18 @@ def xls_marks(data: bytes, name: str) -> Marks:
         file_contents=data, formatting_info=True, on_demand=True, logfile=io.StringIO()
     )
     sheet = book.sheet_by_name(name)
-    return Marks(
-        texts=[
-            (block(row, column), xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#"))
-            for row in range(sheet.nrows)
-            for column, kind in enumerate(sheet.row_types(row))
-            if kind == xlrd.XL_CELL_ERROR
-        ],
+    marks = Marks(
         merged=[Area(range(*cells[:2]), range(*cells[2:])) for cells in sheet.merged_cells],
         hidden=[range(row, row + 1) for row, info in sheet.rowinfo_map.items() if info.hidden],
     )
+    clocks = {key for key, form in book.format_map.items() if is_clock_format(key, form.format_str)}
+    for row in range(sheet.nrows):
+        for column, cell in enumerate(sheet.row(row)):
+            value = None
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                value = xlrd.error_text_from_code.get(cell.value, "#")
+            elif type(cell.value) is float and book.xf_list[cell.xf_index].format_key in clocks:
+                value = clock_value(cell.value)
+            if value is not None:
+                marks.values.append((block(row, column), value))
+    return marks

@@ -8,6 +8,7 @@ from functools import lru_cache
 from zipfile import ZipFile
 
 from lawlermoore._io.reading.cells import NEVER_CALCULATED
+from lawlermoore._io.reading.sheets.clocks import clock_value, is_clock_format
 from lawlermoore._io.reading.sheets.marks import Area, Marks, block
 from lawlermoore._io.reading.sheets.markup import elements, local_name, parse
 
@@ -38,20 +39,28 @@ def xlsx_marks(archive: ZipFile, sheet: str) -> Marks:
     content = part(posixpath.join(folder, next(k["Target"] for k in links if k["Id"] == key)))
     # Programs that cannot calculate store 0, and ask the next spreadsheet to do the work.
     stale = any(entry.get("fullCalcOnLoad") in _TRUE for entry in elements(book, "calcPr"))
-    scan = _Scan(stale)
-    if any(sign.search(content) for sign in _SIGNS):
+    styles = members.get("xl/styles.xml")  # the one place in which calamine looks
+    clocks = _clock_styles(archive.read(styles)) if styles else set()
+    scan = _Scan(stale, clocks)
+    if clocks or any(sign.search(content) for sign in _SIGNS):
         parse(content, scan.start, scan.end, scan.text)
     return scan.marks
 
 
+def _clock_styles(styles: bytes) -> set[str]:
+    codes = {k["numFmtId"]: k.get("formatCode") for k in elements(styles, "numFmt", "numFmts")}
+    formats = (style.get("numFmtId", "0") for style in elements(styles, "xf", "cellXfs"))
+    return {str(k) for k, key in enumerate(formats) if is_clock_format(int(key), codes.get(key))}
+
+
 class _Scan:
-    def __init__(self, stale: bool) -> None:
+    def __init__(self, stale: bool, clocks: set[str]) -> None:
         self.marks = Marks()
-        self._stale = stale
+        self._stale, self._clocks = stale, clocks
         self._row = self._column = -1
         self._kind = self._value = ""
         self._formula: dict[str, str] | None = None
-        self._in_value = False
+        self._in_value = self._stored = self._timed = False
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         name = local_name(name)
@@ -60,8 +69,11 @@ class _Scan:
             if reference := attributes.get("r"):
                 self._row, self._column = _position(reference)
             self._kind, self._value, self._formula = attributes.get("t", "n"), "", None
+            self._stored = False
+            self._timed = self._kind == "n" and attributes.get("s", "0") in self._clocks
         elif name in ("v", "is", "f"):
             self._in_value = name == "v"
+            self._stored |= name != "f"
             self._formula = attributes if name == "f" else self._formula
             self.marks.height = max(self.marks.height, self._row + 1)
             self.marks.width = max(self.marks.width, self._column + 1)
@@ -78,15 +90,23 @@ class _Scan:
 
     def end(self, name: str) -> None:
         self._in_value = False
-        if (self._formula is None and self._kind != "e") or local_name(name) != "c":
+        plain = self._formula is None and self._kind != "e" and not self._timed
+        if plain or local_name(name) != "c":
             return
-        area, formula = block(self._row, self._column), self._formula
-        if formula is not None and formula.get("t") == "array" and "ref" in formula:
-            area = _area(formula["ref"])
+        area = cell = block(self._row, self._column)
+        value, formula = self._value.strip(), self._formula
         if self._kind == "e":
-            self.marks.texts.append((block(self._row, self._column), self._value or "#VALUE!"))
-        elif self._kind == "n" and not self._value.strip():
-            self.marks.texts.append((area, NEVER_CALCULATED))
+            self.marks.values.append((cell, value or "#VALUE!"))
+            return
+        if self._timed and value and (clock := clock_value(float(value))) is not None:
+            self.marks.values.append((cell, clock))
+        if formula is None:
+            return
+        if formula.get("t") == "array" and "ref" in formula:
+            area = _area(formula["ref"])
+        # Only text can be an empty result, and even that is stored.
+        if not (value or (self._stored and self._kind in ("str", "inlineStr"))):
+            self.marks.values.append((area, NEVER_CALCULATED))
         elif self._stale:
             self.marks.unsure.append(area)
 
