@@ -123,6 +123,11 @@ def test_any_other_column_of_machines_gives_a_warning(run):
     assert "m: column 'available until' is ignored" in run(f"{SCORE} -m m").err
 
 
+def test_a_row_of_totals_among_machines_gives_a_warning(run):
+    Path("m").write_text("name,speed\nold,1\nnew,2\nTotal,3")
+    assert "the last row looks like totals" in run(f"{SCORE} -m m").err
+
+
 def test_the_summary_shows_names_and_busy_time(run):
     lines = [line.split() for line in run(f"{SCORE} -m m").out.splitlines()]
     assert lines[-2:] == [["old", "4", "1", "1", "6", "c"], ["new", "0", "2", "2", "5", "a,", "b"]]

@@ -98,6 +98,12 @@ def test_a_sheet_of_machines_counts_as_ignored_only_if_it_is(run):
     assert ("1.5 (makespan)" in out, "sheet" in out, err) == (True, False, "")
 
 
+def test_other_sheets_that_name_machines_are_not_taken_for_them(run):
+    jobs, rates = [["job", "p", "Press"], ["A", 3]], [["Press", "Output"], ["x", 500]]
+    save("a.xlsx", Week=jobs, Rates=rates, Fleet=[["name", "speed"], ["x", 2]])
+    assert "1.5 (makespan)" in run("solve a.xlsx -m a.xlsx --objective makespan").out
+
+
 def test_the_summary_says_which_priority_counts_for_more(run):
     Path("jobs.csv").write_text("job,p,priority\na,1,1\nb,1,3\n")
     line = "solve jobs.csv -m 1 --objective weighted_completion"

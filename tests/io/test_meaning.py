@@ -78,6 +78,7 @@ def test_an_ignored_condition_gives_a_warning(header, noun):
         ("job,p,Alias\ncut,1,cut", {}),
         ("p,Qty\n1,5", {"weights": "Qty"}),
         ("p,Due\n1,5", {"due_dates": False}),
+        ("p,d\n1,2027-03-01", {"due_dates": False}),
         ("machine,start,end,duration\n1,0,1,1", {}),
     ],
 )

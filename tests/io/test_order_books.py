@@ -120,6 +120,10 @@ def test_a_vague_column_of_names_yields_to_one_that_does_not_repeat(headers, nam
     assert read(f"{headers},p\na,1,1\na,2,1").names == tuple(names)
 
 
+def test_an_order_s_number_wins_over_its_spec():
+    assert read("spec,PO No.,p\nred,4401,1").names == ("4401",)
+
+
 def test_the_keys_of_json_stay_the_names():
     assert read('{"a": {"p": 1, "patient": "Ada"}}').names == ("a",)
 

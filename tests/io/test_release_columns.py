@@ -58,7 +58,7 @@ def test_their_cells_are_read_like_due_dates(text, options, expected):
         ("p,r\n1,soon", {"release_dates": "r"}, "neither a number"),
         ("p,r\n1,Inf", {}, "could never start"),
         ("p,r\n1,2027-03-02", {}, "pass start="),
-        ("p,r\n1,07:30", CLOCK, "a time of day"),
+        ("p,r\n1,07:30", CLOCK, "time of day is before the start"),
         ("p,r\n1,0\n1,0\n1,46450", CLOCK, "a spreadsheet's number"),
         ("p,release,arrival\n1,2,3", {}, 'pass release_dates="release" or the other'),
         ("p,due (months),release (d)\n1,2,3", {}, "cannot be converted"),

@@ -13,9 +13,9 @@ from typing import IO, Any
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_FILE_BYTES
 from lawlermoore._base.text import printable, shown
-from lawlermoore._io.reading.delimited import delimited_listing
 from lawlermoore._io.reading.headers import Choices, check_choices
 from lawlermoore._io.reading.listing import Dialect, Listing
+from lawlermoore._io.reading.text.delimited import delimited_listing
 from lawlermoore._io.reading.timings import merged, timing_listing, timings_in
 
 _MARKS = {
@@ -70,7 +70,7 @@ def file_listing(
         return junit_listing(text)
     _refuse_fence(text)
     if _JSON_START.match(text) or (source_name(source).lower().endswith(".json") and text.strip()):
-        from lawlermoore._io.reading.json_text import json_listing
+        from lawlermoore._io.reading.text.json_text import json_listing
 
         return json_listing(text, choices)
     return delimited_listing(text, choices, dialect)

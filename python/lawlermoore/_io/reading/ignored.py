@@ -14,7 +14,7 @@ import numpy as np
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import counted, listed, printable, shown
 from lawlermoore._io.reading.cells import EMPTY, is_time_text
-from lawlermoore._io.reading.headers import Choices, parse_header, resembles
+from lawlermoore._io.reading.headers import Choices, candidates, parse_header, resembles
 from lawlermoore._io.reading.listing import Listing, is_numeric
 from lawlermoore._io.reading.roles import ROLES
 from lawlermoore._values.columns import Names
@@ -42,17 +42,19 @@ def unused_columns(
     unused: dict[str, str] = {}
     known = set(jobs) if len(listing.headers) > len(positions) else set()
     planned = is_schedule(listing)  # so its machines and times are no condition
+    skipped = {role: None for role in choices if choices[role] is False}
+    declined = {k for role in skipped for k in candidates(listing.headers, skipped, role)}
     for position, header in enumerate(listing.headers):
         if position in positions.values() or not (header or holds_something(listing, position)):
             continue
         label = shown(header) if header else f"column {position + 1} (no header)"
         unused.setdefault(label, "")
         hinted = [role for role in ROLES if ROLES[role].effect and resembles(header, role)]
-        if (planned and header in _OF_ITS_MACHINES) or (hinted and choices.get(hinted[0]) is False):
+        if (planned and header in _OF_ITS_MACHINES) or (hinted and hinted[0] in skipped):
             continue
         # Beside one column of machines or release dates, a second restricts the jobs further.
         role = next((r for r in hinted if r != "due_dates" or r not in positions), None)
-        if role is None and not planned and not is_remark(header):
+        if role is None and not (planned or position in declined or is_remark(header)):
             role = _role_of_values(listing, position, jobs, known, machines)
         if role and holds_something(listing, position, ROLES[role].harmless):
             effect = ROLES[role].effect.format(header=printable(header)[:60])
@@ -99,13 +101,17 @@ def is_remark(header: str) -> bool:
 
 def holds_something(listing: Listing, position: int, harmless: str = "") -> bool:
     try:
-        cells = listing.cells(position)
+        return any(not re.fullmatch(harmless, text) for text in distinct_texts(listing, position))
     except InputError:  # it is not even a column, as a mapping's entry may be
         return True
+
+
+def distinct_texts(listing: Listing, position: int) -> Iterator[str]:
+    cells = listing.cells(position)
     distinct: Collection[Any] = cells
     with suppress(TypeError):  # a cell may be a list
         distinct = np.unique(cells) if isinstance(cells, np.ndarray) else set(cells)
-    return any(not re.fullmatch(harmless, text.lower()) for _, _, text in _filled(distinct))
+    return (text.lower() for _, _, text in _filled(distinct))
 
 
 def sample(listing: Listing, position: int, size: int = _SAMPLE) -> list[tuple[int, Any, str]]:

@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from datetime import time
-from itertools import chain, combinations
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -215,10 +215,12 @@ class JobColumns:
 def _distinct_names(listing: Listing, positions: dict[str, int], choices: Choices) -> int:
     """Of the columns that are headed like names, prefer one that tells the jobs apart."""
     first = positions["names"]
-    found = chain.from_iterable(tiers(listing.headers, choices, "names"))
-    others = [k for k in found if k not in positions.values()]
-    if others and not _PLAIN_NAME.fullmatch(parse_header(listing.headers[first]).words):
-        for position in (first, *others):
+    words = parse_header(listing.headers[first]).words
+    found = [*tiers(listing.headers, choices, "names")]
+    others = [k for tier in found for k in tier if k not in positions.values()]
+    ahead = found[-1] * (words == "spec")  # beside "PO No." it is no test, but what is ordered
+    if others and not _PLAIN_NAME.fullmatch(words):
+        for position in (*ahead, first, *others):
             with suppress(InputError):  # in a mapping, it may be no column
                 names = names_in(listing.column(position), trim=True)
                 if len(set(names)) == len(names) and (position == first or all(names)):

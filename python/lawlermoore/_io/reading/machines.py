@@ -23,6 +23,7 @@ from lawlermoore._io.reading.ignored import (
 from lawlermoore._io.reading.jobs import JobColumns, names_in
 from lawlermoore._io.reading.listing import Dialect, Listing
 from lawlermoore._io.reading.roles import MACHINE_ROLES
+from lawlermoore._io.reading.totals import ONLY_LABEL
 from lawlermoore._model.machine import Machine, checked_list
 from lawlermoore._values.speeds import exact_speed
 from lawlermoore._values.times import parse_length
@@ -83,6 +84,8 @@ def read_machines(
         machines = [Machine()] * len(listing.cells(positions["speed"]))
     if not machines:
         raise InputError("it lists no machines; add a row for each")
+    if len(machines) > 1 and ONLY_LABEL.fullmatch(machines[-1].name or ""):
+        cautions.append("the last row looks like totals, but is read as a machine")
     return checked_list(machines), cautions
 
 

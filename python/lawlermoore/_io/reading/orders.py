@@ -12,7 +12,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import VALUE_LIMIT
 from lawlermoore._base.text import counted, listed, printable, shown
 from lawlermoore._io.reading.headers import Choices, candidates, parse_header
-from lawlermoore._io.reading.ignored import is_schedule, sample
+from lawlermoore._io.reading.ignored import distinct_texts, is_schedule, sample
 from lawlermoore._io.reading.listing import Listing
 from lawlermoore._io.reading.roles import A_MACHINE
 from lawlermoore._values.columns import Column, Names
@@ -86,13 +86,14 @@ def open_rows(listing: Listing, count: int) -> tuple[dict[str, int], list[int] |
     """Return the column that marks rows as done, the other rows, and a caution about it."""
     for role, mark in _MARKS.items():
         for position in candidates(listing.headers, {role: None}, role):
-            texts = {row: text.lower() for row, _, text in sample(listing, position, count)}
-            done = {row for row, text in texts.items() if mark.fullmatch(text)}
-            if not done:
+            texts = set(distinct_texts(listing, position)) if sample(listing, position, 1) else ()
+            if not any(map(mark.fullmatch, texts)):
                 continue
+            cells = sample(listing, position, count)
+            done = {row for row, _, text in cells if mark.fullmatch(text.lower())}
             said = f"column {shown(listing.headers[position])} marks {counted(len(done), 'job')}"
             # A record of past runs is there for its times.
-            if len(done) == count or any(map(_OUTCOME.fullmatch, set(texts.values()))):
+            if len(done) == count or any(map(_OUTCOME.fullmatch, texts)):
                 return {}, None, [f"{said} as done, but all are scheduled"]
             caution = f"{said} as done, and so left out; rename the column to schedule all"
             return {role: position}, [row for row in range(count) if row not in done], [caution]

@@ -14,7 +14,7 @@ from lawlermoore._values.quantities import quantities_of
 
 _WORD = r"(?:(?:grand |sub[- ]?)?totals?|sum|summe|gesamt\w*|totaal|totale|somme|suma)"
 _LABEL = re.compile(rf"{_WORD}(?![\w./-])", re.IGNORECASE)
-_ONLY_LABEL = re.compile(rf"{_WORD}\W*", re.IGNORECASE)
+ONLY_LABEL = re.compile(rf"{_WORD}\W*", re.IGNORECASE)
 _AVERAGE = re.compile(r"(?:average|avg|mean)\W*", re.IGNORECASE)
 _TOLERANCE = 0.01  # a spreadsheet adds up digits that it does not show
 
@@ -37,7 +37,7 @@ def refuse_totals(durations: Column, names: Names | None, last_row: Row, unit: s
             others = above[last] + values[last] - values[job]
             if values[job] and (_near(values[job], above[job]) or _near(values[job], others)):
                 yield job
-        if any(map(_ONLY_LABEL.fullmatch, texts)) and values[last] > values[:last].max():
+        if any(map(ONLY_LABEL.fullmatch, texts)) and values[last] > values[:last].max():
             yield last  # a total that is out of date
         if averaged and _near(values[last], above[last] / last):
             yield last

@@ -18,7 +18,7 @@ from lawlermoore._base.limits import MAX_FILE_BYTES
 from lawlermoore._base.text import printable, shown
 from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._io.reading.cells import NEVER_CALCULATED
-from lawlermoore._io.reading.headers import Choices
+from lawlermoore._io.reading.headers import Choices, resembles
 from lawlermoore._io.reading.listing import (
     HEADER_SEARCH_ROWS,
     Listing,
@@ -32,6 +32,7 @@ from lawlermoore._io.reading.listing import (
     no_header,
     table_below,
 )
+from lawlermoore._io.reading.roles import ROLES
 from lawlermoore._io.reading.sheets.clocks import without_noise
 from lawlermoore._io.reading.sheets.marks import Area, Marks
 from lawlermoore._io.reading.sheets.merges import fill_merged
@@ -170,8 +171,10 @@ def _suitable_sheet(titles: list[str], top: Callable[[str], list[Row]], choices:
     suitable = [title for title in titles if len(titles) == 1 or find_header(top(title), choices)]
     if len(suitable) < 2 or suitable[0].casefold() == best:
         return (suitable or titles)[0]
-    if "machine_name" in choices:  # a sheet of jobs may name machines too
-        suitable = [t for t in suitable if not find_header(top(t), {"durations": None})] or suitable
+    if "machine_name" in choices:  # sheets of jobs, rates or downtime name machines too
+        plain = [t for t in suitable if not any(resembles(t, role) for role in ROLES)]
+        plain = [t for t in plain if not find_header(top(t), {"durations": None})]
+        suitable = [t for t in suitable if resembles(t, "machines")] or plain or suitable
     first, *others = suitable
     if not others:
         return first

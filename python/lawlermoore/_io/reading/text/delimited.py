@@ -27,7 +27,7 @@ from lawlermoore._io.reading.listing import (
     no_header,
     table_below,
 )
-from lawlermoore._io.reading.pairs import (
+from lawlermoore._io.reading.text.pairs import (
     are_spaced_pairs,
     logged_rows,
     number_column,

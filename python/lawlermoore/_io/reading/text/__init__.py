@@ -1,0 +1,1 @@
+"""Text files: CSV, TSV, JSON, and lists without a header."""
