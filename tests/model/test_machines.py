@@ -116,7 +116,7 @@ def test_machines_that_change_nothing_leave_a_plain_instance():
     machines = [Machine("a", speed=1.0, max_jobs=2), Machine(available_from=timedelta(0))]
     instance = lm.Instance([1, 2], iter(machines), allowed=[["a", 1], None], unit="h")
     assert (instance.machines, instance.fleet) == (2, tuple(machines))
-    assert instance._data.fleet is instance.allowed is None
+    assert not instance._data.features and instance.allowed is None
 
 
 def test_a_count_has_a_fleet_too():
@@ -128,7 +128,7 @@ def test_a_count_has_a_fleet_too():
 def test_the_groups_do_not_depend_on_the_order_of_the_jobs():
     lists = [[8], [0, 8], None, [3], [8, 0]]
     seen = {
-        lm.Instance([1] * 5, 9, allowed=order)._data.fleet.permits.tobytes()
+        lm.Instance([1] * 5, 9, allowed=order)._data.allowed.permits.tobytes()
         for order in itertools.permutations(lists)
     }
     assert [len(rows) for rows in seen] == [4 * 9]
@@ -227,7 +227,8 @@ def test_the_conditions_survive_pickling_and_stay_frozen():
     instance = lm.Instance([1, 2], machines, allowed=["a", None])
     instance = copy.deepcopy(pickle.loads(pickle.dumps(instance)))
     assert (instance.fleet, instance.allowed) == (machines, ((0,), None))
-    assert not any(column.flags.writeable for column in instance._data.fleet)
+    data = instance._data
+    assert not any(column.flags.writeable for column in (data.paces, data.caps, *data.allowed))
 
 
 def test_a_notebook_shows_the_names_as_text():

@@ -1,4 +1,4 @@
-"""Puts into words why no schedule meets the conditions, or why a given one does not."""
+"""Puts into words why no schedule meets the conditions."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import MOST_LISTED, counted, listed, shown
 from lawlermoore._base.types import Ints
-from lawlermoore._problem.data import ProblemData
+from lawlermoore._problem.data import Lists, ProblemData
 from lawlermoore._problem.seating import CrowdedError, seat
 
 
@@ -27,12 +27,43 @@ class Labels(NamedTuple):
     def machines(self, positions: Ints) -> str:
         return self._several("machine", self.machine_names, positions)
 
+    def circle(self, jobs: list[int]) -> str:
+        """Each of the jobs waits for the next, and the last for the first."""
+        first, *others = self._texts(self.job_names, jobs[: 3 * MOST_LISTED])
+        if more := len(jobs) - 1 - len(others):
+            others.append(f"a chain of {more:,} more")
+        return f"job {first} waits for " + ", which waits for ".join([*others, first])
+
     def _several(self, noun: str, names: Sequence[str | None] | None, positions: Ints) -> str:
-        texts = [
-            shown(names[k]) if names and names[k] else str(k + self.first)
-            for k in positions[:MOST_LISTED].tolist()
-        ]
+        texts = self._texts(names, positions[:MOST_LISTED].tolist())
         return f"{noun}{'s' * (len(positions) > 1)} {listed(texts, len(positions))}"
+
+    def _texts(self, names: Sequence[str | None] | None, positions: list[int]) -> list[str]:
+        return [shown(names[k]) if names and names[k] else str(k + self.first) for k in positions]
+
+
+def circle_in(later: Ints, earlier: Ints, count: int) -> list[int]:
+    """Return jobs that each wait for the next, and the last for the first; or none."""
+    if (earlier < later).all() or (earlier > later).all():
+        return []
+    offsets, followers = (part.tolist() for part in Lists.of(earlier, later, count))
+    waits = np.bincount(later, minlength=count).tolist()
+    ready = [job for job in range(count) if not waits[job]]
+    for job in ready:  # it grows
+        for follower in followers[offsets[job] : offsets[job + 1]]:
+            waits[follower] -= 1
+            if not waits[follower]:
+                ready.append(follower)
+    if len(ready) == count:
+        return []
+    # Each job that is left waits for another that is, so a walk among them comes round.
+    left = np.array(waits)[earlier] > 0
+    awaited = dict(zip(later[left].tolist(), earlier[left].tolist(), strict=True))
+    steps: dict[int, int] = {}
+    job = min(awaited)
+    while job not in steps:
+        steps[job], job = len(steps), awaited[job]
+    return list(steps)[steps[job] :]
 
 
 def check_seats(data: ProblemData, labels: Labels) -> None:
@@ -63,19 +94,3 @@ def check_seats(data: ProblemData, labels: Labels) -> None:
             f"where max_jobs leaves room for {caps[machines].sum():,} of "
             f"{counted(len(crowd), 'job')}; raise it, or allow another machine"
         ) from None
-
-
-def breach(data: ProblemData, fault: tuple[str, int, int], seats: Ints, labels: Labels) -> str:
-    """Return the fault of a Timeline as the rest of a sentence. `seats` are the jobs' machines."""
-    feature, job, machine = fault
-    where = labels.machines(np.array([machine]))
-    if feature == "caps":
-        assert data.caps is not None
-        held = counted(int((seats == machine).sum()), "job")
-        return f"puts {held} on {where}, whose max_jobs is {data.caps[machine]:,}"
-    assert feature == "allowed" and data.allowed is not None
-    allowed = np.flatnonzero(data.allowed.permits[data.allowed.groups[job]])
-    return (
-        f"puts {labels.jobs(np.array([job]))} on {where}, "
-        f"but it is only allowed on {labels.machines(allowed)}"
-    )

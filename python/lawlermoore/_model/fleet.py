@@ -1,106 +1,142 @@
-"""From machines and allowed lists to the problem data."""
+"""How long each job takes on each machine, in whole steps of time."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
-from lawlermoore._base.text import listed, shown
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import total
-from lawlermoore._model.conditions import Labels, check_seats
-from lawlermoore._model.machine import Machine
-from lawlermoore._problem.data import Allowed, ProblemData
-from lawlermoore._problem.features import simplified
-from lawlermoore._values.allowed import first_number, permits_of
-from lawlermoore._values.columns import Column, Names
-from lawlermoore._values.exact import magnitude
-from lawlermoore._values.speeds import paces_of
-from lawlermoore._values.units import Units
+from lawlermoore._problem.data import FORBIDDEN, ProblemData, Times
+from lawlermoore._problem.features import FLEET
+from lawlermoore._values.exact import Numbers, magnitude
+from lawlermoore._values.speeds import exact_speed, paces_of
 
 
-def starts_column(machines: Sequence[Machine]) -> Column | None:
-    """Return when the machines become free, or None if all are at once."""
-    cells = [machine.available_from for machine in machines]
-    if all(type(cell) is int and cell == 0 for cell in cells):
-        return None
-
-    def place(k: int) -> str:
-        name = machines[k].name
-        return f"available_from of {f'machines[{k}]' if name is None else f'machine {shown(name)}'}"
-
-    return Column("available_from", cells, place)
+class TooLongError(Exception):
+    """A time would reach 2**62."""
 
 
-def with_fleet(
-    data: ProblemData,
-    units: Units,
-    machines: Sequence[Machine],
-    starts: Ints | None,
-    allowed: Column | None,
-    names: Names | None,
-) -> tuple[ProblemData, Units]:
-    """Add whatever sets the machines apart. `machines` is empty if only their count was given."""
-    jobs, machine_names = data.jobs, [machine.name for machine in machines]
-    restricted = allowed and permits_of(allowed, data.machines, machine_names)
-    caps = [jobs if m.max_jobs is None else min(m.max_jobs, jobs) for m in machines]
-    data = data._replace(
-        starts=starts,
-        caps=np.array(caps, np.int64) if min(caps, default=jobs) < jobs else None,
-        allowed=Allowed(*restricted) if restricted else None,
-    )
-    check_seats(data, Labels(names, machine_names, first_number(allowed)))
-    speeds = [machine.speed for machine in machines]
-    if any(speed != 1 for speed in speeds):
-        data, units = _at_speeds(data, units, speeds)
-    return simplified(data), units
+class Lengths(NamedTuple):
+    """The fields of the problem data, and the factors of its Units."""
+
+    durations: Ints
+    paces: Ints | None
+    times: Times | None
+    time_factor: int
+    work_factor: int | Fraction
 
 
-def _at_speeds(
-    data: ProblemData, units: Units, speeds: Sequence[object]
-) -> tuple[ProblemData, Units]:
-    """Count time in steps so fine that every job takes a whole number of them on every machine."""
-    found = paces_of(speeds)
-    if found is None:
-        raise _too_fine(speeds)
+def distinct(keys: Iterable[Hashable]) -> tuple[list[int], Ints]:
+    """Number keys as they first appear. Return where each does, and the number of every key."""
+    known: dict[Hashable, int] = {}
+    places = [known.setdefault(key, k) for k, key in enumerate(keys)]
+    firsts = list(known.values())
+    return firsts, np.searchsorted(firsts, places).astype(np.int64)
+
+
+def scaled(times: Any, factor: int) -> Any:
+    """Multiply an array of times, if there is one. NO_DUE_DATE stays what it is."""
+    if times is None or (factor == 1 and times.dtype != object):
+        return times
+    never = (times == NO_DUE_DATE) & (times.dtype != object)
+    if max(magnitude(times[~never]), 1) * factor >= VALUE_LIMIT:
+        raise TooLongError
+    return np.where(never, times, times * factor).astype(np.int64)
+
+
+def exact_lengths(
+    data: ProblemData, table: Ints | None, speeds: Sequence[Any], grain: int
+) -> Lengths:
+    """Count time in steps so fine that every job takes a whole number of them on every machine.
+
+    `table` has a row for each machine. The steps get finer by a multiple of `grain`.
+    """
+    if (found := paces_of(speeds or [1])) is None:
+        raise TooLongError
     paces, step = found
-    work_factor, time_factor = step.numerator, step.denominator
-    work = max(total(data.durations), 1) * work_factor
-    starts = [0] * len(paces) if data.starts is None else data.starts.tolist()
-    starts = [start * time_factor for start in starts]
-    latest = max(start + pace * work for start, pace in zip(starts, paces, strict=True))
-    due_dates, release_dates = data.due_dates, data.release_dates
-    if release_dates is not None:
-        latest = max(*starts, int(release_dates.max()) * time_factor) + max(paces) * work
-        release_dates = release_dates * time_factor
-    if due_dates is not None:
-        never = due_dates == NO_DUE_DATE
-        latest = max(latest, magnitude(due_dates[~never]) * time_factor)
-        due_dates = np.where(never, due_dates, due_dates * time_factor)
-    if latest >= VALUE_LIMIT:
-        raise _too_fine(speeds)
-    return (
-        data._replace(
-            durations=data.durations * work_factor,
-            due_dates=due_dates,
-            release_dates=release_dates,
-            starts=np.array(starts, np.int64),
-            paces=np.array(paces, np.int64),
-        ),
-        units._replace(
-            time_scale=units.time_scale * time_factor,
-            time_factor=time_factor,
-            work_factor=work_factor,
-        ),
+    time_factor = math.lcm(step.denominator, grain)
+    factor, durations, divisor = int(step * time_factor), data.durations, 1
+    if table is not None:
+        paces *= len(table) // len(paces)
+        if (ratios := _ratios(data, table)) is None:
+            rows = [scaled(row, factor * pace) for row, pace in zip(table, paces, strict=True)]
+            return Lengths(scaled(durations, factor), None, _shared(rows), time_factor, factor)
+        divisor = math.lcm(*(ratio.denominator for ratio in ratios))
+        paces = [int(pace * ratio * divisor) for pace, ratio in zip(paces, ratios, strict=True)]
+        common = math.gcd(*paces)
+        paces, factor = [pace // common for pace in paces], factor * common
+        durations = durations // divisor
+    column = None if max(paces) == 1 else scaled(np.array(paces, object), 1)
+    work_factor = factor if divisor == 1 else Fraction(factor, divisor)
+    return Lengths(scaled(durations, factor), column, None, time_factor, work_factor)
+
+
+def rounded_lengths(
+    data: ProblemData, table: Ints | None, speeds: Sequence[Any], grain: int, step: Fraction
+) -> Lengths:
+    """Round each job's time on each machine to a multiple of `step`."""
+    factor = math.lcm(step.denominator, grain)
+    firsts, kind_of = distinct(
+        (type(speed), speed, table is None or table[k].tobytes()) for k, speed in enumerate(speeds)
+    )
+    rows = []
+    for k in firsts:
+        times = Numbers(data.durations if table is None else table[k])
+        times = times.times(1 / exact_speed(speeds[k])).rounded(step)
+        rows.append(scaled(times.values.astype(object), factor // times.scale))
+    shared, row_of = _shared(rows)
+    return Lengths(
+        scaled(data.durations, factor), None, Times(shared, row_of[kind_of]), factor, factor
     )
 
 
-def _too_fine(speeds: Sequence[object]) -> InputError:
-    distinct = [shown(speed) for speed in dict.fromkeys(speeds)]
-    return InputError(
-        f"exact times at the speeds {listed(distinct)} would pass 2**62 once they are scaled to "
-        "integers; round the speeds to fewer different values, or use a coarser resolution"
-    )
+def _shared(rows: list[Ints]) -> Times:
+    firsts, row_of = distinct(row.tobytes() for row in rows)
+    return Times(np.array([rows[k] for k in firsts]), row_of)
+
+
+def _ratios(data: ProblemData, table: Ints) -> list[Fraction] | None:
+    """Return by how much each machine is slower than the shortest duration, if that is fixed."""
+    ratios, allowed, divisor = [], data.allowed, int(np.gcd.reduce(data.durations, initial=0))
+    for machine, row in enumerate(table):
+        jobs: Any = slice(None) if allowed is None else allowed.permits[allowed.groups, machine]
+        times, shortest = row[jobs], data.durations[jobs]
+        ratio = Fraction(total(np.ascontiguousarray(times)) or 1, total(shortest) or 1)
+        if divisor % ratio.denominator or (times % ratio.numerator).any():
+            return None
+        if (times // ratio.numerator != shortest // ratio.denominator).any():
+            return None
+        ratios.append(ratio)
+    return ratios
+
+
+def check_reach(data: ProblemData) -> None:
+    """Raise TooLongError unless every schedule ends before 2**62."""
+    longest = data.durations if data.times is None else data.times.table.max(axis=0)
+    # The halves keep the total itself from overflowing.
+    work = max((total(longest >> 31) << 31) + total(longest & (2**31 - 1)), 1)
+    starts = [0] if data.starts is None else data.starts.tolist()
+    paces = [1] if data.paces is None else data.paces.tolist()
+    if data.features <= FLEET and len(starts) == len(paces):  # no machine waits for anything
+        reach = max(start + pace * work for start, pace in zip(starts, paces, strict=True))
+    else:
+        work *= max(paces)
+        if data.setups:
+            parts = [part for t in data.setups.tables for part in (t.times, t.leaving, t.entering)]
+            work += data.jobs * max(int(p[p != FORBIDDEN].max(initial=0)) for p in parts)
+        ready = max(*starts, 0 if data.release_dates is None else int(data.release_dates.max()))
+        spans = [work]
+        for opens, closes, repeated, period in data.calendars.uptimes if data.calendars else ():
+            ready = max(ready, int(opens[-1]))
+            if repeated:  # each setup and each job may lose a period
+                worked = total((closes - opens)[-repeated:])
+                spans.append((work // worked + 2 * data.jobs + 3) * period)
+        reach = ready + max(spans)
+    if reach >= VALUE_LIMIT:
+        raise TooLongError

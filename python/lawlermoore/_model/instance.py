@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import copy
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lawlermoore._base.errors import InputError
-from lawlermoore._base.limits import MAX_JOBS, NO_DUE_DATE, VALUE_LIMIT
-from lawlermoore._base.text import counted
+from lawlermoore._base.text import counted, decimal_text
 from lawlermoore._base.types import Floats, Ints
-from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._model.frame_hooks import HOOKS
-from lawlermoore._model.machine import Machine, Machines, Moment, checked_machines, plain_machines
-from lawlermoore._problem.data import ProblemData, frozen
-from lawlermoore._values.units import Integers, Units, unscaled
+from lawlermoore._model.machine import (
+    Changeovers,
+    Holidays,
+    Machine,
+    Machines,
+    Moment,
+    Start,
+    checked_machines,
+    plain_machines,
+)
+from lawlermoore._model.parts import Stated, plain_parts
+from lawlermoore._problem.data import NONE, Lists, ProblemData, frozen
+from lawlermoore._values.units import Units, unscaled, unscaled_limits
 
 if TYPE_CHECKING:
     from datetime import date, datetime, timedelta
@@ -24,11 +34,8 @@ if TYPE_CHECKING:
 
 Values: TypeAlias = Iterable[Any] | Mapping[Any, Any]
 Resolution: TypeAlias = "float | Decimal | Fraction | timedelta | None"
-Start: TypeAlias = "date | np.datetime64 | str | None"
-Holidays: TypeAlias = "Iterable[date | np.datetime64 | str] | Start"
+Groups: TypeAlias = Iterable[Iterable[int | str]]
 ColumnChoice: TypeAlias = str | Literal[False] | None
-
-_SEQUENCES = (list, tuple)
 
 
 class Instance:
@@ -38,7 +45,8 @@ class Instance:
     Decimals count as they print, so 0.1 + 0.2 meets a due date of 0.3.
 
     Args:
-        durations: Numbers, timedeltas or "h:mm:ss" text, none below 0.
+        durations: Numbers, timedeltas or "h:mm:ss" text, none below 0. Or a table of them by job
+            and machine, in which None, NaN or a missing entry bars the job from the machine.
         machines: How many there are, or a list of Machine if they have names or differ.
         weights: Numbers, none below 0, or one for all jobs. The default is 1.
         due_dates: Times like the durations, or dates, or one for all jobs. A job with None is
@@ -48,24 +56,37 @@ class Instance:
         allowed: For each job, None for any machine, or the names or positions of those that it
             may use. One machine pins the job.
         names: They may repeat. With names, the order of the input changes no schedule.
-        resolution: Round all times to multiples of this: release dates and available_from up, the
-            others to the nearest. Measured floats need it.
+        resolution: Round all times to multiples of this: release dates and available_from up,
+            deadlines down, downtime outwards, the others to the nearest. Measured floats need it.
         start: The date and time at which the machines start. Dates need it.
         unit: "ns", "us", "ms", "s", "min", "h", "d" or "wk": what plain numbers mean, in the
             input and in results. It is "s" if all times are timedeltas, text or dates.
         working_hours: Such as "Mon-Thu 08:00-12:00, 13:00-17:00; Fri 08:00-13:00". Work pauses
-            outside them, and all plain times count working time. They need a start.
+            outside them. They need a start.
         holidays: Dates on which no shift begins. They need a start.
+        families: For each job, a label such as its product. The default is a family of its own,
+            labelled by its name or else its position.
+        setup_times: One time for every change of family; a mapping from the family after, or from
+            (before, after), where "*" is any; or a square table whose row is the family before.
+            Infinity forbids the sequence.
+        clock: Whether plain times and objectives count "working" time or "real" time. The default
+            is "working", unless a machine has hours or holidays of its own.
+        pausable: Whether a job may stop over downtime and go on after it; or one for all jobs.
+        deadlines: The latest end of each job, in the forms of a due date. No schedule misses one.
+        predecessors: For each job, the names or positions of those that must end before it starts.
+        apart: Groups of jobs, of which no two share a machine.
+        together: Groups of jobs that each share one machine.
 
     Raises:
         InputError: If a value cannot be used. The message names the argument and the job.
             Also if no schedule exists; it then names the jobs and the machines at fault.
     """
 
-    __slots__ = ("_data", "_frame_library", "_machines", "_names", "_units")
+    __slots__ = ("_data", "_frame_library", "_machines", "_names", "_stated", "_units")
 
     _data: ProblemData
     _units: Units
+    _stated: Stated
     _machines: tuple[Machine, ...]  # empty if only their count was given
     _names: tuple[str, ...] | None
     _frame_library: str | None  # "pandas" or "polars", if the jobs came from there
@@ -85,60 +106,56 @@ class Instance:
         unit: str | None = None,
         working_hours: str | None = None,
         holidays: Holidays = None,
+        families: Values | None = None,
+        setup_times: Changeovers = None,
+        clock: Literal["working", "real"] | None = None,
+        pausable: Values | bool = True,
+        deadlines: Values | Moment | None = None,
+        predecessors: Values | None = None,
+        apart: Groups | None = None,
+        together: Groups | None = None,
     ) -> None:
-        count = checked_machines(machines)
-        self._machines, busy, permitted = (), None, None
-        if isinstance(count, tuple):
-            from lawlermoore._model.fleet import starts_column
-
-            self._machines, busy, count = count, starts_column(count), len(count)
-        self._names = self._frame_library = None
+        fleet = checked_machines(machines)
         if type(durations) is dict and names is None:
             names, durations = list(durations), list(durations.values())
-        clockless = start is None and working_hours is None and holidays is None
-        columns = None
-        if clockless and resolution is None and unit is None:
-            cells = None if busy is None else busy.cells
-            columns = _plain_columns(durations, weights, due_dates, release_dates, cells)
-        if columns is not None and names is not None:
-            self._names = _plain_names(names, len(columns.durations))
-        if columns is None or (names is not None and self._names is None):
-            from lawlermoore._values.columns import frame_library, gather
-            from lawlermoore._values.integers import to_integers
+        self._machines, self._frame_library, parts = (), None, None
+        if not isinstance(fleet, int):
+            self._machines = fleet
+        elif (
+            allowed is resolution is start is unit is working_hours is holidays is clock is None
+            and families is setup_times is deadlines is predecessors is apart is together is None
+            and pausable is True
+        ):
+            parts = plain_parts(durations, fleet, weights, due_dates, release_dates, names)
+        if parts is None:
+            from lawlermoore._model.building import build
+            from lawlermoore._values.columns import frame_library
 
-            self._names, times, (costs, due, released, permitted) = gather(
+            self._frame_library = frame_library(durations)
+            parts = build(
                 durations,
-                names,
+                fleet,
+                names=names,
                 weights=weights,
                 due_dates=due_dates,
                 release_dates=release_dates,
                 allowed=allowed,
+                resolution=resolution,
+                start=start,
+                unit=unit,
+                working_hours=working_hours,
+                holidays=holidays,
+                families=families,
+                setup_times=setup_times,
+                clock=clock,
+                pausable=None if pausable is True else pausable,
+                deadlines=deadlines,
+                predecessors=predecessors,
+                apart=apart,
+                together=together,
             )
-            clock = None
-            if not clockless:
-                from lawlermoore._values.clock import checked_clock
-
-                clock = checked_clock(start, working_hours, holidays)
-            columns = to_integers(times, costs, due, released, busy, resolution, clock, unit)
-            self._frame_library = frame_library(durations)
-        elif allowed is not None:
-            from lawlermoore._values.columns import gather
-
-            _, _, (permitted,) = gather(durations, names, allowed=allowed)
-        _check_horizon(columns)
-        p, w, d, r, starts, self._units = columns
-        name_order = None
-        if self._names is not None:
-            order = sorted(range(len(self._names)), key=self._names.__getitem__)
-            name_order = np.array(order, np.int64)
-        self._data = ProblemData(count, p, w, d, name_order, release_dates=r)
-        if self._machines or permitted:
-            from lawlermoore._model.fleet import with_fleet
-
-            self._data, self._units = with_fleet(
-                self._data, self._units, self._machines, starts, permitted, self._names
-            )
-        self._data = frozen(self._data)
+        data, self._units, self._names, self._stated = parts
+        self._data = frozen(data)
 
     @classmethod
     def from_frame(
@@ -203,19 +220,26 @@ class Instance:
     @property
     def allowed(self) -> tuple[tuple[int, ...] | None, ...] | None:
         """For each job, the positions of its machines, or None for any; None if all may use any."""
-        if self._data.allowed is None:
+        if self._stated.allowed is None:
             return None
-        groups, permits = self._data.allowed
+        groups, permits = self._stated.allowed
         rows = [None if row.all() else tuple(np.flatnonzero(row).tolist()) for row in permits]
         return tuple(map(rows.__getitem__, groups.tolist()))
 
     @property
     def durations(self) -> Ints | Floats:
-        """For each job, how long it takes at a speed of 1, after any rounding."""
-        durations, factor = self._data.durations, self._units.work_factor
-        if factor > 1:
-            durations = durations // factor
-        return unscaled(durations, self._units.duration_scale)
+        """For each job, how long it takes at a speed of 1, after any rounding.
+
+        If a table was given, it is one by job and machine, with NaN where there is no entry.
+        """
+        table, factor = self._stated.table, int(self._units.work_factor)
+        if table is None:
+            durations = self._data.durations // factor if factor > 1 else self._data.durations
+            return unscaled(durations, self._units.duration_scale)
+        times = unscaled(table, self._units.duration_scale)
+        if (table == NONE).any():
+            times = frozen(np.where(table == NONE, np.nan, times))
+        return times
 
     @property
     def weights(self) -> Ints | Floats:
@@ -225,14 +249,8 @@ class Instance:
     @property
     def due_dates(self) -> Ints | Floats | None:
         """For each job, when it is due, counted from the start; infinity if never."""
-        if self._data.due_dates is None:
-            return None
-        times = unscaled(self._data.due_dates, self._units.time_scale)
-        never = self._data.due_dates == NO_DUE_DATE
-        if never.any():
-            times = np.where(never, np.inf, times)
-            times.setflags(write=False)
-        return times
+        times = self._data.due_dates
+        return None if times is None else unscaled_limits(times, self._units.time_scale)
 
     @property
     def release_dates(self) -> Ints | Floats | None:
@@ -263,12 +281,56 @@ class Instance:
     @property
     def working_hours(self) -> str | None:
         """When the machines work, as it was understood, or None if they do at all hours."""
-        return self._units.calendar.text if self._units.calendar else None
+        return self._stated.calendar.text if self._stated.calendar else None
 
     @property
     def holidays(self) -> tuple[date, ...]:
         """The days on which no shift begins, in order."""
-        return self._units.calendar.holidays if self._units.calendar else ()
+        return self._stated.calendar.holidays if self._stated.calendar else ()
+
+    @property
+    def families(self) -> tuple[Hashable, ...] | None:
+        """For each job, its family, if families were given."""
+        return self._stated.families
+
+    @property
+    def setup_times(self) -> int | float | Mapping[Any, int | float | None] | None:
+        """One time or a mapping, after any rounding. A table is a mapping from its pairs."""
+        times: int | float | Mapping[Any, int | float | None] | None = self._stated.setup_times
+        return times
+
+    @property
+    def clock(self) -> str:
+        """What plain times and objectives count: "working" time or "real" time."""
+        return self._stated.clock
+
+    @property
+    def pausable(self) -> NDArray[np.bool_]:
+        """For each job, whether it may stop over downtime."""
+        flags = self._stated.unpausable
+        pausable: NDArray[np.bool_] = frozen(np.ones(len(self), bool) if flags is None else ~flags)
+        return pausable
+
+    @property
+    def deadlines(self) -> Ints | Floats | None:
+        """For each job, its latest end, counted from the start, or infinity; None if none has."""
+        times = self._data.deadlines
+        return None if times is None else unscaled_limits(times, self._units.time_scale)
+
+    @property
+    def predecessors(self) -> tuple[tuple[int, ...], ...] | None:
+        """For each job, the positions of those that it waits for; None if none waits."""
+        return _tuples(self._data.predecessors)
+
+    @property
+    def apart(self) -> tuple[tuple[int, ...], ...] | None:
+        """The groups of jobs that share no machine, as positions; None if there are none."""
+        return _tuples(self._data.apart)
+
+    @property
+    def together(self) -> tuple[tuple[int, ...], ...] | None:
+        """The groups of jobs that share a machine, merged where they overlap; or None."""
+        return _tuples(self._data.together)
 
     def __repr__(self) -> str:
         return f"<Instance of {counted(len(self), 'job')} on {counted(self.machines, 'machine')}>"
@@ -280,6 +342,22 @@ class Instance:
         for name, value in state.items():
             setattr(self, name, value)
         self._data = frozen(self._data)
+
+    def _without_deadlines(self) -> Instance:
+        other = copy.copy(self)
+        other._data = self._data._replace(deadlines=None)
+        return other
+
+    def _downtime(self, machine: int, until: int) -> Ints:
+        """Return a row (from, to) for each stop that begins before `until`, all in integer time.
+
+        On the working clock, a night is a stop of no length; it is listed if any job cannot pause.
+        """
+        from lawlermoore._model.calendars import stops
+
+        if (calendars := self._data.calendars) is None:
+            return np.empty((0, 2), np.int64)
+        return stops(calendars.uptimes[calendars.uptime_of[machine]], until)
 
     def _machine_names(self) -> list[str | None]:
         """Return the name of each machine, or nothing if none has one."""
@@ -296,9 +374,14 @@ class Instance:
         speeds = np.array([float(machine.speed) for machine in self._machines])
         return speeds if (speeds != 1).any() else None
 
+    def _time_text(self, time: int) -> str:
+        """Return an integer time as the user reads it, with its unit."""
+        number = decimal_text(self._objective_in_user_units("makespan", int(time)))
+        return f"{number} {self.unit or ''}".rstrip()
+
     def _objective_in_user_units(self, objective: str, value: int) -> int | float:
         """Turn a value of `objective` on the integer columns into what the user reads."""
-        scale = 1 if objective == "weighted_tardy" else self._units.time_scale
+        scale = 1 if objective in ("weighted_tardy", "moved_jobs") else self._units.time_scale
         if objective == "tardy_work":
             value, scale = value // self._units.work_factor, self._units.duration_scale
         if objective in ("weighted_completion", "weighted_tardiness", "weighted_tardy"):
@@ -307,55 +390,8 @@ class Instance:
         return value if scale == 1 else value / scale
 
 
-def _check_horizon(columns: Integers) -> None:
-    for title, times in ("release date", columns.release_dates), ("available_from", columns.starts):
-        if times is not None and extremes(times)[1] + total(columns.durations) >= VALUE_LIMIT:
-            raise InputError(
-                f"the latest {title} plus the total of the durations must stay below 2**62, "
-                "once any decimals are scaled; use a larger unit or a coarser resolution"
-            )
-
-
-def _plain_columns(
-    durations: Any, weights: Any, due_dates: Any, release_dates: Any, starts: Any
-) -> Integers | None:
-    """The short way for integers well within the limits. None leaves the verdict to `_values`."""
-    p = _plain_column(durations, 0)
-    if p is None:
+def _tuples(lists: Lists | None) -> tuple[tuple[int, ...], ...] | None:
+    if lists is None:
         return None
-    w = np.ones(len(p), np.int64) if weights is None else _plain_column(weights, 0)
-    if w is None or len(w) != len(p):
-        return None
-    d = r = None
-    if due_dates is not None:
-        d = _plain_column(due_dates, 1 - VALUE_LIMIT)
-        if d is None or len(d) != len(p):
-            return None
-    if release_dates is not None:
-        r = _plain_column(release_dates, 0)
-        if r is None or len(r) != len(p):
-            return None
-    if starts is not None and (starts := _plain_column(starts, 0)) is None:
-        return None
-    return Integers(p, w, d, r if r is not None and np.count_nonzero(r) else None, starts)
-
-
-def _plain_names(names: Any, count: int) -> tuple[str, ...] | None:
-    plain = type(names) in _SEQUENCES and len(names) == count and set(map(type, names)) == {str}
-    return tuple(names) if plain else None
-
-
-def _plain_column(values: Any, floor: int) -> Ints | None:
-    if type(values) is np.ndarray:
-        if values.ndim != 1 or values.dtype.kind != "i" or len(values) > MAX_JOBS:
-            return None
-    elif (
-        type(values) not in _SEQUENCES or len(values) > MAX_JOBS or set(map(type, values)) != {int}
-    ):
-        return None
-    try:
-        column = np.array(values, np.int64)
-    except OverflowError:
-        return None
-    least, greatest = extremes(column)
-    return column if least >= floor and greatest * len(column) < VALUE_LIMIT else None
+    items = lists.items.tolist()
+    return tuple(tuple(items[first:last]) for first, last in pairwise(lists.offsets.tolist()))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, fields
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 Moment: TypeAlias = "float | Decimal | Fraction | timedelta | date | np.generic | str"
+Start: TypeAlias = "date | np.datetime64 | str | None"
+Holidays: TypeAlias = "Iterable[date | np.datetime64 | str] | Start"
+Changeovers: TypeAlias = "Moment | Iterable[Any] | Mapping[Any, Any] | None"
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,6 +34,11 @@ class Machine:
         available_from: When it can begin: a time or a date, like a due date.
         speed: A job takes its duration divided by this, exactly.
         max_jobs: The most jobs that it takes, or None for any number.
+        setup_times: As for Instance, whose own they replace. A table is kept as a mapping.
+        family: What it is set up for at first. With None, its first job needs no setup.
+        downtime: Pairs (from, to) of times or dates, in any order. They may overlap.
+        working_hours: As for Instance, whose own they replace.
+        holidays: Dates on which no shift begins, besides those of the Instance.
 
     Raises:
         InputError: If a value cannot be used.
@@ -41,6 +49,11 @@ class Machine:
     available_from: Moment = 0
     speed: float | Decimal | Fraction = 1
     max_jobs: int | None = None
+    setup_times: Changeovers = None
+    family: Hashable = None
+    downtime: Iterable[Sequence[Moment]] = ()
+    working_hours: str | None = None
+    holidays: Holidays = ()
 
     def __post_init__(self) -> None:
         name, cap = self.name, self.max_jobs
@@ -60,13 +73,33 @@ class Machine:
             from lawlermoore._values.quantities import check_moment
 
             check_moment(self.available_from, f"available_from{whose}")
+        plain = self.setup_times is self.family is self.working_hours is None
+        if not (plain and self.downtime is self.holidays is Machine.downtime):
+            self._keep_conditions(whose)
+
+    def _keep_conditions(self, whose: str) -> None:
+        """Check them, and put copies that cannot change in their place."""
+        from lawlermoore._values.setup_times import checked_family, checked_setup_times
+        from lawlermoore._values.tables import checked_downtime
+        from lawlermoore._values.working_hours import checked_calendar
+
+        try:
+            calendar = checked_calendar(self.working_hours, self.holidays)
+        except InputError as error:
+            raise type(error)(f"in the calendar{whose or ' of a machine'}, {error}") from None
+        vars(self).update(
+            setup_times=checked_setup_times(self.setup_times, f"setup_times{whose}"),
+            family=checked_family(self.family, f"family{whose}"),
+            downtime=checked_downtime(self.downtime, f"downtime{whose}"),
+            holidays=calendar.holidays if calendar else (),
+        )
 
     def __repr__(self) -> str:
         parts = [] if self.name is None else [repr(self.name)]
-        for key in ("available_from", "speed", "max_jobs"):
-            value, default = getattr(self, key), getattr(Machine, key)
-            if type(value) is not type(default) or value != default:
-                parts.append(f"{key}={value!r}")
+        for field in fields(self)[1:]:
+            value = getattr(self, field.name)
+            if type(value) is not type(field.default) or value != field.default:
+                parts.append(f"{field.name}={value!r}")
         return f"Machine({', '.join(parts)})"
 
 
@@ -105,6 +138,11 @@ def checked_machines(machines: Any) -> int | tuple[Machine, ...]:
     if not 1 <= count <= MAX_MACHINES:
         raise InputError(f"machines must be from 1 to {MAX_MACHINES:,}, not {shown(count)}")
     return count
+
+
+def owner(machines: Sequence[Machine], position: int) -> str:
+    name = machines[position].name
+    return f"machines[{position}]" if name is None else f"machine {shown(name)}"
 
 
 def is_whole(value: Any) -> bool:

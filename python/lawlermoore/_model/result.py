@@ -119,7 +119,7 @@ def start_text(start: datetime) -> str:
 
 def objective_text(instance: Instance, name: str | None, value: int | float) -> str:
     """Return the value, with its unit if it is a time."""
-    timed = instance.unit and name in ("makespan", "max_lateness", "tardy_work")
+    timed = instance.unit and name in ("makespan", "max_lateness", "tardy_work", "setup_time")
     return f"{decimal_text(value)} {instance.unit}" if timed else decimal_text(value)
 
 

@@ -13,11 +13,10 @@ from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_JOBS
 from lawlermoore._base.types import Assignment, Floats, Ints
 from lawlermoore._lmcore.problem import Evaluator, Timeline
-from lawlermoore._model.conditions import Labels, breach
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.instance import Instance
-from lawlermoore._problem.data import frozen
-from lawlermoore._values.units import nearest_floats
+from lawlermoore._problem.data import NONE, frozen
+from lawlermoore._values.units import nearest_floats, unscaled
 
 
 class Partition(Sequence[Ints]):
@@ -66,7 +65,7 @@ class Partition(Sequence[Ints]):
 class Schedule:
     """Each machine's jobs, as positions in the input.
 
-    They run in the order given, and each starts as soon as both it and its machine are ready.
+    They run in the order given, and each starts as soon as it and its machine are ready.
     """
 
     __slots__ = ("_instance", "_objective", "_partition", "_timeline")
@@ -99,10 +98,12 @@ class Schedule:
         self._timeline = Timeline(evaluator, jobs, partition._seats())
 
     def _refuse_faults(self, argument: str, first: int = 0) -> None:
-        if fault := self._timeline.fault:
-            instance = self._instance
-            labels = Labels(instance.names, instance._machine_names(), first)
-            raise InputError(f"{argument} {breach(instance._data, fault, self.assignment, labels)}")
+        if self._timeline.fault:
+            from lawlermoore._model.breaches import breach
+
+            order, seats = self._partition._sequence, self.assignment
+            fault = breach(self._instance, self._timeline, order, seats, first)
+            raise InputError(f"{argument} {fault}")
 
     @property
     def _ends(self) -> Ints:
@@ -134,6 +135,11 @@ class Schedule:
         return self._in_user_units(self._ends.copy())
 
     @property
+    def setup(self) -> Ints | Floats:
+        """For each job, the length of the setup before it."""
+        return self._in_user_units(self._timeline.details()[1])
+
+    @property
     def tardy(self) -> NDArray[np.bool_]:
         """For each job, whether it ends after its due date."""
         due_dates = self._instance._data.due_dates
@@ -156,6 +162,51 @@ class Schedule:
     def _starts(self) -> Ints:
         starts: Ints = self._timeline.details()[3]
         return starts
+
+    def _durations(self) -> Ints | Floats:
+        """Return each job's duration on its machine, at a speed of 1."""
+        instance, table = self._instance, self._instance._stated.table
+        if table is None:
+            return instance.durations
+        chosen = table[np.arange(len(table)), self.assignment]
+        return unscaled(chosen, instance._units.duration_scale)
+
+    def _setup_spans(self) -> tuple[Ints, Ints]:
+        """Return when each job's setup begins and ends. Downtime may lie in between."""
+        begins, setups, ends, _ = self._timeline.details()
+        if calendars := self._instance._data.calendars:
+            from lawlermoore._model.calendars import resumed
+
+            kinds = np.where(setups > 0, calendars.uptime_of[self.assignment], NONE)
+            for kind, uptime in enumerate(calendars.uptimes):
+                begins[kinds == kind] = resumed(uptime, begins[kinds == kind])
+        return begins, ends
+
+    def _waited_for(self) -> tuple[list[str | None], Ints]:
+        """Return what each job waited for last, and that job where it is one, or else NONE.
+
+        It is "downtime", "job", "release", "setup" or "machine", which is also the order that
+        settles a tie; or None for a job that starts at 0.
+        """
+        data = self._instance._data
+        free, setups, set_up, starts = self._timeline.details()
+        awaited, ended = np.full(data.jobs, NONE), np.zeros(data.jobs, np.int64)
+        if links := data.predecessors:
+            by_end = links.items[np.lexsort((self._ends[links.items], links.owners()))]
+            linked = np.diff(links.offsets) > 0
+            awaited[linked] = by_end[links.offsets[1:][linked] - 1]
+            ended[linked] = self._ends[awaited[linked]]
+        released = 0 if data.release_dates is None else data.release_dates
+        causes = {
+            None: starts == 0,
+            "downtime": starts > np.maximum(np.maximum(set_up, released), ended),
+            "job": starts == ended,
+            "release": starts == released,
+            "setup": setups > 0,
+            "machine": starts == free,
+        }
+        chosen = np.array(list(causes), object)[np.argmax(list(causes.values()), axis=0)]
+        return chosen.tolist(), np.where(chosen == "job", awaited, NONE)
 
     def _waits(self) -> Ints:
         """Return how long each job's machine stands idle just before it."""

@@ -68,8 +68,9 @@ class Setups(NamedTuple):
 
 
 class Uptime(NamedTuple):
-    """The stretches in which a machine works. They rise from 0 on, and none touches the next.
+    """The stretches in which a machine works. They rise from 0 on.
 
+    They touch only on the working clock, where a night takes no time but stops unpausable jobs.
     The last `repeated` come again after each `period`. If none do, the last closes at 2**62.
     """
 
@@ -99,7 +100,7 @@ class ProblemData(NamedTuple):
     """
 
     machines: int
-    durations: Ints  # with `times`, each job's shortest
+    durations: Ints  # with `times`, each job's shortest before speeds: not a bound on its time
     weights: Ints
     due_dates: Ints | None = None
     name_order: Ints | None = None  # the jobs sorted by name, which breaks ties in every order

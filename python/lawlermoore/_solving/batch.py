@@ -12,10 +12,10 @@ from lawlermoore._base.errors import InputTypeError
 from lawlermoore._model.failures import BatchError, BatchInterrupted, SolveInterrupted
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Result
+from lawlermoore._problem.objectives import check_objective_name
 from lawlermoore._solving.options import Options
 from lawlermoore._solving.resources import default_memory_limit, usable_cores
 from lawlermoore._solving.solve import solve_with
-from lawlermoore._specialised import check_objective_name
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future

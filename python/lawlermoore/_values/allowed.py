@@ -16,6 +16,7 @@ from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_FLEET, MAX_PERMITS
 from lawlermoore._base.text import listed, shown
 from lawlermoore._base.types import Ints
+from lawlermoore._problem.data import Allowed
 from lawlermoore._values.columns import Column
 
 _NO_NUMBERS = (bool, np.timedelta64)
@@ -31,15 +32,12 @@ def first_number(column: Column | None) -> int:
     return column.first if isinstance(column, AllowedColumn) else 0
 
 
-def permits_of(
-    column: Column, machines: int, names: Sequence[str | None]
-) -> tuple[Ints, NDArray[np.bool_]] | None:
+def permits_of(column: Column, machines: int, names: Sequence[str | None]) -> Allowed | None:
     """Return the group of each job and the machines of each group, or None if all may use any."""
     lists, groups = _distinct_lists(column)
     if not any(lists):
         return None
-    if machines > MAX_FLEET:
-        raise InputError(f"with {column.title}, there can be at most {MAX_FLEET:,} machines")
+    check_machine_count(machines, column.title)
     if len(lists) * machines > MAX_PERMITS:
         raise InputError(
             f"{column.title} has {len(lists):,} different lists for {machines:,} machines, and the "
@@ -49,7 +47,7 @@ def permits_of(
     positions: dict[Any, int] = {first + k: k for k in range(machines)}
     positions |= {name: k for k, name in enumerate(names) if name is not None}
     entries = list(chain.from_iterable(lists))
-    odd = {kind for kind in set(map(type, entries)) if not _can_name_a_machine(kind)}
+    odd = {kind for kind in set(map(type, entries)) if not is_name_or_position(kind)}
     if odd or not positions.keys() >= set(entries):
         group, entry = next(
             (group, entry)
@@ -63,15 +61,28 @@ def permits_of(
     permits = np.zeros((len(lists), machines), bool)
     permits[np.repeat(np.arange(len(lists)), sizes), places] = True
     permits[sizes == 0] = True
+    return _merged(groups, permits)
 
+
+def check_machine_count(machines: int, title: str) -> None:
+    if machines > MAX_FLEET:
+        raise InputError(f"with {title}, there can be at most {MAX_FLEET:,} machines")
+
+
+def narrowed(allowed: Allowed | None, able: NDArray[np.bool_]) -> Allowed | None:
+    """Leave each job only those of its machines that are able to run it."""
+    permits = able if allowed is None else able & allowed.permits[allowed.groups]
+    return _merged(np.arange(len(able)), permits)
+
+
+def _merged(groups: Ints, permits: NDArray[np.bool_]) -> Allowed | None:
     # Sorted rows do not depend on the order of the jobs, or on how a list was spelled.
-    packed = np.packbits(permits, axis=1)
+    packed, machines = np.ascontiguousarray(np.packbits(permits, axis=1)), permits.shape[1]
     rows, merged = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_inverse=True)
-    del permits
     bits = np.unpackbits(rows.view(np.uint8).reshape(len(rows), -1), axis=1, count=machines)
     if len(bits) == 1 and bits.all():
         return None
-    return merged.astype(np.int64)[groups], bits.view(bool)
+    return Allowed(merged.astype(np.int64)[groups], bits.view(bool))
 
 
 def _distinct_lists(column: Column) -> tuple[list[tuple[Any, ...]], Ints]:
@@ -88,7 +99,7 @@ def _distinct_lists(column: Column) -> tuple[list[tuple[Any, ...]], Ints]:
             with suppress(TypeError, ValueError):  # from entries that are refused below
                 group = its_group if cell == latest else None
         if group is None:
-            entries = tuple(cell) if type(cell) is list else _entries(cell)
+            entries = tuple(cell) if type(cell) is list else entries_of(cell)
             if not entries and cell is not None:
                 reason = (
                     "no machine could run that job; name one, or leave out the list (None) for any"
@@ -105,7 +116,7 @@ def _distinct_lists(column: Column) -> tuple[list[tuple[Any, ...]], Ints]:
     return list(known), np.array(groups, np.int64)
 
 
-def _entries(cell: Any) -> tuple[Any, ...]:
+def entries_of(cell: Any) -> tuple[Any, ...]:
     if cell is None:
         return ()
     if isinstance(cell, np.ndarray):
@@ -114,7 +125,7 @@ def _entries(cell: Any) -> tuple[Any, ...]:
     return (cell,) if single else tuple(cell)
 
 
-def _can_name_a_machine(kind: type) -> bool:
+def is_name_or_position(kind: type) -> bool:
     # Floats pass, since pandas makes them of a column of positions with gaps.
     return issubclass(kind, (str, Real)) and not issubclass(kind, _NO_NUMBERS)
 
@@ -122,13 +133,16 @@ def _can_name_a_machine(kind: type) -> bool:
 def _unknown(
     column: Column, job: int, entry: Any, machines: int, names: Sequence[str | None]
 ) -> InputError:
-    if not _can_name_a_machine(type(entry)):
+    if not is_name_or_position(type(entry)):
         reason = f"a machine's name or position is needed, not this {type(entry).__name__}"
         return column.refusal(job, reason, InputTypeError)
-    first = first_number(column)
+    return column.refusal(job, no_machine(entry, machines, names, first_number(column)))
+
+
+def no_machine(entry: Any, machines: int, names: Sequence[str | None], first: int = 0) -> str:
     known = f"they count from {first} to {first + machines - 1}"
     if named := [shown(name) for name in names if name is not None]:
         known = f"they are called {listed(named)}" + f", and {known}" * (not isinstance(entry, str))
     elif isinstance(entry, str):
         known = f"the machines were given no names, so {known}"
-    return column.refusal(job, f"there is no machine {shown(entry)}; {known}")
+    return f"there is no machine {shown(entry)}; {known}"

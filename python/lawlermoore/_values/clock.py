@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
+from collections.abc import Collection
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from fractions import Fraction
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.types import Ints
 from lawlermoore._values.dates import checked_start, epoch_seconds, is_zoned
 from lawlermoore._values.exact import Numbers, product
-from lawlermoore._values.working_hours import Calendar, checked_calendar
+from lawlermoore._values.working_hours import Calendar
 
 # Moments are seconds since 1970 began, as `epoch_seconds` counts them.
 _EPOCH = datetime(1970, 1, 1)
@@ -24,6 +25,7 @@ _FIRST, _LAST = int(epoch_seconds(date.min)), int(epoch_seconds(date.max)) + 86_
 _DAY, _WEEK = 86_400, 604_800
 _A_MONDAY = 4 * _DAY
 _MICRO = 10**6
+_SOLAR_CYCLE = 1461 * _WEEK  # after 28 years, dates fall on the same days of the week
 
 
 class _Shifts(NamedTuple):
@@ -39,6 +41,14 @@ class _Shifts(NamedTuple):
         at = np.searchsorted(self.opens, (values // scale).astype(np.int64), "right") - 1
         into = np.minimum(values - product(self.opens[at], scale), product(self.lengths[at], scale))
         return Numbers(product(self.worked[at], scale) + into, scale)
+
+
+class Stretches(NamedTuple):
+    """Spans of unbroken work, in seconds from the start."""
+
+    bounds: Numbers  # where each opens and closes, in turn
+    repeated: int  # so many of the last come again; if none do, the very last never closes
+    period: int
 
 
 class Clock(NamedTuple):
@@ -104,9 +114,8 @@ class Clock(NamedTuple):
     def _shifts_for(self, seconds: float) -> _Shifts:
         """Return enough shifts for so much work from the start."""
         assert self.calendar is not None
-        weekly = 60 * sum(end - begin for day in self.calendar.week for begin, end in day)
         # Summer time can swallow a short shift each year, and a holiday at most a week's work.
-        weeks = 1.1 * seconds / weekly + len(self.calendar.holidays) + 2
+        weeks = 1.1 * seconds / self.calendar.weekly_seconds + len(self.calendar.holidays) + 2
         origin = float(epoch_seconds(self.start))
         return self._shifts(origin, min(origin + weeks * _WEEK, _LAST))
 
@@ -125,19 +134,59 @@ class Clock(NamedTuple):
             bounds = _in_utc(bounds, self._zone)
         opens, closes = bounds.reshape(-1, 2).T
         days = midnights.ravel()
-        off = np.isin(days, [int(epoch_seconds(day)) for day in self.calendar.holidays])
-        lengths = np.where(off, 0, closes - opens)
+        lengths = np.where(np.isin(days, _midnights(self.calendar)), 0, closes - opens)
         return _Shifts(opens, lengths, np.cumsum(lengths) - lengths, days)
 
 
-def checked_clock(start: object, working_hours: object, holidays: object) -> Clock | None:
-    began, calendar = checked_start(start), checked_calendar(working_hours, holidays)
-    if began is None and calendar is not None:
+def checked_clock(start: object, calendar: Calendar | None, *others: Calendar) -> Clock | None:
+    """`others` are the machines' own calendars."""
+    began = checked_start(start)
+    if began is None and (needy := calendar or next(iter(others), None)):
         raise InputError(
-            f"{'holidays' if working_hours is None else 'working hours'} need a start; "
+            f"{'holidays' if needy.holidays and not needy.text else 'working hours'} need a start; "
             'pass start="YYYY-MM-DD HH:MM" to say when the machines start'
         )
     return None if began is None else Clock(began, calendar)
+
+
+def stretches_of(
+    start: datetime, calendars: Collection[Calendar], *, working: bool
+) -> dict[Calendar, Stretches]:
+    """List them past the last holiday, and for one period. In `working` time they touch."""
+    origin, period = epoch_seconds(start), _WEEK
+    holidays = [day for calendar in calendars for day in _midnights(calendar)]
+    regular = max([math.ceil(origin), *holidays]) + _WEEK
+    if zone := Clock(start)._zone:
+        walls = regular + np.arange(0, _SOLAR_CYCLE, _WEEK, dtype=np.int64)
+        period = _SOLAR_CYCLE if np.ptp(_in_utc(walls, zone) - walls) else _WEEK
+    weeks = {
+        week: Clock(start, Calendar(week, ()))._shifts(float(origin), regular + period + _WEEK)
+        for week in {calendar.week for calendar in calendars}
+    }
+    found = {}
+    for calendar in calendars:
+        opens, lengths, _, days = weeks[calendar.week]
+        closes = opens + lengths
+        held = (lengths > 0) & (closes > math.floor(origin)) & ~np.isin(days, _midnights(calendar))
+        opens, closes = opens[held], closes[held]
+        breaks = opens[1:] > closes[:-1]
+        spans = np.column_stack([opens[np.append(True, breaks)], closes[np.append(breaks, True)]])
+        repeated, again = 0, 0
+        if calendar.weekly_seconds < _WEEK:
+            first = int(np.searchsorted(spans[:, 0], regular))
+            end = spans[first, 0] + period
+            spans = np.minimum(spans[spans[:, 0] < end], end)
+            repeated, again = len(spans) - first, int(np.diff(spans[first:]).sum())
+        bounds = Numbers(spans.ravel()).plus(-origin).without_negatives()
+        if working:
+            worked = np.cumsum(bounds.values[1::2] - bounds.values[::2])
+            bounds = Numbers(np.append(0, worked.repeat(2)[:-1]), bounds.scale)
+        found[calendar] = Stretches(bounds, repeated, period if repeated and not working else again)
+    return found
+
+
+def _midnights(calendar: Calendar) -> list[int]:
+    return [(day - _EPOCH.date()).days * _DAY for day in calendar.holidays]
 
 
 def _datetime(micros: int, zone: tzinfo | None) -> datetime | None:

@@ -18,6 +18,8 @@ from lawlermoore._base.text import shown
 Cells: TypeAlias = list[Any] | NDArray[Any]  # None stands for an empty cell
 Names: TypeAlias = tuple[str, ...]
 
+_LISTS = ("allowed", "predecessors")  # arguments with a list for each job
+
 
 @dataclass(frozen=True)
 class Column:
@@ -55,10 +57,10 @@ def gather(
         raise InputError(f"names has {len(job_names)} entries, but durations has {count}")
 
     def beside_first(argument: str, values: Any) -> Column:
-        if argument != "allowed" and is_one_value(values):
+        if argument not in _LISTS and is_one_value(values):
             return Column(argument, repeated(values, count), lambda _: argument)
-        if argument == "allowed" and isinstance(values, np.ndarray) and values.ndim == 2:
-            values = values.tolist()  # as many machines for each job
+        if argument in _LISTS and isinstance(values, np.ndarray) and values.ndim == 2:
+            values = values.tolist()  # as many for each job
         values = _in_order_of(durations, argument, values, depth=1)
         column, keys = _column(argument, values), _labels(values)
         known = job_names if labels is None else labels
@@ -99,7 +101,7 @@ def cells_of(argument: str, values: Any) -> Cells:
         values = list(islice(values, MAX_JOBS + 1))
     if len(values) > MAX_JOBS:
         raise InputError(f"{argument} has more than {MAX_JOBS:,} jobs, which is the limit")
-    return _unwrapped(values)
+    return unwrapped(values)
 
 
 def is_one_value(values: Any) -> bool:
@@ -128,7 +130,7 @@ def frame_library(values: object) -> str | None:
     return next((name for name in ("pandas", "polars") if name in packages), None)
 
 
-def _unwrapped(values: Any) -> Cells:
+def unwrapped(values: Any) -> Cells:
     """Missing values become None, and no integer passes through a float on the way."""
     library = frame_library(values)
     if library == "pandas":
@@ -142,7 +144,7 @@ def _unwrapped(values: Any) -> Cells:
         if values.dtype.is_float():
             values = values.fill_nan(None)
         if values.null_count():
-            return with_gaps(_unwrapped(values.drop_nulls()), values.is_null().to_numpy())
+            return with_gaps(unwrapped(values.drop_nulls()), values.is_null().to_numpy())
         kind = str(values.dtype)
         native = kind.startswith(("Float", "Duration", "Date", "Int", "UInt")) and "128" not in kind
         zoned = getattr(values.dtype, "time_zone", None)
@@ -217,7 +219,7 @@ def _in_order_of(durations: Any, argument: str, values: Any, depth: int = 0) -> 
             f"{argument} is matched to durations by position, though its index is in another "
             "order; reindex it to match by label, or pass its .to_numpy() if position is meant",
             InputWarning,
-            stacklevel=4 + depth,
+            stacklevel=5 + depth,
         )
         return values
     return values.iloc[positions]

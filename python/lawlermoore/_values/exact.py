@@ -60,6 +60,12 @@ class Numbers:
         steps = -(product(-values, per_step.denominator) // per_step.numerator)
         return from_integers(steps).times(step)
 
+    def rounded_down(self, step: Fraction) -> Numbers:
+        return self._negated().rounded_up(step)._negated()
+
+    def _negated(self) -> Numbers:
+        return replace(self, values=-product(self.values, 1))
+
     def without_negatives(self) -> Numbers:
         """Return 0 in their place."""
         values = np.maximum(self.values, 0)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from fractions import Fraction
 from numbers import Number
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +35,25 @@ if TYPE_CHECKING:
 _NEEDS_UNIT = 'pass unit="min", or whichever of s, min, h and d the plain numbers are in'
 
 
+class Role(Enum):
+    """What a column of times is for. Rounding must not let a job run where it could not before."""
+
+    LENGTH = auto()
+    DUE = auto()
+    DEADLINE = auto()
+    OPENING = auto()  # of a job or a machine
+    CLOSING = auto()
+
+
+_LIMITS = (Role.DUE, Role.DEADLINE)  # these may be negative, and empty means never
+_ROUNDING = {
+    Role.DEADLINE: Numbers.rounded_down,
+    Role.OPENING: Numbers.rounded_up,
+    Role.CLOSING: Numbers.rounded_down,
+}
+Timed: TypeAlias = tuple[Column, Role]
+
+
 @dataclass(frozen=True)
 class _Field:
     """A column in the instance's units."""
@@ -40,9 +61,10 @@ class _Field:
     column: Column
     numbers: Numbers
     absent: NDArray[np.bool_]
+    role: Role = Role.LENGTH
 
-    def rounded(self, step: Fraction, *, up: bool = False) -> _Field:
-        numbers = self.numbers.rounded_up(step) if up else self.numbers.rounded(step)
+    def rounded(self, step: Fraction) -> _Field:
+        numbers = _ROUNDING.get(self.role, Numbers.rounded)(self.numbers, step)
         return replace(self, numbers=numbers)
 
     def first_measured(self) -> str | None:
@@ -63,40 +85,42 @@ def to_integers(
     resolution: object,
     clock: Clock | None,
     unit: object,
+    others: Sequence[Timed] = (),
 ) -> Integers:
-    """An empty due date becomes NO_DUE_DATE, and an empty release date or start becomes 0."""
-    earliest = {"release_dates": release_dates, "starts": starts}
-    given = {"due_dates": due_dates} if due_dates else {}
-    given |= {key: _zeros_emptied(column) for key, column in earliest.items() if column}
-    (p, *fields), unit_name, dated = _times(durations, [*given.values()], clock, checked_unit(unit))
-    timed = dict(zip(given, fields, strict=True))
-    timed |= {key: _not_before_start(timed[key]) for key in earliest if key in timed}
+    """An empty due date or deadline becomes NO_DUE_DATE, and any other empty time becomes 0."""
+    usual = (due_dates, Role.DUE), (release_dates, Role.OPENING), (starts, Role.OPENING)
+    given = [
+        (column if role in _LIMITS else _zeros_emptied(column), role)
+        for column, role in (*usual, *others)
+        if column
+    ]
+    (p, *timed), unit_name, dated = _times(durations, given, clock, checked_unit(unit))
+    timed = [field if field.role in _LIMITS else _not_before_start(field) for field in timed]
     w = None if weights is None else _weights(weights)
     step = checked_resolution(resolution, unit_name)
-    unrounded = p.numbers, w.numbers if w else None, [field.numbers for field in timed.values()]
+    unrounded = p.numbers, w.numbers if w else None, [field.numbers for field in timed]
 
     def needs_resolution(cause: str) -> InputError:
         return NeedsResolutionError(cause, fine_resolution(*unrounded))
 
     if step is not None:
         p = p.rounded(step)
-        # Rounding must not let a job start before it, or its machine, is ready.
-        timed = {key: field.rounded(step, up=key in earliest) for key, field in timed.items()}
+        timed = [field.rounded(step) for field in timed]
         # Weights are not times, so a step such as 60 must leave those that are exact alone.
         if w and (cause := w.first_measured()):
             if step > w.numbers.approximate().max():
                 raise needs_resolution(f"{cause}: the resolution is too coarse for these weights")
             w = replace(w, numbers=w.numbers.rounded_where_measured(step))
-    for field in (p, w, *timed.values()):
+    for field in (p, w, *timed):
         if field and (cause := field.first_measured()):
             raise needs_resolution(f"{cause}: it has too many decimals to be scaled exactly")
 
-    time_scale = math.lcm(*(field.numbers.scale for field in (p, *timed.values())))
+    time_scale = math.lcm(*(field.numbers.scale for field in (p, *timed)))
     weight_scale = w.numbers.scale if w else 1
     try:
         lengths = _summable(p, time_scale)
         costs = _summable(w, weight_scale) if w else np.ones(len(lengths), np.int64)
-        moments = {key: _moments(field, time_scale) for key, field in timed.items()}
+        moments = [_moments(field, time_scale) for field in timed]
     except _TooLargeError as error:
         message, only_for_decimals = error.args
         if only_for_decimals:
@@ -105,8 +129,9 @@ def to_integers(
     rounded_to = None if step is None else int(step) if step.denominator == 1 else float(step)
     start, calendar = clock or (None, None)
     units = Units(time_scale, weight_scale, rounded_to, unit_name, start, calendar, dated)
-    moments = {key: times for key, times in moments.items() if key not in earliest or times.any()}
-    return Integers(lengths, costs, **moments, units=units)
+    d, r, s = (moments.pop(0) if column else None for column, _ in usual)
+    r, s = (times if times is not None and times.any() else None for times in (r, s))
+    return Integers(lengths, costs, d, r, s, units, tuple(moments), step)
 
 
 def _zeros_emptied(column: Column) -> Column:
@@ -128,7 +153,7 @@ def _not_before_start(field: _Field) -> _Field:
             raise field.column.refusal(job, "that job could never start; leave it out")
     # Absent dates hold a copy of a real one.
     numbers = replace(field.numbers, values=np.where(field.absent, 0, field.numbers.values))
-    return _Field(field.column, numbers.without_negatives(), np.zeros_like(field.absent))
+    return replace(field, numbers=numbers.without_negatives(), absent=np.zeros_like(field.absent))
 
 
 def _is_zero(cell: object) -> bool:
@@ -136,16 +161,19 @@ def _is_zero(cell: object) -> bool:
 
 
 def _times(
-    durations: Column, moments: list[Column], clock: Clock | None, unit: str | None
+    durations: Column, others: list[Timed], clock: Clock | None, unit: str | None
 ) -> tuple[list[_Field], str | None, bool]:
-    """Return the durations and the moments in one unit, that unit, and whether any was a date."""
-    unit = unit or next((column.unit for column in (durations, *moments) if column.unit), None)
+    """Return the durations and the others in one unit, that unit, and whether any was a date."""
+    given = [(durations, Role.LENGTH), *others]
+    unit = unit or next((column.unit for column, _ in given if column.unit), None)
     p = _required(durations, durations.unit or unit, "duration")
-    if p.kind not in (Kind.NUMBER, Kind.LENGTH):
-        raise durations.refusal(0, "a duration cannot be a date", InputTypeError)
+    _refuse_dates(durations, p, "duration")
     columns, dated = [(durations, p)], False
-    for column in moments:
+    for column, role in others:
         d = quantities_of(column, column.unit or unit)
+        if role is Role.LENGTH:
+            _refuse_dates(column, d, "setup time")
+            _refuse_negatives(column, d, "setup time")
         if d.kind in (Kind.DATE, Kind.ZONED_DATE) and not d.absent.all():
             d = _from_start(column, d, clock, needs_unit=not unit and p.kind is Kind.NUMBER)
             dated = True
@@ -163,12 +191,12 @@ def _times(
         _refuse_days(columns, unit, clock.calendar.unclear_units)
 
     fields = []
-    for column, quantities in columns:
+    for (column, quantities), (_, role) in zip(columns, given, strict=True):
         numbers = quantities.numbers
         own_unit = (column.unit or unit) if quantities.kind is Kind.NUMBER else "s"
         if unit and own_unit and own_unit != unit:
             numbers = numbers.times(SECONDS[own_unit] / SECONDS[unit])
-        fields.append(_Field(column, numbers, quantities.absent))
+        fields.append(_Field(column, numbers, quantities.absent, role))
     return fields, unit, dated
 
 
@@ -222,10 +250,19 @@ def _required(column: Column, unit: str | None, noun: str) -> Quantities:
     quantities = quantities_of(column, unit)
     if quantities.absent.any():
         raise column.refusal(int(quantities.absent.argmax()), f"every job needs a finite {noun}")
+    _refuse_negatives(column, quantities, noun)
+    return quantities
+
+
+def _refuse_dates(column: Column, quantities: Quantities, noun: str) -> None:
+    if quantities.kind not in (Kind.NUMBER, Kind.LENGTH):
+        raise column.refusal(quantities.first, f"a {noun} cannot be a date", InputTypeError)
+
+
+def _refuse_negatives(column: Column, quantities: Quantities, noun: str) -> None:
     negative = quantities.numbers.values < 0
     if negative.any():
         raise column.refusal(int(negative.argmax()), f"a {noun} cannot be negative")
-    return quantities
 
 
 def _summable(field: _Field, scale: int) -> Ints:

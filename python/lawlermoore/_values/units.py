@@ -11,6 +11,7 @@ from lawlermoore._base.types import Floats, Ints
 
 if TYPE_CHECKING:
     from datetime import datetime
+    from fractions import Fraction
 
     from lawlermoore._values.working_hours import Calendar
 
@@ -23,11 +24,11 @@ class Units(NamedTuple):
     resolution: int | float | None = None
     unit: str | None = None
     start: datetime | None = None
-    calendar: Calendar | None = None
+    calendar: Calendar | None = None  # whose working time the times count; none on the real clock
     dated: bool = False  # whether any time was given as a date
-    # To make room for speeds, all times were multiplied by the one, and durations by the other.
+    # For speeds and shifts, all times were multiplied by the one, and durations by the other.
     time_factor: int = 1
-    work_factor: int = 1
+    work_factor: int | Fraction = 1
 
     @property
     def duration_scale(self) -> int:
@@ -48,6 +49,8 @@ class Integers(NamedTuple):
     release_dates: Ints | None = None  # None if all are 0
     starts: Ints | None = None  # of the machines; None if all are 0
     units: Units = PLAIN
+    others: tuple[Ints, ...] = ()
+    step: Fraction | None = None  # the resolution, exactly
 
 
 def unscaled(values: Ints, scale: int) -> Ints | Floats:
@@ -55,6 +58,15 @@ def unscaled(values: Ints, scale: int) -> Ints | Floats:
     result = values.view() if scale == 1 else nearest_floats(values, scale)
     result.setflags(write=False)
     return result
+
+
+def unscaled_limits(values: Ints, scale: int) -> Ints | Floats:
+    """Like `unscaled`, with infinity for NO_DUE_DATE."""
+    times, never = unscaled(values, scale), values == NO_DUE_DATE
+    if never.any():
+        times = np.where(never, np.inf, times)
+        times.setflags(write=False)
+    return times
 
 
 def nearest_floats(values: Ints, scale: int) -> Floats:

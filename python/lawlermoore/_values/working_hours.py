@@ -49,6 +49,10 @@ class Calendar(NamedTuple):
         return "; ".join(rules)
 
     @property
+    def weekly_seconds(self) -> int:
+        return 60 * sum(end - begin for shifts in self.week for begin, end in shifts)
+
+    @property
     def unclear_units(self) -> set[str]:
         """The units that are shorter in working time than on the clock."""
         lengths = {sum(end - begin for begin, end in shifts) for shifts in self.week}

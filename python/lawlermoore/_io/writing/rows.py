@@ -34,7 +34,7 @@ def schedule_columns(schedule: Schedule, first: int) -> dict[str, Any]:
     columns |= {
         "start": schedule.start,
         "end": schedule.end,
-        "duration": instance.durations,
+        "duration": schedule._durations(),
         "weight": instance.weights,
     }
     if instance._data.release_dates is not None:
