@@ -205,7 +205,7 @@ def test_a_bad_value_is_named(arguments, message):
         ({"durations": "12"}, "durations must be a list"),
         ({"durations": {1, 2}}, "durations must be a list"),
         ({"durations": np.array(5)}, "durations must be a list"),
-        ({"durations": np.ones((2, 2), int)}, r"shape is \(2, 2\)"),
+        ({"durations": np.ones((2, 3), int)}, r"shape is \(2, 3\)"),
         ({"durations": pd.DataFrame({"p": [1]})}, "from_frame"),
         ({"durations": [[1], [2]]}, r"durations\[0\] is \[1\]"),
         ({"durations": [1, "2"]}, r"durations\[1\] is '2'"),

@@ -84,7 +84,7 @@ def test_arrays_that_arrive_at_odd_addresses_are_moved():
     shifted = [memoryview(b"x" + bytes(buffer.raw()))[1:] for buffer in buffers]
     schedule = pickle.loads(data, buffers=shifted)
     data, partition = schedule.instance._data, schedule.partition
-    arrays = data.durations, data.fleet.paces, partition._sequence, partition._offsets
+    arrays = data.durations, data.paces, partition._sequence, partition._offsets
     assert shifted
     assert all(array.flags.aligned for array in arrays)
     assert [list(jobs) for jobs in partition] == [[0], [1, 2]]

@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Mapping, Sequence
 
 from lawlermoore._base.text import counted, decimal_text, printable
-from lawlermoore._model.result import instance_facts
+from lawlermoore._model.facts import instance_facts
 from lawlermoore._model.schedule import Schedule
 from lawlermoore._problem.features import machine_keys
 

@@ -122,13 +122,13 @@ class Instance:
         if not isinstance(fleet, int):
             self._machines = fleet
         elif (
-            allowed is resolution is start is unit is working_hours is holidays is clock is None
+            allowed is resolution is start is unit is working_hours is holidays is clock is None  # type: ignore[comparison-overlap]
             and families is setup_times is deadlines is predecessors is apart is together is None
             and pausable is True
         ):
             parts = plain_parts(durations, fleet, weights, due_dates, release_dates, names)
         if parts is None:
-            from lawlermoore._model.building import build
+            from lawlermoore._model.building.assembly import build
             from lawlermoore._values.columns import frame_library
 
             self._frame_library = frame_library(durations)
@@ -353,7 +353,7 @@ class Instance:
 
         On the working clock, a night is a stop of no length; it is listed if any job cannot pause.
         """
-        from lawlermoore._model.calendars import stops
+        from lawlermoore._model.building.calendars import stops
 
         if (calendars := self._data.calendars) is None:
             return np.empty((0, 2), np.int64)

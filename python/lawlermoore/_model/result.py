@@ -1,13 +1,11 @@
 """What a solve reports, on the way and at the end."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
 
-import numpy as np
-
-from lawlermoore._base.text import MOST_LISTED, counted, decimal_text, listed, shown
+from lawlermoore._base.text import decimal_text
 from lawlermoore._base.types import Status, StopReason
+from lawlermoore._model.facts import instance_facts, size_text
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Schedule
 
@@ -59,7 +57,7 @@ class Result:
             summary += f", gap {100 * self.gap:.3g}%, stopped by {self.stop_reason}"
         if self.resolution is not None:
             summary += f", rounded to a resolution of {decimal_text(self.resolution)}"
-        return f"<Result {summary} ({_size(instance)}, {self.runtime:.3g} s)>"
+        return f"<Result {summary} ({size_text(instance)}, {self.runtime:.3g} s)>"
 
     def _repr_html_(self) -> str:
         from html import escape
@@ -91,65 +89,7 @@ def result_facts(result: Result) -> dict[str, str]:
     return facts | {"runtime": f"{result.runtime:.3f} s"}
 
 
-def instance_facts(instance: Instance) -> dict[str, str]:
-    facts = {"instance": _size(instance)}
-    if names := instance._machine_names():
-        texts = [shown(name) if name else "one unnamed" for name in names[:MOST_LISTED]]
-        facts["machines"] = listed(texts, len(names))
-    if conditions := _conditions(instance):
-        facts["conditions"] = "; ".join(conditions)
-    if instance.resolution is not None:
-        step = f"{decimal_text(instance.resolution)} {instance.unit or ''}".rstrip()
-        facts["resolution"] = f"{step}; all values are those of the rounded jobs"
-    if instance.start is not None:
-        clock = instance.working_hours or "24 hours a day, 7 days a week"
-        if instance.holidays:
-            clock += f", except {counted(len(instance.holidays), 'holiday')}"
-        facts["clock"] = f"{clock}, from {start_text(instance.start)}"
-        if instance._units.calendar:
-            facts["clock"] += "; times are working time"
-    if instance._units.dated:
-        facts["dates"] = "a date without a time means 00:00, the start of that day"
-    return facts
-
-
-def start_text(start: datetime) -> str:
-    return start.isoformat(" ", "auto" if start.second or start.microsecond else "minutes")
-
-
 def objective_text(instance: Instance, name: str | None, value: int | float) -> str:
     """Return the value, with its unit if it is a time."""
     timed = instance.unit and name in ("makespan", "max_lateness", "tardy_work", "setup_time")
     return f"{decimal_text(value)} {instance.unit}" if timed else decimal_text(value)
-
-
-def _conditions(instance: Instance) -> list[str]:
-    data, parts = instance._data, []
-    if (times := instance.release_dates) is not None:
-        later = times[times > 0]
-        when = f"{_span([later.min().item(), later.max().item()])} {instance.unit or ''}".rstrip()
-        parts.append(f"{counted(len(later), 'job')} released at {when}")
-    if (times := instance._available_from()) is not None:
-        busy = times[times > 0].tolist()
-        until = f"{_span(busy)} {instance.unit or ''}".rstrip()
-        parts.append(f"{counted(len(busy), 'machine')} busy until {until}")
-    if (speeds := instance._speeds()) is not None:
-        parts.append(f"speed {_span(speeds.tolist())}")
-    if data.caps is not None:
-        caps = data.caps[data.caps < len(instance)].tolist()
-        parts.append(f"max jobs {_span(caps)} on {counted(len(caps), 'machine')}")
-    if data.allowed is not None:
-        restricted = int(
-            np.logical_not(data.allowed.permits.all(axis=1))[data.allowed.groups].sum()
-        )
-        parts.append(f"{counted(restricted, 'job')} not allowed everywhere")
-    return parts
-
-
-def _span(values: Sequence[int | float]) -> str:
-    ends = sorted({min(values), max(values)})
-    return " to ".join(decimal_text(round(value, 6) or value) for value in ends)
-
-
-def _size(instance: Instance) -> str:
-    return f"{counted(len(instance), 'job')}, {counted(instance.machines, 'machine')}"

@@ -175,7 +175,7 @@ class Schedule:
         """Return when each job's setup begins and ends. Downtime may lie in between."""
         begins, setups, ends, _ = self._timeline.details()
         if calendars := self._instance._data.calendars:
-            from lawlermoore._model.calendars import resumed
+            from lawlermoore._model.building.calendars import resumed
 
             kinds = np.where(setups > 0, calendars.uptime_of[self.assignment], NONE)
             for kind, uptime in enumerate(calendars.uptimes):

@@ -65,7 +65,7 @@ def pair_of(key: Any) -> tuple[Any, ...]:
     return key if isinstance(key, tuple) else (ANY, key)
 
 
-def fingerprint(times: Any) -> Hashable:
+def fingerprint(times: Any) -> tuple[Any, ...]:
     """Return a key that equal setup times share, if they were written alike."""
     if not isinstance(times, SetupTimes):
         return type(times), times

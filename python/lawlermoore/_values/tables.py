@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -22,6 +23,8 @@ from lawlermoore._values.columns import Cells, Column, Names, frame_library, is_
 from lawlermoore._values.quantities import checked_quantity
 
 _FRAME_HINT = "; for a frame with a column of durations, use Instance.from_frame"
+# A list of jobs must not pass for a table because it happens to have the right width.
+_JOB_HEADERS = frozenset({"duration", "durations", "weight", "due", "due_date", "due date"})
 
 
 class Entries(NamedTuple):
@@ -55,8 +58,10 @@ def _kinds(cells: Cells) -> NDArray[Any]:
     """Return NaN for each cell that is blank, infinity for infinity, and else any number."""
     if isinstance(cells, np.ndarray):
         return np.where(np.isnat(cells), np.nan, 0) if cells.dtype.kind in "mM" else cells
-    kinds = np.zeros(len(cells))
-    odd = set(map(type, cells)) - {int, str, timedelta}
+    kinds, odd = np.zeros(len(cells)), set(map(type, cells)) - {int, str, timedelta}
+    if odd and set(map(type, cells)) <= {int, float, type(None)}:
+        with suppress(OverflowError):
+            return np.array(cells, float)
     for k in [k for k, cell in enumerate(cells) if type(cell) in odd] if odd else ():
         cell = cells[k]
         if cell is None or str(cell).lower() in ("nan", "nat", "<na>"):
@@ -141,7 +146,8 @@ def duration_table(
         cells = joined([in_order(job, row) for job, row in enumerate(rows.cells)])
     elif frame_library(given):
         columns, headers = columns_of(given), list(given.columns)
-        if any(names) or set(headers) == set(positions):
+        of_jobs = not _JOB_HEADERS.isdisjoint(str(header).lower() for header in headers)
+        if any(names) or of_jobs or set(headers) == set(positions):
             order = [position(header, "in durations", _FRAME_HINT) for header in headers]
             if len(set(order)) < machines:
                 raise InputError("durations has two columns for one machine")

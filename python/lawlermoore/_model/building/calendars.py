@@ -14,7 +14,7 @@ from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_JOBS, MAX_PERMITS, VALUE_LIMIT
 from lawlermoore._base.text import shown
 from lawlermoore._base.types import Ints
-from lawlermoore._model.fleet import TooLongError, distinct, scaled
+from lawlermoore._model.building.lengths import TooLongError, distinct, scaled
 from lawlermoore._model.machine import Machine, owner
 from lawlermoore._problem.data import Calendars, ProblemData, Uptime
 from lawlermoore._values.allowed import check_machine_count

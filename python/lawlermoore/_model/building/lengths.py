@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -32,9 +32,9 @@ class Lengths(NamedTuple):
     work_factor: int | Fraction
 
 
-def distinct(keys: Iterable[Hashable]) -> tuple[list[int], Ints]:
+def distinct(keys: Iterable[Any]) -> tuple[list[int], Ints]:
     """Number keys as they first appear. Return where each does, and the number of every key."""
-    known: dict[Hashable, int] = {}
+    known: dict[Any, int] = {}
     places = [known.setdefault(key, k) for k, key in enumerate(keys)]
     firsts = list(known.values())
     return firsts, np.searchsorted(firsts, places).astype(np.int64)

@@ -1,4 +1,4 @@
-"""From the arguments of Instance, in any form, to its parts."""
+"""Reads the arguments, puts their times on one scale, and adds the conditions in turn."""
 
 from __future__ import annotations
 
@@ -11,10 +11,8 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import listed, shown
-from lawlermoore._base.types import Ints
-from lawlermoore._model.calendars import CalendarInput, fitting, unpausable_in
-from lawlermoore._model.conditions import Labels, check_seats
-from lawlermoore._model.fleet import (
+from lawlermoore._model.building.calendars import CalendarInput, fitting, unpausable_in
+from lawlermoore._model.building.lengths import (
     Lengths,
     TooLongError,
     check_reach,
@@ -22,10 +20,11 @@ from lawlermoore._model.fleet import (
     rounded_lengths,
     scaled,
 )
-from lawlermoore._model.links import JobFinder, check_groups, groups_in, predecessors_in
+from lawlermoore._model.building.links import JobFinder, check_groups, groups_in, predecessors_in
+from lawlermoore._model.building.setups import Families, SetupInput
+from lawlermoore._model.conditions import Labels, check_seats
 from lawlermoore._model.machine import Machine, owner
 from lawlermoore._model.parts import Parts, Stated, data_of, plain_columns
-from lawlermoore._model.setups import Families, SetupInput
 from lawlermoore._problem.data import NONE, ProblemData
 from lawlermoore._problem.features import simplified
 from lawlermoore._values.allowed import first_number, narrowed, permits_of
@@ -50,7 +49,8 @@ def build(durations: Any, fleet: int | tuple[Machine, ...], **given: Any) -> Par
     jobs = row_labels(durations) if has_two_axes(durations) else durations
     names, rows, found = gather(jobs, given["names"], **{key: given[key] for key in keys})
     columns = dict(zip(keys, found, strict=True))
-    labels = Labels(names, [m.name for m in machines], first_number(columns["allowed"]))
+    lists = columns["allowed"]
+    labels = Labels(names, [machine.name for machine in machines], first_number(lists))
     entries = duration_table(durations, rows, names, count, labels.machine_names)
     setups = SetupInput(given["setup_times"], machines)
     calendars = CalendarInput(
@@ -68,7 +68,7 @@ def build(durations: Any, fleet: int | tuple[Machine, ...], **given: Any) -> Par
     caps = [data.jobs if m.max_jobs is None else min(m.max_jobs, data.jobs) for m in machines]
     data = data._replace(
         caps=np.array(caps, np.int64) if min(caps, default=data.jobs) < data.jobs else None,
-        allowed=columns["allowed"] and permits_of(columns["allowed"], count, labels.machine_names),
+        allowed=permits_of(lists, count, labels.machine_names) if lists else None,
         unpausable=unpausable_in(columns["pausable"]),
         deadlines=read.others[-1] if columns["deadlines"] else None,
     )
@@ -168,7 +168,7 @@ def _where_able(
         return data
     allowed = narrowed(data.allowed, able)
     assert allowed is not None
-    stuck: Ints = np.flatnonzero(~allowed.permits.any(axis=1)[allowed.groups])
+    stuck = np.flatnonzero(np.logical_not(allowed.permits.any(axis=1))[allowed.groups])
     if len(stuck):
         why += " that it may use" * bool(able[stuck[0]].any())
         others = f"; the same goes for {labels.jobs(stuck[1:])}" if len(stuck) > 1 else ""

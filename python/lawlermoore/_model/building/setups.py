@@ -14,7 +14,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_PERMITS
 from lawlermoore._base.text import listed, shown
 from lawlermoore._base.types import Ints
-from lawlermoore._model.fleet import distinct
+from lawlermoore._model.building.lengths import distinct
 from lawlermoore._model.machine import Machine, owner
 from lawlermoore._problem.data import FORBIDDEN, NONE, ProblemData, Setups, SetupTable
 from lawlermoore._values.allowed import check_machine_count

@@ -1,0 +1,1 @@
+"""Turns the arguments of Instance, in any form, into the problem data."""
