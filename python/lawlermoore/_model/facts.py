@@ -62,7 +62,8 @@ def _job_conditions(instance: Instance) -> Iterator[str]:
     if data.unpausable is not None:
         yield f"{counted(int(data.unpausable.sum()), 'job')} that cannot pause"
     if data.predecessors:
-        yield f"{counted(int(np.count_nonzero(np.diff(data.predecessors.offsets))), 'job')} with predecessors"
+        waiting = int(np.count_nonzero(np.diff(data.predecessors.offsets)))
+        yield f"{counted(waiting, 'job')} with predecessors"
     for word, groups in ("apart", data.apart), ("together", data.together):
         if groups:
             yield f"{counted(len(groups.offsets) - 1, 'group')} kept {word}"

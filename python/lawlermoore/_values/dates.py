@@ -79,14 +79,14 @@ def epoch_seconds(moment: date | np.datetime64) -> Fraction:
     """Return the seconds since 1970 began: in UTC if there is a zone, or else by the wall clock."""
     if isinstance(moment, np.datetime64):
         return int(moment.astype(np.int64)) * tick(moment.dtype)
-    seconds = Fraction((moment.toordinal() - date(1970, 1, 1).toordinal()) * 86_400)
+    seconds: int | Fraction = (moment.toordinal() - date(1970, 1, 1).toordinal()) * 86_400
     if isinstance(moment, datetime):
         seconds += moment.hour * 3600 + moment.minute * 60 + moment.second
         if nanoseconds := moment.microsecond * 1000 + getattr(moment, "nanosecond", 0):
             seconds += Fraction(nanoseconds, 10**9)
         if offset := moment.utcoffset():
             seconds -= seconds_of(offset)
-    return seconds
+    return Fraction(seconds)
 
 
 def checked_start(start: object, order: str | None = None) -> datetime | None:

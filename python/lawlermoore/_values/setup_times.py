@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -52,16 +53,18 @@ class SetupTimes(Mapping[Any, Any]):
         def place(k: int) -> str:
             if self.axes:
                 row, column = divmod(k, len(self.axes[1]))
-            before, after = (
-                (self.axes[0][row], self.axes[1][column]) if self.axes else pair_of(self.listed[k])
-            )
-            sides = {"from": before, "to": after}
-            return " ".join([title, *(f"{s} {shown(v)}" for s, v in sides.items() if v != ANY)])
+                pair = self.axes[0][row], self.axes[1][column]
+            else:
+                pair = pair_of(self.listed[k])
+            sides = zip(("from", "to"), pair, strict=True)
+            return " ".join([title, *(f"{word} {shown(x)}" for word, x in sides if x != ANY)])
 
         return Column(title, self.cells, place)
 
 
-def pair_of(key: Any) -> tuple[Any, ...]:
+def pair_of(key: Any) -> tuple[Any, Any]:
+    if isinstance(key, tuple) and len(key) != 2:
+        raise InputError(f"a key of setup_times is a family or (before, after), not {shown(key)}")
     return key if isinstance(key, tuple) else (ANY, key)
 
 
@@ -80,7 +83,7 @@ def checked_family(label: Any, title: str) -> Hashable:
         raise InputTypeError(f"{title} is {shown(label)}: a family is a name or a number")
     if isinstance(label, str) and label == ANY:
         raise InputError(f"{title} is {ANY!r}, which stands for any family; rename it")
-    return None if isinstance(label, float) and label != label else label
+    return None if type(label).__name__ == "NAType" or label != label else label  # pandas', or NaN
 
 
 def checked_setup_times(given: Any, title: str) -> Any:
@@ -99,10 +102,13 @@ def checked_setup_times(given: Any, title: str) -> Any:
     elif hasattr(given, "items"):  # or a pandas series
         cells = list(given.values()) if isinstance(given, Mapping) else joined([unwrapped(given)])
         times = SetupTimes(cells, tuple(given.keys()))
-        if odd := [key for key in times.listed if isinstance(key, tuple) and len(key) != 2]:
-            raise InputError(f"a key of {title} is a family or (before, after), not {odd[0]}")
+    elif isinstance(given, np.ndarray) and given.shape == (len(given), len(given)):
+        times = SetupTimes(joined([unwrapped(np.ravel(given))]), axes=(range(len(given)),) * 2)
     else:
         times = _from_rows(list(given), title)
+    if isinstance(times.cells, list) and set(map(type, times.cells)) == {int}:
+        with suppress(OverflowError):  # all later passes are quicker on an array
+            times.cells = np.array(times.cells, np.int64)
     try:
         hash(fingerprint(times))
     except TypeError:

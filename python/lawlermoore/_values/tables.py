@@ -19,7 +19,15 @@ from lawlermoore._base.limits import MAX_PERMITS
 from lawlermoore._base.text import counted, shown
 from lawlermoore._base.types import Ints
 from lawlermoore._values.allowed import is_name_or_position, no_machine
-from lawlermoore._values.columns import Cells, Column, Names, frame_library, is_one_value, unwrapped
+from lawlermoore._values.columns import (
+    Cells,
+    Column,
+    Names,
+    frame_library,
+    is_one_value,
+    text_index,
+    unwrapped,
+)
 from lawlermoore._values.quantities import checked_quantity
 
 _FRAME_HINT = "; for a frame with a column of durations, use Instance.from_frame"
@@ -105,7 +113,7 @@ def row_of(row: Any, width: int) -> Cells | None:
 def row_labels(durations: Any) -> Any:
     """Return what stands for an array or a frame while the other columns are matched to it."""
     if frame_library(durations) == "pandas":
-        return durations.index.to_series().map(id)
+        return durations.count(axis=1)  # any series with its index
     return range(len(durations))
 
 
@@ -132,6 +140,8 @@ def duration_table(
         return positions[key]
 
     def in_order(job: int, row: Any) -> Cells:
+        if type(row) is not list and frame_library(row) == "pandas" and text_index(row.index):
+            row = dict(zip(row.index, unwrapped(row), strict=True))
         if isinstance(row, Mapping):
             where = rows.place(job)
             by_position = {position(key, where): cell for key, cell in row.items()}

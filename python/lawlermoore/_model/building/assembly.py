@@ -86,7 +86,7 @@ def build(durations: Any, fleet: int | tuple[Machine, ...], **given: Any) -> Par
         data.unpausable,
     )
 
-    source = durations if given["names"] is None else given["names"]
+    source = durations if isinstance(durations, Mapping) else given["names"]
     data = _with_links(data, links or columns.get("predecessors"), given, source, labels)
     if table is not None:
         data = _where_able(data, table != NONE, labels, "has no duration on any machine")
@@ -154,8 +154,7 @@ def _with_links(
     groups = {key: given[key] for key in ("apart", "together") if given[key] is not None}
     if not (links or groups):
         return data
-    keys = names.keys() if given["names"] is None and hasattr(names, "keys") else given["names"]
-    numbered = keys is not None and not isinstance(next(iter(keys), ""), str)
+    numbered = names is not None and not isinstance(next(iter(names), ""), str)
     finder = JobFinder(data.jobs, labels.job_names, numbered=numbered)
     fields: Any = {k: groups_in(k, value, finder, data.name_order) for k, value in groups.items()}
     return data._replace(predecessors=links and predecessors_in(links, finder, labels), **fields)

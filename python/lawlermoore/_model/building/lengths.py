@@ -37,7 +37,7 @@ def distinct(keys: Iterable[Any]) -> tuple[list[int], Ints]:
     known: dict[Any, int] = {}
     places = [known.setdefault(key, k) for k, key in enumerate(keys)]
     firsts = list(known.values())
-    return firsts, np.searchsorted(firsts, places).astype(np.int64)
+    return firsts, np.array(firsts).searchsorted(places).astype(np.int64)
 
 
 def scaled(times: Any, factor: int) -> Any:
@@ -57,7 +57,7 @@ def exact_lengths(
 
     `table` has a row for each machine. The steps get finer by a multiple of `grain`.
     """
-    if (found := paces_of(speeds or [1])) is None:
+    if (found := paces_of(speeds) if speeds else ([1], Fraction(1))) is None:
         raise TooLongError
     paces, step = found
     time_factor = math.lcm(step.denominator, grain)
@@ -118,7 +118,9 @@ def _ratios(data: ProblemData, table: Ints) -> list[Fraction] | None:
 
 def check_reach(data: ProblemData) -> None:
     """Raise TooLongError unless every schedule ends before 2**62."""
-    longest = data.durations if data.times is None else data.times.table.max(axis=0)
+    longest = data.durations
+    if data.times:
+        longest = np.maximum(longest, data.times.table.max(axis=0))
     # The halves keep the total itself from overflowing.
     work = max((total(longest >> 31) << 31) + total(longest & (2**31 - 1)), 1)
     starts = [0] if data.starts is None else data.starts.tolist()

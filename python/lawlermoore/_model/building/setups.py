@@ -90,13 +90,17 @@ class SetupInput:
     def __init__(self, shared: Any, machines: Sequence[Machine]) -> None:
         self._shared = checked_setup_times(shared, "setup_times")
         given = [self._shared, *(machine.setup_times for machine in machines)]
-        given = [self._shared if times is None else times for times in given]
-        prints = {id(times): fingerprint(times) for times in {id(t): t for t in given}.values()}
-        kinds = dict(zip(prints, distinct(prints.values())[1].tolist(), strict=True))
-        firsts, self._source_of = distinct(kinds[id(times)] for times in given)
         self.in_use = any(times is not None for times in given)
+        self.columns: list[Column] = []
         self._sources = []
-        for k in firsts if self.in_use else ():
+        if not self.in_use:
+            return
+        given = [self._shared if times is None else times for times in given]
+        # Many machines may share one large table, which is then looked at only once.
+        firsts, object_of = distinct(map(id, given))
+        chosen, source_of = distinct(fingerprint(given[k]) for k in firsts)
+        self._source_of = source_of[object_of]  # the instance's, then each machine's
+        for k in map(firsts.__getitem__, chosen):
             times = given[k]
             if not isinstance(times, SetupTimes):
                 times = SetupTimes([0 if times is None else times], (ANY,))
@@ -199,7 +203,7 @@ class _Rules:
                 others = listed([shown(label) for label in self._strangers])
                 raise InputError(
                     f"{self._title} has no time {self._words(*pair)}; give one, or math.inf to "
-                    "forbid that sequence" + f". It names {others}, which no job is" * bool(others)
+                    "forbid that sequence" + f". No job is of the family {others}" * bool(others)
                 )
 
     def _missing(
