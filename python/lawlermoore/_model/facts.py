@@ -99,7 +99,7 @@ def _changeovers(instance: Instance, setups: Setups) -> str:
         families = np.setdiff1d(np.append(afters, setups.mounted[machine]), NONE)
         times = square(setups.tables[setups.table_of[machine]], families)
         telling = (times > 0) * (2 + 2 * (times != times.T) - (times == FORBIDDEN))
-        telling *= np.isin(families, afters)
+        telling *= np.isin(families, afters) * (2 - np.eye(len(families), dtype=np.int64))
         if telling.any():
             pair = divmod(int(telling.argmax()), len(families))
             change = " to ".join(shown(labels[families[k]]) for k in pair)
