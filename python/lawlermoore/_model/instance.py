@@ -154,8 +154,7 @@ class Instance:
                 apart=apart,
                 together=together,
             )
-        data, self._units, self._names, self._stated = parts
-        self._data = frozen(data)
+        self._data, self._units, self._names, self._stated = parts
 
     @classmethod
     def from_frame(

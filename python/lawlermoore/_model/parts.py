@@ -47,7 +47,11 @@ def plain_parts(
         return None
     if names is not None and (names := _plain_names(names, len(columns.durations))) is None:
         return None
-    return data_of(columns, machines, names), PLAIN, names, _NOTHING
+    data = data_of(columns, machines, names)
+    for column in data[1:6]:  # all new, so this does what `frozen` would, and sooner
+        if isinstance(column, np.ndarray):
+            column.setflags(write=False)
+    return data, PLAIN, names, _NOTHING
 
 
 def data_of(columns: Integers, machines: int, names: tuple[str, ...] | None) -> ProblemData:

@@ -25,7 +25,7 @@ from lawlermoore._model.building.setups import Families, SetupInput
 from lawlermoore._model.conditions import Labels, check_seats
 from lawlermoore._model.machine import Machine, owner
 from lawlermoore._model.parts import Parts, Stated, data_of, plain_columns
-from lawlermoore._problem.data import NONE, ProblemData
+from lawlermoore._problem.data import NONE, ProblemData, frozen
 from lawlermoore._problem.features import simplified
 from lawlermoore._values.allowed import first_number, narrowed, permits_of
 from lawlermoore._values.columns import Column, gather
@@ -107,7 +107,7 @@ def build(durations: Any, fleet: int | tuple[Machine, ...], **given: Any) -> Par
         check_reach(full)
         check_seats(full, labels)
         check_groups(full, labels)
-        return full, units, names, stated
+        return frozen(full), units, names, stated
 
     grain = calendars.list_shifts(read.units, all_pause=data.unpausable is None)
     speeds = [machine.speed for machine in machines]
