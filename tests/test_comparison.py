@@ -15,7 +15,7 @@ import pytest
 import fleet_oracle
 import oracle
 from cases import random_case
-from specialised.fleets import shops
+from general import shops
 
 BENCH = Path(__file__).parents[1] / "bench"
 pytestmark = pytest.mark.skipif(

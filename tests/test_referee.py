@@ -13,8 +13,8 @@ import fleet_oracle
 import oracle
 from cases import random_case
 from lawlermoore._search.run import Run
-from specialised.fleets import insides, shops
-from specialised.timed import parts
+from general import insides, shops
+from general import parts
 
 BENCH = Path(__file__).parents[1] / "bench"
 pytestmark = [

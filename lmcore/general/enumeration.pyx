@@ -40,7 +40,7 @@ cdef class Enumeration:
     cdef TimeMultipliers multipliers
     cdef Memo memo
     cdef bint memoryless, uniform, swaps, drops, linked, grouped, lateness_counts, makespan_counts
-    cdef const i64[::1] kinds, ties, twins, by_deadline, in_order, least_setups
+    cdef const i64[::1] kinds, ties, twins, by_deadline, work, in_order, least_setups
     cdef i64 depth, words, masks, placed, fastest, ranks
     cdef Frame* frames
     cdef Bay* bays
@@ -55,7 +55,8 @@ cdef class Enumeration:
         self.control, self.evaluator, self.data = control, evaluator, &evaluator.data
         cdef i64 jobs = self.data.jobs, machines = self.data.machine_count, k
         self.memoryless, self.uniform, self.swaps, self.drops = rules[:4]
-        self.kinds, self.ties, self.twins, self.by_deadline, self.in_order = rules[4:9]
+        self.kinds, self.ties, self.twins, self.by_deadline, self.work = rules[4:9]
+        self.in_order = rules.in_order
         self.least_setups, self.linked = rules.least_setups, self.data.predecessors.items != NULL
         self.grouped = self.data.apart_groups or self.data.together_groups
         self._frames, self._bays = Block(control), Block(control)
@@ -226,7 +227,7 @@ cdef class Enumeration:
         cdef i64 ready = ready_time(self.data, job, &self.ends[0]), end = NEVER, k
         cdef Clock clock
         if self.uniform:
-            return max(now, ready) + self.fastest * self.data.durations[job]
+            return max(now, ready) + self.fastest * self.work[job]
         for k in range(self.data.machine_count):
             clock = self.bays[k].clock
             if clock.time < end and allows(self.data, job, k):
@@ -295,7 +296,7 @@ cdef class Enumeration:
             j = self.by_deadline[at]
             if self.has_run(j):
                 continue
-            work += self.data.durations[j]
+            work += self.work[j]
             left = work
             for k in range(self.data.machine_count):
                 room = max(self.data.deadlines[j], self.bays[k].clock.time) - self.bays[k].clock.time

@@ -58,6 +58,7 @@ cdef class LabelPricing(Pricing):
     cdef u64[:, ::1] memories, bans
     cdef u64[::1] tracked, scratch
     cdef i64 rows, words, families, setup_rate, count, queued
+    cdef i64 cap  # NEVER if it has none, since a column that repeats jobs may hold more than all
     cdef bint skips
     cdef const Quote* quote
     cdef Label* labels
@@ -73,6 +74,7 @@ cdef class LabelPricing(Pricing):
         self.machine, self.machines = self.data.machines + machine, machines
         self._tags, self.setup_rate, self.skips = tags, setup_rate, skips
         self.tags, self.rows, self.bits = <const Tag*>&self._tags[0, 0], len(tags), 44
+        self.cap = self.machine.cap if self.machine.cap < self.rows else NEVER
         table = np.zeros((3, self.rows), np.int64)
         table[1] = deadlines
         self.releases, self.deadlines, self.durations = table
@@ -105,7 +107,7 @@ cdef class LabelPricing(Pricing):
         cdef const Tag* tag = self.tags + job
         work_on(self.data, self.machine, clock, job, release(self.data, job))
         clock.time = max(clock.time, self.windows[0, job])
-        if clock.time > min(self.windows[1, job], tag.useful) or clock.jobs > self.machine.cap:
+        if clock.time > min(self.windows[1, job], tag.useful) or clock.jobs > self.cap:
             clock.time = min(clock.time, NEVER)
             return BARRED
         if clock.time <= tag.due:
@@ -249,7 +251,7 @@ cdef class LabelPricing(Pricing):
             other = self.labels + at
             self.control.work += 3
             if other.earned >= label.earned and (
-                other.clock.jobs <= label.clock.jobs or self.machine.cap >= self.rows
+                other.clock.jobs <= label.clock.jobs or self.cap == NEVER
             ):
                 barred = 0
                 for k in range(self.words):

@@ -139,7 +139,9 @@ cdef class SubsetProgram:
         cdef bint adds = self.adds, monotone = self.monotone
         after += held + forced
         while more or not tried:
-            together = plus(cost, alone[more]) if adds else Wide(0, max(cost.low, alone[more].low))
+            together = plus(cost, alone[more]) if adds else cost
+            if not adds and less(cost, alone[more]):
+                together = alone[more]
             if less(together, after[more]):
                 after[more], parts[more] = together, forced + more
             # What reaches the cutoff does so with any earlier jobs besides.

@@ -9,7 +9,7 @@ import fleet_oracle
 import lawlermoore as lm
 import oracle
 from cases import hard_case
-from specialised.fleets import shops
+from general import shops
 
 TABLES = ("balanced", "classic")
 

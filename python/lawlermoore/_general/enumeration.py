@@ -36,6 +36,7 @@ class EnumerationRules(NamedTuple):
     ties: Ints  # weigh the ends in the disorder, which stays below 2**63
     twins: Ints  # 1 for a job that equals the one before and so follows it; -1 for one in a group
     by_deadline: Ints
+    work: Ints  # of each job, before its machine's pace
     in_order: Ints  # the jobs, each after its predecessors
     least_setups: Ints  # into each family, if setups cost anything
 
@@ -52,7 +53,7 @@ class Enumerating:
         self._multipliers: TimeMultipliers | None = None
 
     def _rules_for(self, data: ProblemData, problem: GeneralProblem) -> EnumerationRules:
-        features, p = data.features, data.durations
+        features, p = data.features, problem.durations
         memoryless, rows = features <= MEMORYLESS, Rows.of(*job_keys(data))
         twins = np.full_like(p, memoryless)
         twins[rows.firsts] = 0
@@ -77,6 +78,7 @@ class Enumerating:
             ties,
             twins,
             dated,
+            p,
             problem.reach.in_order,
             _least_setups(data) if pays_setups else NO_JOBS,
         )

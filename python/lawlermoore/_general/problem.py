@@ -84,7 +84,7 @@ class GeneralProblem(Problem):
             self.core = core = simplified(core)
         self.features, self.reach = core.features, Reach(core)
         self.reach.machines, self.reach.soonest = self.machines, whole.soonest[self.jobs]
-        self.durations, self.weights = core.durations, core.weights
+        self.durations, self.weights = self.reach.work, core.weights
         self.due_dates, self.dispatcher = due_dates[self.jobs], Dispatcher(self.reach)
 
     def _plain_form(self, data: ProblemData, name: str) -> tuple[Ints, Ints]:
@@ -221,7 +221,9 @@ class GeneralProblem(Problem):
         return self.dispatcher.by_priority(Control(), np.arange(len(self)), on_time=self.drops)
 
     def any_assignment(self) -> Assignment:
-        return self.dispatcher.by_priority(Control(), np.arange(len(self))[::-1], waits=False)
+        return self.dispatcher.by_priority(
+            Control(), np.arange(len(self))[::-1].copy(), waits=False
+        )
 
     def adopted(self, placement: Placement, ends: Ints) -> Assignment:
         jobs, machines = placement.jobs, placement.assignment

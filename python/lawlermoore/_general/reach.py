@@ -51,10 +51,16 @@ class Reach:
         return soonest_ends(Evaluator(best), self.in_order, 1)
 
     @lazy
+    def work(self) -> Ints:
+        """No job takes less, times its machine's pace."""
+        times = self.data.times
+        return self.data.durations if times is None else times.table.min(axis=0)
+
+    @lazy
     def shortest(self) -> Ints:
         """No job takes less time."""
         paces = self.data.paces
-        return self.data.durations * (1 if paces is None else extremes(paces)[0])
+        return self.work if paces is None else self.work * extremes(paces)[0]
 
     @lazy
     def longest(self) -> Ints:

@@ -83,8 +83,8 @@ def relaxed_steps(goal: Goal, solver: Solver) -> list[Step]:
         return []
     relaxed = []
     if goal.score is not goal.run:  # a job that cannot meet its deadline is late by 1 or more
-        dated = core._replace(due_dates=goal.due_dates, deadlines=None, floors=None, budgets=None)
-        relaxed.append(Relaxed(goal, solver, lambda: _in_order(dated), "max_lateness"))
+        dated = _in_order(problem)._replace(due_dates=goal.due_dates)
+        relaxed.append(Relaxed(goal, solver, lambda: dated, "max_lateness"))
     elif goal.form is Form.MIXED:
         if len(factors_of(problem.objective)) > 1 or features & {"floors", "budgets"}:
             alone = core._replace(floors=None, budgets=None)
@@ -94,20 +94,21 @@ def relaxed_steps(goal: Goal, solver: Solver) -> list[Step]:
             Relaxed(goal, solver, lambda: _from_critical_moment(problem), "max_lateness")
         )
     elif goal.form is Form.DROPS or (features - FLEET and features <= FLEET | _SIDE_CONDITIONS):
-        relaxed.append(Relaxed(goal, solver, lambda: _in_order(core), problem.objective))
+        relaxed.append(Relaxed(goal, solver, lambda: _in_order(problem), problem.objective))
     return [optional(on_merit(goal.run, one.work_on)) for one in relaxed]
 
 
-def _in_order(data: ProblemData) -> ProblemData:
+def _in_order(problem: GeneralProblem) -> ProblemData:
     """Keep only the features under which there is a priority order."""
-    return data._replace(**dict.fromkeys(data.features - FLEET))
+    dropped = dict.fromkeys(problem.features - FLEET)
+    return problem.core._replace(durations=problem.durations, **dropped)
 
 
 def _from_critical_moment(problem: GeneralProblem) -> ProblemData:
     """Keep the jobs released from one moment on, and let the machines start then."""
     jobs = np.flatnonzero(problem.releases >= _critical_moment(problem))
     starts = _starts(problem, np.sort(problem.releases[jobs]))
-    return picked(_in_order(problem.core), jobs)._replace(starts=starts)
+    return picked(_in_order(problem), jobs)._replace(starts=starts)
 
 
 def _starts(problem: GeneralProblem, releases: Ints) -> Ints:

@@ -100,7 +100,9 @@ class ProblemData(NamedTuple):
     """
 
     machines: int
-    durations: Ints  # with `times`, each job's shortest before speeds: not a bound on its time
+    durations: (
+        Ints  # beside `times`, only what "tardy_work" counts before speeds: not a bound on its time
+    )
     weights: Ints
     due_dates: Ints | None = None
     name_order: Ints | None = None  # the jobs sorted by name, which breaks ties in every order

@@ -10,7 +10,7 @@ import lawlermoore as lm
 import oracle
 from cases import random_case
 from lawlermoore._search.run import Run
-from specialised.fleets import shops
+from general import shops
 
 every_objective = pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 RELEASES = {

@@ -8,7 +8,7 @@ import fleet_oracle
 import lawlermoore as lm
 import oracle
 from cases import hard_case, random_case
-from specialised.fleets import shops
+from general import shops
 
 pytestmark = pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 each_and_all = pytest.mark.parametrize(

@@ -9,8 +9,8 @@ import lawlermoore as lm
 from cases import random_case, solve_exactly
 from lawlermoore._specialised.fleets import backlogs, search
 from oracle import Case
-from specialised.fleets import shops
-from specialised.fleets.insides import searched
+from general import shops
+from general.insides import searched
 
 served = pytest.mark.parametrize("objective", ["max_lateness", "makespan"])
 

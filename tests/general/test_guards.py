@@ -9,7 +9,7 @@ import oracle
 from lawlermoore._base.types import TARDY
 from lawlermoore._search.problem import BROKEN
 from lawlermoore._specialised import problem_of
-from specialised.fleets import insides, shops
+from general import insides, shops
 
 LIMIT = 2**62
 

@@ -6,7 +6,7 @@ import fleet_oracle
 import lawlermoore as lm
 import oracle
 from cases import random_case
-from specialised.fleets import shops
+from general import shops
 
 every_objective = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 every_method = pytest.mark.parametrize("method", ["auto", "search", "balanced", "classic"])

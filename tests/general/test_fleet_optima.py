@@ -9,8 +9,8 @@ import fleet_oracle
 import lawlermoore as lm
 import oracle
 from cases import random_case, solve_exactly
-from specialised.fleets import shops
-from specialised.fleets.insides import searched
+from general import shops
+from general.insides import searched
 
 every_objective = pytest.mark.parametrize("objective", oracle.OBJECTIVES)
 every_combination = pytest.mark.parametrize("conditions", shops.COMBINATIONS, ids="+".join)

@@ -14,8 +14,8 @@ from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.timed import PairSharer
 from lawlermoore._search.problem import BROKEN
 from lawlermoore._specialised.timed.problem import Jobs, Tardiness
-from specialised.fleets import shops
-from specialised.timed import parts
+from general import shops
+from general import parts
 
 every_objective = pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 WORK = 2  # far more than any of these needs: a search that never ends fails, and does not hang

@@ -19,8 +19,8 @@ from lawlermoore._search.run import Run
 from lawlermoore._specialised import problem_of
 from lawlermoore._specialised.fleets.subsets import SubsetPlan
 from lawlermoore._specialised.timed import grid, prover
-from specialised.fleets import shops
-from specialised.timed import parts
+from general import shops
+from general import parts
 
 TARDINESS = "weighted_tardiness"
 

@@ -9,8 +9,8 @@ import lawlermoore as lm
 import oracle
 from cases import random_case
 from lawlermoore._specialised.fleets.subsets import SubsetPlan
-from specialised.fleets import shops
-from specialised.fleets.insides import searched
+from general import shops
+from general.insides import searched
 
 every_objective = pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 CONDITIONS = [(), *shops.COMBINATIONS, *shops.RELEASED]

@@ -17,8 +17,8 @@ from lawlermoore._specialised import problem_of
 from lawlermoore._specialised.timed.problem import TimedProblem
 from lawlermoore._specialised.timed.prover import Prover
 from oracle import Case
-from specialised.fleets import shops
-from specialised.timed import parts
+from general import shops
+from general import parts
 
 WORK = 10**9
 TARDINESS = "weighted_tardiness"
