@@ -5,6 +5,7 @@ Baldacci, Mingozzi and Roberti (2011). Memories start empty, and grow where colu
 """
 
 cimport cython
+from libc.math cimport ldexp
 from libc.string cimport memcmp, memcpy
 from libcpp.algorithm cimport pop_heap, push_heap
 
@@ -14,6 +15,9 @@ from lawlermoore._lmcore.lagrangian cimport BARRED, Columns, Entry, Pricing, Quo
 import numpy as np
 
 from lawlermoore._lmcore.base import OutOfMemory
+
+cdef enum:
+    FAMILY_LOOKS = 4  # at labels that end with another job
 
 cdef struct Tag:  # the costs of a job
     i64 due, flow, rate, step, fixed
@@ -26,8 +30,8 @@ cdef struct Label:
     i32 parent  # the label after the job before, or NONE
     i32 job  # its last, or NONE
     i32 ready  # whether it is set up for the next job
-    i32 rival  # the label that was kept before it in its list, or NONE
-    i64 most  # that it or any of those has earned
+    i32[2] elder  # the label that was kept before it in its family, and of its last job; or NONE
+    i64[2] most  # that it or any of those has earned
 
 cdef struct Queued:
     i64 time, earned, label
@@ -44,10 +48,17 @@ cdef class LabelPricing(Pricing):
     """Row j is job j on machines like `machine`. It ends from releases[j] on, and by deadlines[j].
 
     `tags` has the columns of a Tag; up to its useful end no job costs 2**52. If it `skips`, leaving
-    a job out delays no other. Bit i of memories[j] says that job j remembers job i.
+    a job out delays no other. Bit i of memories[j] says that job j remembers job i, and of
+    rivals[j] that no machine runs both; each job is its own rival.
+
+    With `thinning`, it keeps only labels that earn so many points more than all sooner ones, as a
+    share of the best column. That finds good columns quickly, but gives no bound.
     """
 
     cdef readonly object durations, releases, deadlines
+    cdef public double thinning
+    cdef double last_most  # in units of cost
+    cdef i64 margin
     cdef Evaluator evaluator
     cdef const Data* data
     cdef const Machine* machine
@@ -55,7 +66,7 @@ cdef class LabelPricing(Pricing):
     cdef i64[:, ::1] _tags, windows, known_windows
     cdef const i64[::1] members, offsets  # the jobs by family
     cdef i64[::1] newest, lasts
-    cdef u64[:, ::1] memories, bans
+    cdef u64[:, ::1] memories, rivals, bans
     cdef u64[::1] tracked, scratch
     cdef i64 rows, words, families, setup_rate, count, queued
     cdef i64 cap  # NEVER if it has none, since a column that repeats jobs may hold more than all
@@ -68,7 +79,7 @@ cdef class LabelPricing(Pricing):
 
     def __cinit__(
         self, Control control not None, Evaluator evaluator not None, i64 machine, i64 machines,
-        tags, deadlines, i64 setup_rate, bint skips, members, memories,
+        tags, deadlines, i64 setup_rate, bint skips, members, memories, rivals,
     ):
         self.control, self.evaluator, self.data = control, evaluator, &evaluator.data
         self.machine, self.machines = self.data.machines + machine, machines
@@ -81,9 +92,9 @@ cdef class LabelPricing(Pricing):
         self.windows, self.known_windows = table[:2], np.full((2, self.rows), -2, np.int64)
         self.offsets, self.members = members
         self.families, self.words = self.offsets.shape[0] - 1, memories.shape[1]
-        self.memories, self.bans = memories, np.zeros_like(memories)
+        self.memories, self.rivals, self.bans = memories, rivals, np.zeros_like(memories)
         self.tracked, self.scratch = np.zeros((2, self.words), np.uint64)
-        self.newest = np.empty(2 * self.families, np.int64)
+        self.newest = np.empty(2 * (2 * self.families + self.rows), np.int64)
         self.lasts = np.empty(self.rows, np.int64)
         self._labels, self._masks, self._queue = Block(control), Block(control), Block(control)
 
@@ -126,7 +137,7 @@ cdef class LabelPricing(Pricing):
         for e in range(size):
             job = entries[e].kind
             more = self.follow(&clock, job)
-            if more == BARRED or not demand[job] or has_bit(&self.scratch[0], job):
+            if more == BARRED or not demand[job] or self.has_rival(&self.scratch[0], job):
                 return BARRED
             for k in range(self.words):
                 self.scratch[k] &= self.memories[job, k]
@@ -134,6 +145,13 @@ cdef class LabelPricing(Pricing):
             cost = min(cost + more, 1LL << 61)
         self.control.work += 15 * size
         return cost
+
+    cdef inline bint has_rival(self, const u64* mask, i64 job) noexcept nogil:
+        cdef i64 k
+        for k in range(self.words):
+            if mask[k] & self.rivals[job, k]:
+                return True
+        return False
 
     cdef bint goes_first(self, i64 one, i64 other) noexcept nogil:
         """Whether `one` may as well go first, wherever it would directly follow `other`."""
@@ -176,6 +194,7 @@ cdef class LabelPricing(Pricing):
     cdef i64 collect(self, const Quote* quote, Columns columns) except -1 nogil:
         """Labels leave the queue by time, so each needs only to be compared with those before."""
         cdef i64 at, job, k, most = 0
+        cdef Label root
         self.find_bans()
         self.quote, self.count, self.queued = quote, 0, 0
         self.tracked[:] = 0
@@ -186,12 +205,15 @@ cdef class LabelPricing(Pricing):
             for k in range(self.words):
                 self.tracked[k] |= self.memories[job, k]
         poll(self.control, 200 + 10 * self.rows)
-        self.push(Label(first_clock(self.machine), 0, NONE, NONE, False, NONE, 0))
+        self.margin = <i64>min(ldexp(self.thinning * self.last_most, quote.shift), 2.0**50)
+        root.clock, root.earned, root.ready = first_clock(self.machine), 0, False
+        root.parent = root.job = NONE
+        self.push(root)
         while self.queued:
             pop_heap(self.queue, self.queue + self.queued, is_later)
             self.queued -= 1
             at = self.queue[self.queued].label
-            poll(self.control, 50)
+            poll(self.control, 90)
             if at and not self.keep(at):
                 continue
             if self.labels[at].ready:
@@ -207,6 +229,7 @@ cdef class LabelPricing(Pricing):
                 break
             most = max(most, self.labels[at].earned)
             self.write(at, columns)
+        self.last_most = ldexp(most, -quote.shift)
         return most
 
     cdef int write(self, i64 at, Columns columns) except -1 nogil:
@@ -236,20 +259,36 @@ cdef class LabelPricing(Pricing):
         self.queue[self.queued] = Queued(label.clock.time, label.earned, self.count)
         self.count, self.queued = self.count + 1, self.queued + 1
         push_heap(self.queue, self.queue + self.queued, is_later)
-        self.control.work += 20
+        self.control.work += 40
         return 0
 
     cdef inline i64 family_of(self, const Label* label) noexcept nogil:
         return label.clock.family if self.data.families else 0
 
+    cdef inline i64 list_of(self, const Label* label, bint by_job) noexcept nogil:
+        cdef i64 key = self.family_of(label)
+        if by_job:
+            key = self.families + (key if label.job == NONE else self.families + label.job)
+        return 2 * key + label.ready
+
     cdef inline bint is_beaten(self, const Label* label, const u64* mask) noexcept nogil:
+        cdef i64 at = self.newest[self.list_of(label, False)]
+        if at == NONE or self.labels[at].most[0] + self.margin < label.earned:
+            return False
+        return self.thinning > 0 or (
+            self.is_beaten_in(label, mask, False, FAMILY_LOOKS)
+            or self.is_beaten_in(label, mask, True, NEVER)
+        )
+
+    cdef bint is_beaten_in(
+        self, const Label* label, const u64* mask, bint by_job, i64 looks
+    ) noexcept nogil:
         """Whether a kept label has earned as much, and may do all that this one may."""
-        cdef i64 at = self.newest[2 * self.family_of(label) + label.ready], k
+        cdef i64 at = self.newest[self.list_of(label, by_job)], looked = 0, k
         cdef const Label* other
-        cdef u64 barred
-        while at != NONE and self.labels[at].most >= label.earned:
-            other = self.labels + at
-            self.control.work += 3
+        cdef u64 barred = True
+        while barred and looked < looks and at != NONE and self.labels[at].most[by_job] >= label.earned:
+            other, looked = self.labels + at, looked + 1
             if other.earned >= label.earned and (
                 other.clock.jobs <= label.clock.jobs or self.cap == NEVER
             ):
@@ -260,20 +299,21 @@ cdef class LabelPricing(Pricing):
                         barred |= self.bans[other.job, k] & ~mask[k] & (
                             ~0ULL if label.job == NONE else ~self.bans[label.job, k]
                         )
-                if not barred:
-                    return True
-            at = other.rival
-        return False
+            at = other.elder[by_job]
+        self.control.work += 10 + 8 * looked
+        return not barred
 
     cdef inline bint keep(self, i64 at) noexcept nogil:
         cdef Label* label = self.labels + at
-        cdef i64* newest = &self.newest[2 * self.family_of(label) + label.ready]
+        cdef i64* newest
+        cdef int by_job
         if self.is_beaten(label, self.masks + at * self.words):
             return False
-        label.most = label.earned
-        if newest[0] != NONE:
-            label.most = max(label.most, self.labels[newest[0]].most)
-        label.rival, newest[0] = newest[0], at
+        for by_job in range(2):
+            newest, label.most[by_job] = &self.newest[self.list_of(label, by_job)], label.earned
+            if newest[0] != NONE:
+                label.most[by_job] = max(label.earned, self.labels[newest[0]].most[by_job])
+            label.elder[by_job], newest[0] = newest[0], at
         if not label.ready and (
             self.lasts[label.job] == NONE or label.earned > self.labels[self.lasts[label.job]].earned
         ):
@@ -299,14 +339,14 @@ cdef class LabelPricing(Pricing):
                 label.parent, label.ready = at, True
                 if label.earned > -(1LL << 60) and not self.is_beaten(&label, &self.scratch[0]):
                     self.push(label)
-        return poll(self.control, 10 * self.families)
+        return poll(self.control, 15 * self.families)
 
     cdef int run_jobs(self, i64 at) except -1 nogil:
         cdef i64 family = self.family_of(self.labels + at), member, job, gain, k
         cdef Label label
         for member in range(self.offsets[family], self.offsets[family + 1]):
             job, label = self.members[member], self.labels[at]
-            if not self.quote.demand[job] or has_bit(self.masks + at * self.words, job):
+            if not self.quote.demand[job] or self.has_rival(self.masks + at * self.words, job):
                 continue
             if label.job != NONE and has_bit(&self.bans[label.job, 0], job):
                 continue
@@ -321,7 +361,7 @@ cdef class LabelPricing(Pricing):
                 self.scratch[job >> 6] |= self.tracked[job >> 6] & 1ULL << (job & 63)
                 if not self.is_beaten(&label, &self.scratch[0]):
                     self.push(label)
-        return poll(self.control, 10 * (self.offsets[family + 1] - self.offsets[family]))
+        return poll(self.control, 15 * (self.offsets[family + 1] - self.offsets[family]))
 
 
 cdef inline bint has_bit(const u64* mask, i64 job) noexcept nogil:

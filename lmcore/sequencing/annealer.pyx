@@ -12,9 +12,9 @@ cdef extern from *:
     const bint CHECKED "LM_CHECKED"
 
 cdef enum:
-    MOVE_WORK = 70
-    MOVES_A_TURN = 64
-    TURNS_A_DRAW = 256
+    MOVE_WORK = 100
+    TURN_WORK = 5000  # a turn makes moves of one kind, which the processor predicts better
+    TURNS_A_DRAW = 512
 
 # What the end of a job costs.
 cdef struct Stake:
@@ -32,10 +32,9 @@ cdef struct Account:
 
 
 cdef inline double time_cost(const Stake* stake, i64 end) noexcept nogil:
-    return (
-        stake.flow * end + stake.rate * max(end - stake.due, 0) + stake.step * (end > stake.due)
-        + stake.fine * max(end - stake.limit, 0)
-    )
+    cdef double late = stake.rate * max(end - stake.due, 0)
+    late += stake.fine * max(end - stake.limit, 0)
+    return late + (stake.flow * end + stake.step * (end > stake.due))
 
 
 cdef class Annealer:
@@ -117,17 +116,20 @@ cdef class Annealer:
             while self.control.work < stop and (self.missed > 0 or self.loss > goal):
                 if self.turns % TURNS_A_DRAW == 0:
                     redraw(&self.lottery)
-                for _ in range(MOVES_A_TURN):
-                    move, started = self.lottery.tickets[self.draw() >> 56], self.control.work
+                move, started = self.lottery.tickets[self.draw() >> 56], self.control.work
+                while self.control.work < started + TURN_WORK:
                     change = fabs(self.try_move(move, self.temperature * exponential(self.draw())))
                     poll(self.control, MOVE_WORK)
-                    self.lottery.work[move] += self.control.work - started
                     if change > 0:
                         self.lottery.merit[move] += change / (change + self.temperature)
+                self.lottery.work[move] += self.control.work - started
                 self.turns += 1
                 self.after_turn()
         if CHECKED and self.mispriced:
             raise RuntimeError("a bug in lawlermoore: a move's change was not the predicted one")
+
+    def shares(self):
+        return np.bincount([self.lottery.tickets[k] for k in range(TICKETS)]).tolist()
 
     def schedule(self, bint best):
         """Return the best one since the start, or the one in hand."""
@@ -165,16 +167,18 @@ cdef class Annealer:
         return 0 if self.groups is None else self.groups.clashes(job, machine, self.seats)
 
     @cython.final
-    cdef inline double place_cost(self, i64 job, i64 machine, i64 setup) noexcept nogil:
+    cdef inline double job_cost(self, i64 job, i64 machine, i64 end, i64 setup) noexcept nogil:
         cdef double cost = self.breach_fine if setup == NEVER else self.setup_rate * setup
-        return cost + self.moving_rate if has_moved(self.data, job, machine) else cost
+        if has_moved(self.data, job, machine):
+            cost += self.moving_rate
+        return cost + time_cost(self.stakes + job, end)
 
     @cython.final
     cdef inline void charge(
         self, Account* account, i64 job, i64 machine, i64 end, i64 setup
     ) noexcept nogil:
         cdef const Stake* stake = self.stakes + job
-        cdef double cost = time_cost(stake, end) + self.place_cost(job, machine, setup)
+        cdef double cost = self.job_cost(job, machine, end, setup)
         account.guide += cost
         if end > stake.limit:
             cost += stake.forfeit - stake.fine * (end - stake.limit)

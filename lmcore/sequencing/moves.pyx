@@ -349,6 +349,8 @@ cdef class Resequencer(Editor):
                 middle if self.ordered else max(min(middle, line.size) - REBUILD_REACH, 1),
                 1 + (middle if self.ordered else min(middle + REBUILD_REACH, line.size + 1)),
             ):
+                if time_cost(self.stakes + job, line.slots[position - 1].clock.time) > most:
+                    break
                 self.draft_insertion(machine, position)
                 self.control.work += 10
                 if self.least_change(self.drafts) <= most:

@@ -208,15 +208,14 @@ cdef class Sequences(Annealer):
         cdef const Piece* piece
         cdef Clock clock = slot.clock
         cdef double cost = slot.account.guide - self.cost_of_line(draft.machine)
-        cdef i64 k, shift, setup
+        cdef i64 steps = 0, k, shift, setup
         for k in range(draft.count if self.convex else 0):
             piece = draft.pieces + k
             slot, last = piece.first, piece.stop - 1
             while slot <= last:
                 setup = self.run_on(draft.machine, &clock, slot.job)
-                cost += time_cost(self.stakes + slot.job, clock.time)
-                cost += self.place_cost(slot.job, draft.machine, setup)
-                self.control.work += 6
+                cost += self.job_cost(slot.job, draft.machine, clock.time, setup)
+                steps += 1
                 if piece.summed and slot < last:
                     shift = clock.time - slot.clock.time
                     if last == line.slots + line.size:
@@ -228,6 +227,7 @@ cdef class Sequences(Annealer):
                     clock.time += shift
                     break
                 slot += 1
+        self.control.work += 14 * steps
         return cost + self.pull * clock.time
 
     @cython.final
@@ -244,8 +244,7 @@ cdef class Sequences(Annealer):
             slot, last = piece.first, piece.stop - 1
             while slot <= last:
                 setup = self.run_on(draft.machine, &clock, slot.job)
-                cost += time_cost(self.stakes + slot.job, clock.time)
-                cost += self.place_cost(slot.job, draft.machine, setup)
+                cost += self.job_cost(slot.job, draft.machine, clock.time, setup)
                 rest = self.pull * clock.time
                 if piece.summed and self.memoryless and clock.time >= slot.clock.time:
                     rest = last.account.guide - slot.account.guide
@@ -254,10 +253,10 @@ cdef class Sequences(Annealer):
                         break
                     rest += self.pull * last.clock.time
                 if cost + rest > most:
-                    self.control.work += 5 * (slot + 1 - piece.first)
+                    self.control.work += 8 * (slot + 1 - piece.first)
                     return INFINITY
                 slot += 1
-            self.control.work += 5 * (slot - piece.first)
+            self.control.work += 8 * (slot + 1 - piece.first)
         return cost + self.pull * clock.time
 
     @cython.final
@@ -298,7 +297,7 @@ cdef class Sequences(Annealer):
         add_to(&self.total, &slot.account, 1)
         self.touch(machine)
         self.find_kinks(line)
-        self.control.work += 30 + 12 * count
+        self.control.work += 40 + 16 * count
 
     @cython.final
     cdef inline void find_kinks(self, const Line* line) noexcept nogil:

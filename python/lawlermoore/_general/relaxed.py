@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,13 @@ from lawlermoore._base.types import Ints
 from lawlermoore._general.dispatch import UNIFORM_SCOPE
 from lawlermoore._general.goal import Goal
 from lawlermoore._general.problem import Form, GeneralProblem
+from lawlermoore._general.subsets import SubsetPlan
+from lawlermoore._general.tours import deputies, tour_steps
 from lawlermoore._problem.data import Objective, ProblemData
 from lawlermoore._problem.features import FLEET, MEMORYLESS, picked, simplified
 from lawlermoore._problem.objectives import factors_of
 from lawlermoore._search.nesting import within
+from lawlermoore._search.ordering import stable_order
 from lawlermoore._search.problem import BROKEN, Problem
 from lawlermoore._search.rounds import Step, on_merit, optional
 from lawlermoore._search.run import Run
@@ -23,6 +27,7 @@ from lawlermoore._search.run import Run
 SCOPE = MEMORYLESS  # without any of these features, no job ends later and no schedule is lost
 _SIDE_CONDITIONS = frozenset({"deadlines", "apart", "together"})  # which change no time
 _MOST_LOOKS = 4_000_000  # at a job, for all moments that are tried
+_URGENT_JOBS = (8, 14, 24)
 _JOB_BYTES = 300  # of a copy, whose arrays are not counted
 
 
@@ -56,9 +61,16 @@ class Relaxed:
             self._report()
             if goal.is_open and not inner.proven and self._value("upper") > goal.score.lower:
                 with within(goal.run.control, work // len(runs)):
-                    self._solver.search(inner)
+                    self._search(inner, work)
                 self._offer(inner)
         self._report()
+
+    def _search(self, inner: Run, work: int) -> None:
+        plan = SubsetPlan(inner) if isinstance(inner.problem, GeneralProblem) else None
+        if plan and plan.work <= work // 2:
+            plan.solve()
+        else:
+            self._solver.search(inner)
 
     def _value(self, side: str) -> int:
         values = [inner.problem.value(getattr(inner, side)) for inner in self._runs]
@@ -81,7 +93,7 @@ def relaxed_steps(goal: Goal, solver: Solver) -> list[Step]:
     problem, core, features = goal.problem, goal.problem.core, goal.problem.features
     if not features <= SCOPE or not goal.run.control.fits(_JOB_BYTES * len(problem)):
         return []
-    relaxed = []
+    relaxed, steps = list[Relaxed](), list[Step]()
     if goal.score is not goal.run:  # a job that cannot meet its deadline is late by 1 or more
         dated = _in_order(problem)._replace(due_dates=goal.due_dates)
         relaxed.append(Relaxed(goal, solver, lambda: dated, "max_lateness"))
@@ -89,13 +101,27 @@ def relaxed_steps(goal: Goal, solver: Solver) -> list[Step]:
         if len(factors_of(problem.objective)) > 1 or features & {"floors", "budgets"}:
             alone = core._replace(floors=None, budgets=None)
             relaxed.append(Relaxed(goal, solver, lambda: alone, problem.objective))
+        elif problem.objective == "setup_time" and core.setups is not None:
+            steps += tour_steps(goal, jobs := deputies(goal))
+            relaxed += [
+                Relaxed(goal, solver, partial(picked, core, some), "setup_time")
+                for some in ([] if jobs is None else _with_deadlines(problem, jobs))
+            ]
     elif goal.form is Form.FAILS:
         relaxed.append(
             Relaxed(goal, solver, lambda: _from_critical_moment(problem), "max_lateness")
         )
     elif goal.form is Form.DROPS or (features - FLEET and features <= FLEET | _SIDE_CONDITIONS):
         relaxed.append(Relaxed(goal, solver, lambda: _in_order(problem), problem.objective))
-    return [optional(on_merit(goal.run, one.work_on)) for one in relaxed]
+    return steps + [optional(on_merit(goal.run, one.work_on)) for one in relaxed]
+
+
+def _with_deadlines(problem: GeneralProblem, jobs: Ints) -> list[Ints]:
+    """Return these jobs with ever more of the most urgent, as long as that leaves some out."""
+    urgent = stable_order(problem.deadlines)[: np.count_nonzero(problem.deadlines < problem.horizon)]
+    counts = sorted({min(count, len(urgent)) for count in _URGENT_JOBS})
+    subsets = [np.union1d(jobs, urgent[:count]) for count in counts]
+    return [some for some in subsets if len(some) < len(problem)]
 
 
 def _in_order(problem: GeneralProblem) -> ProblemData:

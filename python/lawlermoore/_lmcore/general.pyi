@@ -1,60 +1,21 @@
-from enum import IntEnum
-
 import numpy as np
 from numpy.typing import NDArray
 
 from lawlermoore._base.types import Assignment, Floats, Ints
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.lagrangian import LagrangianDual, WindowedPricing
-from lawlermoore._problem.data import Fleet
+from lawlermoore._lmcore.problem import Evaluator
+from lawlermoore._problem.data import Lists, Objective
 
-class Late(IntEnum):
-    PAYS = 0
-    DROPS = 1
-    FAILS = 2
-
-class Shop:
+class TimeMultipliers:
     def __init__(
         self,
         control: Control,
-        late: Late,
-        columns: tuple[Ints, Ints, Ints, Ints],
-        fleet: Fleet,
-        capped: bool,
-        uniform: bool,
-    ) -> None: ...
-
-def ends_in_order(
-    schedule: Assignment,
-    durations: Ints,
-    releases: Ints,
-    starts: Ints,
-    paces: Ints,
-    deadlines: Ints | None = ...,
-) -> Ints: ...
-def dispatch(times: Floats, releases: Ints, arrivals: Ints) -> Ints: ...
-def order_from_end(times: Floats, latest: Floats, relaxed: Ints, meek: Ints) -> Ints: ...
-
-class Resequencer:
-    def __init__(self, shop: Shop, alike: Ints, seed: int) -> None: ...
-    @property
-    def best(self) -> Assignment: ...
-    @property
-    def loss(self) -> float: ...
-    def start(self, schedule: Assignment, fine_rate: float = ..., delay: int = ...) -> None: ...
-    def current(self) -> Assignment: ...
-    def run(self, work: int, temperature: float, goal: float, focus: Ints | None = ...) -> None: ...
-
-class PairSharer:
-    def __init__(self, shop: Shop, reach: int) -> None: ...
-    def split(self, jobs: Ints, one: int, other: int, seats: Assignment) -> bool: ...
-
-class TimePrices:
-    def __init__(
-        self,
-        shop: Shop,
+        jobs: Ints,
+        lengths: Ints,
+        pay: bool,
+        starts: Ints,
         pool_of: Ints,
-        permits: NDArray[np.bool_],
         width: int,
         rates: Floats,
         scales: Floats,
@@ -89,16 +50,35 @@ class TimeIndexedPricing(WindowedPricing):
     def narrow_for_good(self, slack: int, once: int | None = ...) -> None: ...
     def widen(self) -> None: ...
 
+class LabelPricing(WindowedPricing):
+    thinning: float
+    def __init__(
+        self,
+        control: Control,
+        evaluator: Evaluator,
+        machine: int,
+        machines: int,
+        tags: Ints,
+        deadlines: Ints,
+        setup_rate: int,
+        skips: bool,
+        members: Lists,
+        memories: NDArray[np.uint64],
+        rivals: NDArray[np.uint64],
+    ) -> None: ...
+
+def latest_end(evaluator: Evaluator, seat: int, longest_setup: int) -> int: ...
+
 class Enumeration:
     def __init__(
-        self, shop: Shop, kinds: Ints, ties: Ints, twins: Ints, most_bytes: int
+        self, control: Control, evaluator: Evaluator, objective: Objective, rules: object
     ) -> None: ...
     @property
     def finished(self) -> bool: ...
-    def use(self, prices: TimePrices) -> None: ...
-    def resume(self, work: int, cutoff: int) -> Assignment | None: ...
+    def use(self, multipliers: TimeMultipliers) -> None: ...
+    def resume(self, work: int, cutoff: int) -> tuple[Assignment, int] | None: ...
 
-class PlanEnumeration:
+class ColumnEnumeration:
     def __init__(
         self, dual: LagrangianDual, origins: list[int], cutoff: int, backwards: bool, room: int
     ) -> None: ...
@@ -111,5 +91,21 @@ class PlanEnumeration:
     ) -> tuple[int, list[tuple[int, list[tuple[int, int]]]]] | None: ...
 
 class SubsetProgram:
-    def __init__(self, shop: Shop, ordered: bool) -> None: ...
-    def solve(self, cutoff: int) -> Assignment | None: ...
+    def __init__(
+        self,
+        control: Control,
+        evaluator: Evaluator,
+        objective: Objective,
+        kinds: Ints,
+        ordered: bool,
+        monotone: bool,
+        drops: bool,
+    ) -> None: ...
+    def solve(self, cutoff: int) -> tuple[Assignment | None, int]: ...
+
+class Tours:
+    after: Ints
+    bound: int
+    best: int
+    def __init__(self, control: Control, costs: Ints, depots: int) -> None: ...
+    def search(self, work: int, cutoff: int) -> None: ...

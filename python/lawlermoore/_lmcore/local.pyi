@@ -58,13 +58,3 @@ class Annealer:
 def fill_backwards(
     control: Control, durations: Ints, due_dates: Ints, keys: Ints, free_times: Ints
 ) -> Assignment: ...
-def deal_by_end(
-    durations: Ints,
-    groups: Ints,
-    due_dates: Ints | None,
-    paces: Ints,
-    times: Ints,
-    places: Ints,
-    shares: NDArray[np.int32],
-    releases: Ints | None = ...,
-) -> Assignment: ...

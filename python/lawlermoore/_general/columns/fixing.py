@@ -8,7 +8,7 @@ import numpy as np
 
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.general import TimeIndexedPricing
-from lawlermoore._lmcore.lagrangian import Master, RAlgorithm
+from lawlermoore._lmcore.lagrangian import RAlgorithm
 from lawlermoore._search.columns.relaxation import NO_CUTOFF, Demands, Relaxation
 from lawlermoore._search.columns.rows import Column
 from lawlermoore._search.columns.scores import Score
@@ -71,13 +71,13 @@ class Fixing(Relaxation):
                 self._climbed = not self._ban_repeats()
         self.root_multipliers = dual.multipliers.copy()
 
-    def raise_bound(self, work: int, *, simplex: bool = False) -> None:
+    def raise_bound(self, work: int) -> None:
         """Climb, and leave the rest to the simplex, which solves the master."""
         control, dual, score = self.control, self.dual, self.score
         stop = control.work + work
         self.climb(work)
         if score.lower < score.upper and self._climbed:
-            self._master = self._master or Master(dual)
+            self.start_simplex()
             if not self.converged:
                 self.converged = self.converge(stop - control.work, score.upper)
                 score.prove(dual.bound)

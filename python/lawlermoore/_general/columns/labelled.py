@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from lawlermoore._base.limits import VALUE_LIMIT
@@ -19,15 +23,20 @@ from lawlermoore._search.columns.kinds import Kind
 from lawlermoore._search.columns.relaxation import Demands, Relaxation, weakly
 from lawlermoore._search.ordering import stable_order
 
-SCOPE = MEMORYLESS  # a bound; exact without links, groups and budgets
+SCOPE = MEMORYLESS  # a bound; exact without links, jobs together and budgets
 _MOST_JOBS = 400
 _MOST_COST = 2**50
+_THINNINGS: tuple[float, ...] = (0.01, 0.001, 0)
+_BOUND_SHARE = 4  # times the work of a bound goes into thinned labels before the next
+_MOST_UNTIMED = 30  # jobs; where time costs nothing, only memories keep columns from circling
 
 
 def covers(goal: Goal) -> bool:
     problem = goal.problem
     adds_up = goal.form is Form.FAILS or not BOTTLENECKS & set(factors_of(problem.objective))
     small = bool(goal.kinds) and len(problem) <= _MOST_JOBS and goal.score.upper < _MOST_COST
+    if goal.form is Form.MIXED and set(factors_of(problem.objective)) <= {"setup_time", "moved_jobs"}:
+        small &= len(problem) <= _MOST_UNTIMED
     return small and adds_up and problem.features <= SCOPE
 
 
@@ -38,10 +47,12 @@ class Labelled(Generation):
         goal.run.control.poll(300_000 + 2000 * count)
         self._factors = {} if goal.form is Form.FAILS else factors_of(problem.objective)
         self._families = np.zeros(count, np.int64) if core.setups is None else core.setups.families
+        self._rivals = np.eye(count, dtype=bool)
+        for group in np.split(core.apart.items, core.apart.offsets[1:-1]) if core.apart else ():
+            self._rivals[np.ix_(group, group)] = True
         # Circles of jobs that take no time would never end, so all remember those.
-        self._memories = np.zeros((count, count // 64 + 1), np.uint64)
-        for job in np.flatnonzero(problem.durations == 0).tolist():
-            self._remember(job, slice(None))
+        self._remembers = np.tile(problem.durations == 0, (count, 1))
+        self._memories = _as_bits(self._remembers)
         droppable = (goal.form is Form.DROPS) & (problem.deadlines == problem.horizon)
         self._pricings = [self._pricing(kind, droppable) for kind in goal.kinds]
         multipliers = self._marginal_costs() if guess is None else guess
@@ -53,33 +64,60 @@ class Labelled(Generation):
         relaxation = Relaxation(
             goal.run.control, self._pricings, demands, goal.score, weakly(self._adopt)
         )
+        relaxation.start_simplex()
         self._use(relaxation, rows, goal.kinds)
+        self._thinnings, self._next_bound = _THINNINGS, 0
 
     def raise_bound(self, work: int) -> None:
-        """Converge, let the jobs remember what the master's columns circle through, and again."""
-        control, relaxation = self._goal.run.control, self._relaxation
-        stop = control.work + work
+        """Converge, let the jobs remember what the master's columns circle through, and again.
+
+        Thinned labels lead the way. Only the exact ones give bounds.
+        """
+        control, relaxation, score = self._goal.run.control, self._relaxation, self._goal.score
+        stop, dual = control.work + work, relaxation.dual
         while not relaxation.converged and self._goal.is_open and control.work < stop:
-            relaxation.raise_bound(stop - control.work, simplex=True)
-            if relaxation.converged and self._goal.is_open and self._forbid_circles():
-                relaxation.converged = False
+            relaxation.reset()
+            thinning = self._thinnings[0]
+            with self._thinned(thinning):
+                done = relaxation.converge(stop - control.work, score.upper)
+            refuted = dual.bound >= score.upper
+            relaxation.root_multipliers = dual.multipliers.copy()
+            if thinning and (done or control.work > self._next_bound):
+                started = control.work
+                dual.evaluate_best()
+                self._next_bound = control.work + _BOUND_SHARE * (control.work - started)
+                score.prove(dual.bound)
+            elif not thinning:
+                score.prove(dual.bound)
+            if os.environ.get("V"): print(thinning, done, control.work//10**6, dual.value, relaxation.master.value, np.count_nonzero(self._remembers))
+            if done and self._goal.is_open:
+                if not refuted and self._forbid_circles():
+                    self._thinnings = self._thinnings if thinning else _THINNINGS[-2:]
+                elif thinning:
+                    self._thinnings = self._thinnings[1:]
+                else:
+                    relaxation.converged = True
+
+    @contextmanager
+    def _thinned(self, thinning: float) -> Iterator[None]:
+        try:
+            for pricing in self._pricings:
+                pricing.thinning = thinning
+            yield
+        finally:
+            for pricing in self._pricings:
+                pricing.thinning = 0
 
     def _forbid_circles(self) -> bool:
-        circles = 0
+        """Return whether any memory has grown."""
+        before = np.count_nonzero(self._remembers)
         for _, _, entries in self._relaxation.master.solution():
-            jobs, places = [row for row, _ in entries], dict[int, int]()
-            for place, job in enumerate(jobs):
-                if job in places:
-                    circles += self._remember(job, jobs[places[job] + 1 : place])
-                places[job] = place
-        return circles > 0
-
-    def _remember(self, job: int, others: list[int] | slice) -> bool:
-        """Return whether that is news to any of them."""
-        words, bit = self._memories[:, job // 64], np.uint64(1 << job % 64)
-        news = not (words[others] & bit).all()
-        words[others] |= bit
-        return news
+            self._goal.run.control.poll(30_000)
+            jobs = np.array([row for row, _ in entries], np.int64)
+            for first, last in np.argwhere(np.triu(self._rivals[np.ix_(jobs, jobs)], 1)).tolist():
+                self._remembers[jobs[first:last], jobs[first]] = True
+        self._memories[:] = _as_bits(self._remembers)
+        return bool(np.count_nonzero(self._remembers) > before)
 
     def _cost(self, name: str, column: Ints | int) -> Ints:
         """Return a term's cost for each job. It is capped where one unit passes the cutoff."""
@@ -123,6 +161,7 @@ class Labelled(Generation):
             skips,
             Lists.of(self._families, np.arange(len(due)), count),
             self._memories,
+            _as_bits(self._rivals),
         )
 
     def _skips(self, machine: int) -> bool:
@@ -155,3 +194,8 @@ class Labelled(Generation):
         waiting[order] = (1.0 * problem.weights * (late > 0))[order].cumsum() / problem.machines
         stretch = problem.machines * float(ends.max()) / lengths.cumsum()[-1]
         return np.asarray(1.0 * problem.weights * late + waiting * lengths * stretch)
+
+
+def _as_bits(rows: np.ndarray) -> np.ndarray:
+    padded = np.pad(rows, ((0, 0), (0, -rows.shape[1] % 64)))
+    return np.packbits(padded, axis=1, bitorder="little").view(np.uint64)

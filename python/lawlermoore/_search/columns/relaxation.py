@@ -85,7 +85,7 @@ class Relaxation:
         """Whether the multipliers are as good as they get without the simplex."""
         return not self._climbs_left
 
-    def raise_bound(self, work: int, *, simplex: bool = False) -> None:
+    def raise_bound(self, work: int) -> None:
         """Work on the multipliers of the whole problem, and give their bound to the score."""
         if self.converged:
             return
@@ -93,18 +93,21 @@ class Relaxation:
         self.reset()
         if self._master is None:
             rows = dual.rows + len(self.pricings)
-            simplex = simplex or (4 if rows < 150 else 20) * rows**3 <= work
+            simplex = (4 if rows < 150 else 20) * rows**3 <= work
             if rows > _SIMPLEX_ROWS and rows**3 <= 2 * work and self._climbs_left:
                 self._come_closer(work)
             elif simplex:
                 self._ascend(min(work // 4, 200 * self._step_work))
-                self._master = Master(dual)
+                self.start_simplex()
             elif not self.climbed:
                 self._ascend(work // self._thrift)
         if self._master is not None and self.score.lower < self.score.upper:
             self.converged = self.converge(stop - control.work, self.score.upper)
             self.score.prove(dual.bound)
         self.root_multipliers = dual.multipliers.copy()
+
+    def start_simplex(self) -> None:
+        self._master = self._master or Master(self.dual)
 
     def converge(self, work: int, cutoff: int) -> bool:
         """Run the simplex on the problem as it is now restricted. Return whether it finished."""
