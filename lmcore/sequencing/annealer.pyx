@@ -21,20 +21,24 @@ cdef struct Stake:
     i64 due, limit
     double flow  # for each unit of time until it ends
     double rate, step  # for each unit after `due`, and once
-    double fine  # for each unit after `limit`; it adapts
+    double fine  # for each unit after `limit`, and for `grace` more; it adapts
+    double grace  # or a near miss would hardly count
     double forfeit  # if not 0, the limit is its due date, and it may be dropped for this
 
 # Of some jobs.
 cdef struct Account:
-    double guide
+    double guide, fines
     double loss  # the cost without fines
     double missed  # by how much hard limits are passed
 
 
+cdef inline double fine(const Stake* stake, i64 end) noexcept nogil:
+    return stake.fine * (max(end - stake.limit, 0) + stake.grace * (end > stake.limit))
+
+
 cdef inline double time_cost(const Stake* stake, i64 end) noexcept nogil:
     cdef double late = stake.rate * max(end - stake.due, 0)
-    late += stake.fine * max(end - stake.limit, 0)
-    return late + (stake.flow * end + stake.step * (end > stake.due))
+    return late + fine(stake, end) + (stake.flow * end + stake.step * (end > stake.due))
 
 
 cdef class Annealer:
@@ -53,7 +57,7 @@ cdef class Annealer:
     cdef const Factors* factors  # of the objective, and then of each budget
     cdef double[::1] limits
     cdef double setup_rate, moving_rate, least_fine, breach_fine
-    cdef public double temperature, pull, rise, fall
+    cdef public double temperature, pull, haste, rise, fall, fading
     cdef Account total
     cdef i64 clashes
     cdef readonly double loss, missed  # of the best schedule since the start
@@ -89,15 +93,16 @@ cdef class Annealer:
         cdef const i64[::1] dues = guide.due_dates, limits = guide.limits
         cdef const double[::1] flows = guide.flows, rates = guide.rates, steps = guide.steps
         cdef const double[::1] forfeits = guide.forfeits
+        cdef double first_fine = guide.first_fine, grace = guide.grace
         cdef i64 j
         self.setup_rate, self.moving_rate = guide.setup_rate, guide.moving_rate
         self.least_fine, self.breach_fine, self.fined = guide.fine, guide.breach_fine, False
-        self.total, self.clashes = Account(0, 0, 0), 0
+        self.total, self.clashes = Account(0, 0, 0, 0), 0
         self.loss = self.missed = INFINITY
         with nogil:
             for j in range(self.data.jobs):
                 self.stakes[j] = Stake(
-                    dues[j], limits[j], flows[j], rates[j], steps[j], self.least_fine, forfeits[j]
+                    dues[j], limits[j], flows[j], rates[j], steps[j], first_fine, grace, forfeits[j]
                 )
                 self.fined |= limits[j] < NEVER
                 self.seats[j] = NONE
@@ -117,12 +122,14 @@ cdef class Annealer:
                 if self.turns % TURNS_A_DRAW == 0:
                     redraw(&self.lottery)
                 move, started = self.lottery.tickets[self.draw() >> 56], self.control.work
-                while self.control.work < started + TURN_WORK:
+                self.lottery.credit[move] += TURN_WORK
+                while self.control.work < started + self.lottery.credit[move]:
                     change = fabs(self.try_move(move, self.temperature * exponential(self.draw())))
                     poll(self.control, MOVE_WORK)
                     if change > 0:
                         self.lottery.merit[move] += change / (change + self.temperature)
                 self.lottery.work[move] += self.control.work - started
+                self.lottery.credit[move] -= self.control.work - started
                 self.turns += 1
                 self.after_turn()
         if CHECKED and self.mispriced:
@@ -181,17 +188,24 @@ cdef class Annealer:
         cdef double cost = self.job_cost(job, machine, end, setup)
         account.guide += cost
         if end > stake.limit:
-            cost += stake.forfeit - stake.fine * (end - stake.limit)
+            account.fines += fine(stake, end)
+            cost += stake.forfeit - fine(stake, end)
             account.missed += 0 if stake.forfeit else end - stake.limit
         account.loss += cost
         account.missed += 2.0**40 * (setup == NEVER)
 
     @cython.final
     cdef inline bint revise_fine(self, i64 job, i64 end) noexcept nogil:
-        """A fine grows while its job is late, and so learns what time is worth there."""
+        """A fine grows while its job is late, and so learns what time is worth there.
+
+        While the schedule would not be the best even without its fines, they all fade.
+        """
         cdef Stake* stake = self.stakes + job
-        stake.fine *= self.rise if end > stake.limit else self.fall
-        stake.fine = min(max(stake.fine, self.least_fine), 1e4 * self.least_fine)
+        if self.plain and not self.missed and self.total.guide - self.total.fines > self.loss - 0.5:
+            stake.fine *= self.fading
+        else:
+            stake.fine *= self.rise if end > stake.limit else self.fall
+        stake.fine = min(max(stake.fine, self.least_fine), 1e6 * self.least_fine)
         return end > stake.limit
 
     @cython.final
@@ -220,5 +234,6 @@ cdef class Annealer:
 
 cdef inline void add_to(Account* account, const Account* other, double sign) noexcept nogil:
     account.guide += sign * other.guide
+    account.fines += sign * other.fines
     account.loss += sign * other.loss
     account.missed += sign * other.missed

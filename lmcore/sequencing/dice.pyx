@@ -13,6 +13,7 @@ cdef struct Dice:
 cdef struct Lottery:
     i64 moves
     double[<int>MOST_MOVES] merit, work
+    i64[<int>MOST_MOVES] credit  # the work that a move has won and not yet spent
     u8[<int>TICKETS] tickets
 
 

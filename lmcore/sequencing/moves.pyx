@@ -31,7 +31,8 @@ cdef struct Seat:
 
 @cython.final
 cdef class Resequencer(Editor):
-    """`moves` pairs Places with Shapes. The rows of `orders` list the jobs by length and by family.
+    """`moves` pairs Places with Shapes. The first row of `orders` lists the jobs by family; the others
+    by length, within ever shorter stretches.
 
     `leaders`, unless it has no columns, lists for each job some that it follows well.
     """
@@ -87,19 +88,17 @@ cdef class Resequencer(Editor):
         return self.judge(allowance) if possible else 0
 
     cdef inline i64 pick(self) noexcept nogil:
-        """Return any job; or, if its machine pays a fine, often one that is late or just before."""
+        """Return any job; or often one that is fined, or one before it."""
         cdef u64 bits = self.draw()
-        cdef i64 job = below(bits, self.data.jobs), first = 1, last, middle
-        if not self.fined or bits >> 63:
-            return job
-        cdef const Line* line = self.lines + self.seats[job]
-        cdef double share = fines(line.slots + line.size) * ((bits >> 32 & 255) + 1) / 257
-        if share <= 1e-9 * line.slots[line.size].account.guide:
-            return job
+        cdef i64 first = 1, last, middle
+        if not self.late_count or bits >> 63:
+            return below(bits, self.data.jobs)
+        cdef const Line* line = self.lines + self.late[below(bits, self.late_count)]
+        cdef double share = line.slots[line.size].account.fines * (bits >> 32 & 255) / 256
         last = line.size
         while first < last:
             middle = (first + last) >> 1
-            if fines(line.slots + middle) > share:
+            if line.slots[middle].account.fines > share:
                 last = middle
             else:
                 first = middle + 1
@@ -107,12 +106,14 @@ cdef class Resequencer(Editor):
 
     cdef inline Seat find_place(self, i64* job, i64 place, Dice* dice) noexcept nogil:
         """If the job that it finds is a dropped one, the two change roles."""
-        cdef i64 machine = self.seats[job[0]], row = place == KIN, other, rank
+        cdef i64 machine = self.seats[job[0]], row = 0, other, rank
         if place == KIN and self.leaders.shape[1]:
             other = self.leaders[job[0], self.leader_rank(dice)]
             return Seat(self.seats[other], self.positions[other] + (self.positions[other] > 0))
         if place == ALIKE or place == KIN:
-            rank = self.ranks[row, job[0]] + stray(dice, self.alike_reach)
+            if place == ALIKE:
+                row = 1 + (roll(dice, 6) * (self.orders.shape[0] - 1) >> 6)
+            rank = self.ranks[row, job[0]] + stray(dice, self.alike_reach if row == 0 else 4)
             other = self.orders[row, min(max(rank, 0), self.data.jobs - 1)]
             if self.positions[other] <= 0:
                 other, job[0] = job[0], other
@@ -371,8 +372,3 @@ cdef class Resequencer(Editor):
         draft.machine, draft.kept, draft.size, draft.count = machine, position - 1, line.size + 1, 0
         add_piece(draft, self.rescued, self.rescued + 1, False)
         add_piece(draft, line.slots + position, line.slots + line.size + 1, True)
-
-
-cdef inline double fines(const Slot* slot) noexcept nogil:
-    """Return about what the jobs up to a slot pay for passing their limits."""
-    return slot.account.guide - slot.account.loss

@@ -12,6 +12,7 @@ cdef enum Relink:
     SLIDE_AND_MIGRATE
     TRADE_MACHINES
     TRADE_PLACES
+    DRAG  # a job slides with all that it waits for, or that wait for it
     REGROUP  # all jobs of a group that must be together
     RELINKS
 
@@ -43,10 +44,11 @@ cdef bint is_sooner(const Moment& one, const Moment& other) noexcept nogil:
 @cython.final
 cdef class Network(Annealer):
     cdef const i64[::1] offsets, successors
-    cdef i32[::1] order, positions, before, after, firsts, sizes
+    cdef i32[::1] order, positions, before, after, firsts, sizes, train
     cdef i32[:, ::1] best
     cdef i64[::1] ends
     cdef u8[::1] stale
+    cdef u64[::1] dragged  # by which draw last
     cdef Task* tasks
     cdef Memento* mementos
     cdef Relinked* relinked
@@ -60,6 +62,7 @@ cdef class Network(Annealer):
         table = self.control.array(6 * jobs, np.int32).reshape(6, jobs)
         self.order, self.positions, self.before, self.after = table[:4]
         self.best, self.ends, self.stale = table[4:], np.zeros(jobs, np.int64), np.zeros(jobs, "u1")
+        self.dragged, self.train = np.zeros(jobs, np.uint64), np.empty(jobs, np.int32)
         self.firsts, self.sizes = np.empty((2, machines), np.int32)
         self._tasks, self._mementos = Block(self.control), Block(self.control)
         self._relinked = Block(self.control)
@@ -89,7 +92,7 @@ cdef class Network(Annealer):
         cdef Moment* moments = <Moment*>self.mementos
         cdef i64 at, job
         cdef double share
-        self.total, self.sorted_at = Account(0, 0, 0), self.control.work
+        self.total, self.sorted_at = Account(0, 0, 0, 0), self.control.work
         for at in range(self.data.jobs):
             job = self.order[at]
             self.time_job(job)
@@ -147,12 +150,12 @@ cdef class Network(Annealer):
             self.data, machine, &task.clock, job, ready_time(self.data, job, &self.ends[0])
         )
         self.ends[job] = task.clock.time
-        task.account = Account(self.pull * ((task.setup & ~NEVER) + length(machine, job)), 0, 0)
+        task.account = Account(self.pull * ((task.setup & ~NEVER) + length(machine, job)) + self.haste * task.clock.time, 0, 0, 0)
         self.charge(&task.account, job, self.seats[job], task.clock.time, task.setup)
 
     cdef double try_move(self, i64 move, double allowance) except? -1 nogil:
         cdef i64 clashes = self.clashes, k
-        cdef Account change = Account(0, 0, 0)
+        cdef Account change = Account(0, 0, 0, 0)
         cdef const Relinked* old
         self.lowest, self.pending, self.hopeful = self.data.jobs, 0, 0
         self.remembered = self.relinked_count = 0
@@ -199,6 +202,9 @@ cdef class Network(Annealer):
             if other == NONE or (self.positions[other] - place) * (position - place) < 0:
                 return False
             return place != position and self.change(job, place, machine)
+        if move == DRAG:
+            place = position + stray(&dice, self.reach + 1)
+            return self.drag(job, min(max(place, 0), self.data.jobs - 1))
         if move == TRADE_MACHINES or move == TRADE_PLACES:
             if move == TRADE_MACHINES and machine == target:
                 return False
@@ -221,6 +227,25 @@ cdef class Network(Annealer):
             return self.has_room(target)
         place = position if move == MIGRATE else self.within_links(job, place)
         return target != machine and self.change(job, place, target) and self.has_room(target)
+
+    cdef bint drag(self, i64 job, i64 place) noexcept nogil:
+        """Gather the linked jobs on the way, and then let the one nearest to the place go first."""
+        cdef i64 at = self.positions[job], step = 1 if place > at else -1, count = 0, k
+        cdef const i64* offsets = &self.offsets[0] if step > 0 else self.data.predecessors.offsets
+        cdef const i64* items = &self.successors[0] if step > 0 else self.data.predecessors.items
+        self.dragged[job] = self.draws
+        while at != place + step:
+            job, at = self.order[at], at + step
+            if self.dragged[job] == self.draws:
+                self.train[count], count = job, count + 1
+                for k in range(offsets[job], offsets[job + 1]):
+                    self.dragged[items[k]] = self.draws
+            self.control.work += 3
+        for k in range(count):
+            job = self.train[count - 1 - k]
+            if self.positions[job] != place - k * step:
+                self.change(job, place - k * step, self.seats[job])
+        return self.relinked_count > 0
 
     cdef inline i64 pick(self, u64 bits) noexcept nogil:
         """Return any job; or, half of the time, one on the critical path to a late one."""

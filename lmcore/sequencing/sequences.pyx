@@ -15,6 +15,7 @@ cdef struct Slot:
     Account account
     i64 idle
     double slope  # of the guide, if all these jobs end later
+    double steps  # that it would lose at once, if they were just in time
     # From this slot on: so much delay changes no slope, and then it grows by `kink`.
     i64 room
     double kink
@@ -24,6 +25,7 @@ cdef struct Line:
     i32* bench  # the dropped jobs that it runs last
     i32* saved  # both, in the best schedule
     i64 size, benched, places, saved_size
+    i64 late_place  # among the lines that pay fines, or NONE
     i64 kind  # lines of one kind give their jobs the same times and costs
     bint unsaved, untallied
     Totals totals
@@ -43,15 +45,16 @@ cdef struct Draft:
 cdef class Sequences(Annealer):
     """`kinds` numbers the machines that time jobs alike.
 
-    `convex` says that a delay reaches later jobs less the idle time between, at a convex cost. If
+    `convex` says that a delay reaches later jobs less the idle time between, at a convex cost but for steps. If
     `ordered`, each machine runs its jobs in the order of their numbers.
     """
 
     cdef Line* lines
     cdef i32* positions  # of each job on its line; or minus its place on the bench
     cdef i32* unsaved  # lines
+    cdef i32* late
     cdef i32* spare
-    cdef i64 unsaved_count
+    cdef i64 unsaved_count, late_count
     cdef bint convex, ordered
     cdef Block _lines, _positions, _slots, _jobs
 
@@ -63,8 +66,9 @@ cdef class Sequences(Annealer):
         self._lines, self._positions = Block(control), Block(control)
         self._slots, self._jobs = Block(control), Block(control)
         self.lines = <Line*>self._lines.reserve(machines, sizeof(Line))
-        self.positions = <i32*>self._positions.reserve(2 * jobs + machines, sizeof(i32))
+        self.positions = <i32*>self._positions.reserve(2 * jobs + 2 * machines, sizeof(i32))
         self.spare, self.unsaved = self.positions + jobs, self.positions + 2 * jobs
+        self.late = self.unsaved + machines
         for k in range(machines):
             self.lines[k].kind = given[k]
 
@@ -83,12 +87,12 @@ cdef class Sequences(Annealer):
             places += line.places + 1
         cdef Slot* slots = <Slot*>self._slots.reserve(places, sizeof(Slot))
         cdef i32* jobs = <i32*>self._jobs.reserve(2 * places, sizeof(i32))
-        self.unsaved_count = 0
+        self.unsaved_count = self.late_count = 0
         for k in range(machines):
             line = self.lines + k
             line.slots, line.bench, line.saved = slots, jobs, jobs + line.places + 1
-            line.size, line.benched, line.unsaved = 0, 0, False
-            slots[0] = Slot(first_clock(self.data.machines + k), NONE, Account(0, 0, 0), 0, 0, 0, 0)
+            line.size, line.benched, line.unsaved, line.late_place = 0, 0, False, NONE
+            slots[0] = Slot(first_clock(self.data.machines + k), NONE, Account(0, 0, 0, 0), 0, 0, 0, 0, 0)
             slots, jobs = slots + line.places + 1, jobs + 2 * (line.places + 1)
             poll(self.control, 100)
         for at in range(count):
@@ -223,6 +227,7 @@ cdef class Sequences(Annealer):
                     shift -= min(max(shift, 0), last.idle - slot.idle)
                     cost += last.account.guide - slot.account.guide
                     cost += (last.slope - slot.slope) * shift
+                    cost -= (last.steps - slot.steps) * (shift < 0)
                     clock = last.clock
                     clock.time += shift
                     break
@@ -291,12 +296,15 @@ cdef class Sequences(Annealer):
             slot.idle -= length(self.data.machines + machine, job)
             slot.slope += stake.flow + stake.rate * (end > stake.due)
             slot.slope += stake.fine * (end > stake.limit)
+            slot.steps += stake.step * (end > stake.due)
+            slot.steps += stake.fine * stake.grace * (end > stake.limit)
             self.charge(&slot.account, job, machine, end, setup)
             self.seats[job], self.positions[job] = machine, kept + k + 1
         line.size = kept + count
         add_to(&self.total, &slot.account, 1)
         self.touch(machine)
         self.find_kinks(line)
+        self.list_late(machine, slot.account.fines > 0)
         self.control.work += 40 + 16 * count
 
     @cython.final
@@ -315,6 +323,18 @@ cdef class Sequences(Annealer):
             room = min(room + slot.idle - (slot - 1).idle, NEVER)
             slot -= 1
         self.control.work += 2 * line.size * self.convex
+
+    @cython.final
+    cdef inline void list_late(self, i64 machine, bint late) noexcept nogil:
+        cdef Line* line = self.lines + machine
+        if late and line.late_place == NONE:
+            self.late[self.late_count], line.late_place = machine, self.late_count
+            self.late_count += 1
+        elif not late and line.late_place != NONE:
+            self.late_count -= 1
+            self.late[line.late_place] = self.late[self.late_count]
+            self.lines[self.late[self.late_count]].late_place = line.late_place
+            line.late_place = NONE
 
     @cython.final
     cdef inline void touch(self, i64 machine) noexcept nogil:

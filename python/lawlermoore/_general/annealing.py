@@ -12,6 +12,7 @@ from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Assignment
 from lawlermoore._general.guide import Guide, Scale
 from lawlermoore._general.problem import Form, GeneralProblem
+from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.sequencing import Annealer, Network, Place, Resequencer, Shape
 from lawlermoore._problem.features import MEMORYLESS, machine_keys
 from lawlermoore._problem.objectives import BOTTLENECKS, factors_of
@@ -59,9 +60,8 @@ class Annealing:
         common = control, problem.reach.evaluator, problem.objective, plain, features <= MEMORYLESS
         if "predecessors" in features:
             return Network(*common, self._seed)
-        # A job's cost jumps as it gets late, unless it is dropped instead.
-        convex = features <= _CONVEX_SCOPE and not self._guide().steps.any()
-        moves, orders, leaders = _moves(problem)
+        convex = features <= _CONVEX_SCOPE
+        moves, orders, leaders = _moves(control, problem)
         lines = self._seed, _timing_kinds(problem), convex, problem.ordered
         return Resequencer(*common, *lines, moves=moves, orders=orders, leaders=leaders)
 
@@ -74,11 +74,16 @@ class Annealing:
         run, problem, annealer, guide = self._run, self._problem, self.annealer, self._guide()
         heat, last = (guide.unit * share for share in next(self._heats))
         heat, last = heat * T("HOT", 1), last * T("COLD", 1)
+        if T("H", 0):
+            heat, last = guide.unit * T("H", 0), guide.unit * T("L", 0)
         if problem.form is not Form.PAYS or not problem.is_short:
             chill = min(work / (T("AMPLE", _AMPLE_WORK) * len(problem)), 1)
             heat, last = heat * chill, last * chill
-        annealer.rise, annealer.fall = T("RISE", 1.02), T("FALL", 0.99)
-        annealer.pull = guide.unit / self._scale.time * T("PULL", 0)
+        annealer.rise, annealer.fall = T("RISE", 1.12), T("FALL", 0.9985)
+        annealer.fading = T("FADING", 0.98)
+        guide.first_fine, guide.grace = T("FIRST", 5) * guide.fine, T("GRACE", 3) * math.sqrt(heat * last) / guide.fine
+        annealer.pull = guide.unit * T("PULL", 0) / self._scale.time
+        annealer.haste = guide.unit * T("HASTE", 0) / self._scale.time * problem.machines / len(problem)
         share, met = next(self._aims), True
         goal = 0 if problem.form is Form.FAILS else run.lower if run.upper < 2**50 else -math.inf
         for part, warmth in [*cooling(work, last / heat), (work // _QUENCHING, 0)]:
@@ -122,7 +127,7 @@ def _timing_kinds(problem: GeneralProblem) -> np.ndarray:
     return np.unique(keys, axis=1, return_inverse=True)[1].ravel().astype(np.int64)
 
 
-def _moves(problem: GeneralProblem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _moves(control: Control, problem: GeneralProblem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return the moves that suit the problem, the orders of alike jobs, and their leaders."""
     setups, count = problem.core.setups, len(problem)
     places = [Place.NOW, Place.ALIKE] if problem.machines > 1 else [Place.ALIKE]
@@ -137,8 +142,13 @@ def _moves(problem: GeneralProblem) -> tuple[np.ndarray, np.ndarray, np.ndarray]
     moves += [(Place.NOW, Shape.DROP)] * (problem.form is Form.DROPS)
     moves += [(Place.NOW, Shape.REBUILD)] * int(T("REBUILD", 1))
     orders, leaders = [stable_order(problem.durations)] * 2, np.empty((count, 0))
+    size = 4 * problem.machines
+    while size < count // 2 and problem.name != "makespan":
+        control.poll(20_000 + 60 * count)
+        orders.append(stable_order((np.arange(count) + size // 3) // size, problem.durations))
+        size *= 4 if count < _MOST_LED else 16
     if setups is not None:
-        orders[1], families = stable_order(setups.families), setups.families
+        orders[0], families = stable_order(setups.families), setups.families
         if 2 * np.count_nonzero(np.bincount(families)) > count > 1 and count <= _MOST_LED:
             table = dense(setups.tables[0], families)
             np.fill_diagonal(table, 2**63 - 1)

@@ -32,6 +32,12 @@ class Scale:
             times = np.concatenate([setups.tables[0].times, *setups.tables[0][2:]])
             self.setup = typical(times[times != FORBIDDEN])
             self.time = max(self.time, self.setup)
+        if problem.form is Form.DROPS:  # the jobs in doubt weigh what their time is worth
+            prices = problem.fluid.time_prices(problem.weights, problem.due_dates)
+            ratios = np.sort(problem.weights / np.maximum(problem.durations, 1))
+            ratios = ratios[ratios > 0] if ratios.any() else np.ones(1)
+            price = max(float(prices[len(prices) // 2]), float(ratios[len(ratios) // 20]))
+            self.weight = price * typical(problem.durations)
 
     def unit(self, objective: Objective) -> float:
         """Return about what one job costs another."""
@@ -63,6 +69,7 @@ class Guide:
         self.steps = factors["weighted_tardy"] * core.weights.astype(float)
         self.steps += factors["tardy_work"] * core.durations.astype(float)
         self.setup_rate, self.moving_rate = factors["setup_time"], factors["moved_jobs"]
+        self.first_fine = self.grace = 0.0
         self.fine, self.breach_fine = fine * self.unit / scale.time, _BREACH * self.unit
         self.limits = np.full(count, VALUE_LIMIT, np.int64)
         if core.deadlines is not None:

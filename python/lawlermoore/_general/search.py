@@ -20,6 +20,7 @@ from lawlermoore._search.run import Run
 Specialists = Callable[[Goal], list[Step]]
 
 _FIRST_WORK = 30_000  # for each job
+_MANY_JOBS = 600  # with fewer, the local search soon passes every dispatch rule
 _FEW_JOBS = 12  # are enumerated before anything else is set up
 _MOST_ENUMERATED = 5000  # jobs; with more, it gets a turn only in long rounds
 
@@ -27,7 +28,7 @@ _MOST_ENUMERATED = 5000  # jobs; with more, it gets a turn only in long rounds
 def search(run: Run, specialists: Specialists = lambda goal: []) -> None:
     problem = cast(GeneralProblem, run.problem)
     work = _FIRST_WORK * min(len(problem), 2000) // (3 if problem.ordered else 1)
-    if run.heuristics and not problem.is_short:
+    if run.heuristics and (len(problem) > _MANY_JOBS or "predecessors" in problem.features):
         optional(lambda _: _dispatch(run, problem))(work)
     annealing = Annealing(run, problem, 0)
     polish = annealing.cool if run.heuristics else None

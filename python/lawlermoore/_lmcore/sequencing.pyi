@@ -55,6 +55,7 @@ class Annealer:
     pull: float
     rise: float
     fall: float
+    fading: float
     checked: bool
     loss: float
     missed: float
