@@ -12,9 +12,8 @@ import pytest
 import fleet_oracle
 import oracle
 from cases import random_case
+from general import insides, parts, shops
 from lawlermoore._search.run import Run
-from general import insides, shops
-from general import parts
 
 BENCH = Path(__file__).parents[1] / "bench"
 pytestmark = [
@@ -109,7 +108,7 @@ def test_a_bad_bound_shows_on_a_shop(monkeypatch):
 
 
 def test_a_bad_bound_of_a_single_method_is_caught(referee, monkeypatch):
-    monkeypatch.setitem(parts.PARTS, "hasty", lambda prover, _: prover._score.prove(10**30))
+    monkeypatch.setitem(parts.PARTS, "hasty", lambda prover, _: prover._goal.score.prove(10**30))
     judged = (referee.verdict.judge(k, ["timed-few"], ["tardy_work"], 10**6) for k in range(9))
     assert any("'hasty alone' proves" in verdict.complaint for verdict in judged)
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 sys.path.append(str(Path(__file__).parents[2] / "tests"))
 oracle, fleet_oracle = import_module("oracle"), import_module("fleet_oracle")
-shops = import_module("specialised.fleets.shops")
-insides = import_module("specialised.fleets.insides")
-parts = import_module("specialised.timed.parts")
+shops = import_module("general.shops")
+insides = import_module("general.insides")
+parts = import_module("general.parts")
 
 Case = Any  # an oracle.Case or a fleet_oracle.Shop
 Value = Any  # an int; for a Shop, also a Fraction

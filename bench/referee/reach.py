@@ -10,6 +10,7 @@ from types import CodeType, FrameType
 
 import lawlermoore as lm
 
+_FOLDERS = "_search", "_general", "_specialised"
 Place = tuple[str, int]  # a file, and the first line of a function
 
 
@@ -29,7 +30,7 @@ def recording(called: set[Place]) -> Iterator[None]:
 
 def unreached(called: set[Place]) -> Iterator[str]:
     root = Path(lm.__file__).parent
-    for path in sorted([*root.glob("_search/**/*.py"), *root.glob("_specialised/**/*.py")]):
+    for path in sorted(p for f in _FOLDERS for p in root.glob(f"{f}/**/*.py")):
         for code in _functions(compile(path.read_bytes(), str(path), "exec")):
             if (str(path), code.co_firstlineno) not in called:
                 yield f"{path.relative_to(root)}: {code.co_name}"

@@ -49,11 +49,6 @@ SHRUNKEN: dict[str, list[int]] = {
     "_specialised.tardy.edges._SMALLEST": [2, 5],
     "_specialised.tardy.edges._HEAD_SIZES": [1],
     "_specialised.tardy.tree._WIDTH": [1, 4],
-    "_specialised.fleets.fluid._MOST_PAIRS": [0],
-    "_specialised.fleets.sums.MANY_JOBS": [4],
-    "_specialised.fleets.bottleneck.MANY_JOBS": [4],
-    "_specialised.fleets.search._FIRST_WORK": [100],
-    "_specialised.fleets.sums.COST_BITS": [8],
     "_specialised.lateness.deadlines._EXACT_ROW": [8, 40],
     "_specialised.lateness.deadlines._COARSE_ROW": [4, 20],
     "_specialised.lateness.deadlines._LOADS_PER_STATE": [8, 4000],
@@ -70,23 +65,27 @@ SHRUNKEN: dict[str, list[int]] = {
     "_specialised.makespan.dive.FEW_JOBS": [5],
     "_specialised.makespan.search.FEW_JOBS": [5],
     "_specialised.makespan.relaxation._MOST_CELLS": [30, 300],
-    "_specialised.timed.search._FIRST_WORK": [100, 3000],
-    "_specialised.timed.search._FEW_JOBS": [0],
-    "_specialised.timed.search._MOST_ENUMERATED": [0],
-    "_specialised.timed.grid._CELL_WORK": [1, 1, 300],
-    "_specialised.timed.grid._MOST_CELLS": [500, 5000, 10**8],
-    "_specialised.timed.grid._LEAST_TICKS": [0, 2],
-    "_specialised.timed.grid.COST_BITS": [10, 14, 40],
-    "_specialised.timed.narrowing._STEPS": [3, 10],
-    "_specialised.timed.narrowing._CELLS_A_NODE": [1],
-    "_specialised.timed.passes._FIRST_RISE_PARTS": [1, 10**9],
-    "_specialised.timed.passes._FIRST_TURN": [1000, 30_000],
-    "_specialised.timed.passes._NODE_WORK": [0],
-    "_specialised.timed.passes._MOST_BYTES": [0, 10**5],
-    "_specialised.timed.problem._SHORT": [0, 50],
-    "_specialised.timed.prover._REGROWTH": [1, 2],
-    "_specialised.timed.prover._GUIDE_CELLS": [16, 32],
-    "_specialised.timed.time_pricing._MOST_POOLS": [1, 2],
+    "_specialised.bounds._MANY_JOBS": [4],
+    "_general.fluid._MOST_PAIRS": [0],
+    "_general.reach._MOST_PAIRS": [0, 10**6],
+    "_general.columns.ordered.COST_BITS": [8],
+    "_general.search._FIRST_WORK": [100, 3000],
+    "_general.search._FEW_JOBS": [0],
+    "_general.search._MOST_ENUMERATED": [0],
+    "_general.columns.grid._CELL_WORK": [1, 1, 300],
+    "_general.columns.grid._MOST_CELLS": [500, 5000, 10**8],
+    "_general.columns.grid._LEAST_TICKS": [0, 2],
+    "_general.columns.grid.COST_BITS": [10, 14, 40],
+    "_general.columns.fixing._STEPS": [3, 10],
+    "_general.columns.fixing._CELLS_A_NODE": [1],
+    "_general.columns.passes._FIRST_RISE_PARTS": [1, 10**9],
+    "_general.columns.passes._FIRST_TURN": [1000, 30_000],
+    "_general.columns.passes._NODE_WORK": [0],
+    "_general.columns.passes._MOST_BYTES": [0, 10**5],
+    "_general.problem._SHORT": [0, 50],
+    "_general.prover._REGROWTH": [1, 2],
+    "_general.prover._GUIDE_CELLS": [16, 32],
+    "_general.time_multipliers._MOST_POOLS": [1, 2],
 }
 _PERCENT = 80  # of the constants are shrunk at a time
 _EARLY_PORTFOLIO = {
@@ -96,7 +95,8 @@ _EARLY_PORTFOLIO = {
 }
 _ROUNDS = [
     *(f"_specialised.{folder}.search.run_rounds" for folder in ("makespan", "lateness", "tardy")),
-    *(f"_specialised.{folder}.search.run_rounds" for folder in ("fleets", "timed", "fewest")),
+    "_general.search.run_rounds",
+    "_specialised.fewest.search.run_rounds",
     "_specialised.fewest.questions.run_rounds",
 ]
 _TURNS_TAKEN = 0.4
@@ -147,11 +147,11 @@ def early_portfolio() -> AbstractContextManager[None]:
 def erratic(rng: Random) -> AbstractContextManager[None]:
     """Let steps miss most turns, or the first would decide all small instances. For one member."""
 
-    def rounds(run: Run, steps: list[Step], effort: int, growth: int, last: Any = None) -> None:
+    def rounds(run: Run, steps: list[Step], *efforts: int, **options: Any) -> None:
         def turn(step: Step, effort: int) -> None:
             if rng.random() < _TURNS_TAKEN:
                 step(effort)
 
-        run_rounds(run, [partial(turn, step) for step in steps], effort, growth, last)
+        run_rounds(run, [partial(turn, step) for step in steps], *efforts, **options)
 
     return _replaced(dict.fromkeys(_ROUNDS, rounds))

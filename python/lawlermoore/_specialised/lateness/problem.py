@@ -54,6 +54,10 @@ class MaxLateness(Problem):
     def value(self, cost: int) -> int:
         return max(super().value(cost), self._floor) if len(self) else self._floor
 
+    def add_to_value(self, amount: int) -> None:
+        super().add_to_value(amount)
+        self._floor += amount
+
     def cost_of_ends(self, ends: Ints) -> int:
         return max(extremes(self.stride * ends - self.due_dates)[1], self._least_cost)
 

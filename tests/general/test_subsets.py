@@ -8,21 +8,14 @@ import fleet_oracle
 import lawlermoore as lm
 import oracle
 from cases import random_case
-from lawlermoore._specialised.fleets.subsets import SubsetPlan
-from general import shops
-from general.insides import searched
+from general import parts, shops
 
 every_objective = pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 CONDITIONS = [(), *shops.COMBINATIONS, *shops.RELEASED]
 
 
 def by_subsets(shop, objective, just_above=None):
-    def solve(run):
-        if not run.problem.has_window:
-            SubsetPlan(run).solve()
-        return not run.problem.has_window
-
-    return searched(shop, objective, 10**9, just_above=just_above, instead=solve)
+    return parts.alone("subsets", shop, objective, 10**9, just_above, turns=1)
 
 
 @every_objective

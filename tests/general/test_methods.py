@@ -85,3 +85,22 @@ def test_the_tables_and_rebalance_refuse_and_name_the_way_out(objective, conditi
             lm.solve(instance, objective, method=method)
     with pytest.raises(lm.InputError, match="solve"):
         lm.rebalance(instance, IN_TURN, objective)
+
+
+@pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
+@pytest.mark.parametrize("method", ["balanced", "classic"])
+def test_the_table_refuses_release_dates(objective, method):
+    instance = lm.Instance([3, 2, 2], 2, due_dates=[4, 3, 5], release_dates=[0, 1, 1])
+    with pytest.raises(lm.InputError, match=r'release dates; use method="auto"'):
+        lm.solve(instance, objective, method=method)
+    with pytest.raises(lm.InputError, match=r"release dates; pass the schedule to solve"):
+        lm.rebalance(instance, [[0], [1, 2]], objective)
+
+
+@pytest.mark.parametrize("due_dates", [0, [4, 3, 5]])
+def test_the_table_refuses_tardiness(due_dates):
+    instance = lm.Instance([3, 2, 2], 2, due_dates=due_dates)
+    with pytest.raises(lm.InputError, match=r'weighted_tardiness has none; use method="auto"'):
+        lm.solve(instance, "weighted_tardiness", method="balanced")
+    with pytest.raises(lm.InputError, match="priority order"):
+        lm.rebalance(instance, [[0], [1, 2]], "weighted_tardiness")

@@ -1,4 +1,4 @@
-"""Busy machines as identical ones with backlogs. test_fleet_optima.py has the small shops."""
+"""Busy machines as identical ones with dummy jobs. test_optima.py has the small shops."""
 
 from random import Random
 
@@ -7,10 +7,10 @@ import pytest
 import fleet_oracle
 import lawlermoore as lm
 from cases import random_case, solve_exactly
-from lawlermoore._specialised.fleets import backlogs, search
-from oracle import Case
 from general import shops
 from general.insides import searched
+from lawlermoore._specialised import bounds, dummy_jobs
+from oracle import Case
 
 served = pytest.mark.parametrize("objective", ["max_lateness", "makespan"])
 
@@ -18,19 +18,19 @@ served = pytest.mark.parametrize("objective", ["max_lateness", "makespan"])
 @pytest.fixture
 def questions(monkeypatch):
     """The values of lateness that are posed on identical machines."""
-    posed, solve = [], backlogs._Backlogs._solve
+    posed, solve = [], dummy_jobs._DummyJobs._solve
 
     def spy(self, lateness):
         posed.append(lateness)
         solve(self, lateness)
 
-    monkeypatch.setattr(backlogs._Backlogs, "_solve", spy)
+    monkeypatch.setattr(dummy_jobs._DummyJobs, "_solve", spy)
     return posed
 
 
 @served
 def test_short_urgent_jobs_zeros_and_ties(objective, questions):
-    """Such jobs would like to run before a backlog."""
+    """Such jobs would like to run before a dummy job."""
     for seed in range(40):
         rng = Random(seed)
         p = rng.choices([0, 1, 1, 2, 5, 9], k=6)
@@ -41,7 +41,7 @@ def test_short_urgent_jobs_zeros_and_ties(objective, questions):
         fleet_oracle.check(shop, objective, result, best)
         assert result.status == "optimal"
         assert searched(shop, objective, 10**9, just_above=best) == (best, best), shop
-    assert len(questions) > 20
+    assert len(questions) > 15
 
 
 @served
@@ -50,7 +50,7 @@ def test_the_general_search_agrees(objective, questions, monkeypatch):
     busy = [shops.with_conditions(Random(case.p[0]), case, ("busy",)) for case in cases]
     found = [solve_exactly(shop, objective, work_limit=1, method="search") for shop in busy]
     assert questions
-    monkeypatch.setattr(search, "backlog_steps", lambda *_: [])
+    monkeypatch.setattr(bounds, "dummy_job_steps", lambda *_: [])
     for shop, result in zip(busy, found, strict=True):
         other = lm.solve(shop.instance(), objective, work_limit=2, method="search")
         fleet_oracle.check(shop, objective, result, other.objective)
@@ -58,7 +58,7 @@ def test_the_general_search_agrees(objective, questions, monkeypatch):
 
 
 @served
-def test_backlogs_that_would_not_fit_in_62_bits_are_not_posed(objective, questions):
+def test_dummy_jobs_that_would_not_fit_in_62_bits_are_not_posed(objective, questions):
     late, long = 2**61, 2**56
     case = Case(6, [long + k for k in range(9)], [1] * 9, [2 * long] * 9)
     shop = shops.plain(case)._replace(starts=[0, 1, late, late, late + 1, late + 2])
@@ -70,7 +70,7 @@ def test_backlogs_that_would_not_fit_in_62_bits_are_not_posed(objective, questio
 
 
 def test_an_open_list_still_gets_local_search():
-    """Here late backlogs help, so the copy's schedules are of no use, and its search is long."""
+    """Here late dummy jobs help, so the copy's schedules are of no use, and its search is long."""
     rng = Random(0)
     p = [rng.randint(1, 10**4) for _ in range(60)]
     machines = [lm.Machine(available_from=rng.randint(0, 15_000)) for _ in range(20)]

@@ -1,4 +1,4 @@
-"""The enumeration of plans, at any prices and in both directions, against oracles."""
+"""The enumeration of columns, at any multipliers and in both directions, against oracles."""
 
 from itertools import accumulate, permutations
 from random import Random
@@ -8,17 +8,15 @@ import pytest
 
 import fleet_oracle
 from cases import random_case
+from general import parts, shops
+from lawlermoore._general.problem import GeneralProblem
+from lawlermoore._general.prover import Prover
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.timed import PlanEnumeration
-from lawlermoore._search.columns.kinds import machine_kinds
+from lawlermoore._lmcore.general import ColumnEnumeration
 from lawlermoore._search.columns.rows import Column
 from lawlermoore._search.run import Run
 from lawlermoore._specialised import problem_of
-from lawlermoore._specialised.timed.problem import TimedProblem
-from lawlermoore._specialised.timed.prover import Prover
 from oracle import Case
-from general import shops
-from general import parts
 
 WORK = 10**9
 TARDINESS = "weighted_tardiness"
@@ -45,12 +43,11 @@ def climbed(shop, objective):
     """Return a run with a poor schedule and its paths, on graphs that have shed little."""
     problem = problem_of(shop.instance()._data, objective)
     run = Run(problem, Control(memory_limit=10**9), heuristics=False)
-    if not isinstance(problem, TimedProblem) or run.proven:
+    if not isinstance(problem, GeneralProblem) or problem.ordered or run.proven:
         return run, None
-    kinds = machine_kinds(run.control, problem.fleet)
-    prover = Prover(run, problem, kinds, problem.due_dates, run, None)
+    prover = Prover(parts.goal_of(run))
     prover.climb(WORK)
-    return run, None if run.proven else prover._paths
+    return run, None if run.proven else prover._columns
 
 
 def assert_finds(run, paths, best, rng, *, bans=0):
@@ -69,7 +66,7 @@ def assert_finds(run, paths, best, rng, *, bans=0):
         dual.evaluate_best()
         for backwards in paths._grid.directions():
             for cutoff in cost, cost + 1, cost + 1 + rng.randint(0, cost // 8), upper:
-                search = PlanEnumeration(dual, origins, min(cutoff, upper), backwards, 10**6)
+                search = ColumnEnumeration(dual, origins, min(cutoff, upper), backwards, 10**6)
                 least = search.cutoff
                 while found := search.resume(WORK, least):
                     least, plans = found
@@ -137,7 +134,7 @@ def test_it_proves_what_the_plain_enumeration_proves(objective):
         shop = shops.with_conditions(Random(seed), case, conditions)
         best, found = parts.alone("priced enumeration", shop, objective, 2 * WORK)
         assert best == found
-        bound, found = parts.alone("plans", shop, objective, WORK, turns=200)
+        bound, found = parts.alone("columns", shop, objective, WORK, turns=200)
         assert bound <= best <= found
         proofs += bound == found
     assert proofs >= 9
@@ -171,7 +168,7 @@ def test_an_optimum_of_the_least_disorder_is_reached():
         )
         dual.evaluate_best()
         for backwards in paths._grid.directions() * (best[0] < run.upper):
-            search, found = PlanEnumeration(dual, [0], best[0] + 1, backwards, 10**6), []
+            search, found = ColumnEnumeration(dual, [0], best[0] + 1, backwards, 10**6), []
             while schedule := search.resume(WORK, best[0] + 1):
                 found.append([[row for row, _ in entries] for _, entries in schedule[1]])
             assert min(cost_and_disorder(run.problem, jobs) for jobs in found) == best
@@ -185,7 +182,7 @@ def test_machines_with_caps_are_left_to_the_tree():
     shop = shops.plain(case)._replace(caps=[2, 2, 3])
     run, paths = climbed(shop, TARDINESS)
     paths._relaxation._narrow_for_good()
-    paths.enumerate_plans(WORK)
+    paths.enumerate(WORK)
     assert run.problem.value(run.lower) <= fleet_oracle.optimum(shop, TARDINESS)
 
 
@@ -194,5 +191,5 @@ def test_prices_so_low_that_costs_do_not_fit_in_points_prove_nothing():
     shop = shops.plain(case)._replace(r=[0, 1, 1, 2, 0])
     run, paths = climbed(shop, "weighted_tardy")
     paths._relaxation.root_multipliers[:] = 1e-12
-    paths.enumerate_plans(WORK)
+    paths.enumerate(WORK)
     assert run.problem.value(run.lower) <= fleet_oracle.optimum(shop, "weighted_tardy")

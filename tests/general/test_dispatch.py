@@ -1,0 +1,1 @@
+"""The dispatch rules, against plain versions."""
