@@ -7,6 +7,9 @@ answer. A disagreement is printed with the arguments that repeat it, and the exi
 
 With --broad, each instance is solved in only one of those ways, which is some fifty times as
 fast. Every twentieth is then beyond brute force, and is solved twice. Brute force needs `cc`.
+
+With --family plant, the instances have 2 to 14 jobs under any of the conditions, and each method of
+the general solver runs alone. "setup_time" then takes the place of "fewest_machines".
 """
 
 import argparse
@@ -23,7 +26,7 @@ from referee import reach
 from referee.case import OBJECTIVES
 from referee.stress import missing_constants
 from referee.tally import Tally
-from referee.verdict import ALL_FAMILIES, FAMILIES, Verdict, judge
+from referee.verdict import ALL_FAMILIES, FAMILIES, PLANT, Verdict, judge
 
 HANG_SECONDS, REPORT_SECONDS = 300, 30
 
@@ -35,7 +38,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--instances", type=int, default=20_000)
     parser.add_argument("--seconds", type=float, default=float("inf"), help="stop after this long")
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--family", nargs="+", choices=ALL_FAMILIES)
+    parser.add_argument("--family", nargs="+", choices=[*ALL_FAMILIES, PLANT])
     parser.add_argument(
         "--conditions",
         action="store_const",

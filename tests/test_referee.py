@@ -40,6 +40,17 @@ def test_all_opinions_agree(referee, objective):
         assert not complaint, complaint
 
 
+def test_all_opinions_on_plants_agree_and_a_bad_bound_is_caught(referee, monkeypatch):
+    def complaints():
+        objectives = referee.case.OBJECTIVES
+        judged = (referee.verdict.judge(k, ["plant"], objectives, 10**6) for k in range(12))
+        return [verdict.complaint for verdict in judged if verdict.complaint]
+
+    assert complaints() == []
+    monkeypatch.setitem(parts.PARTS, "columns", lambda prover, _: prover._goal.score.prove(10**30))
+    assert any("'columns alone' proves" in complaint for complaint in complaints())
+
+
 def broadly(referee, seeds, objectives):
     families = list(referee.verdict.ALL_FAMILIES)
     return [referee.verdict.judge(k, families, objectives, 10**6, thorough=False) for k in seeds]

@@ -11,9 +11,9 @@ sys.path.append(str(Path(__file__).parents[2] / "tests"))
 oracle, fleet_oracle = import_module("oracle"), import_module("fleet_oracle")
 shops = import_module("general.shops")
 insides = import_module("general.insides")
-parts = import_module("general.parts")
+parts, plants = import_module("general.parts"), import_module("general.plants")
 
-Case = Any  # an oracle.Case or a fleet_oracle.Shop
+Case = Any  # an oracle.Case, a fleet_oracle.Shop or a plant_oracle.Plant
 Value = Any  # an int; for a Shop, also a Fraction
 Partition = list[list[int]]
 

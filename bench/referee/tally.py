@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from referee.case import as_shop
-from referee.verdict import Verdict
+from referee.verdict import PLANT, Verdict
 
 _OUTSIDE = ("brute force", "bracket", "program", "planted")  # the strongest first
 
@@ -50,21 +50,26 @@ class Tally:
         return "\n".join([*lines, self.progress()])
 
 
+def _conditions(verdict: Verdict) -> list[str]:
+    if verdict.family == PLANT:
+        return sorted(verdict.case.instance()._data.features)
+    shop = as_shop(verdict.case)
+    conditions = {
+        "release_dates": any(shop.r or ()),
+        "starts": any(shop.starts),
+        "paces": set(shop.speeds) != {1},
+        "caps": any(cap is not None for cap in shop.caps),
+        "allowed": any(shop.allowed),
+    }
+    return [name for name, holds in conditions.items() if holds]
+
+
 def _labels(verdict: Verdict) -> Iterator[str]:
     yield from ("instances", f"family: {verdict.family}", f"objective: {verdict.objective}")
     if verdict.complaint:
         yield "disagreements"
-    shop, opinions = as_shop(verdict.case), dict(verdict.opinions)
-    conditions = {
-        "release dates": any(shop.r or ()),
-        "late starts": any(shop.starts),
-        "speeds": set(shop.speeds) != {1},
-        "caps": any(cap is not None for cap in shop.caps),
-        "allowed machines": any(shop.allowed),
-    }
-    yield from [f"condition: {name}" for name, holds in conditions.items() if holds] or [
-        "condition: none"
-    ]
+    opinions = dict(verdict.opinions)
+    yield from (f"condition: {name}" for name in _conditions(verdict) or ["none"])
     outside = next((name for name in _OUTSIDE if name in opinions), "none")
     yield f"outside answer: {outside}"
     if outside != "brute force":

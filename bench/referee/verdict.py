@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
-from referee import broad, exhaustive, fewest
+from referee import broad, exhaustive, fewest, plants
 from referee.case import FEWEST, LATENESS, TARDINESS, Case, Puzzle, as_shop, is_legal
 from referee.families import PLAIN_FAMILIES
 from referee.fleet_families import FLEET_FAMILIES
@@ -16,6 +16,7 @@ from referee.timed_families import TIMED_FAMILIES
 
 FAMILIES = PLAIN_FAMILIES | FLEET_FAMILIES | TIMED_FAMILIES
 ALL_FAMILIES = FAMILIES | SMALL_FAMILIES
+PLANT = "plant"  # a family that runs only when it is named
 
 _EVERY = 20  # one seed in so many is beyond brute force, in the broad mode
 _SHARES = {"small": 60, "fleet-small": 18, "timed-small": 20, "timed-few": 0}
@@ -56,20 +57,26 @@ def judge(
     family = (
         picker.choice(families) if thorough else _broad_family(picker, families, not seed % _EVERY)
     )
-    objective = picker.choice(objectives)
+    asked = objective = picker.choice(objectives)
     rng = Random(f"{seed} {family} {objective}")
 
     def suits(case: Case) -> bool:
         small = len(case.p) <= exhaustive.MOST_JOBS
         return is_legal(case) and (thorough or small == (family in _SHARES))
 
-    puzzle = _drawn(rng, family, objective)
-    while not suits(puzzle.case):
+    if family == PLANT:
+        objective = "setup_time" if objective == FEWEST else objective
+        puzzle = plants.drawn(rng, beyond=not seed % 3)
+    else:
+        puzzle = _drawn(rng, family, objective)
+    while family != PLANT and not suits(puzzle.case):
         puzzle = _drawn(rng, family, objective)
     found: list[Opinion] = []
     try:
         each = work * (10 if rng.random() < (0.2 if thorough else 0.03) else 1)
-        if objective == FEWEST:
+        if family == PLANT:
+            found.extend(plants.opinions(rng, puzzle.case, objective, each))
+        elif objective == FEWEST:
             found.extend(
                 (fewest.opinions if thorough else broad.fewest_opinions)(rng, puzzle, each)
             )
@@ -82,7 +89,7 @@ def judge(
         witness, (_, high) = min(found, key=lambda opinion: opinion[1].high)
         complaint = f"{accuser!r} proves {low}, but {witness!r} finds {high}" if low > high else ""
     if complaint:
-        again = f"--first-seed {seed} --instances 1 --family {family} --objective {objective}"
+        again = f"--first-seed {seed} --instances 1 --family {family} --objective {asked}"
         complaint += f"\n  {puzzle.case}\n  repeat with {again} --work {work}"
         complaint += "" if thorough else " --broad"
     return Verdict(family, objective, puzzle.case, found, complaint, time.process_time() - started)

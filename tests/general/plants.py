@@ -123,3 +123,17 @@ def timelines(plant, instance):
 def least_timed(instance, found, objective):
     values = [value_of(timeline, objective) for timeline in found]
     return in_user_units(instance, objective, min(values)) if values else math.inf
+
+
+def optimum(plant, objective):
+    """By the oracle, unless that would have to step through ages of downtime."""
+    if plant.downtime and max(_numbers([getattr(plant, name) for name in _TIMES])) > 2**20:
+        instance = plant.instance()
+        return least_timed(instance, timelines(plant, instance), objective)
+    return least([found for _, found in plant_oracle.schedules(plant)], objective)
+
+
+def _numbers(value):
+    if isinstance(value, list | tuple):
+        return [number for entry in value for number in _numbers(entry)]
+    return [] if value in (None, math.inf) else [value]
