@@ -92,7 +92,12 @@ def test_the_deadline_is_rounded_with_the_durations():
         ([timedelta(seconds=1)], 10, "lengths of time"),
         (SIX, datetime(2026, 1, 1), "no start"),
         (lm.Instance(SIX, [lm.Machine(speed=2)]), 10, "identical machines"),
-        (lm.Instance([1, 1], 2, allowed=[[0], None]), 10, "identical machines"),
+        (lm.Instance([1, 1], 2, allowed=[[0], None]), 10, "a list of Machine"),
+        (lm.Instance([[1, 2], [2, 1]], 2), 10, "identical machines"),
+        (lm.Instance([1], [lm.Machine(downtime=[(1, 2)]), lm.Machine()]), 10, "call solve"),
+        (lm.Instance([1, 5], 1, deadlines=[None, 4]), None, "job 1 .* after its deadline of 4"),
+        (lm.Instance([3, 3], 1, predecessors=[[], [0]]), 5, "job 1 would end at 6"),
+        (lm.Instance([3, 3], 1, together=[[0, 1]]), 5, "no schedule"),
     ],
 )
 def test_errors_name_the_cause(jobs, deadline, message):

@@ -10,7 +10,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.text import counted, shown
 from lawlermoore._base.types import Ints
-from lawlermoore._lmcore.base import extremes, total
+from lawlermoore._general.reach import Reach
 from lawlermoore._model.conditions import Labels
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import objective_text
@@ -20,30 +20,33 @@ from lawlermoore._values.exact import meant_fraction
 from lawlermoore._values.integers import to_integers
 from lawlermoore._values.quantities import Kind, checked_quantity
 
+_NEED_MACHINES = frozenset({"deadlines", "setups", "apart", "allowed"})  # without any other date
+
 
 def deadlines_of(instance: Instance, deadline: object, *, knows_unit: bool, first: int = 0) -> Ints:
-    """Return the earlier of `deadline` and each due date, all below 2**62 and within reach.
+    """Return the earliest of `deadline` and each job's own dates, all below 2**62 and within reach.
 
     An error numbers the jobs from `first`, if they have no names.
     """
     data = instance._data
-    if deadline is None and data.due_dates is None and data.jobs:
+    bounded = deadline is not None or data.due_dates is not None or data.features & _NEED_MACHINES
+    if data.jobs and not bounded:
         raise InputError(
             "without a deadline or due dates, one machine is enough; pass deadline=TIME"
         )
-    releases, earliest = data.release_dates, data.durations
-    horizon = total(data.durations)
-    if releases is not None:
-        horizon, earliest = horizon + extremes(releases)[1], earliest + releases
+    reach = Reach(data)
+    horizon, earliest = reach.horizon, reach.soonest
     common = _in_ticks(instance, deadline, knows_unit)
     deadlines = np.full(data.jobs, max(min(common, horizon), -VALUE_LIMIT), np.int64)
-    if data.due_dates is not None:
-        np.minimum(deadlines, data.due_dates, out=deadlines)
+    for dates in data.due_dates, data.deadlines:
+        if dates is not None:
+            np.minimum(deadlines, dates, out=deadlines)
     if len(hopeless := np.flatnonzero(earliest > deadlines)):
         job = hopeless[0]
         limit = f"the deadline of {shown(deadline)}"
         if earliest[job] <= common:
-            limit = f"its due date of {_time(instance, deadlines[job])}"
+            hard = data.deadlines is not None and data.deadlines[job] == deadlines[job]
+            limit = f"its {'deadline' if hard else 'due date'} of {_time(instance, deadlines[job])}"
         others = f"; so would {counted(len(hopeless) - 1, 'other job')}" * (len(hopeless) > 1)
         ending = job_ending(instance, job, earliest[job], first)
         raise InputError(f"{ending}, after {limit}, even on a machine of its own{others}")

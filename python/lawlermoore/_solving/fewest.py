@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from time import perf_counter
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.limits import MAX_MACHINES
+from lawlermoore._base.limits import MAX_FLEET, MAX_MACHINES
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control, group_by_machine
 from lawlermoore._model.instance import Instance, Resolution, Values
 from lawlermoore._model.machine import Moment
 from lawlermoore._model.result import Progress, Result
 from lawlermoore._model.schedule import Partition, Schedule
-from lawlermoore._problem.features import FLEET
+from lawlermoore._problem.features import machine_keys
 from lawlermoore._search.problem import Placement
 from lawlermoore._search.run import Run
 from lawlermoore._solving.methods import run_method
@@ -28,6 +29,9 @@ from lawlermoore._specialised import problem_of, search
 
 if TYPE_CHECKING:
     from lawlermoore._specialised.fewest.problem import Fewest
+
+_SCOPE = frozenset({"release_dates", "deadlines", "setups", "calendars", "unpausable", "allowed"})
+_SCOPE |= {"predecessors", "apart", "together"}
 
 
 def fewest_machines(
@@ -51,8 +55,9 @@ def fewest_machines(
     The options from `method` on are those of `solve`.
 
     Args:
-        jobs: The durations, as for an Instance; or an Instance, whose due dates and release dates
-            then hold too. Its number of machines is ignored.
+        jobs: The durations, as for an Instance; or an Instance, whose conditions then hold too.
+            Its number of machines is ignored, unless it has `allowed` and a list of them: the
+            fewest of those are then chosen, and the others stay idle.
         deadline: By when all jobs must end, in the forms of a due date. With due dates it may be
             left out.
         resolution: Round the durations and the deadline to multiples of this. Measured floats need
@@ -60,8 +65,8 @@ def fewest_machines(
         initial_solution: A Schedule or a partition that is on time, on any number of machines.
 
     Raises:
-        InputError: If an argument cannot be used, if the machines differ, or if a job would be
-            late even on a machine of its own. The message names that job.
+        InputError: If an argument cannot be used, if the machines differ, or if no number of
+            them is enough. The message names any job that would be late on a machine of its own.
         SolveInterrupted: On Ctrl-C. Its `result` holds the best schedule so far.
     """
     started = perf_counter()
@@ -96,7 +101,8 @@ class Count(Task):
         super().__init__(_instance_of(jobs, resolution), options)
         instance = self.instance
         self._deadlines = deadlines_of(instance, deadline, knows_unit=instance is jobs)
-        self._data = instance._data._replace(machines=len(instance), due_dates=self._deadlines)
+        data = _on_machines(instance, len(instance))._data
+        self._data = data._replace(due_dates=self._deadlines, deadlines=None)
         self._warm_start = None
         if initial_solution is not None:
             self._warm_start = _on_time(instance, initial_solution, self._deadlines)
@@ -138,13 +144,16 @@ class Count(Task):
         even_out(run)
 
     def outcome(self, run: Run) -> tuple[Schedule, int]:
+        if not run.has_schedule:
+            why = "exists" if run.proven else "was found within the limits"
+            raise InputError(f"no schedule {why} that is on time, however many machines it uses")
         sequence, offsets = group_by_machine(*self._problem.placement(run.assignment))
-        partition = Partition(sequence, offsets, run.upper)
         instance = _on_machines(self.instance, run.upper)
+        partition = Partition(sequence, offsets, instance.machines)
         schedule = Schedule._trusted(instance, partition, self._problem.name)
         if (schedule._ends > self._deadlines).any():
             raise RuntimeError("a bug in lawlermoore: a job on the fewest machines is late")
-        return schedule, len(offsets) - 1
+        return schedule, int(np.count_nonzero(np.diff(offsets)))
 
     def in_user_units(self, value: int) -> int:
         return value
@@ -155,18 +164,35 @@ def _instance_of(jobs: Instance | Values, resolution: Resolution) -> Instance:
         return Instance(jobs, 1, resolution=resolution)
     if resolution is not None:
         raise InputError("an Instance is rounded when it is built; pass the resolution to it")
-    if jobs._data.features & FLEET:
+    data = jobs._data
+    differ = any((key != key[..., :1]).any() for key in machine_keys(data._replace(allowed=None)))
+    if differ or not data.features <= _SCOPE or jobs._speeds() is not None:
         raise InputError(
             "fewest_machines counts identical machines that are free from the start, but these "
-            "have available_from, speed, max_jobs or allowed jobs; build the Instance without "
-            "those, or call solve for each set of machines"
+            "have available_from, speed or max_jobs, or differ in durations, changeovers or "
+            "downtime; build the Instance without those, or call solve for each set of machines"
+        )
+    if data.allowed and not jobs._machines:
+        raise InputError(
+            "with allowed jobs, fewest_machines does not count identical machines, but chooses "
+            "among given ones; build the Instance with a list of Machine"
         )
     return jobs
 
 
 def _on_machines(instance: Instance, machines: int) -> Instance:
-    other = copy.copy(instance)
-    other._data, other._machines = instance._data._replace(machines=machines), ()
+    """Return it on so many like its first, unless allowed lists tell its machines apart."""
+    from lawlermoore._specialised.fewest.problem import with_machines
+
+    data, stated, other = instance._data, instance._stated, copy.copy(instance)
+    if data.allowed:
+        return instance
+    other._data, other._machines = with_machines(data, machines), ()
+    if instance._machines and (data.setups or data.calendars):
+        other._machines = (replace(instance._machines[0], name=None),) * machines
+    if stated.table is not None:
+        table = np.broadcast_to(stated.table[:, :1], (data.jobs, min(machines, MAX_FLEET)))
+        other._stated = stated._replace(table=table)
     return other
 
 
@@ -175,7 +201,7 @@ def _on_time(
 ) -> Placement:
     from lawlermoore._solving.deadlines import job_ending
 
-    instance = _on_machines(instance, MAX_MACHINES)
+    instance = _on_machines(instance, MAX_FLEET if machine_keys(instance._data) else MAX_MACHINES)
     schedule = Schedule._given(instance, given, "initial_solution")
     partition, ends = schedule._partition, schedule._ends
     for job in np.flatnonzero(ends > deadlines)[:1]:

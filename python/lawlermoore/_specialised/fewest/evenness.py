@@ -17,12 +17,13 @@ from lawlermoore._specialised.fewest.problem import Bins, Dated, Windows, compac
 from lawlermoore._specialised.makespan.evenness import evened, spread
 from lawlermoore._specialised.makespan.search import search as search_makespan
 
+_SCOPE = frozenset({"release_dates"})
 _TRIES = 8  # of an earlier end for all machines
 
 
 def even_out(run: Run) -> None:
     problem = run.problem
-    if not 1 < run.upper < len(problem):
+    if not 1 < run.upper < len(problem) or not problem.data.features <= _SCOPE:
         return
     work = 5_000_000 + min(300 * len(problem), 50_000_000)
     if isinstance(problem, Bins):

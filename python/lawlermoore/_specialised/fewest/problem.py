@@ -1,4 +1,4 @@
-"""The number of machines as an objective: under one deadline, due dates, or release dates too."""
+"""The number of machines as an objective: under one deadline, due dates, or more conditions."""
 
 from __future__ import annotations
 
@@ -11,9 +11,12 @@ import numpy as np
 from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.base import Control, extremes, total
 from lawlermoore._lmcore.makespan import counting_bound, first_fit
+from lawlermoore._lmcore.problem import Evaluator, Timeline
 from lawlermoore._problem.data import ProblemData
+from lawlermoore._problem.features import simplified
 from lawlermoore._search.ordering import sorted_jobs
-from lawlermoore._search.problem import Placement, Problem, required_due_dates
+from lawlermoore._search.problem import BROKEN, Placement, Problem, required_due_dates
+from lawlermoore._specialised import problem_of
 from lawlermoore._specialised.makespan.problem import Makespan
 
 _P = TypeVar("_P", bound=Problem)
@@ -21,6 +24,8 @@ _P = TypeVar("_P", bound=Problem)
 
 def fewest_problem(data: ProblemData) -> Fewest:
     """Every job must have a due date below 2**62, which it can meet on a machine of its own."""
+    if data.jobs and data.features - {"release_dates"}:
+        return Conditioned(data)
     if data.release_dates is not None:
         return Windows(data)
     earliest, latest = extremes(required_due_dates(data, Fewest.name)[data.durations > 0])
@@ -35,6 +40,20 @@ def on_machines(problem: _P, machines: int) -> _P:
     return other
 
 
+def with_machines(data: ProblemData, machines: int | Ints) -> ProblemData:
+    """Return the data on so many machines, or on these. They differ only in their allowed jobs."""
+    setups, calendars, allowed = data.setups, data.calendars, data.allowed
+    count = machines if isinstance(machines, int) else len(machines)
+    if setups:
+        tables, mounted = setups.table_of[:1].repeat(count), setups.mounted[:1].repeat(count)
+        setups = setups._replace(table_of=tables, mounted=mounted)
+    if calendars:
+        calendars = calendars._replace(uptime_of=calendars.uptime_of[:1].repeat(count))
+    if allowed:
+        allowed = allowed._replace(permits=allowed.permits.take(machines, axis=1))
+    return data._replace(machines=count, setups=setups, calendars=calendars, allowed=allowed)
+
+
 def compact(machines: Assignment | Ints) -> Assignment:
     """Number the machines that are in use from 0 on."""
     numbers: Assignment = (np.bincount(machines) > 0).cumsum(dtype=np.int32) - np.int32(1)
@@ -42,7 +61,10 @@ def compact(machines: Assignment | Ints) -> Assignment:
 
 
 class Fewest(Problem):
-    """All assignments meet the due dates and leave no machine idle. Their cost is their count."""
+    """All assignments meet the due dates and leave no machine idle. Their cost is their count.
+
+    Under `Conditioned` they need not.
+    """
 
     name = "fewest_machines"
     search_folder = "fewest"
@@ -133,3 +155,53 @@ class Windows(Dated):
 
     def placement(self, assignment: Assignment) -> Placement:
         return Placement(assignment[0].astype(np.int64), assignment[1], self.cost(assignment))
+
+
+class Conditioned(Windows):
+    """Under any other conditions, which may leave no schedule even on all machines of the data.
+
+    With allowed lists the machines keep their numbers, and only those in use count.
+    """
+
+    has_window = False
+
+    def __init__(self, data: ProblemData) -> None:
+        super().__init__(data)
+        self._evaluator = Evaluator(data._replace(deadlines=data.due_dates))
+
+    def cost(self, assignment: Assignment) -> int:
+        if Timeline(self._evaluator, *assignment).fault:
+            return BROKEN
+        return int(np.count_nonzero(np.bincount(assignment[1])))
+
+    def first_bound(self) -> int:
+        apart = self.data.apart
+        least = max(super().first_bound(), extremes(np.diff(apart.offsets))[1] if apart else 0)
+        return least if least <= self.data.machines else BROKEN
+
+    def first_assignment(self) -> Assignment:
+        """Dispatch on twice as many machines each time."""
+        most = self.data.machines
+        count = most if self.data.allowed else min(self.first_bound(), most)
+        while self.cost(found := self._dispatched(count)) == BROKEN and count < most:
+            count = min(2 * count, most)
+        return found
+
+    def any_assignment(self) -> Assignment:
+        return self._dispatched(self.data.machines)
+
+    def _dispatched(self, count: int) -> Assignment:
+        problem = lateness_on(self.data, np.arange(count))
+        return self.counted(problem.placement(problem.first_assignment()))
+
+    def counted(self, placement: Placement) -> Assignment:
+        if self.data.allowed:
+            return np.array(placement[:2], np.int32)
+        return super().counted(placement)
+
+    def placement(self, assignment: Assignment) -> Placement:
+        return super().placement(assignment)._replace(machines=int(assignment[1].max()) + 1)
+
+
+def lateness_on(data: ProblemData, machines: Ints) -> Problem:
+    return problem_of(simplified(with_machines(data, machines)), "max_lateness")

@@ -17,8 +17,15 @@ from lawlermoore._search.nesting import search_until, within
 from lawlermoore._search.problem import Problem
 from lawlermoore._search.rounds import Step, run_rounds
 from lawlermoore._search.run import Run
-from lawlermoore._specialised import problem_of, search
-from lawlermoore._specialised.fewest.problem import Bins, Dated, Fewest, compact, on_machines
+from lawlermoore._specialised import search
+from lawlermoore._specialised.fewest.problem import (
+    Bins,
+    Dated,
+    Fewest,
+    compact,
+    lateness_on,
+    on_machines,
+)
 from lawlermoore._specialised.fewest.reduction import Reduction
 from lawlermoore._specialised.lateness.problem import MaxLateness
 from lawlermoore._specialised.lateness.search import Search as LatenessSearch
@@ -32,7 +39,7 @@ class CountQuestion(ABC):
     """A run on so many machines, of which it only matters whether its value can be `enough`."""
 
     def __init__(self, run: Run, machines: int, problem: Problem, enough: int) -> None:
-        self._run, self._machines, self._enough = run, machines, enough
+        self._run, self.machines, self._enough = run, machines, enough
         run.control.poll(20_000)
         self.inner = Run(problem, run.control, heuristics=run.heuristics)
         run.control.poll(20_000 + 30 * len(problem))
@@ -53,7 +60,7 @@ class CountQuestion(ABC):
         if self.answer:
             self._run.offer(self._assignment())
         elif self.answer is False:
-            self._run.prove(self._machines + 1)
+            self._run.prove(self.machines + 1)
 
     @abstractmethod
     def _search(self, work: int) -> None: ...
@@ -146,7 +153,7 @@ class _BinsQuestion(CountQuestion):
     def report(self) -> None:
         super().report()
         improver = self._makespan.improver
-        if self._run.upper > self._machines + 1 and improver and improver.nearest is not None:
+        if self._run.upper > self.machines + 1 and improver and improver.nearest is not None:
             self._run.offer(self._whole(self._with_more_machines(improver.nearest)))
 
     def _with_more_machines(self, overloaded: Assignment) -> Assignment:
@@ -198,10 +205,18 @@ class DatedQuestion(CountQuestion):
         run_rounds(self.inner, self._steps, work, 2, work)
 
 
-class WindowsQuestion(CountQuestion):
-    def __init__(self, run: Run, machines: int) -> None:
-        data = run.problem.data._replace(machines=machines)
-        super().__init__(run, machines, problem_of(data, MaxLateness.name), 0)
+class GeneralQuestion(CountQuestion):
+    """Asked of whichever search takes these machines' lateness."""
+
+    def __init__(self, run: Run, machines: int | Ints) -> None:
+        machines = np.arange(machines) if isinstance(machines, int) else machines
+        run.control.poll(100_000 + 200 * len(run.problem))
+        super().__init__(run, len(machines), lateness_on(run.problem.data, machines), 0)
+        self._chosen = machines
+
+    def _assignment(self) -> Assignment:
+        jobs, machines = super()._assignment()
+        return np.array([jobs, self._chosen[machines]], np.int32)
 
     def _search(self, work: int) -> None:
         with within(self._run.control, 8 * work):

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from lawlermoore._search.problem import BROKEN
 from lawlermoore._search.rounds import Step, optional, run_rounds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.fewest.bulk import Bulk, suits_bulk
+from lawlermoore._specialised.fewest.choices import Choices
 from lawlermoore._specialised.fewest.evenness import even_out
 from lawlermoore._specialised.fewest.problem import Bins, Dated, Windows
 from lawlermoore._specialised.fewest.questions import (
     BinsQuestions,
     CountQuestion,
     DatedQuestion,
-    WindowsQuestion,
+    GeneralQuestion,
 )
 from lawlermoore._specialised.lateness import search as lateness
 from lawlermoore._specialised.lateness.problem import MaxLateness
@@ -27,6 +29,10 @@ _GLANCE = 30_000_000  # on many jobs, the first round must soon get to a count t
 def search(run: Run) -> None:
     problem, steps = run.problem, list[Step]()
     work, growth = lateness.first_budget(len(problem)), lateness.GROWTH
+    if problem.data.allowed:
+        choices = Choices(run, problem.data.allowed)
+        run_rounds(run, [choices.shed, choices.try_all], work, growth)
+        return
     pose: Callable[[int], CountQuestion]
     if isinstance(problem, Bins):
         work, growth = min(makespan.first_work(len(problem), run.lower), _GLANCE), makespan.GROWTH
@@ -35,7 +41,7 @@ def search(run: Run) -> None:
             steps.append(optional(Bulk(run, problem, questions.kinds, search).advance))
         steps.append(questions.raise_bound)
     elif isinstance(problem, Windows):
-        pose = partial(WindowsQuestion, run)
+        pose = partial(GeneralQuestion, run)
     else:
         assert isinstance(problem, Dated)
         pose = partial(DatedQuestion, run, problem, MaxLateness(problem.data))
@@ -60,9 +66,9 @@ class Counts:
     def probe(self, work: int) -> None:
         """Climb from the bound in growing steps; past a count that is enough, that is bisection."""
         run, earlier, self._open = self._run, self._open, {}
-        failed, probes = run.lower - 1, 0
-        while run.upper - failed > 1:
-            machines = min(failed + (1 << max(probes - 1, 0)), (failed + run.upper) // 2)
+        failed, probes, most = run.lower - 1, 0, len(run.problem)
+        while (ceiling := min(run.upper, most + 1)) - failed > 1:
+            machines = min(failed + (1 << max(probes - 1, 0)), (failed + ceiling) // 2)
             question = earlier.pop(machines, None) or self._pose(machines)
             question.pursue(work)
             question.report()
@@ -70,3 +76,5 @@ class Counts:
                 self._open[machines] = question
             if not question.answer:
                 failed, probes = machines, probes + 1
+        if run.lower > most:
+            run.prove(BROKEN)
