@@ -21,8 +21,8 @@ class Case(NamedTuple):
     w: list
     d: list
 
-    def instance(self):
-        return lm.Instance(self.p, self.machines, weights=self.w, due_dates=self.d)
+    def instance(self, **more):
+        return lm.Instance(self.p, self.machines, weights=self.w, due_dates=self.d, **more)
 
 
 def job_cost(case, objective, job, end):

@@ -24,7 +24,7 @@ _TIMES = "durations", "due_dates", "starts", "releases", "setups", "downtime", "
 
 def drawn_plant(rng, features=None, jobs=0, machines=0):
     """Return a plant that Instance takes. It may still have no schedule."""
-    while True:
+    for _ in range(1000):
         some = features or rng.sample(plant_oracle.FEATURES, rng.choice([1, 2, 2, 3, 4, 6]))
         count = jobs or rng.choice([2, 3, 4, 4, 5, 5, 5])
         plant = plant_oracle.random_plant(rng, some, count, machines or rng.choice([1, 2, 2, 2, 3]))
@@ -35,6 +35,7 @@ def drawn_plant(rng, features=None, jobs=0, machines=0):
         with suppress(lm.InputError):
             plant.instance()
             return plant
+    raise ValueError(f"no plant has {features} on {machines} machines")
 
 
 def _with_twins(rng, plant):
@@ -47,6 +48,11 @@ def _roomier(rng, plant):
     """Dates and links that suit five jobs would leave more no choice."""
     count = len(plant.weights)
     times = {name: getattr(plant, name) for name in ("due_dates", "releases", "deadlines")}
+    if rng.random() < 0.5:  # fewer ties, and dates that some jobs can meet
+        durations = _times(plant.durations, 3, rng)
+        due_dates = [rng.randint(0, 20) for _ in durations]
+        plant, times = plant._replace(durations=durations), times | {"due_dates": due_dates}
+        times["deadlines"] = _times(plant.deadlines, 3)
     links = plant.predecessors and [
         [job for job in jobs if rng.random() < 6 / count] for jobs in plant.predecessors
     ]
@@ -54,19 +60,20 @@ def _roomier(rng, plant):
     return plant._replace(predecessors=links, **{k: _times(c, stretch) for k, c in times.items()})
 
 
-def _times(value, factor):
+def _times(value, factor, rng=None):
+    """With `rng`, the products are a little off, and so share no divisor."""
     if isinstance(value, list | tuple):
-        return type(value)(_times(entry, factor) for entry in value)
-    return value and value * factor
+        return type(value)(_times(entry, factor, rng) for entry in value)
+    return value and value * factor + (rng.randint(0, 2) if rng else 0)
 
 
 def at_the_limit(rng, plant):
     """Return it with times, weights or both as large as Instance takes. Shifts cannot grow."""
     names = rng.choice([_TIMES, ["weights"], [*_TIMES, "weights"]])
-    factor = rng.randint(2**60, 2**61)
+    factor, noise = rng.randint(2**60, 2**61), rng.choice([rng, None])
     while True:
         grown = ["weights"] if plant.shifts else names
-        huge = plant._replace(**{name: _times(getattr(plant, name), factor) for name in grown})
+        huge = plant._replace(**{k: _times(getattr(plant, k), factor, noise) for k in grown})
         with suppress(lm.InputError):
             huge.instance()
             return huge

@@ -104,3 +104,25 @@ def test_the_table_refuses_tardiness(due_dates):
         lm.solve(instance, "weighted_tardiness", method="balanced")
     with pytest.raises(lm.InputError, match="priority order"):
         lm.rebalance(instance, [[0], [1, 2]], "weighted_tardiness")
+
+
+@every_objective
+@pytest.mark.parametrize(
+    ("durations", "conditions", "word"),
+    [
+        ([3, 2, 2], {"setup_times": 1}, "setup_times"),
+        ([[3, 1], [2, 2], [1, 2]], {}, "durations by machine"),
+        ([3, 2, 2], {"machines": [lm.Machine(downtime=[(1, 2)])] * 2}, "downtime"),
+        ([3, 2, 2], {"deadlines": 5}, "deadlines"),
+        ([3, 2, 2], {"predecessors": {2: [0]}}, "predecessors"),
+        ([3, 2, 2], {"apart": [[0, 1]]}, "apart"),
+        ([3, 2, 2], {"together": [[1, 2]]}, "together"),
+    ],
+)
+def test_the_tables_and_rebalance_name_the_condition(objective, durations, conditions, word):
+    instance = lm.Instance(durations, due_dates=[4, 3, 5], **{"machines": 2} | conditions)
+    for method in ("balanced", "classic"):
+        with pytest.raises(lm.InputError, match=f'{word}; use method="auto"'):
+            lm.solve(instance, objective, method=method)
+    with pytest.raises(lm.InputError, match=f"{word}; pass the schedule to solve"):
+        lm.rebalance(instance, [[0], [1, 2]], objective)

@@ -2,13 +2,16 @@
 
 from random import Random
 
+import numpy as np
 import pytest
 
 import fleet_oracle
 import lawlermoore as lm
 import oracle
+import plant_oracle
 from cases import hard_case, random_case
-from general import shops
+from general import plants, shops
+from lawlermoore._problem.features import picked
 
 pytestmark = pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 each_and_all = pytest.mark.parametrize(
@@ -107,3 +110,35 @@ def test_a_long_list_stays_within_little_memory(objective, conditions):
         fleet_oracle.check(shop, objective, tight)
         assert tight.stats["peak_memory"] <= size
         assert max(tight.lower_bound, roomy.lower_bound) <= min(tight.objective, roomy.objective)
+
+
+def big_plant(objective, seed):
+    """It has a schedule, which is far from proven."""
+    features = [
+        ["setups", "table"],
+        ["predecessors", "downtime", "unpausable"],
+        ["apart", "setups"],
+    ]
+    return plants.drawn_plant(Random(f"{seed} {objective}"), features[seed], 40, 4)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_plant_has_one_result_on_any_workers_and_in_any_order(objective, seed):
+    plant = big_plant(objective, seed)
+    instance = plant.instance(names=[f"job {job}" for job in range(40)])
+    order = np.array(Random(seed).sample(range(40), 40))
+    data = picked(instance._data, order)._replace(
+        name_order=order.argsort()[instance._data.name_order]
+    )
+    alone = lm.solve(instance, objective, work_limit=0.03, num_workers=1)
+    other = lm.solve(
+        plants.with_fields(instance, **data._asdict()), objective, work_limit=0.03, num_workers=3
+    )
+    assert outcome(alone)[:3] == outcome(other)[:3]
+    assert lists(alone) == [order[jobs].tolist() for jobs in lists(other)]
+    assert plant_oracle.values(plant, lists(alone))[objective] == alone.objective
+    warm = lm.solve(instance, objective, initial_solution=alone.schedule, work_limit=0)
+    assert warm.objective <= alone.objective
+    tight = lm.solve(instance, objective, work_limit=0.01, memory_limit=50_000)
+    assert tight.stats["peak_memory"] <= 50_000
+    assert tight.lower_bound <= alone.objective

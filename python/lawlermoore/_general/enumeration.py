@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -116,7 +117,7 @@ def _least_setups(data: ProblemData) -> Ints:
     """Return for each family the least time of changing to it from another."""
     if data.setups is None or (count := len(data.setups.tables[0].entering)) > _MOST_FAMILIES:
         return NO_JOBS
-    times = np.min([dense(table, np.arange(count)) for table in data.setups.tables], axis=0)
+    times = reduce(np.minimum, (dense(table, np.arange(count)) for table in data.setups.tables))
     np.fill_diagonal(times, FORBIDDEN)
     least: Ints = times.min(axis=0)
     return least * (least != FORBIDDEN)

@@ -119,3 +119,10 @@ def test_the_tables_refuse(method):
     for instance in linked, listed:
         with pytest.raises(lm.InputError, match='use method="auto"'):
             lm.fewest_machines(instance, 9, method=method)
+
+
+@pytest.mark.parametrize("conditions", [{"setup_times": 7}, {"release_dates": range(40)}])
+def test_too_little_memory_ends_the_run(conditions):
+    instance = lm.Instance(Random(1).choices(range(20, 50), k=40), 1, **conditions)
+    result = lm.fewest_machines(instance, 110, memory_limit=100, work_limit=0.1)
+    assert (result.stop_reason, result.status) == ("memory_limit", "feasible")

@@ -8,7 +8,7 @@ import numpy as np
 
 from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import TARDY, Assignment, Ints
-from lawlermoore._lmcore.base import Control, end_times, total
+from lawlermoore._lmcore.base import Control, OutOfMemory, end_times, total
 from lawlermoore._lmcore.lateness import preemptive_bound
 from lawlermoore._lmcore.makespan import first_fit
 from lawlermoore._problem.data import ProblemData
@@ -219,5 +219,11 @@ class GeneralQuestion(CountQuestion):
         return np.array([jobs, self._chosen[machines]], np.int32)
 
     def _search(self, work: int) -> None:
+        failure = None
         with within(self._run.control, 8 * work):
-            search(self.inner)
+            try:
+                search(self.inner)
+            except OutOfMemory as error:  # more work would not help, so the run ends
+                failure = error.with_traceback(None)
+        if failure:
+            raise failure
