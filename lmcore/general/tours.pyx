@@ -59,7 +59,7 @@ cdef class Tours:
         cdef const i64* costs
         for k in range(size):
             self.distances[k] = NEVER
-            self.marks[k] = stops[k].before != NONE and self.kept[stops[k].before]
+            self.marks[k] = stops[k].before != NONE and self.kept[stops[k].before] != 0
         while at != NONE:
             costs, nearest = &self.costs[at, 0], NONE
             for k in range(size):

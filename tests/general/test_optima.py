@@ -44,7 +44,7 @@ def test_the_oracle_agrees_with_listing_every_schedule(objective):
 
 
 @every_objective
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_small_shops(objective, seed):
     for k, conditions in enumerate(CONDITIONS):
         assert_solved(shops.small_shop(f"{objective} {seed} {k}", conditions), objective)

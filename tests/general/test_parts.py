@@ -6,6 +6,7 @@ from random import Random
 
 import pytest
 
+import lawlermoore as lm
 import plant_oracle
 from general import parts, plants
 from general.insides import Trial
@@ -92,3 +93,26 @@ def test_they_agree_with_each_other_beyond_brute_force(objective):
             assert found >= least, (name, seed)
             proofs[name] += bound == found
     assert min(proofs[name] for name in (*ALWAYS_PROVE, "subsets", "tree")) >= 5
+
+
+@pytest.mark.parametrize("triangles", [True, False], ids=["whole triangles", "broken triangles"])
+def test_the_bounds_on_setups_hold_where_families_are_many(triangles):
+    proofs = 0
+    for seed in range(20):
+        rng = Random(seed)
+        count = rng.choice([5, 8, 11])
+        times = [*range(10, 20)] if triangles else [*range(30), math.inf]
+        table = [[a != b and rng.choice(times) for b in range(count)] for a in range(count)]
+        instance = lm.Instance(
+            rng.choices(range(9), k=11),
+            [lm.Machine(family=rng.choice([None, 0, 1])) for _ in range(1 + seed % 3)],
+            families=[job % count for job in range(11)],
+            setup_times=[[time or 0 for time in row] for row in table],
+            deadlines=rng.choices([None, None, 60, 110], k=11) if seed % 2 else None,
+        )
+        [(_, least, best)] = parts.intervals(instance, "setup_time", None, 10**9, ["subsets"])
+        assert least == best
+        for name, bound, found in parts.intervals(instance, "setup_time", best, 10**7):
+            assert bound <= best <= found, (name, seed)
+            proofs += name == "specialists" and bound == best
+    assert proofs >= 8
