@@ -120,4 +120,4 @@ def _least_setups(data: ProblemData) -> Ints:
     times = reduce(np.minimum, (dense(table, np.arange(count)) for table in data.setups.tables))
     np.fill_diagonal(times, FORBIDDEN)
     least: Ints = times.min(axis=0)
-    return least * (least != FORBIDDEN)
+    return np.where(least == FORBIDDEN, 0, least)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from time import perf_counter
@@ -19,7 +20,7 @@ from lawlermoore._model.machine import Moment
 from lawlermoore._model.result import Progress, Result
 from lawlermoore._model.schedule import Partition, Schedule
 from lawlermoore._problem.features import machine_keys
-from lawlermoore._search.problem import Placement
+from lawlermoore._search.problem import BROKEN, Placement
 from lawlermoore._search.run import Run
 from lawlermoore._solving.methods import run_method
 from lawlermoore._solving.options import TABLES, Options
@@ -155,8 +156,8 @@ class Count(Task):
             raise RuntimeError("a bug in lawlermoore: a job on the fewest machines is late")
         return schedule, int(np.count_nonzero(np.diff(offsets)))
 
-    def in_user_units(self, value: int) -> int:
-        return value
+    def in_user_units(self, value: int) -> int | float:
+        return value if value < BROKEN else math.inf
 
 
 def _instance_of(jobs: Instance | Values, resolution: Resolution) -> Instance:

@@ -126,3 +126,10 @@ def test_too_little_memory_ends_the_run(conditions):
     instance = lm.Instance(Random(1).choices(range(20, 50), k=40), 1, **conditions)
     result = lm.fewest_machines(instance, 110, memory_limit=100, work_limit=0.1)
     assert (result.stop_reason, result.status) == ("memory_limit", "feasible")
+
+
+def test_the_count_is_infinite_while_there_is_no_schedule():
+    seen = []
+    with pytest.raises(lm.InputError, match="no schedule exists"):
+        lm.fewest_machines(lm.Instance([3, 3], 1, together=[[0, 1]]), 5, callback=seen.append)
+    assert {progress.objective for progress in seen} == {math.inf}
