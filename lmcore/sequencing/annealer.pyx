@@ -16,6 +16,8 @@ cdef enum:
     TURN_WORK = 5000  # a turn makes moves of one kind, which the processor predicts better
     TURNS_A_DRAW = 512
 
+cdef double FALL = 0.9985  # of a fine, each time that its job is found on time
+
 # What the end of a job costs.
 cdef struct Stake:
     i64 due, limit
@@ -57,7 +59,9 @@ cdef class Annealer:
     cdef const Factors* factors  # of the objective, and then of each budget
     cdef double[::1] limits
     cdef double setup_rate, moving_rate, least_fine, breach_fine
-    cdef public double temperature, pull, haste, rise, fall, fading
+    cdef double pull, haste  # on the time that machines take, and with links on every end
+    cdef double rise
+    cdef public double temperature
     cdef Account total
     cdef i64 clashes
     cdef readonly double loss, missed  # of the best schedule since the start
@@ -93,10 +97,11 @@ cdef class Annealer:
         cdef const i64[::1] dues = guide.due_dates, limits = guide.limits
         cdef const double[::1] flows = guide.flows, rates = guide.rates, steps = guide.steps
         cdef const double[::1] forfeits = guide.forfeits
-        cdef double first_fine = guide.first_fine, grace = guide.grace
+        cdef double first_fine = guide.fine * (1 + 25 * (guide.rise - 1)), grace = guide.grace
         cdef i64 j
         self.setup_rate, self.moving_rate = guide.setup_rate, guide.moving_rate
         self.least_fine, self.breach_fine, self.fined = guide.fine, guide.breach_fine, False
+        self.pull, self.haste, self.rise = guide.pull, guide.haste, guide.rise
         self.total, self.clashes = Account(0, 0, 0, 0), 0
         self.loss = self.missed = INFINITY
         with nogil:
@@ -134,9 +139,6 @@ cdef class Annealer:
                 self.after_turn()
         if CHECKED and self.mispriced:
             raise RuntimeError("a bug in lawlermoore: a move's change was not the predicted one")
-
-    def shares(self):
-        return np.bincount([self.lottery.tickets[k] for k in range(TICKETS)]).tolist()
 
     def schedule(self, bint best):
         """Return the best one since the start, or the one in hand."""
@@ -202,9 +204,9 @@ cdef class Annealer:
         """
         cdef Stake* stake = self.stakes + job
         if self.plain and not self.missed and self.total.guide - self.total.fines > self.loss - 0.5:
-            stake.fine *= self.fading
+            stake.fine *= 1 - (self.rise - 1) / 5
         else:
-            stake.fine *= self.rise if end > stake.limit else self.fall
+            stake.fine *= self.rise if end > stake.limit else FALL
         stake.fine = min(max(stake.fine, self.least_fine), 1e6 * self.least_fine)
         return end > stake.limit
 

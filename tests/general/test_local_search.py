@@ -8,7 +8,7 @@ import pytest
 import plant_oracle
 from general import plants
 from general.insides import Trial
-from lawlermoore._general.annealing import Annealing
+from lawlermoore._general.local.annealing import Annealing
 from lawlermoore._general.problem import GeneralProblem
 
 every_objective = pytest.mark.parametrize("objective", plant_oracle.OBJECTIVES)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import cast
 
-from lawlermoore._general.annealing import Annealing
+from lawlermoore._general.local.annealing import Annealing
 from lawlermoore._general.goal import Goal
+from lawlermoore._general.local.tempers import RUGGED
 from lawlermoore._general.problem import Form, GeneralProblem
 from lawlermoore._general.prover import Prover
-from lawlermoore._general.restarts import Restarts
+from lawlermoore._general.local.restarts import Restarts
 from lawlermoore._search.columns.bisection import Bisection
 from lawlermoore._search.columns.kinds import machine_kinds
 from lawlermoore._search.portfolio import portfolio
@@ -21,6 +22,7 @@ Specialists = Callable[[Goal], list[Step]]
 
 _FIRST_WORK = 30_000  # for each job
 _MANY_JOBS = 600  # with fewer, the local search soon passes every dispatch rule
+_MOST_COOLING = 12  # times the work of a round
 _FEW_JOBS = 12  # are enumerated before anything else is set up
 _MOST_ENUMERATED = 5000  # jobs; with more, it gets a turn only in long rounds
 
@@ -97,11 +99,15 @@ def _lateness_steps(goal: Goal, specialists: Specialists) -> list[Step]:
 
 
 def _cooling_step(goal: Goal, part: int) -> Step:
+    """On a long and rugged list a proof is unlikely, and a second cooling is worth more."""
+    jobs, rugged = len(goal.problem), goal.problem.features & RUGGED
+    share = min(jobs // 25, _MOST_COOLING) if rugged else 0
+
     def cool(work: int) -> None:
         if goal.polish:
-            goal.polish(work // part, goal.run.assignment)
+            goal.polish(max(share * work, work // part), goal.run.assignment)
 
-    return optional(on_merit(goal.run, cool))
+    return optional(cool if share > 1 else on_merit(goal.run, cool))
 
 
 def _with_enumeration(
@@ -121,7 +127,7 @@ def _with_enumeration(
 
 def _improve(goal: Goal, work: int) -> None:
     annealing = Annealing(goal.run, goal.problem, 1)
-    steps: list[Step] = [annealing.cool] * 2
+    steps: list[Step] = [annealing.cool] * (1 if goal.problem.features & RUGGED else 2)
     if Restarts.covers(goal):
         restarts = Restarts(goal)
         steps.append(lambda work: restarts.work_on(2 * work))

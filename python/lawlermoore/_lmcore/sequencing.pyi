@@ -52,10 +52,6 @@ class Shape(IntEnum):
 
 class Annealer:
     temperature: float
-    pull: float
-    rise: float
-    fall: float
-    fading: float
     checked: bool
     loss: float
     missed: float

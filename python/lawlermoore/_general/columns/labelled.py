@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -89,7 +88,6 @@ class Labelled(Generation):
                 score.prove(dual.bound)
             elif not thinning:
                 score.prove(dual.bound)
-            if os.environ.get("V"): print(thinning, done, control.work//10**6, dual.value, relaxation.master.value, np.count_nonzero(self._remembers))
             if done and self._goal.is_open:
                 if not refuted and self._forbid_circles():
                     self._thinnings = self._thinnings if thinning else _THINNINGS[-2:]

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 
 import numpy as np
 
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
+from lawlermoore._general.local.tempers import Temper
 from lawlermoore._general.problem import Form, GeneralProblem
 from lawlermoore._problem.data import FORBIDDEN, Objective
 from lawlermoore._problem.features import MONOTONE
 from lawlermoore._problem.objectives import BOTTLENECKS, factors_of
 
 _DROP_SCOPE = MONOTONE | {"setups", "deadlines"}
+_GRACE = 3  # temperatures, that being late at all costs
 _BREACH = 1000  # what a forbidden sequence costs, in units
 
 
@@ -52,10 +55,10 @@ class Scale:
 class Guide:
     """The columns of the kernel's stakes. Each budget counts as much as the objective, times `urge`.
 
-    Bottlenecks become limits: `aim` sets them. Passing a limit by a job's time costs `fine` units.
+    Bottlenecks become limits, once `aim` has set their targets.
     """
 
-    def __init__(self, problem: GeneralProblem, scale: Scale, fine: float, urge: float) -> None:
+    def __init__(self, problem: GeneralProblem, scale: Scale, temper: Temper, urge: float) -> None:
         core, count = problem.core, len(problem)
         self._problem, self.unit = problem, scale.unit(problem.objective)
         factors = Counter({name: float(f) for name, f in factors_of(problem.objective).items()})
@@ -69,8 +72,10 @@ class Guide:
         self.steps = factors["weighted_tardy"] * core.weights.astype(float)
         self.steps += factors["tardy_work"] * core.durations.astype(float)
         self.setup_rate, self.moving_rate = factors["setup_time"], factors["moved_jobs"]
-        self.first_fine = self.grace = 0.0
-        self.fine, self.breach_fine = fine * self.unit / scale.time, _BREACH * self.unit
+        self.fine, self.pull = (rate * self.unit / scale.time for rate in (temper.fine, temper.pull))
+        self.rise, self.breach_fine, self.targets = temper.rise, _BREACH * self.unit, dict[str, int]()
+        self.grace = _GRACE * math.sqrt(temper.heat * temper.last_heat) * self.unit / self.fine
+        self.haste = self.pull * problem.machines / count * (problem.form is Form.FAILS)
         self.limits = np.full(count, VALUE_LIMIT, np.int64)
         if core.deadlines is not None:
             self.limits = np.minimum(core.deadlines, VALUE_LIMIT)
@@ -88,7 +93,7 @@ class Guide:
         if "max_lateness" in values:
             ends = np.minimum(due_dates, VALUE_LIMIT) + max(values["max_lateness"], 1 - VALUE_LIMIT)
             limits = np.where(due_dates == NO_DUE_DATE, limits, np.minimum(limits, ends.clip(-1)))
-        self.limits = limits
+        self.limits, self.targets = limits, values
 
 
 def _may_drop(problem: GeneralProblem) -> bool:

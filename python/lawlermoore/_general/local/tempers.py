@@ -1,0 +1,57 @@
+"""The settings of the coolings, which take turns."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from lawlermoore._general.problem import Form, GeneralProblem
+
+# These put walls between good schedules, which take more heat to cross.
+RUGGED = frozenset({"setups", "calendars", "predecessors"})
+
+
+class Temper(NamedTuple):
+    """Costs are in units of what one job costs another, and times in typical jobs."""
+
+    heat: float
+    last_heat: float
+    fine: float = 1  # the least, for each unit of time that a job passes its limit
+    rise: float = 1.12  # of a fine, each time that its job is found late
+    pull: float = 0  # the price of a machine's time, which leads across plateaus
+    aim: float = 0.9  # where in the gap a cooling for lateness aims
+
+
+_SUMS = (Temper(0.02, 0.002), Temper(0.06, 0.003), Temper(0.01, 0.002), Temper(0.15, 0.003))
+_RUGGED_SUMS = (Temper(0.4, 0.008, pull=0.05), Temper(0.15, 0.005), Temper(0.8, 0.008))
+_LINKED_SUMS = (Temper(1.5, 0.02, pull=0.2), Temper(0.5, 0.01, pull=0.2), Temper(3, 0.03))
+_TARDY = (Temper(0.015, 0.005, 0.4, 1.2), Temper(0.003, 0.002, 0.3), Temper(0.04, 0.005, 0.4, 1.2))
+_RUGGED_TARDY = (Temper(0.05, 0.005, 0.2, pull=0.3), Temper(0.15, 0.01, 0.4, pull=0.15))
+_LATENESS = (
+    Temper(0.03, 0.002, aim=0),
+    Temper(0.01, 0.001),
+    Temper(0.1, 0.003, 2, aim=0.5),
+    Temper(0.03, 0.002, 0.5, aim=0.99),
+    Temper(0.01, 0.001, aim=0.7),
+)
+_RUGGED_LATENESS = (
+    Temper(0.03, 0.003, 0.1, pull=0.3),
+    Temper(0.1, 0.003, 0.3, pull=0.3, aim=0.99),
+    Temper(0.03, 0.003, 0.1, pull=0.3, aim=0.5),
+)
+# All jobs share one limit, so fines have little to learn.
+_RUGGED_MAKESPAN = (Temper(0.1, 0.005, 0.3, 1.005, 0.3, 0.99), Temper(0.03, 0.002, 0.1, 1.02, 0.2))
+_LINKED_LATENESS = (Temper(0.4, 0.008, pull=0.3), Temper(0.1, 0.003, pull=0.3, aim=0.99))
+_MIXED = (Temper(0.15, 0.01), Temper(0.3, 0.01, 0.5), Temper(0.08, 0.01, 0.3))
+
+
+def tempers_for(problem: GeneralProblem) -> tuple[Temper, ...]:
+    rugged, linked = problem.features & RUGGED, "predecessors" in problem.features
+    if problem.form is Form.PAYS:
+        return _LINKED_SUMS if linked else _RUGGED_SUMS if rugged else _SUMS
+    if problem.form is Form.DROPS:
+        return _RUGGED_TARDY if rugged else _TARDY
+    if problem.form is Form.MIXED:
+        return _MIXED
+    if linked or not rugged:
+        return _LINKED_LATENESS if linked else _LATENESS
+    return _RUGGED_MAKESPAN if problem.name == "makespan" else _RUGGED_LATENESS
