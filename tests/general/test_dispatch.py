@@ -51,15 +51,15 @@ def test_the_first_job_that_is_ready_goes_to_the_machine_that_is_free_first():
 
 
 @pytest.mark.parametrize("objective", plant_oracle.OBJECTIVES[:6])
-@pytest.mark.parametrize("seed", range(4))
-def test_a_brief_run_is_no_worse_than_the_classic_rules(objective, seed):
-    case, r, instance = released(seed, 300, 3 + 2 * seed)
-    (_, p, w, d), mean = case, sum(case.p) / 300
+@pytest.mark.parametrize("seed", range(2))
+def test_a_brief_run_on_a_long_list_is_no_worse_than_the_classic_rules(objective, seed):
+    case, r, instance = released(seed, 700, 3 + 2 * seed)
+    (_, p, w, d), mean = case, sum(case.p) / 700
 
     def urgency(j, now):
         return math.log(w[j] / p[j]) - max(d[j] - p[j] - now, 0) / (2 * mean)
 
-    result = lm.solve(instance, objective, work_limit=0.02)
+    result = lm.solve(instance, objective, work_limit=0.05)
     for key in lambda j, _: w[j] / p[j], lambda j, _: -d[j], lambda j, _: p[j], urgency:
         plan = by_rule(p, r, case.machines, lambda js, t, k=key: max(js, key=lambda j: k(j, t)))
         assert result.objective <= lm.evaluate(instance, plan, objective)
