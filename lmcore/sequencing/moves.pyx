@@ -9,7 +9,8 @@ cpdef enum Place:
     DUE  # about when it is due
     NEARBY  # on its own machine
     ALIKE  # beside a job of about its length
-    KIN  # beside a job of its family, or one that it follows well
+    KIN  # beside a job of its family
+    FITTING  # after a job that it follows well, as a block that leaves short setups
     ANYWHERE
 
 cpdef enum Shape:
@@ -24,6 +25,8 @@ cdef enum:
     MOST_REBUILT = 12
     REBUILD_MACHINES = 6  # that each job looks at, beside those that have lost one
     REBUILD_REACH = 10  # positions on either side
+    FITTING_REACH = 32
+    LONGEST_FITTED = 24
 
 cdef struct Seat:
     i64 machine, position
@@ -33,24 +36,23 @@ cdef struct Seat:
 cdef class Resequencer(Editor):
     """`moves` pairs Places with Shapes. The first row of `orders` lists the jobs by family; the others
     by length, within ever shorter stretches.
-
-    `leaders`, unless it has no columns, lists for each job some that it follows well.
+    `blur` is by how much setups may differ and still count as about equal.
     """
 
     cdef const u8[:, ::1] moves
-    cdef const i32[:, ::1] orders, ranks, leaders
-    cdef i64 reach, alike_reach
+    cdef const i32[:, ::1] orders, ranks
+    cdef i64 reach, alike_reach, blur
     cdef i32[::1] lifted, touched, journal
     cdef i64[::1] journal_at  # where each line's jobs lie in the journal, after their count; or 0
     cdef i64 touched_count, journal_size
     cdef double pulled_before
 
-    def __init__(self, *line_rules, moves, orders, leaders):
+    def __init__(self, *line_rules, moves, orders, blur):
         super().__init__(*line_rules)
         cdef i64 jobs = self.data.jobs, machines = self.data.machine_count
         ranks = np.empty_like(orders)
         np.put_along_axis(ranks, orders, np.arange(jobs, dtype=np.int32), axis=1)
-        self.moves, self.orders, self.ranks, self.leaders = moves, orders, ranks, leaders
+        self.moves, self.orders, self.ranks, self.blur = moves, orders, ranks, blur
         self.lottery.moves = len(moves)
         self.reach = min((jobs // machines).bit_length(), 7)
         self.alike_reach = min((jobs // 8).bit_length(), 10)
@@ -69,21 +71,28 @@ cdef class Resequencer(Editor):
             return self.judge(allowance) if self.positions[job] > 0 and self.drop(job) else 0
         cdef Seat seat = self.find_place(&job, self.moves[move, 0], &dice)
         cdef const Line* line = self.lines + seat.machine
-        cdef bint possible
+        cdef bint possible, fits = self.moves[move, 0] == FITTING and self.positions[job] > 0
         dice.bits, machine = self.draw(), self.seats[job]
         if seat.position <= 0 or (self.ordered and machine == seat.machine and self.positions[job] > 0):
             return 0
         if shape == CROSS:
             possible = self.cross(job, seat)
         elif shape == SHIFT or seat.position > line.size:
-            size = self.block(&job, seat, self.moves[move, 0] == KIN, &dice)
-            if self.moves[move, 0] == KIN and not self.leaders.shape[1]:
+            if fits:
+                size = self.fitted(job, self.family_at(machine, self.positions[job] - 1), seat)
+            else:
+                size = self.block(&job, &dice)
+            if self.moves[move, 0] == KIN:
                 seat.position = min(seat.position + roll(&dice, 1), line.size + 1)
             possible = self.put(job, size, seat)
         else:
             partner = line.slots[seat.position].job
-            size = self.block(&job, seat, False, &dice)
-            other_size = self.block(&partner, seat, False, &dice)
+            other_size = self.block(&partner, &dice)
+            if fits:
+                seat.position = self.positions[partner] + other_size
+                size = self.fitted(job, self.family_at(seat.machine, seat.position - 1), seat)
+            else:
+                size = self.block(&job, &dice)
             possible = self.exchange(job, size, partner, other_size, shape == SWAP_AND_SETTLE, &dice)
         return self.judge(allowance) if possible else 0
 
@@ -107,9 +116,6 @@ cdef class Resequencer(Editor):
     cdef inline Seat find_place(self, i64* job, i64 place, Dice* dice) noexcept nogil:
         """If the job that it finds is a dropped one, the two change roles."""
         cdef i64 machine = self.seats[job[0]], row = 0, other, rank
-        if place == KIN and self.leaders.shape[1]:
-            other = self.leaders[job[0], self.leader_rank(dice)]
-            return Seat(self.seats[other], self.positions[other] + (self.positions[other] > 0))
         if place == ALIKE or place == KIN:
             if place == ALIKE:
                 row = 1 + (roll(dice, 6) * (self.orders.shape[0] - 1) >> 6)
@@ -120,12 +126,62 @@ cdef class Resequencer(Editor):
             return Seat(self.seats[other], self.positions[other])
         if place != NEARBY:
             machine = self.any_machine(job[0])
+        if place == FITTING:
+            machine = machine if roll(dice, 2) else self.seats[job[0]]
+            return Seat(machine, self.fitting(job[0], machine, dice))
         if place == ANYWHERE:
             return Seat(machine, 1 + below(self.draw(), self.lines[machine].size + 1))
         return Seat(machine, self.near(job[0], machine, place == DUE, dice))
 
-    cdef inline i64 leader_rank(self, Dice* dice) noexcept nogil:
-        return min(roll(dice, 6), roll(dice, 6)) * self.leaders.shape[1] >> 6
+    cdef inline i64 family_at(self, i64 machine, i64 position) noexcept nogil:
+        cdef const Line* line = self.lines + machine
+        return line.slots[position].clock.family if position <= line.size else NONE
+
+    cdef inline i64 blurred(self, i64 setup, u64* bits) noexcept nogil:
+        bits[0] = bits[0] * 6364136223846793005ULL + 1
+        return min(setup, 1LL << 40) * 256 + self.blur * <i64>(bits[0] >> 56)
+
+    cdef inline i64 fitting(self, i64 job, i64 machine, Dice* dice) noexcept nogil:
+        """Return a position nearby at which the job needs about the shortest setup."""
+        cdef const Line* line = self.lines + machine
+        cdef const SetupTable* table = self.data.machines[machine].setups
+        cdef i64 middle = self.near(job, machine, roll(dice, 2) == 0, dice), best = middle
+        cdef i64 reach = FITTING_REACH >> roll(dice, 2), least = NEVER, position, score
+        cdef i64 own = self.positions[job] if machine == self.seats[job] else 0
+        cdef u64 bits = self.draw()
+        for position in range(max(middle - reach, 1), min(middle + reach, line.size + 1) + 1):
+            score = setup_time(table, line.slots[position - 1].clock.family, self.data.families[job])
+            score = self.blurred(score, &bits) if not 0 <= position - own <= 1 or not own else NEVER
+            best, least = position if score < least else best, min(score, least)
+        self.control.work += 3 * min(2 * reach, line.size)
+        return best
+
+    cdef inline i64 fitted(self, i64 job, i64 leader, Seat follower) noexcept nogil:
+        """Return the size of the block from `job` on whose going leaves about the shortest setups.
+
+        The family `leader` would come before the rest of its line, and the block before `follower`.
+        """
+        cdef const Line* line = self.lines + self.seats[job]
+        cdef const SetupTable* here = self.data.machines[self.seats[job]].setups
+        cdef const SetupTable* there = self.data.machines[follower.machine].setups
+        cdef i64 first = self.positions[job], stop = min(first + LONGEST_FITTED, line.size + 1)
+        cdef i64 after = self.family_at(follower.machine, follower.position)
+        cdef i64 best = first, least = NEVER, last, family, score
+        cdef u64 bits = self.draw()
+        if follower.machine != self.seats[job]:
+            stop = min(stop, first + 1 + (LONGEST_FITTED >> (bits & 3) + 1))
+        elif first < follower.position:
+            stop = min(stop, follower.position - 1)
+        for last in range(first, stop):
+            family = line.slots[last].clock.family
+            score = 0 if after == NONE else min(setup_time(there, family, after), 1LL << 40)
+            if last < line.size:
+                score += min(setup_time(here, leader, line.slots[last + 1].clock.family), 1LL << 40)
+                score -= min(setup_time(here, family, line.slots[last + 1].clock.family), 1LL << 40)
+            score = self.blurred(score, &bits)
+            best, least = last if score < least else best, min(score, least)
+        self.control.work += 5 * max(stop - first, 0)
+        return best + 1 - first
 
     cdef inline i64 any_machine(self, i64 job) noexcept nogil:
         """Of two machines, take one that the job may use; and mostly the one that is quicker."""
@@ -156,23 +212,15 @@ cdef class Resequencer(Editor):
             position += stray(dice, self.reach)
         return min(max(position, 1), self.lines[machine].size + 1)
 
-    cdef inline i64 block(self, i64* job, Seat to, bint fitted, Dice* dice) noexcept nogil:
-        """Return the size of a block around the job, which becomes its first.
-
-        A `fitted` block may end with a job that the one at its new place follows well.
-        """
+    cdef inline i64 block(self, i64* job, Dice* dice) noexcept nogil:
+        """Return the size of a block around the job, which becomes its first."""
         cdef const Line* line = self.lines + self.seats[job[0]]
-        cdef i64 first = self.positions[job[0]], last = first, choice = roll(dice, 4), other
+        cdef i64 first = self.positions[job[0]], last = first, choice = roll(dice, 4)
         if first <= 0 or choice < 7:
             return 1
         if self.ordered:
             return 1 + (choice > 11 and first < line.size)
-        if fitted and self.leaders.shape[1] and to.position <= self.lines[to.machine].size:
-            other = self.lines[to.machine].slots[to.position].job
-            other = self.leaders[other, self.leader_rank(dice)]
-            if self.seats[other] == self.seats[job[0]] and self.positions[other] >= first:
-                return self.positions[other] + 1 - first
-        if self.data.families == NULL or self.leaders.shape[1] or choice < 10:
+        if self.data.families == NULL or choice < 10:
             choice = roll(dice, 3)
             last += 1 + (choice > 3) + (choice > 6) * roll(dice, 3) if choice else 0
             return min(last, line.size) + 1 - first

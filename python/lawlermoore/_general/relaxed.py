@@ -118,7 +118,9 @@ def relaxed_steps(goal: Goal, solver: Solver) -> list[Step]:
 
 def _with_deadlines(problem: GeneralProblem, jobs: Ints) -> list[Ints]:
     """Return these jobs with ever more of the most urgent, as long as that leaves some out."""
-    urgent = stable_order(problem.deadlines)[: np.count_nonzero(problem.deadlines < problem.horizon)]
+    urgent = stable_order(problem.deadlines)[
+        : np.count_nonzero(problem.deadlines < problem.horizon)
+    ]
     counts = sorted({min(count, len(urgent)) for count in _URGENT_JOBS})
     subsets = [np.union1d(jobs, urgent[:count]) for count in counts]
     return [some for some in subsets if len(some) < len(problem)]

@@ -40,7 +40,8 @@ class Place(IntEnum):
     NEARBY = 2
     ALIKE = 3
     KIN = 4
-    ANYWHERE = 5
+    FITTING = 5
+    ANYWHERE = 6
 
 class Shape(IntEnum):
     SHIFT = 0
@@ -63,7 +64,7 @@ class Annealer:
 
 class Resequencer(Annealer):
     def __init__(
-        self, *line_rules: object, moves: np.ndarray, orders: np.ndarray, leaders: np.ndarray
+        self, *line_rules: object, moves: np.ndarray, orders: np.ndarray, blur: int
     ) -> None: ...
 
 class Network(Annealer):

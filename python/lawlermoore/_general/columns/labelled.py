@@ -34,7 +34,10 @@ def covers(goal: Goal) -> bool:
     problem = goal.problem
     adds_up = goal.form is Form.FAILS or not BOTTLENECKS & set(factors_of(problem.objective))
     small = bool(goal.kinds) and len(problem) <= _MOST_JOBS and goal.score.upper < _MOST_COST
-    if goal.form is Form.MIXED and set(factors_of(problem.objective)) <= {"setup_time", "moved_jobs"}:
+    if goal.form is Form.MIXED and set(factors_of(problem.objective)) <= {
+        "setup_time",
+        "moved_jobs",
+    }:
         small &= len(problem) <= _MOST_UNTIMED
     return small and adds_up and problem.features <= SCOPE
 

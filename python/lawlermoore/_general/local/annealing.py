@@ -14,7 +14,6 @@ from lawlermoore._general.local.tempers import Temper, tempers_for
 from lawlermoore._general.problem import Form, GeneralProblem
 from lawlermoore._lmcore.sequencing import Annealer
 from lawlermoore._search.annealing import cooling
-from lawlermoore._search.problem import BROKEN
 from lawlermoore._search.run import Run
 
 _AMPLE_WORK = 100_000  # for each job; a shorter cooling starts colder
@@ -36,11 +35,16 @@ class Annealing:
 
     @lazy
     def annealer(self) -> Annealer:
-        return annealer_for(self._run.control, self._problem, self._seed)
+        return annealer_for(self._run.control, self._problem, self._scale.setup, self._seed)
 
     def cool(self, work: int, start: Assignment | None = None) -> None:
         """Anneal the best schedule, or another that is promising."""
-        run, problem, annealer, temper = self._run, self._problem, self.annealer, next(self._tempers)
+        run, problem, annealer, temper = (
+            self._run,
+            self._problem,
+            self.annealer,
+            next(self._tempers),
+        )
         if problem.form is not Form.PAYS or not problem.is_short:
             chill = min(work / (float(os.environ.get("AMPLE", _AMPLE_WORK)) * len(problem)), 1)
             heat = temper.heat * chill
@@ -48,22 +52,26 @@ class Annealing:
         goal = 0 if problem.form is Form.FAILS else run.lower if run.upper < 2**50 else -math.inf
         slices = [*cooling(work, temper.last_heat / temper.heat), (work // _QUENCHING, 0)]
         guide = self._begin(run.assignment if start is None else start, temper)
+        stop = run.control.work
         for part, warmth in slices:
-            annealer.temperature = guide.unit * temper.heat * warmth
-            best = annealer.missed, annealer.loss
-            annealer.run(part, goal)
-            if (annealer.missed, annealer.loss) < best and annealer.loss < run.upper:
-                self._offer(annealer.schedule(True))
-            if guide.targets or not warmth:
-                self._offer(annealer.schedule(False), ties=True)
-            if run.proven:
-                return
-            if problem.core.budgets:
-                self._urge *= _URGING if annealer.overspent else _EASING
-                self._urge = min(max(self._urge, 0.01), 1e6)
-                guide = self._begin(annealer.schedule(False), temper)
-            elif problem.form is Form.FAILS and run.upper <= guide.targets.get(_LATENESS, BROKEN):
-                guide = self._begin(run.assignment, temper)
+            annealer.temperature, stop = guide.unit * temper.heat * warmth, stop + part
+            while not run.proven and run.control.work < stop:
+                best = annealer.missed, annealer.loss
+                annealer.run(stop - run.control.work, goal)
+                if (annealer.missed, annealer.loss) < best and annealer.loss < run.upper:
+                    self._offer(annealer.schedule(True))
+                if guide.targets or not warmth:
+                    self._offer(annealer.schedule(False), ties=True)
+                if problem.core.budgets:
+                    self._urge *= _URGING if annealer.overspent else _EASING
+                    self._urge = min(max(self._urge, 0.01), 1e6)
+                    guide = self._begin(annealer.schedule(False), temper)
+                elif run.proven or annealer.missed or annealer.loss > goal:
+                    break
+                elif problem.form is Form.FAILS:  # it has met its target
+                    guide = self._begin(run.assignment, temper)
+                else:
+                    return
 
     def _begin(self, schedule: Assignment, temper: Temper) -> Guide:
         run, problem = self._run, self._problem

@@ -72,8 +72,14 @@ class Guide:
         self.steps = factors["weighted_tardy"] * core.weights.astype(float)
         self.steps += factors["tardy_work"] * core.durations.astype(float)
         self.setup_rate, self.moving_rate = factors["setup_time"], factors["moved_jobs"]
-        self.fine, self.pull = (rate * self.unit / scale.time for rate in (temper.fine, temper.pull))
-        self.rise, self.breach_fine, self.targets = temper.rise, _BREACH * self.unit, dict[str, int]()
+        self.fine, self.pull = (
+            rate * self.unit / scale.time for rate in (temper.fine, temper.pull)
+        )
+        self.rise, self.breach_fine, self.targets = (
+            temper.rise,
+            _BREACH * self.unit,
+            dict[str, int](),
+        )
         self.grace = _GRACE * math.sqrt(temper.heat * temper.last_heat) * self.unit / self.fine
         self.haste = self.pull * problem.machines / count * (problem.form is Form.FAILS)
         self.limits = np.full(count, VALUE_LIMIT, np.int64)

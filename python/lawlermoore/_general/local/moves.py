@@ -12,15 +12,14 @@ from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.sequencing import Annealer, Network, Place, Resequencer, Shape
 from lawlermoore._problem.features import MEMORYLESS, machine_keys
 from lawlermoore._problem.objectives import BOTTLENECKS, factors_of
-from lawlermoore._problem.setups import dense
 from lawlermoore._search.ordering import stable_order
 
 _CONVEX_SCOPE = MEMORYLESS - {"calendars", "unpausable"}
-_LEADERS = 12  # for each job, where families are small
+_BLUR = 0.3  # of a typical setup
 _MANY_JOBS = 2000
 
 
-def annealer_for(control: Control, problem: GeneralProblem, seed: int) -> Annealer:
+def annealer_for(control: Control, problem: GeneralProblem, setup: float, seed: int) -> Annealer:
     control.poll(100_000 + 100 * len(problem))
     features, terms = problem.features, set(factors_of(problem.objective))
     plain = "budgets" not in features and not (problem.form is Form.MIXED and terms & BOTTLENECKS)
@@ -30,7 +29,12 @@ def annealer_for(control: Control, problem: GeneralProblem, seed: int) -> Anneal
     lines = _timing_kinds(problem), features <= _CONVEX_SCOPE, problem.ordered
     moves, orders = _moves(problem), _orders(control, problem)
     return Resequencer(
-        control, *common, *lines, moves=moves, orders=orders, leaders=_leaders(control, problem)
+        control,
+        *common,
+        *lines,
+        moves=moves,
+        orders=orders,
+        blur=min(int(setup * _BLUR) + 1, 2**40),
     )
 
 
@@ -47,8 +51,12 @@ def _timing_kinds(problem: GeneralProblem) -> Ints:
 
 
 def _moves(problem: GeneralProblem) -> np.ndarray:
-    several, features = problem.machines > 1, problem.features
-    places = [Place.ALIKE] + [Place.NOW] * several + [Place.KIN] * ("setups" in features)
+    several = problem.machines > 1
+    places = [Place.ALIKE] + [Place.NOW] * several
+    if (setups := problem.core.setups) is not None and 2 * len(np.unique(setups.families)) <= len(
+        problem
+    ):
+        places += [Place.KIN]
     if not problem.ordered:
         places += [Place.DUE]
     shapes = [Shape.SHIFT, Shape.SWAP] + [Shape.SWAP_AND_SETTLE] * (several and not problem.ordered)
@@ -56,6 +64,9 @@ def _moves(problem: GeneralProblem) -> np.ndarray:
     if not problem.ordered:
         moves += itertools.product([Place.NEARBY], shapes[:2])
         moves += [(Place.ANYWHERE, Shape.SHIFT), (Place.NOW, Shape.REBUILD)]
+    if setups is not None:
+        moves += [*itertools.product([Place.FITTING], shapes[:2])] * 2
+        moves += [(Place.FITTING, Shape.CROSS)] * several
     moves += [(Place.NOW, Shape.CROSS)] * several
     moves += [(Place.NOW, Shape.DROP)] * (problem.form is Form.DROPS)
     return np.array(moves, np.uint8)
@@ -72,15 +83,3 @@ def _orders(control: Control, problem: GeneralProblem) -> np.ndarray:
         orders.append(stable_order((np.arange(count) + size // 3) // size, problem.durations))
         size *= 4 if count < _MANY_JOBS else 16
     return np.array(orders, np.int32)
-
-
-def _leaders(control: Control, problem: GeneralProblem) -> np.ndarray:
-    """Where most jobs have a family of their own, return for each those that it follows best."""
-    setups, count = problem.core.setups, len(problem)
-    if setups is None or not 1 < count <= _MANY_JOBS or count >= 2 * len(np.unique(setups.families)):
-        return np.empty((count, 0), np.int32)
-    control.poll(50 * count**2)
-    table = dense(setups.tables[0], setups.families)
-    np.fill_diagonal(table, 2**63 - 1)
-    best = table.T.argsort(axis=1, kind="stable")[:, : min(_LEADERS, count - 1)]
-    return np.ascontiguousarray(best, np.int32)

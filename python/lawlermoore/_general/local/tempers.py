@@ -39,9 +39,9 @@ _RUGGED_LATENESS = (
     Temper(0.03, 0.003, 0.1, pull=0.3, aim=0.5),
 )
 # All jobs share one limit, so fines have little to learn.
-_RUGGED_MAKESPAN = (Temper(0.1, 0.005, 0.3, 1.005, 0.3, 0.99), Temper(0.03, 0.002, 0.1, 1.02, 0.2))
+_RUGGED_MAKESPAN = (Temper(0.3, 0.01, 1, 1.02, 0.5), Temper(0.1, 0.003, 0.5, 1.04, 0.2, 0.97))
 _LINKED_LATENESS = (Temper(0.4, 0.008, pull=0.3), Temper(0.1, 0.003, pull=0.3, aim=0.99))
-_MIXED = (Temper(0.15, 0.01), Temper(0.3, 0.01, 0.5), Temper(0.08, 0.01, 0.3))
+_MIXED = (Temper(0.15, 0.01, 0.2, 1.01), Temper(0.3, 0.01, 0.5, 1.05), Temper(0.1, 0.01, 0.1, 1.02))
 
 
 def tempers_for(problem: GeneralProblem) -> tuple[Temper, ...]:
