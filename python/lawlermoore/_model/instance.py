@@ -82,7 +82,16 @@ class Instance:
             Also if no schedule exists; it then names the jobs and the machines at fault.
     """
 
-    __slots__ = ("_data", "_frame_library", "_machines", "_names", "_stated", "_units")
+    __slots__ = (
+        "_data",
+        "_frame_library",
+        "_machines",
+        "_names",
+        "_notes",
+        "_own_columns",
+        "_stated",
+        "_units",
+    )
 
     _data: ProblemData
     _units: Units
@@ -90,6 +99,8 @@ class Instance:
     _machines: tuple[Machine, ...]  # empty if only their count was given
     _names: tuple[str, ...] | None
     _frame_library: str | None  # "pandas" or "polars", if the jobs came from there
+    _own_columns: dict[str, list[Any]] | None  # of the table that was read; a cell for each job
+    _notes: tuple[tuple[str, str], ...]  # how it was read: a label and a text for each line
 
     def __init__(
         self,
@@ -119,6 +130,7 @@ class Instance:
         if type(durations) is dict and names is None:
             names, durations = list(durations), list(durations.values())
         self._machines, self._frame_library, parts = (), None, None
+        self._own_columns, self._notes = None, ()
         if not isinstance(fleet, int):
             self._machines = fleet
         elif (

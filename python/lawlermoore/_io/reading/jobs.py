@@ -24,7 +24,7 @@ from lawlermoore._io.reading.headers import (
     tiers,
 )
 from lawlermoore._io.reading.ignored import hidden_rows, unused_columns, unused_tables
-from lawlermoore._io.reading.listing import Dialect, Listing
+from lawlermoore._io.reading.listing import Dialect, Listing, is_blank
 from lawlermoore._io.reading.orders import (
     multiplied,
     open_rows,
@@ -32,6 +32,7 @@ from lawlermoore._io.reading.orders import (
     reversed_weights,
     rows_by_machine,
 )
+from lawlermoore._io.reading.roles import ROLES
 from lawlermoore._io.reading.totals import refuse_totals
 from lawlermoore._model.instance import Holidays, Instance, Resolution
 from lawlermoore._model.machine import Machine
@@ -186,6 +187,11 @@ class JobColumns:
             **columns,
         )
         instance._frame_library = self._listing.frame_library
+        instance._own_columns = own_columns(self._listing, self._kept)
+        taken = (f"{ROLES[role].noun} {shown(header)}" for role, header in self.headers.items())
+        unused = self.unused_columns | self.unused_tables
+        notes = {"columns": ", ".join(taken), "ignored": ", ".join(unused)}
+        instance._notes = tuple(note for note in notes.items() if note[1])
         return instance
 
     def _check_units(self) -> None:
@@ -210,6 +216,21 @@ class JobColumns:
                     f"columns {shown(titles[0])} and {shown(titles[1])} are in different units, "
                     f'so that of {shown(title)} is unclear; pass unit="h" or another'
                 )
+
+
+def own_columns(listing: Listing, rows: list[int] | None) -> dict[str, list[Any]]:
+    """Return the cells as they were written, under headers that differ."""
+    columns: dict[str, list[Any]] = {}
+    for position, header in enumerate(listing.headers):
+        with suppress(InputError):  # in a mapping, it may be no column
+            cells = listing.cells(position)
+            if isinstance(cells, np.ndarray):  # nanoseconds would become integers
+                kind = cells.dtype.kind
+                cells = (cells.astype(f"{kind}8[us]") if kind in "mM" else cells).tolist()
+            if header or not is_blank(cells):
+                title = header if header and header not in columns else f"{header} ({position + 1})"
+                columns[title.strip()] = [*cells] if rows is None else [cells[k] for k in rows]
+    return columns
 
 
 def _distinct_names(listing: Listing, positions: dict[str, int], choices: Choices) -> int:
