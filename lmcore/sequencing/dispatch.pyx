@@ -91,9 +91,10 @@ def order_from_end(
     return result
 
 
-def soonest_ends(Evaluator evaluator not None, const i64[::1] order, i64 machines):
+def soonest_ends(Evaluator evaluator not None, const i64[::1] order, i64 machines, bint first=0):
     """Return when each job ends at the soonest, on the first so many machines, without setups.
 
+    With `first`, each has the setup that it would as a machine's first job, which is no bound.
     If `order` respects the links, each job waits for the soonest ends of its predecessors.
     """
     cdef const Data* data = &evaluator.data
@@ -110,6 +111,8 @@ def soonest_ends(Evaluator evaluator not None, const i64[::1] order, i64 machine
                 machine = data.machines + k
                 if machine.cap and allows(data, job, k):
                     clock = first_clock(machine)
+                    if first:
+                        set_up(data, machine, &clock, job)
                     work_on(data, machine, &clock, job, ready)
                     end = min(end, clock.time)
             ends[job] = end

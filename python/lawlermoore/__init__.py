@@ -42,6 +42,7 @@ __all__ = [
 ]
 
 _HOOKS.instance_from, _HOOKS.frame_of = _frames.instance_from, _frames.frame_of
+_HOOKS.page_of = _frames.page_of
 
 # Tracebacks and help() then show the names that users import.
 for _public in map(globals().get, __all__):

@@ -59,6 +59,6 @@ def test_scoring_a_plan_without_its_release_dates_gives_a_warning(run, suffix):
 def test_a_workbook_of_a_later_format_is_refused(run, refusal):
     run("solve jobs.csv -m 3 --objective makespan -o plan.xlsx")
     book = openpyxl.load_workbook("plan.xlsx")
-    book["summary"]["B2"] = 4
+    book["summary"]["B2"] = 5
     book.save("plan.xlsx")
-    assert "version 4" in refusal("evaluate jobs.csv plan.xlsx --objective makespan")
+    assert "version 5" in refusal("evaluate jobs.csv plan.xlsx --objective makespan")

@@ -145,7 +145,7 @@ def test_a_plan_of_ones_own(run, score, plan, value):
         ("job,place\na,left", "no machine column"),
         ("machine\n1", "1 rows for 4 jobs"),
         ("job,machine\na,1\nb,2\nb,3\nc,1", "uses 3 machines, but there are 2"),
-        ('{"format": "lawlermoore-schedule", "format_version": 4, "machines": {}}', "upgrade"),
+        ('{"format": "lawlermoore-schedule", "format_version": 5, "machines": {}}', "upgrade"),
     ],
 )
 def test_a_bad_plan_is_refused(refusal, score, plan, message):

@@ -25,6 +25,10 @@ def bars(ax, *, hatched):
     return sorted((round((box.y0 + box.y1) / 2), box.x0, box.x1) for box in boxes)
 
 
+def keys(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
 def in_turn(instance):
     jobs = np.arange(len(instance))
     return lm.Schedule(instance, [jobs[k :: instance.machines] for k in range(instance.machines)])
@@ -37,7 +41,9 @@ def test_each_job_is_a_bar_in_the_users_units_and_tardy_ones_are_hatched():
     assert bars(ax, hatched=True) == [(1, 1.5, 3.5)]
     assert [text.get_text() for text in ax.texts] == ["a", "b", "c"]
     assert (ax.get_xlabel(), ax.get_yticks().tolist()) == ("Time (h)", [1, 2, 3])
-    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["on time", "tardy"]
+    assert keys(ax) == ["on time", "late", "due", "missed"]
+    assert [line.get_xdata().tolist() for line in ax.lines] == [[2], [3]]
+    assert ax.get_title("left") == "3 jobs on 3 machines, done after 3 h 30 min; 1 late"
 
 
 def test_it_draws_on_the_axes_given():
@@ -105,4 +111,24 @@ def test_machines_show_their_names_speeds_and_busy_time():
     ax.figure.savefig(io.BytesIO())
     assert bars(ax, hatched=False) == [(1, 0, 2), (1, 2, 3), (2, 0, 1.5)]
     assert [text.get_text() for text in ax.get_yticklabels()] == ["\\$a_\\$ (\xd71)", "2 (\xd72)"]
-    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["busy"]
+    assert keys(ax) == ["busy"]
+
+
+def test_products_changeovers_downtime_and_deadlines_are_shown():
+    instance = lm.Instance(
+        [2, 3, 1],
+        [lm.Machine(downtime=[(4, 6)])],
+        families=["$a$", "_b", "_b"],
+        setup_times=1,
+        deadlines=[7, None, None],
+        start="2027-03-01 08:00",
+        unit="h",
+    )
+    ax = lm.plot_gantt(lm.Schedule(instance, [[0, 1, 2]]))
+    ax.figure.savefig(io.BytesIO())
+    assert bars(ax, hatched=False) == [(1, 0, 2), (1, 2, 3), (1, 3, 4), (1, 6, 8), (1, 8, 9)]
+    assert bars(ax, hatched=True) == [(1, 4, 6)]
+    assert keys(ax) == ["changeover", "downtime", r"\$a\$", " _b", "deadline"]
+    first, *others = map(tuple, ax.collections[-1].get_facecolor())
+    assert len(set(others)) == 1 and first not in others
+    assert ax.get_xticklabels()[0].get_text() == "08:00\nMon 1 Mar"

@@ -10,3 +10,4 @@ NO_DUE_DATE = 2**63 - 1
 MAX_FILE_BYTES = 300_000_000
 SHEET_ROWS = 1_048_576  # in an .xlsx file
 MAX_COLUMNS = 16_384  # as in a spreadsheet
+LONGEST_CELL = 32_767  # characters, in a sheet

@@ -2,4 +2,4 @@ VERSION = "0.1.0"
 
 # What a schedule file says it is; see _io/writing/formats.py.
 SCHEDULE_FORMAT = "lawlermoore-schedule"
-FORMAT_VERSION = 3  # the newest; a file gets the lowest that cannot be misread
+FORMAT_VERSION = 4  # the newest; a file gets the lowest that cannot be misread

@@ -32,7 +32,7 @@ def run_evaluate(arguments: Namespace) -> int:
 
     instance, reading = load_jobs(arguments, guessed=guessed)
     schedule = plan.schedule(instance)
-    if caution := plan.start_caution(schedule):
+    for caution in plan.cautions(schedule):
         note(f"warning: {caution}")
     if (
         plan.has_release_dates

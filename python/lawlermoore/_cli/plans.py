@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+import copy
+import io
+import re
 from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.text import counted, printable, shown
+from lawlermoore._base.text import counted, shown
 from lawlermoore._base.types import Floats
 from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._cli.machines import MachineFinder
 from lawlermoore._io.reading.cells import with_text_read
-from lawlermoore._io.reading.files import errors_naming, file_listing
+from lawlermoore._io.reading.files import content_of, errors_naming, file_listing
 from lawlermoore._io.reading.headers import Choices, find_columns
 from lawlermoore._io.reading.jobs import names_in
-from lawlermoore._io.reading.listing import Dialect, Listing
+from lawlermoore._io.reading.listing import Dialect, Listing, check_version
 from lawlermoore._io.writing.fleet import fleet_in
+from lawlermoore._io.writing.rows import name_key, order_check, schedule_columns
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.machine import Machine
 from lawlermoore._model.schedule import Schedule
@@ -26,38 +32,55 @@ from lawlermoore._values.columns import Column
 from lawlermoore._values.dates import epoch_seconds, is_zoned
 from lawlermoore._values.exact import Numbers
 from lawlermoore._values.quantities import Kind, Quantities, quantities_of
+from lawlermoore._values.resolution import NeedsResolutionError
 from lawlermoore._values.times import SECONDS
 
 _ROLES: Choices = dict.fromkeys(["machine", "names", "start", "input_position"])
 _LATEST_TIME_OF_DAY = 48 * 3600  # seconds; timetables write 25:30 for the next morning
+_VERSIONED = re.compile(r"input_position \(format (\d{1,9})\)")  # in CSV, from version 4 on
+# The columns that show a condition: its feature, and how a command is told of it.
+_CONDITIONS = {
+    "setup": ("setups", "changeovers", "--setup-times"),
+    "paused": ("calendars", "downtime", "--downtime, or the hours that it was made for"),
+    "hard_deadline": ("deadlines", "hard deadlines", "--deadlines"),
+    "waited_for_job": ("predecessors", "jobs that wait for others", "--predecessors"),
+}
 
 
 class Plan:
     """Each machine runs its jobs by rising start if there is such a column, else row by row.
 
+    If rows were moved on a workbook's sheets for the machines, those count, row by row.
+
     Attributes:
-        settings: What a JSON file says about the run that wrote it.
+        settings: What a JSON file or a workbook says about the run that wrote it.
         machines: The labels of the machines that have jobs, in order.
         has_unequal_machines: Whether it was written for machines that are busy or have speeds.
         has_release_dates: Whether it was written for jobs that have them.
     """
 
     def __init__(self, path: str, dialect: Dialect) -> None:
-        self._path = path
+        self._path, self._dialect, self._notes = path, dialect, list[str]()
+        self._columns: dict[str, Column] = {}
+        self._labels: tuple[str, ...] = ()
+        self._starts: Quantities | None = None
+        self._by_rows = False
+        self._sheets: Plan | None = None  # for the machines, if they agree with the main one
         with errors_naming(path):
-            listing = file_listing(path, _ROLES, dialect)
+            content = content_of(path)
+            listing = file_listing(_reopened(content, path), _ROLES, dialect)
             ours = listing.metadata.get("format") == SCHEDULE_FORMAT
-            self.settings = listing.metadata if ours else {}
-            written = set(listing.headers) if "input_position" in listing.headers else set()
-            self.has_unequal_machines = bool(written & {"available_from", "speed"})
-            self.has_release_dates = "release" in written
-            self._columns: dict[str, Column] = {}
-            self._labels: tuple[str, ...] = ()
-            self._starts: Quantities | None = None
+            self.settings = dict(listing.metadata) if ours else {}
+            self._written = set(listing.headers) if "input_position" in listing.headers else set()
+            self.has_unequal_machines = bool(self._written & {"available_from", "speed"})
+            self.has_release_dates = "release" in self._written
             if listing.metadata.get("jobs") != []:
-                self._read(listing, dialect)
-        # Shorter first puts 2 before 10, and "Press 2" before "Press 10".
-        self.machines: list[str] = sorted(set(self._labels), key=lambda label: (len(label), label))
+                self._read(listing)
+            if ours and "jobs" not in self.settings:  # a workbook, whose machines are not read
+                self.settings.pop("machines", None)
+                if self._labels and "order_check" in self.settings:
+                    self._read_machine_sheets(content)
+        self.machines: list[str] = sorted(set(self._labels), key=_shorter_first)
 
     def fleet(self) -> tuple[Machine, ...] | None:
         """Return the machines that a JSON file describes, if it does."""
@@ -73,7 +96,7 @@ class Plan:
             jobs, positions = self._jobs(instance), self._positions(instance)
         partition: list[list[int]] = [[] for _ in range(max(positions.values(), default=0) + 1)]
         rows = np.arange(len(jobs))
-        if self._starts is not None:
+        if self._starts is not None and not self._by_rows:
             # A job that takes no time shares its start with the next one.
             rows = np.argsort(instance._data.durations[jobs] > 0, kind="stable")
             rows = rows[np.argsort(self._starts.numbers.values[rows], kind="stable")]
@@ -82,7 +105,61 @@ class Plan:
         with errors_naming(self._path):
             return Schedule._given(instance, partition, "it", first=1)
 
-    def start_caution(self, schedule: Schedule) -> str | None:
+    def previous(self, instance: Instance, *, dated: bool = False) -> Schedule:
+        """Return the plan as it was made, for `solve` to match with the jobs of `instance`.
+
+        Its jobs take no time, and are released as they were to start: by the dates of the file if
+        `dated`, else by its plain times. Those that were late are due before all that.
+        """
+        with errors_naming(self._path):
+            names, fleet = self._old_names(instance), list(instance._machine_names())
+            seats = self._positions(instance, gone=fleet)
+            machines = max([len(fleet), instance.machines, *(k + 1 for k in seats.values())])
+            rows, options = self._running_order(), dict[str, Any]()
+            if self._starts is not None:
+                column = self._columns.get("starts_at" if dated else "", self._columns["start"])
+                column, times = self._times(column)
+                options = {"release_dates": column.cells, "unit": column.unit or instance.unit}
+                if times.kind not in (Kind.NUMBER, Kind.LENGTH):
+                    options["start"] = column.cells[times.numbers.values.argmin()]
+            if "tardy" in self._columns:
+                flags = names_in(self._columns["tardy"], trim=True)
+                options["due_dates"] = [-1 if flag.lower() == "true" else None for flag in flags]
+            partition: list[list[int]] = [[] for _ in range(max(seats.values(), default=0) + 1)]
+            jobs = list(range(len(rows))) if names else self._jobs(instance)
+            for row in rows:
+                partition[seats[self._labels[row]]].append(jobs[row])
+            for key in options.keys() & {"release_dates", "due_dates"}:
+                options[key] = [options[key][row] for row in np.argsort(jobs)]
+            given = [Machine(name) for name in fleet] if len(fleet) == machines else machines
+            try:
+                old = Instance([0] * len(rows), given, names=names, **options)
+            except NeedsResolutionError:  # speeds make endless decimals
+                old = Instance([0] * len(rows), given, names=names, resolution=1e-6, **options)
+            return Schedule(old, partition)
+
+    def cautions(self, schedule: Schedule) -> Iterator[str]:
+        """Yield all by which `schedule` is not the plan as it was written."""
+        instance = schedule.instance
+        yield from self._notes
+        for header, (feature, condition, option) in _CONDITIONS.items():
+            if header in self._written and feature not in instance._data.features:
+                yield f"the schedule is for {condition}, but is scored without; pass {option}"
+        sheets = self._sheets
+        if caution := self._start_caution(schedule) or (sheets and sheets._start_caution(schedule)):
+            yield caution
+        elif self._labels and "waited_for" in self._written:
+            # With the same starts, only these can make the score another than it was.
+            jobs, scored = self._jobs(instance), schedule_columns(schedule, 1)
+            for header in sorted(self._columns.keys() & scored.keys() & {"end", "due", "weight"}):
+                column = self._columns[header]
+                written = self._times(column)[1]
+                values = np.where(written.absent, np.nan, written.numbers.approximate())
+                now = np.array(scored[header], float)[jobs]
+                for row in np.flatnonzero(~np.isclose(values, now, 1e-9, equal_nan=True))[:1]:
+                    yield f"{column.quote(int(row))}, but that job is scored with {now[row]:g}"
+
+    def _start_caution(self, schedule: Schedule) -> str | None:
         """Return a warning if the plan's own start times are not those of `schedule`."""
         if self._starts is None or not self._labels:
             return None
@@ -91,7 +168,10 @@ class Plan:
         planned = _in_time_of(instance, self._starts, column.unit, scored.min())
         if planned is None:
             return "the plan's start times only order its jobs; pass --unit to check them"
-        moved = ~np.isclose(planned, scored, rtol=1e-9, atol=instance.resolution or 1e-6)
+        slack = instance.resolution or 1e-6
+        if self._starts.kind is not Kind.NUMBER and instance.unit:  # a sheet rounds its dates
+            slack = max(slack, 0.01 / float(SECONDS[instance.unit]))
+        moved = ~np.isclose(planned, scored, rtol=1e-9, atol=slack)
         if not moved.any():
             return None
         row = int(moved.argmax())
@@ -102,12 +182,15 @@ class Plan:
             f"job is scored {shift} {'earlier' if planned[row] > scored[row] else 'later'}"
         )
 
-    def _positions(self, instance: Instance) -> dict[str, int]:
-        """Return the machine that each label stands for."""
+    def _positions(self, instance: Instance, gone: list[Any] | None = None) -> dict[str, int]:
+        """Return the machine that each label stands for.
+
+        `gone` is a list of the machines' names, to which unknown ones are added and not refused.
+        """
         if not (self._labels and tells_apart(instance)):
             return {label: k for k, label in enumerate(self.machines)}
         finder, names = MachineFinder(instance), instance._machine_names()
-        by_name = {_key(name): k for k, name in enumerate(names) if name}
+        by_name = {name_key(name): k for k, name in enumerate(names) if name}
         by_name |= {name: k for k, name in enumerate(names) if name}
         # Names outlast a change in the order of the machines, so they count before numbers.
         named = self._columns.get("machine_name") if names else None
@@ -120,8 +203,11 @@ class Plan:
         for (label, name), row in first_rows.items():
             column = named if named and name else self._columns["machine"]
             position = (
-                by_name.get(name, by_name.get(_key(name))) if name else finder.position(label)
+                by_name.get(name, by_name.get(name_key(name))) if name else finder.position(label)
             )
+            if position is None and gone is not None:
+                gone += [name or label] * bool(gone)
+                position = len(gone) - 1 if gone else max(instance.machines - 1, *taken, 0) + 1
             if position is None:
                 raise column.refusal(row, f"there is no such machine; it must be {finder.choices}")
             if label in positions or (name and position in taken):
@@ -134,11 +220,17 @@ class Plan:
             taken.add(position)
         return positions
 
-    def _read(self, listing: Listing, dialect: Dialect) -> None:
-        positions = find_columns(listing.headers, _ROLES)
+    def _read(self, listing: Listing) -> None:
+        self._semicolons, headers = listing.semicolons, list(listing.headers)
+        for position, header in enumerate(headers):
+            if version := _VERSIONED.fullmatch(header):
+                check_version({"format": SCHEDULE_FORMAT, "format_version": int(version[1])})
+                headers[position] = ""
+        positions = find_columns(headers, _ROLES)
+        ours = ["machine_name"] * (headers[positions["machine"]] == "machine")
+        ours += ["starts_at", "end", "due", "weight", "tardy"] * bool(self._written)
+        positions |= {header: headers.index(header) for header in ours if header in headers}
         self._columns = {role: listing.column(position) for role, position in positions.items()}
-        if "machine_name" in listing.headers and listing.headers[positions["machine"]] == "machine":
-            self._columns["machine_name"] = listing.column(listing.headers.index("machine_name"))
         machines = self._columns["machine"]
         self._labels = names_in(machines, trim=True)
         if "" in self._labels:
@@ -146,14 +238,62 @@ class Plan:
                 f"{machines.place(self._labels.index(''))} is empty: give it a machine"
             )
         if "start" in self._columns:
-            # Either reading of 8:30 gives the same order.
-            [column] = with_text_read(
-                [self._columns["start"]], dialect, "h", semicolons=listing.semicolons
-            )
-            starts = quantities_of(column, column.unit or "h")
+            column, starts = self._times(self._columns["start"])
             if starts.absent.any():
                 raise column.refusal(int(starts.absent.argmax()), "give every job a start, or none")
             self._starts = starts
+
+    def _times(self, column: Column) -> tuple[Column, Quantities]:
+        # Either reading of 8:30 gives the same order.
+        [column] = with_text_read([column], self._dialect, "h", semicolons=self._semicolons)
+        return column, quantities_of(column, column.unit or "h")
+
+    def _running_order(self) -> list[int]:
+        """Return the rows, machine by machine."""
+        starts = None if self._starts is None or self._by_rows else self._starts.numbers.values
+        rows = range(len(self._labels)) if starts is None else np.argsort(starts, kind="stable")
+        return sorted(map(int, rows), key=lambda row: _shorter_first(self._labels[row]))
+
+    def _order_check(self) -> int:
+        rows, column = self._running_order(), self._columns.get("names")
+        names = names_in(column, trim=False) if column else self._labels
+        return order_check([self._labels[row] for row in rows], [names[row] for row in rows])
+
+    def _read_machine_sheets(self, content: bytes | str) -> None:
+        """The plan is in a workbook twice. Take it from where it was changed."""
+        written, main = self.settings["order_check"], self._order_check()
+        labels = np.array(self._labels)[rows := np.array(self._running_order())]
+        if main == written and (np.diff(rows)[labels[1:] == labels[:-1]] < 0).any():
+            self._notes.append(
+                "on sheet 'schedule' the start times give the order, and not the rows; "
+                "to change it, move rows on the machines' sheets"
+            )
+        if not self.settings.get("machine_sheets"):
+            return
+        sheets = copy.copy(self)
+        try:
+            sheets._read(_machine_sheets(content, self.settings, self._dialect))
+        except InputError as error:
+            self._notes.append(f"only sheet 'schedule' counts, not those of the machines: {error}")
+            return
+        sheets._by_rows = True
+        if (changed := sheets._order_check()) == written:
+            self._sheets = sheets if main == written else None
+        elif main in (written, changed):
+            vars(self).update(vars(sheets))
+        else:
+            raise InputError(
+                "sheet 'schedule' and the machines' sheets were both changed, in different ways; "
+                "undo one of the changes, or delete the machines' sheets"
+            )
+
+    def _old_names(self, instance: Instance) -> list[str] | None:
+        """Spell them as `instance` does, where a file could not."""
+        if instance.names is None or "names" not in self._columns:
+            return None if self._labels else []
+        names = names_in(self._columns["names"], trim=False)
+        exact, known = set(instance.names), {name_key(name): name for name in instance.names}
+        return [name if name in exact else known.get(name_key(name), name) for name in names]
 
     def _jobs(self, instance: Instance) -> list[int]:
         """Return the job of each row."""
@@ -172,13 +312,13 @@ class Plan:
             names = tuple(str(job + 1) for job in range(count))
         namesakes = defaultdict(list)
         for job, name in enumerate(names):
-            namesakes[_key(name)].append(job)
+            namesakes[name_key(name)].append(job)
 
         jobs: list[int] = []
         placed = [False] * count
         interchangeable: set[str] = set()
         for row, name in enumerate(names_in(column, trim=False)):
-            key = _key(name)
+            key = name_key(name)
             left = namesakes.get(key)
             if left is None:
                 raise column.refusal(row, "there is no such job")
@@ -187,7 +327,7 @@ class Plan:
                 if hints and hints[row].isdecimal() and len(hints[row]) < 10
                 else -1
             )
-            if not (0 <= job < count and _key(names[job]) == key):
+            if not (0 <= job < count and name_key(names[job]) == key):
                 if key not in interchangeable and not _all_alike(instance, left):
                     raise column.refusal(
                         row,
@@ -205,6 +345,38 @@ class Plan:
         if len(jobs) < count:
             raise InputError(f"job {shown(names[placed.index(False)])} is missing")
         return jobs
+
+
+def _reopened(content: bytes | str, name: str = "") -> Any:
+    """Standard input can be read only once."""
+    file: Any = io.StringIO(content) if isinstance(content, str) else io.BytesIO(content)
+    file.name = name
+    return file
+
+
+def _machine_sheets(content: bytes | str, settings: dict[str, Any], dialect: Dialect) -> Listing:
+    """Return the rows of all of them as one table."""
+    columns, places = defaultdict[str, list[Any]](list), []
+    names = dict(enumerate(settings.get("machine_names", ()), 1))
+    for number, title in enumerate(settings["machine_sheets"], 1):
+        sheet = file_listing(_reopened(content), {"names": "Order"}, dialect, sheet=str(title))
+        for header in {"Order", "Start", "input_position"} & set(sheet.headers):
+            columns[header] += list(sheet.cells(sheet.headers.index(header)))
+        count = len(columns["Order"]) - len(places)
+        places += [f"sheet {shown(title)}, {sheet.row_name(row)}" for row in range(count)]
+        columns["machine"] += [number] * count
+        columns["machine_name"] += [names.get(number)] * count
+        if "Late by" in (late := [header.split(" (")[0] for header in sheet.headers]):
+            columns["tardy"] += [bool(cell) for cell in sheet.cells(late.index("Late by"))]
+    # A row that was typed in may have no start, and the rows give the order anyway.
+    whole = [h for h, cells in columns.items() if len(cells) == len(places)]
+    whole = [header for header in whole if header != "Start" or None not in columns[header]]
+    return Listing(whole, lambda position: columns[whole[position]], places.__getitem__)
+
+
+def _shorter_first(label: str) -> tuple[int, str]:
+    """This puts 2 before 10, and "Press 2" before "Press 10"."""
+    return len(label), label
 
 
 def tells_apart(instance: Instance) -> bool:
@@ -236,11 +408,6 @@ def _in_time_of(
         seconds = seconds + int(midnight)
     moments = Numbers(np.rint(seconds * 10**6).astype(np.int64), 10**6)
     return Clock(start, instance._units.calendar).elapsed(moments).approximate() / per_unit
-
-
-def _key(name: str) -> str:
-    """Return what is left of a name in every format, with any guard against formulas undone."""
-    return printable(name).lstrip("' ").rstrip()
 
 
 def _all_alike(instance: Instance, jobs: list[int]) -> bool:

@@ -6,6 +6,8 @@ import shutil
 from collections.abc import Mapping, Sequence
 
 from lawlermoore._base.text import counted, decimal_text, printable
+from lawlermoore._base.types import Ints
+from lawlermoore._io.writing.rows import pauses
 from lawlermoore._model.facts import instance_facts
 from lawlermoore._model.schedule import Schedule
 from lawlermoore._problem.features import machine_keys
@@ -33,6 +35,19 @@ def _number(value: int | float) -> str:
     return decimal_text(round(value, 6) if value >= 1 else float(f"{value:.6g}"))
 
 
+def _lost_times(schedule: Schedule) -> dict[str, Ints]:
+    """Return for each job the time since its machine's last in which no job runs, by cause."""
+    data, times = schedule.instance._data, {}
+    free, setups, _, starts = schedule._timeline.details()
+    if data.setups:
+        times["setups"] = setups
+    if data.calendars:
+        times["paused"] = pauses(schedule)
+    if data.features & {"release_dates", "predecessors", "calendars"}:
+        times["idle"] = starts - free - setups
+    return times
+
+
 def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str]:
     instance, ends, tardy = schedule.instance, schedule.end, schedule.tardy
     fleet, names = bool(machine_keys(instance._data)), instance._machine_names()
@@ -49,10 +64,9 @@ def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str
     columns["jobs"] = [str(len(jobs)) for jobs in partition]
     last_ends = [ends[jobs].max(initial=0).item() for jobs in partition]
     columns["ends at"] = list(map(_number if fleet else decimal_text, last_ends))
-    if instance._data.release_dates is not None:
-        waits, scale = schedule._waits(), instance._units.time_scale
-        idle = [int(waits[jobs].sum()) for jobs in partition]
-        columns["idle"] = [_number(time if scale == 1 else time / scale) for time in idle]
+    for header, times in _lost_times(schedule).items():
+        sums, scale = [int(times[jobs].sum()) for jobs in partition], instance._units.time_scale
+        columns[header] = [_number(time if scale == 1 else time / scale) for time in sums]
     if instance._data.due_dates is not None:
         columns["tardy"] = [str(tardy[jobs].sum()) for jobs in partition]
     padded = []

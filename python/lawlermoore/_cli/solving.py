@@ -186,10 +186,8 @@ def _write_chart(result: Result, target: Target) -> None:
 
     from lawlermoore._io.writing.gantt import draw, figure_size
 
-    facts = result_facts(result)
     figure = Figure(figure_size(result.schedule), dpi=150, layout="constrained")
     ax = figure.add_subplot()
-    ax.set_title(f"{facts['objective']}, {facts['status']}", loc="left")
     with warnings.catch_warnings(), target.open() as file:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         draw(result.schedule, ax, own_figure=True)

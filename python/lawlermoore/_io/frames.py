@@ -1,4 +1,4 @@
-"""What `Instance.from_frame` and `Schedule.to_frame` do."""
+"""What `Instance.from_frame`, `Schedule.to_frame` and `Result.to_html` do."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 from lawlermoore._base.errors import InputWarning
 from lawlermoore._model.instance import ColumnChoice, Holidays, Instance, Resolution, Start
 from lawlermoore._model.machine import Machines, checked_machines
+from lawlermoore._model.result import Result
 from lawlermoore._model.schedule import Schedule
 
 
@@ -41,3 +42,9 @@ def frame_of(schedule: Schedule, library: str | None) -> Any:
     from lawlermoore._io.writing.rows import schedule_frame
 
     return schedule_frame(schedule, library)
+
+
+def page_of(result: Result) -> str:
+    from lawlermoore._io.writing import page
+
+    return page.page_of(result)

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 def plot_gantt(schedule: Schedule, ax: Axes | None = None) -> Axes:
     """Draw a row for each machine, with names where they fit and tardy jobs hatched.
 
-    Machines and jobs without names are numbered from 1. A grey bar shows a machine that is busy,
-    and a dotted line one that is idle until a job is released.
+    Machines and jobs without names are numbered from 1. Each family has a colour. A legend
+    explains the rest: changeovers, downtime, busy and idle time, due dates and deadlines.
 
     Args:
         schedule: Such as `result.schedule`.

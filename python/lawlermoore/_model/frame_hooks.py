@@ -1,7 +1,7 @@
 """The one way up from the model to `_io`.
 
-`Instance.from_frame` and `Schedule.to_frame` are public methods, but frames are handled two floors
-above. So that no import has to point upwards, the package's `__init__` fills in these hooks.
+`Instance.from_frame`, `Schedule.to_frame` and `Result.to_html` are public methods, but their work
+is done floors above. So that no import points upwards, the package's `__init__` fills these hooks.
 """
 
 from collections.abc import Callable
@@ -11,6 +11,7 @@ from typing import Any
 class FrameHooks:
     instance_from: Callable[..., Any]
     frame_of: Callable[..., Any]
+    page_of: Callable[..., str]
 
 
 HOOKS = FrameHooks()

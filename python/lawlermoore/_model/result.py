@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lawlermoore._base.text import decimal_text
 from lawlermoore._base.types import Status, StopReason
 from lawlermoore._model.facts import instance_facts, size_text
+from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Schedule
 
@@ -48,6 +49,10 @@ class Result:
     def resolution(self) -> int | float | None:
         """The step to which the input was rounded, if it was. Proofs are about the rounded jobs."""
         return self.schedule.instance.resolution
+
+    def to_html(self) -> str:
+        """Return the plan as one page that needs no network. Save it as UTF-8."""
+        return HOOKS.page_of(self)
 
     def __repr__(self) -> str:
         instance, name = self.schedule.instance, self.schedule._objective

@@ -152,6 +152,8 @@ class Schedule:
         dates; due and tardy if there are due dates; and the timestamps starts_at and ends_at if
         the instance has a start.
         Machines that have names, are busy or have speeds add machine_name, available_from or speed.
+        Further conditions add family, setup, setup_start, paused, hard_deadline, waited_for and
+        waited_for_job.
 
         Args:
             library: "pandas" or "polars". The default is the one that the jobs came from, or else

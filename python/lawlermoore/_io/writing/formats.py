@@ -1,6 +1,6 @@
-"""Schedule files: CSV, JSON and .xlsx.
+"""Schedule files: CSV, JSON and .xlsx; and the page, which is only for people.
 
-Every later release must read what is written here. A column or a key may be added. To rename
+Every later release must read the first three. A column or a key may be added. To rename
 one, or to change its meaning, raise FORMAT_VERSION and keep reading the old ones.
 """
 
@@ -17,17 +17,16 @@ from typing import IO, Any
 import numpy as np
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.limits import SHEET_ROWS
+from lawlermoore._base.limits import LONGEST_CELL, SHEET_ROWS
 from lawlermoore._base.text import printable, shown
 from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._io.writing.fleet import fleet_records
-from lawlermoore._io.writing.rows import schedule_columns
+from lawlermoore._io.writing.rows import is_plant, schedule_columns
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Result
 from lawlermoore._model.schedule import Schedule
 
 _FORMULA_STARTS = tuple("=+-@'")  # the apostrophe too, so that the guard can be undone
-_LONGEST_CELL = 32_767
 
 
 def summary_of(result: Result) -> dict[str, Any]:
@@ -48,6 +47,7 @@ def summary_of(result: Result) -> dict[str, Any]:
         "start": instance.start and instance.start.isoformat(),
         "working_hours": instance.working_hours,
         "holidays": [day.isoformat() for day in instance.holidays],
+        "clock": instance.clock,
     }
 
 
@@ -72,9 +72,11 @@ def write_json(result: Result, file: IO[bytes]) -> None:
 
 def write_csv(result: Result, file: IO[bytes]) -> None:
     columns = _in_running_order(result.schedule)
-    columns["job"] = [_guarded(printable(name)) for name in columns["job"]]
-    if "machine_name" in columns:
-        columns["machine_name"] = [_guarded(printable(m or "")) for m in columns["machine_name"]]
+    for header in columns.keys() & {"job", "machine_name", "family", "waited_for_job"}:
+        columns[header] = [_guarded(printable(str(name or ""))) for name in columns[header]]
+    if (version := _lowest_version(result.schedule.instance)) > 3:
+        # Older readers look for no version in CSV, but refuse two columns of input positions.
+        columns[f"input_position (format {version})"] = columns["input_position"]
     if "tardy" in columns:
         columns["tardy"] = ["true" if tardy else "false" for tardy in columns["tardy"]]
     text = io.TextIOWrapper(file, "utf-8", newline="")
@@ -88,39 +90,36 @@ def check_fits_xlsx(instance: Instance) -> None:
     if len(instance) >= SHEET_ROWS:
         raise InputError(f"a sheet holds at most {SHEET_ROWS - 1:,} jobs; write .csv or .json")
     for name in chain(instance.names or (), instance._machine_names()):
-        if name and len(name) > _LONGEST_CELL:
+        if name and len(name) > LONGEST_CELL:
             raise InputError(
-                f"a cell holds at most {_LONGEST_CELL:,} characters, and the name {shown(name)} "
+                f"a cell holds at most {LONGEST_CELL:,} characters, and the name {shown(name)} "
                 f"has {len(name):,}; write .json"
             )
 
 
 def write_xlsx(result: Result, file: IO[bytes]) -> None:
-    from lawlermoore._io.writing.xlsx import Sheet, write_workbook
+    from lawlermoore._io.writing.workbook import sheets_of
+    from lawlermoore._io.writing.xlsx import write_workbook
 
-    columns, facts = _in_running_order(result.schedule), summary_of(result).items()
-    wide = dict.fromkeys(["machine_name", "starts_at", "ends_at"], 18)
-    wide["job"] = min(max(map(len, columns["job"]), default=0), 80)
-    widths = [max(wide.get(header, 8), len(header)) + 2 for header in columns]
-    summary = [[key, *fact] if isinstance(fact, list) else [key, fact] for key, fact in facts]
-    sheets = {
-        "schedule": Sheet(chain([columns], zip(*columns.values(), strict=True)), widths, "A2"),
-        "summary": Sheet(summary, [24, 24]),
-    }
-    if records := fleet_records(result.schedule.instance):
-        sheets["machines"] = Sheet([records[0], *(record.values() for record in records)])
-    write_workbook(sheets, file)
+    write_workbook(sheets_of(result, _in_running_order(result.schedule), summary_of(result)), file)
+
+
+def write_html(result: Result, file: IO[bytes]) -> None:
+    file.write(result.to_html().encode())
 
 
 WRITERS: dict[str, Callable[[Result, IO[bytes]], None]] = {
     ".csv": write_csv,
     ".json": write_json,
     ".xlsx": write_xlsx,
+    ".html": write_html,
 }
 
 
 def _lowest_version(instance: Instance) -> int:
     """Readers of version 2 never let a job wait, and those of 1 know no starts or speeds either."""
+    if is_plant(instance):
+        return 4
     if instance._data.release_dates is not None:
         return 3
     return 1 if instance._available_from() is None and instance._speeds() is None else 2

@@ -43,6 +43,7 @@ from lawlermoore._values.times import parse_length
 
 # By a role of what is being read, the sheet that wins over others which would also do.
 _TITLES = {"machine_name": "machines", "machine": "schedule"}
+_LISTS = "holidays", "own_columns", "machine_sheets", "machine_names"
 _LONG_TIME = re.compile(r"-?PT\d{1,9}H\d\d?M\d\d?\.\d{1,18}S")  # calamine leaves it as text
 _MAX_CELLS = 50_000_000
 _TOO_MANY_CELLS = (
@@ -63,9 +64,9 @@ def workbook_listing(data: bytes, choices: Choices, sheet: str | None) -> Listin
             _check_size(marks_of(name).height, marks_of(name).width)
             return book.get_sheet_by_name(name)
 
-        ours = False
+        ours, summary = False, dict[str, Any]()
         if {"schedule", "summary"} <= set(book.sheet_names):  # as in a schedule file
-            summary = {row[0]: row[1] for row in _rows(load("summary")) if len(row) > 1}
+            summary = _summary(_rows(load("summary")))
             check_version(summary)
             ours = summary.get("format") == SCHEDULE_FORMAT
             if ours and "durations" in choices:
@@ -93,7 +94,23 @@ def workbook_listing(data: bytes, choices: Choices, sheet: str | None) -> Listin
     listing, first = _listing(rows, marks, choices)
     spans = (range(max(span.start, first), min(span.stop, len(rows))) for span in marks.hidden)
     hidden = sorted(number + 1 for span in spans for number in span if not is_blank(rows[number]))
+    if ours:
+        listing = replace(listing, metadata=summary)
+    if ours and chosen == "schedule":  # the orders' own columns are there only to be looked at
+        cells, own = listing.cells, set(header_texts(summary.get("own_columns", ())))
+        kept = [k for k, header in enumerate(listing.headers) if header not in own]
+        headers = [listing.headers[k] for k in kept]
+        listing = replace(listing, headers=headers, cells=lambda k: cells(kept[k]))
     return replace(listing, hidden_rows=hidden, title=chosen, other_tables=others)
+
+
+def _summary(rows: list[list[Any]]) -> dict[str, Any]:
+    """Return a schedule file's settings. A list fills its row."""
+    lists = {row[0]: row[1:] for row in rows if row[0] in _LISTS}
+    for cells in lists.values():
+        while cells and cells[-1] is None:
+            cells.pop()
+    return {row[0]: row[1] for row in rows if len(row) > 1} | lists
 
 
 def _listing(rows: list[list[Any]], marks: Marks, choices: Choices) -> tuple[Listing, int]:
