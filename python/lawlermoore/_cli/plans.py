@@ -199,7 +199,7 @@ class Plan:
         first_rows: dict[tuple[str, str], int] = {}
         for row, pair in enumerate(zip(self._labels, written, strict=True)):
             first_rows.setdefault(pair, row)
-        taken = set()
+        taken: set[int] = set()
         for (label, name), row in first_rows.items():
             column = named if named and name else self._columns["machine"]
             position = (
@@ -356,7 +356,7 @@ def _reopened(content: bytes | str, name: str = "") -> Any:
 
 def _machine_sheets(content: bytes | str, settings: dict[str, Any], dialect: Dialect) -> Listing:
     """Return the rows of all of them as one table."""
-    columns, places = defaultdict[str, list[Any]](list), []
+    columns, places = defaultdict[str, list[Any]](list), list[str]()
     names = dict(enumerate(settings.get("machine_names", ()), 1))
     for number, title in enumerate(settings["machine_sheets"], 1):
         sheet = file_listing(_reopened(content), {"names": "Order"}, dialect, sheet=str(title))

@@ -178,7 +178,8 @@ def _draw_marks(ax: Axes, chart: Chart) -> list[Artist]:
         for chosen, colour, label in (~missed, style["color"], kind), (missed, "#c0271d", "missed"):
             if 0 < chosen.sum() <= MOST_MARKS and not _is_crowded(ax):
                 place = marks.starts[chosen], marks.rows[chosen] - _BAR_HEIGHT / 2 - 0.03
-                keys += ax.plot(*place, label=label, clip_on=False, **style | {"color": colour})
+                style = style | {"color": colour, "label": label}
+                keys += ax.plot(*place, clip_on=False, **style)
     return keys
 
 

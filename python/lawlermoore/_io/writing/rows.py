@@ -13,7 +13,7 @@ import numpy as np
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.extras import require
-from lawlermoore._base.limits import NO_DUE_DATE
+from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.text import printable, shown
 from lawlermoore._base.types import Ints
 from lawlermoore._model.instance import Instance
@@ -149,7 +149,7 @@ def moments(
     """
     assert instance.start is not None and instance.unit is not None
     step = step or SECONDS[instance.unit] / instance._units.time_scale
-    seconds = Numbers(np.clip(times, 0, NO_DUE_DATE).astype(np.int64)).times(step)
+    seconds = Numbers(np.clip(times, 0, VALUE_LIMIT).astype(np.int64)).times(step)
     return Clock(instance.start, instance._units.calendar).moments(seconds, resuming)
 
 

@@ -142,7 +142,7 @@ def own_columns(instance: Instance) -> dict[str, list[Any]]:
     """Return the columns of the file or frame that the jobs came from, with None if empty."""
     return {
         header: [None if type(cell) is not str and str(cell) in _EMPTY else cell for cell in cells]
-        for header, cells in instance._own_columns.items()
+        for header, cells in (instance._own_columns or {}).items()
     }
 
 
