@@ -154,14 +154,15 @@ def _late_orders(chart: Chart, texts: dict[str, list[str]]) -> Iterator[str]:
 
 
 def _machine_lists(chart: Chart, texts: dict[str, list[str]]) -> Iterator[str]:
-    tardy = chart.schedule.tardy
+    tardy = chart.schedule.tardy.tolist()
     for machine, jobs in enumerate(chart.schedule.partition[: chart.rows]):
         name = _text(machine_label(chart.instance, machine, "Machine "))
         yield f'<section class="list" id="m{machine}" style="--rows:{len(jobs)}">'
         yield f"<h2>{name}</h2><p>{counted(len(jobs), 'order')}"
+        filled = {h: cells for h, cells in texts.items() if any(cells[job] for job in jobs)}
         rows = (
-            (f' id="j{job}"' + ' class="late"' * bool(tardy[job]), [c[job] for c in texts.values()])
+            (f' id="j{job}"' + ' class="late"' * tardy[job], [c[job] for c in filled.values()])
             for job in jobs.tolist()
         )
-        yield from _table(texts, rows) if len(jobs) else ()
+        yield from _table(filled, rows) if len(jobs) else ()
         yield "</section>"
