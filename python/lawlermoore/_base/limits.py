@@ -8,5 +8,7 @@ MAX_PERMITS = 10**8  # different allowed lists times machines
 VALUE_LIMIT = 2**62
 NO_DUE_DATE = 2**63 - 1
 MAX_FILE_BYTES = 300_000_000
+MAX_ENTRIES = 1_000_000  # in a table of changeovers, of rates or of links
+MAX_STOPS = 100_000  # rows of downtime
 SHEET_ROWS = 1_048_576  # in an .xlsx file
 MAX_COLUMNS = 16_384  # as in a spreadsheet

@@ -102,7 +102,7 @@ def _add_jobs_file(parser: argparse.ArgumentParser) -> None:
 def _add_solve(parser: argparse.ArgumentParser) -> None:
     _add_jobs_file(parser)
     add = parser.add_argument
-    add_machines(parser, required=True)
+    add_machines(parser)
     add("--objective", choices=OBJECTIVES, required=True, metavar="NAME", help="see below")
     _add_search(parser)
 
@@ -148,7 +148,7 @@ def _add_evaluate(parser: argparse.ArgumentParser) -> None:
     _add_jobs_file(parser)
     add = parser.add_argument
     add("schedule", metavar="SCHEDULE", help="what --output wrote, or a table of job and machine")
-    add_machines(parser, required=False)
+    add_machines(parser)
     add("--objective", choices=OBJECTIVES, metavar="NAME", help="default: that of a JSON schedule")
     add("--json", action="store_true", help="print the value as JSON")
     add_reading(parser)

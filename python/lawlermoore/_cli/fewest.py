@@ -23,7 +23,7 @@ from lawlermoore._values.columns import Column
 
 def run_fewest(arguments: Namespace) -> int:
     # Any initial solution fits on so many.
-    arguments.machines, arguments.max_jobs = MAX_JOBS, None
+    arguments.machines, arguments.counting = MAX_JOBS, True
     if arguments.machine is not None and not arguments.machine.strip().lstrip("0").isdecimal():
         raise InputError(f"--machine must be a number from 1, not {shown(arguments.machine)}")
 

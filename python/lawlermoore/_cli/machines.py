@@ -3,60 +3,22 @@
 from __future__ import annotations
 
 import os
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from dataclasses import replace
+from argparse import ArgumentParser, ArgumentTypeError
 
-from lawlermoore._base.errors import InputError
-from lawlermoore._base.limits import MAX_FLEET
 from lawlermoore._base.text import listed, shown
-from lawlermoore._cli.console import note
-from lawlermoore._io.reading.files import errors_naming, source_name
-from lawlermoore._io.reading.jobs import JobColumns
-from lawlermoore._io.reading.listing import Dialect
-from lawlermoore._io.reading.machines import read_machines
 from lawlermoore._model.instance import Instance
-from lawlermoore._model.machine import Machine, checked_machines
 from lawlermoore._values.machine_lists import MachineWords
 
 
-def add_machines(parser: ArgumentParser, *, required: bool) -> None:
+def add_machines(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-m",
         "--machines",
         type=_count_or_path,
-        required=required,
         metavar="M|FILE",
-        help="how many there are, or a table with columns among name, available from, speed and "
-        f"max jobs{'' if required else ' (default: those of the schedule)'}",
+        help="how many there are, or a table of them (default: those that the files name)",
     )
     parser.add_argument("--max-jobs", type=_cap, metavar="K", help="the most jobs on any machine")
-
-
-def load_machines(
-    arguments: Namespace, jobs: JobColumns, dialect: Dialect
-) -> int | tuple[Machine, ...]:
-    given, cap = arguments.machines, arguments.max_jobs
-    machines: int | tuple[Machine, ...]
-    if isinstance(given, str):
-        with errors_naming(given):
-            shared = os.path.realpath(given) == os.path.realpath(arguments.file)
-            machines, cautions = read_machines(
-                given, jobs, dialect, arguments.encoding, shared=shared
-            )
-        for caution in cautions:
-            note(f"warning: {source_name(given)}: {caution}")
-    else:
-        machines = checked_machines(given)
-    if cap is None:
-        return machines
-    if isinstance(machines, int):
-        if machines > MAX_FLEET:
-            raise InputError(f"with --max-jobs, there can be at most {MAX_FLEET:,} machines")
-        return (Machine(max_jobs=cap),) * machines
-    return tuple(
-        m if m.max_jobs is not None and m.max_jobs <= cap else replace(m, max_jobs=cap)
-        for m in machines
-    )
 
 
 class MachineFinder:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Sequence
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, Literal, TypeAlias
 
 from lawlermoore._base.errors import InputWarning
 from lawlermoore._model.instance import (
@@ -15,14 +15,14 @@ from lawlermoore._model.instance import (
     Resolution,
     Start,
 )
-from lawlermoore._model.machine import Machines, checked_machines
+from lawlermoore._model.machine import Machines
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 
 
 def read(
     path: Source | Sequence[Source],
-    machines: Machines,
+    machines: Machines | Source | None = None,
     *,
     durations: str | None = None,
     weights: ColumnChoice = None,
@@ -30,6 +30,15 @@ def read(
     release_dates: ColumnChoice = None,
     allowed: ColumnChoice = None,
     names: ColumnChoice = None,
+    families: ColumnChoice = None,
+    quantities: ColumnChoice = None,
+    deadlines: ColumnChoice = None,
+    predecessors: Any = None,
+    setup_times: Any = None,
+    downtime: Any = None,
+    rates: Any = None,
+    clock: Literal["working", "real"] | None = None,
+    end_of_day: bool = False,
     resolution: Resolution = None,
     start: Start = None,
     unit: str | None = None,
@@ -43,13 +52,15 @@ def read(
 ) -> Instance:
     """Read jobs from CSV, TSV, JSON, .xlsx, .xls, .ods, JUnit XML or a bare list of numbers.
 
+    A workbook or a folder may also hold machines, rates, changeovers, downtime and links.
     Columns are found by their headers: job, duration, weight, due, release, allowed, or the usual
     synonyms. Whatever could be read in two ways is refused, and the message names the way out.
 
     Args:
-        path: A path, an open file, or "-" for standard input. A list of timing files is merged:
-            each name keeps its longest time.
-        machines: How many there are, or a list of Machine.
+        path: A path, a folder, an open file, or "-" for standard input. A list holds the tables
+            of a plant, or timing files: of those, each name keeps its longest time.
+        machines: How many there are, a list of Machine, or a file of them. By default, those
+            that the tables name.
         durations: The header of that column.
         weights: The header of that column, or False to use none.
         due_dates: Likewise. A job with an empty cell is never late.
@@ -57,6 +68,15 @@ def read(
         allowed: Likewise. A cell lists machines by name, or by number from 1; empty means any.
             A column "machine" pins the jobs only if it is chosen here.
         names: Likewise.
+        families: Likewise, for the products that changeovers are between.
+        quantities: Likewise.
+        deadlines: Likewise, for hard ones.
+        predecessors: Likewise; or a file of links.
+        setup_times: A file of changeovers, or False to read no such sheet.
+        downtime: Likewise.
+        rates: Likewise.
+        clock: As for Instance.
+        end_of_day: Whether a due date or a deadline without a time means the end of that day.
         resolution: As for Instance.
         start: As for Instance.
         unit: As for Instance. A header such as "Duration (min)" gives it too.
@@ -78,24 +98,13 @@ def read(
         InputWarning: If a column or a sheet that looks like a condition is ignored, hidden rows
             are read, or rows that are marked as done are left out.
     """
-    from lawlermoore._io.reading.files import errors_naming, file_listing, source_name
-    from lawlermoore._io.reading.jobs import JobColumns
-    from lawlermoore._io.reading.listing import Dialect
+    options = dict(locals(), first=1)
+    from lawlermoore._io.reading.files import errors_naming, source_name
+    from lawlermoore._io.reading.listing import Request
+    from lawlermoore._io.reading.plant.assembly import read_plant
 
-    machines = checked_machines(machines)
-    choices = {
-        "durations": durations,
-        "weights": weights,
-        "due_dates": due_dates,
-        "release_dates": release_dates,
-        "names": names,
-        "allowed": allowed,
-    }
-    dialect = Dialect(decimal, date_order, most_urgent)
     with errors_naming(path):
-        listing = file_listing(path, choices, dialect, encoding, sheet)
-        jobs = JobColumns(listing, choices, dialect, start, unit, working_hours, holidays)
-        instance = jobs.instance(machines, resolution)
-    for caution in jobs.cautions:
+        plant = read_plant(path, Request(**options))
+    for caution in plant.cautions:
         warnings.warn(f"{source_name(path)}: {caution}", InputWarning, stacklevel=2)
-    return instance
+    return plant.instance

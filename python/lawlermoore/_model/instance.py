@@ -172,7 +172,7 @@ class Instance:
     def from_frame(
         cls,
         frame: Any,
-        machines: Machines,
+        machines: Machines | Any = None,
         *,
         durations: str | None = None,
         weights: ColumnChoice = None,
@@ -180,6 +180,15 @@ class Instance:
         release_dates: ColumnChoice = None,
         allowed: ColumnChoice = None,
         names: ColumnChoice = None,
+        families: ColumnChoice = None,
+        quantities: ColumnChoice = None,
+        deadlines: ColumnChoice = None,
+        predecessors: Any = None,
+        setup_times: Any = None,
+        downtime: Any = None,
+        rates: Any = None,
+        clock: Literal["working", "real"] | None = None,
+        end_of_day: bool = False,
         resolution: Resolution = None,
         start: Start = None,
         unit: str | None = None,
@@ -191,30 +200,10 @@ class Instance:
     ) -> Instance:
         """Take the jobs from a pandas or Polars frame, or a mapping of headers to columns.
 
-        Columns are found by their headers. The keywords are those of `read`. Numbers in the
-        column of allowed machines count from 0, as those of `Schedule.to_frame` do.
+        A mapping of titles to frames stands for a workbook. The keywords are those of `read`,
+        with frames in place of files. Numbers of machines count from 0, as in `Schedule.to_frame`.
         """
-        chosen = {
-            "durations": durations,
-            "weights": weights,
-            "due_dates": due_dates,
-            "release_dates": release_dates,
-            "names": names,
-            "allowed": allowed,
-        }
-        instance: Instance = HOOKS.instance_from(
-            frame,
-            machines,
-            chosen,
-            resolution=resolution,
-            start=start,
-            unit=unit,
-            working_hours=working_hours,
-            holidays=holidays,
-            decimal=decimal,
-            date_order=date_order,
-            most_urgent=most_urgent,
-        )
+        instance: Instance = HOOKS.instance_from(**locals())
         return instance
 
     def __len__(self) -> int:

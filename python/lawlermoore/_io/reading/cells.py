@@ -70,6 +70,14 @@ def with_text_read(
     return result
 
 
+def plain_cells(cells: Cells) -> list[Any]:
+    """Return Python's own objects. Times are cut to microseconds, or they would be integers."""
+    if not isinstance(cells, np.ndarray):
+        return cells
+    kind = cells.dtype.kind
+    return list((cells.astype(f"{kind}8[us]") if kind in "mM" else cells).tolist())
+
+
 def only_words(cells: Cells) -> bool:
     """Whether a column holds nothing but flags and labels, none of which could be a time."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawlermoore._base.types import Floats
-from lawlermoore._io.reading.cells import EMPTY, time_of_day
+from lawlermoore._io.reading.cells import EMPTY, plain_cells, time_of_day
 from lawlermoore._values.columns import Column
 from lawlermoore._values.quantities import Kind, quantities_of
 from lawlermoore._values.times import SECONDS
@@ -135,6 +135,30 @@ def with_numbered_dates_read(
             reason = f"it could be {name}; write dates as dates{how}, {_WAY_OUT}"
             raise column.refusal(int(near.argmax()), reason)
     return column, []
+
+
+def at_end_of_day(column: Column) -> Column:
+    """Move each date that was written without a time to the midnight that follows it."""
+    days = whole_days(column)
+    cells = [
+        cell + timedelta(1) if whole and cell.year < date.max.year else cell
+        for cell, whole in zip(plain_cells(column.cells), days, strict=True)
+    ]
+    return replace(column, cells=cells) if any(days) else column
+
+
+def whole_days(column: Column) -> list[bool]:
+    """Return which cells of a column whose text is read are dates without a time."""
+    cells = plain_cells(column.cells)
+    # A frame makes a midnight of every plain date, so only the other cells can tell.
+    timed = any(isinstance(cell, datetime) and cell.time() != time() for cell in cells)
+
+    def is_day(cell: Any, written: Any) -> bool:
+        if not isinstance(cell, datetime):
+            return isinstance(cell, date)
+        return cell.time() == time() and (":" not in written if type(written) is str else not timed)
+
+    return list(map(is_day, cells, cells if column.written is None else column.written))
 
 
 def _plain_numbers(column: Column) -> Floats:

@@ -6,15 +6,17 @@ import codecs
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import IO, Any
 
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_FILE_BYTES
 from lawlermoore._base.text import printable, shown
+from lawlermoore._io.reading.book import chosen_listing
 from lawlermoore._io.reading.headers import Choices, check_choices
-from lawlermoore._io.reading.listing import Dialect, Listing
+from lawlermoore._io.reading.listing import Dialect, Listing, Sheet
 from lawlermoore._io.reading.text.delimited import delimited_listing
 from lawlermoore._io.reading.timings import merged, timing_listing, timings_in
 
@@ -38,6 +40,7 @@ _XML_ENCODING = re.compile(rb"""<\?xml[^>]{1,40}encoding=["']((?!utf)[\w-]{1,30}
 _FENCE = re.compile(r"^ {0,3}(```|~~~)[\w `~-]*\r?$", re.MULTILINE)
 # Almost any bytes decode as Windows-1252. These mean another code page, or damaged UTF-8.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{5}|[\xc2\xc3][\xa0-\xbf]")
+_TABLE_FILE = re.compile(r"[^.~].*\.(csv|tsv|json|xls[xm]?|ods)", re.IGNORECASE)
 _PIECE_BYTES = 1 << 24
 
 
@@ -48,17 +51,47 @@ def file_listing(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Listing:
-    """The content decides the format, since standard input and .test_durations have no suffix."""
     check_choices(choices)
     if isinstance(source, (list, tuple)):
         return _merged_listing(source, choices, dialect, encoding, sheet)
-    content = content_of(source)
-    if isinstance(content, bytes) and content.startswith(_WORKBOOK_STARTS):
-        from lawlermoore._io.reading.sheets.workbook import workbook_listing
+    return chosen_listing(file_sheets(source, dialect, encoding), choices, sheet)
 
-        return workbook_listing(content, choices, sheet)
-    if sheet is not None:
-        raise InputError(f"it is no workbook, so it has no sheet {shown(sheet)}")
+
+def file_sheets(source: Any, dialect: Dialect, encoding: str | None) -> list[Sheet]:
+    """The content decides the format, since standard input and .test_durations have no suffix."""
+    content, name = content_of(source), source_name(source)
+    if isinstance(content, bytes) and content.startswith(_WORKBOOK_STARTS):
+        from lawlermoore._io.reading.sheets.workbook import workbook_sheets
+
+        return workbook_sheets(content)
+    return [Sheet("", "", partial(_text_listing, content, name, dialect, encoding))]
+
+
+def sheets_of_files(sources: Iterable[Any], dialect: Dialect, encoding: str | None) -> list[Sheet]:
+    """Return the tables of several files. The name of a file is the title of its only table."""
+    sheets = []
+    for source in sources:
+        with errors_naming(source):
+            found = file_sheets(source, dialect, encoding)
+        name = os.path.basename(source_name(source))
+        if len(found) == 1:
+            sheets.append(found[0]._replace(title=os.path.splitext(name)[0], label=name))
+        else:
+            sheets += [sheet._replace(label=f"{name}, {sheet.label}") for sheet in found]
+    return sheets
+
+
+def files_in(folder: str | os.PathLike[str]) -> list[str]:
+    """Return the tables in a folder, without hidden files and a spreadsheet's locks."""
+    names = sorted(name for name in os.listdir(folder) if _TABLE_FILE.fullmatch(name))
+    if not names:
+        raise InputError("this folder holds no CSV, TSV or JSON file and no workbook")
+    return [os.path.join(folder, name) for name in names]
+
+
+def _text_listing(
+    content: bytes | str, name: str, dialect: Dialect, encoding: str | None, choices: Choices
+) -> Listing:
     text = content if isinstance(content, str) else _decoded(content, encoding)
     text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").removesuffix("\x1a")
     if "\0" in text:
@@ -69,7 +102,7 @@ def file_listing(
 
         return junit_listing(text)
     _refuse_fence(text)
-    if _JSON_START.match(text) or (source_name(source).lower().endswith(".json") and text.strip()):
+    if _JSON_START.match(text) or (name.lower().endswith(".json") and text.strip()):
         from lawlermoore._io.reading.text.json_text import json_listing
 
         return json_listing(text, choices)

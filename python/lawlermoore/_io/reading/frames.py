@@ -7,8 +7,8 @@ from typing import Any
 
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.text import shown
-from lawlermoore._io.reading.headers import candidates
-from lawlermoore._io.reading.listing import Listing
+from lawlermoore._io.reading.headers import Choices, candidates
+from lawlermoore._io.reading.listing import Listing, Sheet
 from lawlermoore._values.columns import (
     Cells,
     cells_of,
@@ -17,6 +17,28 @@ from lawlermoore._values.columns import (
     repeated,
     text_index,
 )
+
+
+def frame_sheets(given: Any) -> list[Sheet]:
+    """Return a sheet for a frame, or one for each in a mapping of titles to frames."""
+    if isinstance(given, Mapping) and given and all(map(is_frame, given.values())):
+        return [frame_sheet(frame, str(title)) for title, frame in given.items()]
+    return [Sheet("", "", lambda _: frame_listing(given))]
+
+
+def frame_sheet(frame: Any, title: str) -> Sheet:
+    def read(choices: Choices) -> Listing:
+        if "table" in choices and frame_library(frame) == "pandas":
+            index = frame.index  # it labels the rows of a square, so it must come first
+            if any(index.names) or text_index(index) or set(index) == set(frame.columns):
+                return frame_listing(frame.reset_index(allow_duplicates=True))
+        return frame_listing(frame)
+
+    return Sheet(title, f"frame {shown(title)}", read)
+
+
+def is_frame(value: Any) -> bool:
+    return hasattr(value, "columns")
 
 
 def frame_listing(frame: Any) -> Listing:

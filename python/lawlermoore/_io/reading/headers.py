@@ -16,6 +16,8 @@ from lawlermoore._values.times import UNITS
 # For each role: a header, False for none, or None to look for one. The first role is required.
 Choices: TypeAlias = Mapping[str, str | Literal[False] | None]
 
+ANY_TABLE: Choices = {"table": None}  # whose header is found by its shape alone
+
 _LONGEST_HEADER = 200
 _CLOCK_UNITS = {"h mm": "h", "hh mm": "h", "m ss": "min", "mm ss": "min"}
 _UNEVEN_UNITS = re.compile(r"(month|quarter|year|shift|(work|working|business) ?day)s?")
@@ -33,7 +35,7 @@ class Header(NamedTuple):
     unit: str | None = None
     uneven_unit: str | None = None  # such as months, which cannot be converted
     per_piece: bool = False  # as a cycle time is
-    rate: bool = False  # as in sheets/h
+    rate: str | None = None  # "h", for sheets/h
 
 
 @lru_cache(maxsize=1024)
@@ -56,15 +58,17 @@ def parse_header(text: str) -> Header:
     text = text.replace("_", " ")
     cycle = "cycle time" in words and unit not in ("h", "d", "wk")  # those are a whole batch's
     per_piece = cycle or bool(re.search(_PER + _PIECE, text))
-    return Header(words, unit, uneven[1] if uneven else None, per_piece, _is_rate(text))
+    return Header(words, unit, uneven[1] if uneven else None, per_piece, _rate_unit(text))
 
 
-def _is_rate(text: str) -> bool:
-    """Metres a minute are one, but "min/sec" says how a time is written."""
-    return bool(re.search(r"\b(?:[upis]ph|[rpsfb]pm)\b", text)) or any(
-        (below in UNITS or below == "shift") and (above == "m" or above not in UNITS)
-        for above, below in re.findall(rf"\b(\w*) ?{_PER}(\w+)", text)[:1]
-    )
+def _rate_unit(text: str) -> str | None:
+    """Metres a minute are a rate, but "min/sec" says how a time is written."""
+    if short := re.search(r"\b(?:(?:[upisbc]|kg)p(h)|[rpsfbu]pm)\b", text):
+        return short[1] or "min"
+    for above, below in re.findall(rf"\b(\w*) ?(?:{_PER}|\ban? (?=hour|minute))(\w+)", text)[:1]:
+        if (below in UNITS or below == "shift") and (above == "m" or above not in UNITS):
+            return UNITS.get(below, below)
+    return None
 
 
 def candidates(
@@ -91,8 +95,8 @@ def tiers(
 
     def matching(pattern: str) -> list[int]:
         # A header with a unit, such as "Job hours", is not one of names.
-        untimed = (k for k in joined if pattern and not parse_header(headers[k]).unit)
-        return [k for k in untimed if re.fullmatch(pattern, joined[k])]
+        fitting = (k for k in joined if pattern and joined[k] and re.fullmatch(pattern, joined[k]))
+        return [k for k in fitting if entry.timed or not parse_header(headers[k]).unit]
 
     known = [k for k in joined if joined[k] in ranks]
     yield sorted(known, key=lambda k: ranks[joined[k]]) if entry.by_rank else known
@@ -101,6 +105,11 @@ def tiers(
     yield [k for k, text in words.items() if any(part in f" {text} " for part in parts)]
     yield matching(entry.likely)
     yield matching(entry.spare if spare else "")
+
+
+def headed(headers: Sequence[str], role: str) -> list[int]:
+    """Return the positions of all headers that suit `role` at all, the surest first."""
+    return [*dict.fromkeys(k for tier in tiers(headers, {role: None}, role) for k in tier)]
 
 
 def resembles(header: str, role: str) -> bool:
@@ -114,7 +123,7 @@ def find_columns(headers: Sequence[str], choices: Choices) -> dict[str, int]:
     for role, choice in choices.items():
         if (position := find_column(headers, choices, role)) is not None:
             columns[role] = position
-        elif choice or not columns:
+        elif choice or (choice is None and role == next(iter(choices))):
             raise missing_column(headers, choices, role)
     return columns
 
@@ -124,7 +133,7 @@ def find_column(headers: Sequence[str], choices: Choices, role: str) -> int | No
     if len(found) > 1:
         first, second = (headers[k] for k in found[:2])
         way_out = f'pass {role}="{printable(first)[:60]}" or the other'
-        if first == second or "durations" not in choices:  # only a table of jobs has keywords
+        if first == second or "durations" not in choices:  # only the jobs' table has keywords
             way_out = "rename one of them"
         raise InputError(
             f"columns {shown(first)} and {shown(second)} could both be the "
@@ -134,6 +143,8 @@ def find_column(headers: Sequence[str], choices: Choices, role: str) -> int | No
 
 
 def missing_column(headers: Sequence[str], choices: Choices, role: str) -> InputError:
+    if role == "table":
+        return InputError("it holds no table with headers")
     named = [shown(text) for text in headers if text]
     there = ", ".join(named[:12] + ["..."] * (len(named) > 12)) or "no headers"
     if choices[role]:

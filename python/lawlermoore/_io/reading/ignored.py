@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, time, timedelta
 from itertools import islice
@@ -15,7 +15,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import counted, listed, printable, shown
 from lawlermoore._io.reading.cells import EMPTY, is_time_text
 from lawlermoore._io.reading.headers import Choices, candidates, parse_header, resembles
-from lawlermoore._io.reading.listing import Listing, is_numeric
+from lawlermoore._io.reading.listing import Listing, Row, Sheet, is_numeric
 from lawlermoore._io.reading.roles import ROLES
 from lawlermoore._values.columns import Names
 
@@ -26,14 +26,14 @@ _OF_A_SCHEDULE = {"machine", "start", "end"}
 _OF_ITS_MACHINES = {"machine", "machine_name", "available_from"}
 # Whatever these hold, it describes and does not constrain.
 _REMARKS = re.compile(
-    r"(note|comment|remark|description|location|instruction)s?|read ?me|summary|schedule|"
+    r"(note|comment|remark|reason|description|location|instruction)s?|read ?me|summary|schedule|"
     r"(date |last )?(created|updated|modified|entered|ordered)( at| on| date)?|order date|timestamp"
 )
 
 
 def unused_columns(
     listing: Listing,
-    positions: Mapping[str, int],
+    positions: Mapping[int, str],
     choices: Choices,
     jobs: Names,
     machines: Collection[str],
@@ -45,7 +45,7 @@ def unused_columns(
     skipped = {role: None for role in choices if choices[role] is False}
     declined = {k for role in skipped for k in candidates(listing.headers, skipped, role)}
     for position, header in enumerate(listing.headers):
-        if position in positions.values() or not (header or holds_something(listing, position)):
+        if position in positions or not (header or holds_something(listing, position)):
             continue
         label = shown(header) if header else f"column {position + 1} (no header)"
         unused.setdefault(label, "")
@@ -53,7 +53,8 @@ def unused_columns(
         if (planned and header in _OF_ITS_MACHINES) or (hinted and hinted[0] in skipped):
             continue
         # Beside one column of machines or release dates, a second restricts the jobs further.
-        role = next((r for r in hinted if r != "due_dates" or r not in positions), None)
+        role = next((r for r in hinted if r != "due_dates" or r not in positions.values()), None)
+        role = role or ("allowed" if header in machines else None)
         if role is None and not (planned or position in declined or is_remark(header)):
             role = _role_of_values(listing, position, jobs, known, machines)
         if role and holds_something(listing, position, ROLES[role].harmless):
@@ -65,19 +66,21 @@ def unused_columns(
     return unused
 
 
-def unused_tables(listing: Listing) -> dict[str, str]:
-    """Return the same for the other sheets of a workbook, or the other lists of a JSON object."""
+def unused_tables(sheets: Iterable[Sheet]) -> dict[str, str]:
+    """Return the same for sheets of a workbook, files of a folder, or lists of a JSON object."""
     unused = {}
-    for title, filled in listing.other_tables.items():
-        label = table_label(listing, title)
-        kind = next((ROLES[role].looks_like for role in ROLES if resembles(title, role)), None)
-        kind = kind or ("a table" if filled and not is_remark(title) else None)
-        unused[label] = f"{label} looks like {kind}, but is ignored" if kind else ""
+    for sheet in sheets:
+        kind = next((ROLES[r].looks_like for r in ROLES if resembles(sheet.title, r)), None)
+        if not (kind or sheet.quiet or sheet.hidden or is_remark(sheet.title)):
+            kind = "a table" if sheet.top is None or _holds_values(sheet.top()) else None
+        unused[sheet.label] = f"{sheet.label} looks like {kind}, but is ignored" if kind else ""
     return unused
 
 
-def table_label(listing: Listing, title: str) -> str:
-    return f"{'entry' if listing.metadata else 'sheet'} {shown(title)}"
+def _holds_values(rows: Sequence[Row]) -> bool:
+    """Whether a sheet has a table or numbers, and not just lines of text."""
+    filled = [[cell for cell in row if cell != ""] for row in rows]
+    return sum(len(row) > 1 or any(type(cell) is not str for cell in row) for row in filled) > 1
 
 
 def hidden_rows(listing: Listing, things: str) -> list[str]:

@@ -12,36 +12,35 @@ from typing import Any
 import numpy as np
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.text import shown
-from lawlermoore._io.reading.cells import NEVER_CALCULATED, RECALCULATE, only_words, with_text_read
-from lawlermoore._io.reading.dated import with_numbered_dates_read, with_times_of_day_read
-from lawlermoore._io.reading.headers import (
-    Choices,
-    check_choices,
-    find_columns,
-    parse_header,
-    resembles,
-    tiers,
+from lawlermoore._base.text import counted, shown
+from lawlermoore._io.reading.cells import (
+    NEVER_CALCULATED,
+    RECALCULATE,
+    only_words,
+    plain_cells,
+    with_text_read,
 )
-from lawlermoore._io.reading.ignored import hidden_rows, unused_columns, unused_tables
-from lawlermoore._io.reading.listing import Dialect, Listing, is_blank
+from lawlermoore._io.reading.dated import (
+    at_end_of_day,
+    with_numbered_dates_read,
+    with_times_of_day_read,
+)
+from lawlermoore._io.reading.headers import Choices, find_columns, parse_header, tiers
+from lawlermoore._io.reading.ignored import hidden_rows
+from lawlermoore._io.reading.listing import Listing, Request, is_blank
 from lawlermoore._io.reading.orders import (
     multiplied,
     open_rows,
     quantity_column,
     reversed_weights,
-    rows_by_machine,
+    worded_weights,
 )
-from lawlermoore._io.reading.roles import ROLES
 from lawlermoore._io.reading.totals import refuse_totals
-from lawlermoore._model.instance import Holidays, Instance, Resolution
-from lawlermoore._model.machine import Machine
 from lawlermoore._values.columns import Cells, Column, Names
 from lawlermoore._values.dates import checked_start
-from lawlermoore._values.machine_lists import allowed_in, only_says_yes_or_no
+from lawlermoore._values.machine_lists import only_says_yes_or_no
 from lawlermoore._values.quantities import Kind, quantities_of
 from lawlermoore._values.times import checked_unit
-from lawlermoore._values.working_hours import checked_holidays
 
 _MOMENTS = ("due_dates", "release_dates")  # the roles that hold times or dates
 # A column under such a header names the jobs even if its names repeat.
@@ -49,27 +48,19 @@ _PLAIN_NAME = re.compile(r"(job|task|test|order|work order|name|id|file|path|j)s
 
 
 class JobColumns:
-    """The columns that matter, with their text read.
+    """The columns that matter, with their text read, and without the rows that are done.
 
     Attributes:
-        headers: The header that was taken for each of the roles that have a column.
-        unused_tables: The file's other sheets, as a message would name them, each with its
-            caution or "".
-        unused_columns: Likewise, once `instance` has been called.
+        positions: Of the column of each role that has one.
+        columns: By their keyword of Instance. With `durations=False` there are no durations.
+        rows: Those that are left, or None for all.
+        all_names: The name in each row, or nothing.
         unit: What plain times mean, if that is known.
+        notes: Lines for the summary.
+        cautions: The messages for an InputWarning each.
     """
 
-    def __init__(
-        self,
-        listing: Listing,
-        choices: Choices,
-        dialect: Dialect,
-        start: object,
-        unit: object,
-        working_hours: str | None = None,
-        holidays: Holidays = None,
-    ) -> None:
-        check_choices(choices)
+    def __init__(self, listing: Listing, choices: Choices, request: Request) -> None:
         positions = find_columns(listing.headers, choices)
         if "names" in positions and not choices["names"]:
             positions["names"] = _distinct_names(listing, positions, choices)
@@ -79,120 +70,94 @@ class JobColumns:
                 del positions[role], columns[role]
         for role in columns.keys() - {"durations"}:
             columns[role] = replace(columns[role], footnote=f" (or pass {role}=False to skip them)")
-        quantities, self._cautions = quantity_column(listing, positions, choices)
-        if quantities is not None:
-            positions["quantities"], columns["quantities"] = quantities, listing.column(quantities)
-        marks, self._kept, cautions = open_rows(listing, len(columns["durations"].cells))
-        self._cautions += cautions + hidden_rows(listing, "jobs")
-        positions |= marks
-        self.headers = {role: listing.headers[position] for role, position in positions.items()}
-        self._listing, self._positions, self._choices = listing, positions, choices
-        self._start = checked_start(start, dialect.date_order)
-        self._unit = checked_unit(unit)
-        self._working_hours = working_hours
-        self._holidays = checked_holidays(holidays, dialect.date_order)
-        self._check_units()
+        self.cautions: list[str] = []
+        self.notes: dict[str, str] = {}
+        if "durations" in positions:
+            found, self.cautions = quantity_column(listing, positions, choices, request.quantities)
+            if found is not None:
+                positions["quantities"], columns["quantities"] = found, listing.column(found)
+        count = len(listing.cells(next(iter(positions.values()), 0)))
+        marks, self.rows, cautions = open_rows(listing, count)
+        self.cautions += cautions + hidden_rows(listing, "jobs")
+        if self.rows is not None:
+            self.notes["left out"] = f"{counted(count - len(self.rows), 'job')} marked as done"
+        self.listing, self.positions, self.columns = listing, positions | marks, columns
+        self.headers = {role: listing.headers[k] for role, k in self.positions.items()}
+        self.request, self.dialect = request, request.dialect
+        self.start = checked_start(request.start, request.date_order)
+        self._unit = checked_unit(request.unit)
+        self._work = columns.get("durations") or Column("durations", [], str)
+        self.unit = self._unit or self._work.unit
+        if "durations" in positions:
+            self._check_units()
 
-        self._names: Names = ()
+        self.all_names: Names = ()
         if "names" in columns:
-            self._names = names_in(columns.pop("names"), trim=listing.padded)
-        self._cautions += rows_by_machine(listing, self._names)
+            self.all_names = names_in(columns.pop("names"), trim=listing.padded)
         if self.headers.get("allowed") == "machine" and "machine_name" in listing.headers:
             columns["machine_name"] = listing.column(listing.headers.index("machine_name"))
-        self._columns = columns
-        self.unit = self._unit or columns["durations"].unit
-        self._read_values(dialect)
-        self.unused_tables = unused_tables(listing)
-        self.unused_columns: dict[str, str] = {}
+        self._read_values()
 
-    def _read_values(self, dialect: Dialect) -> None:
-        listing, columns, kept = self._listing, self._columns, self._kept
+    def _read_values(self) -> None:
+        listing, columns, worded = self.listing, self.columns, ""
         moments = [role for role in _MOMENTS if role in columns]
         for role in moments:
-            columns[role], cautions = self.with_times_of_day(columns[role])
-            self._cautions += cautions
+            columns[role] = self._with_times_of_day(columns[role], self.cautions)
+        if "weights" in columns:
+            columns["weights"], worded = worded_weights(columns["weights"])
         roles = [role for role in columns if role not in ("allowed", "machine_name")]
         read = with_text_read(
-            [columns[role] for role in roles], dialect, self.unit, semicolons=listing.semicolons
+            [columns[role] for role in roles],
+            self.dialect,
+            self.unit,
+            semicolons=listing.semicolons,
         )
         columns.update(zip(roles, read, strict=True))
-        if listing.last_row is not None:
-            summed = columns.get("quantities", columns["durations"])
-            refuse_totals(summed, self._names or None, listing.last_row, self._unit)
-        if kept is not None:
-            columns.update({role: _only(column, kept) for role, column in columns.items()})
+        summed = columns.get("quantities", columns.get("durations"))
+        if summed and listing.last_row is not None:
+            refuse_totals(summed, self.all_names or None, listing.last_row, self._unit)
+        columns.update({role: only(column, self.rows) for role, column in columns.items()})
         if "quantities" in columns:
             quantities = columns.pop("quantities")
             columns["durations"] = multiplied(columns["durations"], quantities, self.unit)
-        if dialect.most_urgent == "lowest" and "weights" in columns:
+        self._work = columns.get("durations", self._work)
+        if worded:
+            self.notes["priorities"] = worded
+        elif self.dialect.most_urgent == "lowest" and "weights" in columns:
             columns["weights"] = reversed_weights(columns["weights"])
         for role in moments:
-            columns[role], cautions = self.with_dates(columns[role])
-            self._cautions += cautions
-        due = self.headers.get("due_dates", "")
-        if resembles(due, "deadlines") and not self._choices["due_dates"]:
-            self._cautions.append(
-                f"column {shown(due)} looks like hard deadlines, but is read as due dates, "
-                "which a schedule may miss"
-            )
-
-    @property
-    def cautions(self) -> list[str]:
-        """The messages for an InputWarning each."""
-        unused = self.unused_columns | self.unused_tables
-        return [*filter(None, unused.values()), *self._cautions]
+            columns[role] = self._with_dates(columns[role], self.cautions)
+        if "due_dates" in columns:
+            columns["due_dates"] = self.as_limits(columns["due_dates"])
 
     @property
     def are_times(self) -> bool:
         """Whether the durations say themselves that they are times, and not amounts of work."""
-        durations = self._columns["durations"]
-        return bool(durations.unit) or quantities_of(durations, self.unit).kind is Kind.LENGTH
+        return bool(self._work.unit) or quantities_of(self._work, self.unit).kind is Kind.LENGTH
 
-    def with_times_of_day(self, column: Column) -> tuple[Column, list[str]]:
+    def moments(self, columns: list[Column], listing: Listing, cautions: list[str]) -> list[Column]:
+        """Read further columns of times or dates, of any table, as the due dates are read."""
+        columns = [self._with_times_of_day(column, cautions) for column in columns]
+        columns = with_text_read(columns, self.dialect, self.unit, semicolons=listing.semicolons)
+        return [self._with_dates(column, cautions) for column in columns]
+
+    def as_limits(self, column: Column) -> Column:
+        return at_end_of_day(column) if self.request.end_of_day else column
+
+    def _with_times_of_day(self, column: Column, cautions: list[str]) -> Column:
         """Settle what 09:00 is in a column of times or dates, before its text is read."""
-        start = self._start
-        if start and start.time() == time() and self._working_hours is None:
+        start = self.start
+        if start and start.time() == time() and self.request.working_hours is None:
             start = None
-        return with_times_of_day_read(column, start, self._columns["durations"], self.unit)
+        column, more = with_times_of_day_read(column, start, self._work, self.unit)
+        cautions += more
+        return column
 
-    def with_dates(self, column: Column) -> tuple[Column, list[str]]:
-        """Settle whether the numbers of such a column are dates, and return any cautions too."""
-        return with_numbered_dates_read(column, self._start, self._columns["durations"], self.unit)
-
-    def instance(
-        self, machines: int | tuple[Machine, ...], resolution: Resolution, first: int = 1
-    ) -> Instance:
-        """`first` is the number by which the table calls the first machine."""
-        columns: dict[str, Any] = dict(self._columns)
-        names = [] if isinstance(machines, int) else [machine.name for machine in machines]
-        machine_names = columns.pop("machine_name", None)
-        if column := columns.get("allowed"):
-            if machine_names and any(names):
-                column = _by_name(column, machine_names, set(names))
-            columns["allowed"] = allowed_in(column, names, first)
-        jobs = self._names
-        self.unused_columns = unused_columns(
-            self._listing, self._positions, self._choices, jobs, set(filter(None, names))
-        )
-        if jobs and self._kept is not None:
-            jobs = tuple(jobs[row] for row in self._kept)
-        instance = Instance(
-            machines=machines,
-            names=jobs if "names" in self.headers else None,
-            resolution=resolution,
-            start=self._start,
-            unit=self._unit,
-            working_hours=self._working_hours,
-            holidays=self._holidays,
-            **columns,
-        )
-        instance._frame_library = self._listing.frame_library
-        instance._own_columns = own_columns(self._listing, self._kept)
-        taken = (f"{ROLES[role].noun} {shown(header)}" for role, header in self.headers.items())
-        unused = self.unused_columns | self.unused_tables
-        notes = {"columns": ", ".join(taken), "ignored": ", ".join(unused)}
-        instance._notes = tuple(note for note in notes.items() if note[1])
-        return instance
+    def _with_dates(self, column: Column, cautions: list[str]) -> Column:
+        """Settle whether the numbers of such a column are dates."""
+        column, more = with_numbered_dates_read(column, self.start, self._work, self.unit)
+        cautions += more
+        return column
 
     def _check_units(self) -> None:
         title = self.headers["durations"]
@@ -223,10 +188,7 @@ def own_columns(listing: Listing, rows: list[int] | None) -> dict[str, list[Any]
     columns: dict[str, list[Any]] = {}
     for position, header in enumerate(listing.headers):
         with suppress(InputError):  # in a mapping, it may be no column
-            cells = listing.cells(position)
-            if isinstance(cells, np.ndarray):  # nanoseconds would become integers
-                kind = cells.dtype.kind
-                cells = (cells.astype(f"{kind}8[us]") if kind in "mM" else cells).tolist()
+            cells = plain_cells(listing.cells(position))
             if header or not is_blank(cells):
                 title = header if header and header not in columns else f"{header} ({position + 1})"
                 columns[title.strip()] = [*cells] if rows is None else [cells[k] for k in rows]
@@ -249,7 +211,10 @@ def _distinct_names(listing: Listing, positions: dict[str, int], choices: Choice
     return first
 
 
-def _only(column: Column, rows: list[int]) -> Column:
+def only(column: Column, rows: list[int] | None) -> Column:
+    if rows is None:
+        return column
+
     def taken(cells: Cells) -> Cells:
         return cells[rows] if isinstance(cells, np.ndarray) else [cells[row] for row in rows]
 
@@ -264,14 +229,6 @@ def _means_something_else(role: str, column: Column) -> bool:
     if role == "allowed":
         return bool(column.unit) or only_says_yes_or_no(column)
     return role == "release_dates" and only_words(column.cells)
-
-
-def _by_name(numbers: Column, names: Column, known: set[str | None]) -> Column:
-    """In an earlier schedule, the names hold even if the machines now come in another order."""
-    texts = names_in(names, trim=False)
-    plain = (text if text in known else text.removeprefix("'") for text in texts)  # CSV's guard
-    cells = [name or number for name, number in zip(plain, numbers.cells, strict=True)]
-    return replace(names, cells=cells)
 
 
 def names_in(column: Column, *, trim: bool) -> Names:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import islice, pairwise
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice, pairwise
 from operator import itemgetter
+from statistics import mode
+from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeAlias
 
 from lawlermoore._base.errors import InputError
@@ -44,6 +47,25 @@ class Dialect:
             raise InputError(f'most_urgent must be "lowest" or "highest", not {shown(end)}')
 
 
+class Request(SimpleNamespace):
+    """The keywords of `read`, or the flags of a command. One that was not given is None.
+
+    Attributes:
+        first: The number by which a table calls the first machine.
+        strict: Whether a condition that cannot be used is always an error.
+        guess: The number of machines, if no table names them.
+        counting: Whether the machines are to be counted, and so are all alike.
+        rounds: Whether to take the resolution that a refusal would suggest.
+    """
+
+    def __getattr__(self, name: str) -> Any:
+        return None
+
+    @property
+    def dialect(self) -> Dialect:
+        return Dialect(self.decimal, self.date_order, self.most_urgent)
+
+
 @dataclass(frozen=True)
 class Listing:
     headers: list[str]
@@ -56,9 +78,9 @@ class Listing:
     metadata: Mapping[str, Any] = field(default_factory=dict)
     owners: Sequence[tuple[str, ...]] = ()  # what else each test's file or class may be called
     hidden_rows: Sequence[int] = ()  # their numbers in a sheet
-    title: str = ""  # of the sheet, or of the list in a JSON object
-    # The file's other sheets or lists, and whether their content alone is worth a warning.
-    other_tables: Mapping[str, bool] = field(default_factory=dict)
+    caption: str = ""  # what stands above the header
+    sheet: Sheet | None = None  # where it is, in a file of several tables
+    others: Sequence[Sheet] = ()
 
     def column(self, position: int) -> Column:
         header = self.headers[position]
@@ -71,6 +93,31 @@ class Listing:
         )
 
 
+class Sheet(NamedTuple):
+    """A table that is not read yet: in a workbook, a folder, a JSON object or a mapping."""
+
+    title: str
+    label: str  # as a message names it
+    read: Callable[[Choices], Listing]
+    top: Callable[[], Sequence[Row]] | None = None  # its first rows, where those come cheaper
+    hidden: bool = False
+    quiet: bool = False  # whether only its title can be worth a warning
+
+    def headers(self, choices: Choices) -> list[str]:
+        """Return its headers, if the first of `choices` is among them."""
+        with suppress(InputError):
+            if self.top:
+                found = find_header(self.top(), choices)
+                return header_texts(self.top()[found.position]) if found else []
+            headers, required = self.read(choices).headers, next(iter(choices))
+            return headers if required == "table" or candidates(headers, choices, required) else []
+        return []
+
+    def located(self, listing: Listing) -> Listing:
+        """Return its listing, with rows that tell which table they are in."""
+        return replace(listing, row_name=lambda row: f"{self.label}, {listing.row_name(row)}")
+
+
 class HeaderRow(NamedTuple):
     merit: tuple[int, int]  # the roles found, and the cells of text
     position: int
@@ -81,6 +128,8 @@ def find_header(rows: Sequence[Row], choices: Choices) -> HeaderRow | None:
     required = next(iter(choices))
     best, column = None, 0
     filled = (k for k, row in enumerate(rows) if not is_blank(row))
+    if required == "table":
+        return _first_full_row(rows, [*islice(filled, HEADER_SEARCH_ROWS)])
     for position in islice(filled, HEADER_SEARCH_ROWS):
         texts = header_texts(rows[position][:MAX_COLUMNS])
         if best and column < len(texts) and is_numeric(texts[column]):
@@ -91,6 +140,17 @@ def find_header(rows: Sequence[Row], choices: Choices) -> HeaderRow | None:
             if best is None or merit > best.merit:
                 best, column = HeaderRow(merit, position), found[0]
     return best
+
+
+def _first_full_row(rows: Sequence[Row], filled: list[int]) -> HeaderRow | None:
+    """A title or a note above a table is narrower than most of its rows."""
+    cells = {k: [c for c, text in enumerate(header_texts(rows[k])) if text] for k in filled}
+    edges = {k: columns[-1] for k, columns in cells.items() if len(columns) > 1}
+    if not edges:
+        return None
+    usual = mode(reversed(edges.values()))
+    position = next(k for k, edge in edges.items() if edge >= usual)
+    return HeaderRow((len(edges), len(cells[position])), position)
 
 
 def table_below(rows: Sequence[Row], header: int, *, semicolons: bool = False) -> Listing:
@@ -113,6 +173,7 @@ def table_below(rows: Sequence[Row], header: int, *, semicolons: bool = False) -
         last_row=body[-1] if body else None,
         padded=True,
         semicolons=semicolons,
+        caption=" ".join(filter(None, header_texts([*chain(*rows[: max(header, 0)])]))),
     )
 
 
@@ -134,7 +195,9 @@ def no_header(rows: Sequence[Row], choices: Choices) -> InputError:
     if _heads(heading, below) > 0:
         return missing_column(heading, choices, next(iter(choices)))
     widest = max(texts, key=lambda row: sum(map(bool, row)))
-    if any(text and all(map(is_numeric, text.split())) for text in widest):
+    if "table" not in choices and any(
+        text and all(map(is_numeric, text.split())) for text in widest
+    ):
         example = "job,duration" if "durations" in choices else "job,machine"
         example = "name,speed" if "machine_name" in choices else example
         return InputError(f"its columns have no headers; add a first row such as {example}")

@@ -7,9 +7,11 @@ from typing import Any
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import shown
-from lawlermoore._io.reading.headers import Choices, candidates, find_columns
+from lawlermoore._io.reading.headers import Choices, find_columns, headed
 from lawlermoore._io.reading.listing import header_texts, is_blank
 from lawlermoore._io.reading.sheets.marks import Area
+
+_FACTS = ("quantities", "status", "done", "families", "deadlines", "predecessors", "step")
 
 
 def fill_merged(rows: list[list[Any]], merged: list[Area], header: int, choices: Choices) -> None:
@@ -19,10 +21,12 @@ def fill_merged(rows: list[list[Any]], merged: list[Area], header: int, choices:
         if area.rows.start < header < area.rows.stop and area.columns.start < len(headers):
             headers[area.columns.start] = rows[area.rows.start][area.columns.start]
     texts = header_texts(headers)
-    positions = find_columns(texts, choices)
-    required, names = positions[next(iter(choices))], positions.get("names")
-    facts = dict.fromkeys(["quantities", "status", "done"])  # which no keyword chooses
-    used = {*positions.values(), *(k for role in facts for k in candidates(texts, facts, role))}
+    required = names = None
+    used = set(range(len(texts)))
+    if "table" not in choices:
+        positions = find_columns(texts, choices)
+        required, names = positions[next(iter(choices))], positions.get("names")
+        used = {*positions.values(), *(k for role in _FACTS for k in headed(texts, role))}
 
     from_above: dict[int, dict[int, Any]] = defaultdict(dict)
     for area in merged:
@@ -40,7 +44,11 @@ def fill_merged(rows: list[list[Any]], merged: list[Area], header: int, choices:
             row[column] = None
         if is_blank(row):
             continue
-        if required in values and (names is None or is_blank([row[names]])):
+        if (
+            required is not None
+            and required in values
+            and (names is None or is_blank([row[names]]))
+        ):
             if names in values and is_blank([row[column] for column in used]):
                 row.clear()
                 continue

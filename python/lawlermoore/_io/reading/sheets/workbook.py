@@ -15,14 +15,15 @@ from zipfile import ZipFile
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.extras import MissingExtraError, require
 from lawlermoore._base.limits import MAX_FILE_BYTES
-from lawlermoore._base.text import printable, shown
+from lawlermoore._base.text import shown
 from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._io.reading.cells import NEVER_CALCULATED
-from lawlermoore._io.reading.headers import Choices, resembles
+from lawlermoore._io.reading.headers import Choices
 from lawlermoore._io.reading.listing import (
     HEADER_SEARCH_ROWS,
     Listing,
     Row,
+    Sheet,
     bare_list,
     check_version,
     find_header,
@@ -32,7 +33,6 @@ from lawlermoore._io.reading.listing import (
     no_header,
     table_below,
 )
-from lawlermoore._io.reading.roles import ROLES
 from lawlermoore._io.reading.sheets.clocks import without_noise
 from lawlermoore._io.reading.sheets.marks import Area, Marks
 from lawlermoore._io.reading.sheets.merges import fill_merged
@@ -41,8 +41,6 @@ from lawlermoore._io.reading.sheets.xls import xls_marks
 from lawlermoore._io.reading.sheets.xlsx import xlsx_marks
 from lawlermoore._values.times import parse_length
 
-# By a role of what is being read, the sheet that wins over others which would also do.
-_TITLES = {"machine_name": "machines", "machine": "schedule"}
 _LONG_TIME = re.compile(r"-?PT\d{1,9}H\d\d?M\d\d?\.\d{1,18}S")  # calamine leaves it as text
 _MAX_CELLS = 50_000_000
 _TOO_MANY_CELLS = (
@@ -51,49 +49,48 @@ _TOO_MANY_CELLS = (
 )
 
 
-def workbook_listing(data: bytes, choices: Choices, sheet: str | None) -> Listing:
+def workbook_sheets(data: bytes) -> list[Sheet]:
     calamine = require("python_calamine", "xlsx", "Reading a workbook")
     with _damage_named():
         marks_of = cache(_reader_of_marks(data))
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
 
-        @cache
-        def load(name: str) -> Any:
-            # Older releases of calamine end the process if the sheet's rectangle fits no memory.
-            _check_size(marks_of(name).height, marks_of(name).width)
-            return book.get_sheet_by_name(name)
+    @cache
+    def load(name: str) -> Any:
+        # Older releases of calamine end the process if the sheet's rectangle fits no memory.
+        _check_size(marks_of(name).height, marks_of(name).width)
+        return book.get_sheet_by_name(name)
 
-        ours = False
-        if {"schedule", "summary"} <= set(book.sheet_names):  # as in a schedule file
-            summary = {row[0]: row[1] for row in _rows(load("summary")) if len(row) > 1}
-            check_version(summary)
-            ours = summary.get("format") == SCHEDULE_FORMAT
-            if ours and "durations" in choices:
-                sheet = sheet or "schedule"  # the summary's "runtime" would pass for a header
-        entries = [e for e in book.sheets_metadata if e.typ == calamine.SheetTypeEnum.WorkSheet]
-        titles = [entry.name for entry in entries]
-        visible = [e.name for e in entries if e.visible == calamine.SheetVisibleEnum.Visible]
-
-        @cache
-        def top(name: str) -> list[Row]:
+    @cache
+    def top(name: str) -> list[Row]:
+        with _damage_named():
             return list(load(name).to_python(nrows=HEADER_SEARCH_ROWS))
 
-        if sheet is None:
-            chosen = _suitable_sheet(visible or titles, top, choices)
-        else:
-            chosen = _sheet_called(sheet, titles)
-        rows, marks = _rows(load(chosen)), marks_of(chosen)
-        # Whoever names a sheet knows of the others.
-        others = {
-            name: sheet is None and name in visible and _holds_values(top(name))
-            for name in titles
-            if name != chosen and not ours
+    def read(name: str, choices: Choices) -> Listing:
+        with _damage_named():
+            rows, marks = _rows(load(name)), marks_of(name)
+        _apply(marks, rows)
+        listing, first = _listing(rows, marks, choices)
+        spans = (range(max(span.start, first), min(span.stop, len(rows))) for span in marks.hidden)
+        hidden = sorted(k + 1 for span in spans for k in span if not is_blank(rows[k]))
+        return replace(listing, hidden_rows=hidden)
+
+    with _damage_named():
+        entries = [e for e in book.sheets_metadata if e.typ == calamine.SheetTypeEnum.WorkSheet]
+        shows = {
+            entry.name: entry.visible == calamine.SheetVisibleEnum.Visible for entry in entries
         }
-    _apply(marks, rows)
-    listing, first = _listing(rows, marks, choices)
-    spans = (range(max(span.start, first), min(span.stop, len(rows))) for span in marks.hidden)
-    hidden = sorted(number + 1 for span in spans for number in span if not is_blank(rows[number]))
-    return replace(listing, hidden_rows=hidden, title=chosen, other_tables=others)
+        if {"schedule", "summary"} <= shows.keys():  # as in a schedule file
+            summary = {row[0]: row[1] for row in _rows(load("summary")) if len(row) > 1}
+            check_version(summary)
+            if summary.get("format") == SCHEDULE_FORMAT:  # its other sheets only repeat it
+                shows = {name: True for name in shows if name in ("schedule", "machines")}
+        if not shows:
+            raise ValueError("it has no sheet of cells")
+    return [
+        Sheet(name, f"sheet {shown(name)}", partial(read, name), partial(top, name), not visible)
+        for name, visible in shows.items()
+    ]
 
 
 def _listing(rows: list[list[Any]], marks: Marks, choices: Choices) -> tuple[Listing, int]:
@@ -156,38 +153,6 @@ def _reader_of_marks(data: bytes) -> Callable[[str], Marks]:
     if not any(name.lower().startswith("xl") and "workbook" in name.lower() for name in members):
         raise InputError("it is a zip archive but no workbook; unpack it, or save the jobs as CSV")
     return partial(xlsx_marks, archive)
-
-
-def _sheet_called(name: str, titles: list[str]) -> str:
-    for title in titles:
-        if title.casefold() == str(name).casefold():
-            return title
-    raise InputError(f"there is no sheet {shown(name)} among {', '.join(map(shown, titles[:12]))}")
-
-
-def _suitable_sheet(titles: list[str], top: Callable[[str], list[Row]], choices: Choices) -> str:
-    best = next((_TITLES[role] for role in choices if role in _TITLES), None)
-    titles = sorted(titles, key=lambda title: title.casefold() != best)
-    suitable = [title for title in titles if len(titles) == 1 or find_header(top(title), choices)]
-    if len(suitable) < 2 or suitable[0].casefold() == best:
-        return (suitable or titles)[0]
-    if "machine_name" in choices:  # sheets of jobs, rates or downtime name machines too
-        plain = [t for t in suitable if not any(resembles(t, role) for role in ROLES)]
-        plain = [t for t in plain if not find_header(top(t), {"durations": None})]
-        suitable = [t for t in suitable if resembles(t, "machines")] or plain or suitable
-    first, *others = suitable
-    if not others:
-        return first
-    way_out = f'pass sheet="{printable(first)}" or the other'
-    if "durations" not in choices:
-        way_out = 'call one "machines"' if "machine_name" in choices else "keep one"
-    raise InputError(f"sheets {shown(first)} and {shown(others[0])} could both be meant; {way_out}")
-
-
-def _holds_values(rows: list[Row]) -> bool:
-    """Whether a sheet has a table or numbers, and not just lines of text."""
-    filled = [[cell for cell in row if cell != ""] for row in rows]
-    return sum(len(row) > 1 or any(type(cell) is not str for cell in row) for row in filled) > 1
 
 
 def _check_size(height: int, width: int) -> None:

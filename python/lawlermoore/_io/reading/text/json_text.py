@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from lawlermoore._base.errors import InputError
@@ -16,6 +17,7 @@ from lawlermoore._io.reading.frames import frame_listing
 from lawlermoore._io.reading.headers import Choices, candidates
 from lawlermoore._io.reading.listing import (
     Listing,
+    Sheet,
     bare_list,
     check_column_count,
     check_row_count,
@@ -42,7 +44,14 @@ class _Repeating(dict[str, Any]):
 def json_listing(text: str, choices: Choices) -> Listing:
     if _TOO_WIDE.match(text):
         check_column_count(MAX_COLUMNS + 1)
-    document = _parse(text)
+    return _document_listing(_parse(text), choices)
+
+
+def _entry(key: str, value: Any) -> Sheet:
+    return Sheet(key, f"entry {shown(key)}", partial(_document_listing, value), quiet=True)
+
+
+def _document_listing(document: list[Any] | dict[str, Any], choices: Choices) -> Listing:
     if isinstance(document, list):
         return _list_listing(document, lambda job: f"item {job + 1}")
     check_version(document)
@@ -63,7 +72,8 @@ def json_listing(text: str, choices: Choices) -> Listing:
     if kinds == {list} and {"columns", "data"} <= set(keys) <= {"columns", "index", "data"}:
         return _split_listing(_without_repeats(document, "the top level"), choices)
     required = next(iter(choices))
-    if len(keys) <= MAX_COLUMNS and (found := candidates(keys, choices, required)):
+    found = candidates(keys, choices, required) if len(keys) <= MAX_COLUMNS else []
+    if found or (found := [0] * (required == "table" and kinds == {list})):
         if isinstance(column := values[found[0]], list) and not _are_records(column):
             listing = frame_listing(_without_repeats(document, "the top level"))
             return replace(listing, row_name=lambda job: f"item {job + 1}")
@@ -75,14 +85,16 @@ def json_listing(text: str, choices: Choices) -> Listing:
         return _named(_list_listing(values, entry), keys, choices)
     lists = [key for key, value in pairs if isinstance(value, list)]
     wanted = "machines" if "machine_name" in choices else "jobs"
+    wanted = "orders" if wanted == "jobs" and "orders" in lists and wanted not in lists else wanted
     if wanted in lists or len(lists) == 1:
         title = wanted if wanted in lists else lists[0]
         items = _without_repeats(document, "the top level")[title]
         listing = _list_listing(items, lambda job: f"item {job + 1}")
-        tables = (key for key, value in pairs if value and isinstance(value, (list, dict)))
-        ours = document.get("format") == SCHEDULE_FORMAT
-        others = {key: False for key in tables if key != title and not ours}
-        return replace(listing, metadata=document, title=title, other_tables=others)
+        tables = {k: _entry(k, v) for k, v in pairs if v and isinstance(v, (list, dict))}
+        own, ours = tables.pop(title, None), document.get("format") == SCHEDULE_FORMAT
+        return replace(
+            listing, metadata=document, sheet=own, others=[*tables.values()] * (not ours)
+        )
     check_column_count(len(lists))
     raise InputError(f"this JSON holds no list of {wanted}" + f"; {_SHAPES}" * (wanted == "jobs"))
 

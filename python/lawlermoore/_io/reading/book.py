@@ -1,0 +1,106 @@
+"""Tells the tables of a workbook or a folder apart, by their titles and their headers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lawlermoore._base.errors import InputError
+from lawlermoore._base.text import printable, shown
+from lawlermoore._io.reading.headers import ANY_TABLE, Choices, headed, parse_header, resembles
+from lawlermoore._io.reading.listing import Listing, Sheet
+from lawlermoore._io.reading.roles import ROLES
+
+# Where two fit a title, the earlier counts: "Machine downtime" is no table of machines.
+KINDS = ("setup_times", "downtime", "rates", "predecessors", "machines", "products")
+# By a role of what is being read, the sheet that wins over others which would also do.
+_TITLES = {"machine_name": "machines", "machine": "schedule"}
+# The columns that show what a table is, if its title does not.
+_SIGNS = {
+    "downtime": {"on", "shutdown", "restart"},
+    "setup_times": {"before", "after", "setup_times"},
+    "rates": {"families", "on", "rates"},
+    "predecessors": {"names", "predecessors"},
+    "machines": {"on", "mounted"},
+}
+
+
+def kind_of(sheet: Sheet) -> str | None:
+    """Return what a table says about a plant, or None if it may be the orders or anything else."""
+    headers = sheet.headers(ANY_TABLE)
+    roles = {role for role in ROLES if headed(headers, role)}
+    if any(parse_header(h).rate or parse_header(h).per_piece for h in headers):
+        roles.add("rates")
+    kind = next((kind for kind in KINDS if _is_titled(sheet, kind)), None)
+    if {"names", "durations"} <= roles and roles & {"due_dates", "weights", "step"}:
+        return None if kind != "rates" or "families" not in roles else kind
+    if kind or _is_titled(sheet, "durations") or roles & {"quantities", "due_dates"}:
+        return kind
+    kind = next((kind for kind, signs in _SIGNS.items() if signs <= roles), None)
+    return None if kind == "predecessors" and "durations" in roles else kind
+
+
+def chosen_listing(sheets: Sequence[Sheet], choices: Choices, title: str | None = None) -> Listing:
+    """Return the table that `choices` describe, or the one of that title."""
+    sheet = chosen_sheet(sheets, choices, title)
+    return among(sheet.read(choices), sheet, sheets, quiet=title is not None)
+
+
+def among(listing: Listing, sheet: Sheet, sheets: Sequence[Sheet], *, quiet: bool) -> Listing:
+    """Let a listing know the other tables. Whoever names a sheet knows of them, hence `quiet`."""
+    others = [other._replace(quiet=quiet) for other in sheets if other is not sheet]
+    return replace(listing, sheet=sheet, others=others) if others else listing
+
+
+def chosen_sheet(sheets: Sequence[Sheet], choices: Choices, title: str | None) -> Sheet:
+    if title is not None:
+        return _sheet_called(title, sheets)
+    best = next((_TITLES[role] for role in choices if role in _TITLES), None)
+    sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    sheets = sorted(sheets, key=lambda sheet: sheet.title.casefold() != best)
+    if len(sheets) == 1:
+        return sheets[0]
+    suitable = [sheet for sheet in sheets if sheet.headers(choices)]
+    if "durations" in choices:
+        suitable = _orders_among(sheets, suitable)
+    elif suitable and suitable[0].title.casefold() == best:
+        return suitable[0]
+    elif "machine_name" in choices:  # sheets of jobs, rates or downtime name machines too
+        plain = [s for s in suitable if not any(resembles(s.title, role) for role in ROLES)]
+        plain = [s for s in plain if not s.headers({"durations": None})]
+        suitable = [s for s in suitable if _is_titled(s, "machines")] or plain or suitable
+    first, *others = suitable or sheets[:1]
+    if not others:
+        return first
+    way_out = f'pass sheet="{printable(first.title)}" or the other'
+    if "durations" not in choices:
+        way_out = 'call one "machines"' if "machine_name" in choices else "keep one"
+    both = f"{shown(first.title)} and {shown(others[0].title)}"
+    raise InputError(f"sheets {both} could both be meant; {way_out}")
+
+
+def _orders_among(sheets: Sequence[Sheet], timed: list[Sheet]) -> list[Sheet]:
+    """Changeovers and downtime have a column of times too, while orders may have none."""
+    plain = [sheet for sheet in sheets if kind_of(sheet) is None]
+    titled = [sheet for sheet in plain if _is_titled(sheet, "durations")]
+    counted = [sheet for sheet in plain if sheet.headers({"quantities": None})]
+    if any(sheet in timed for sheet in plain):
+        return [sheet for sheet in plain if sheet in timed]
+    return (
+        [sheet for sheet in titled if sheet in counted] or titled or counted or timed or plain[:1]
+    )
+
+
+def _is_titled(sheet: Sheet, role: str) -> bool:
+    return bool(re.search(rf"\b(?:{ROLES[role].sheet})\b", parse_header(sheet.title).words))
+
+
+def _sheet_called(title: str, sheets: Sequence[Sheet]) -> Sheet:
+    if not sheets[0].title:
+        raise InputError(f"it is no workbook, so it has no sheet {shown(title)}")
+    for sheet in sheets:
+        if sheet.title.casefold() == str(title).casefold():
+            return sheet
+    titles = ", ".join(shown(sheet.title) for sheet in sheets[:12])
+    raise InputError(f"there is no sheet {shown(title)} among {titles}")

@@ -1,0 +1,1 @@
+"""The tables of a plant beside its orders, and the instance that they make together."""

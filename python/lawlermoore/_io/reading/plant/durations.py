@@ -1,0 +1,298 @@
+"""Durations by job and machine: from columns or rows of the orders, or from quantities and rates."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from lawlermoore._base.limits import MAX_ENTRIES, MAX_PERMITS
+from lawlermoore._base.text import shown
+from lawlermoore._io.reading.cells import plain_cells
+from lawlermoore._io.reading.headers import headed, missing_column, parse_header
+from lawlermoore._io.reading.orders import exact_values
+from lawlermoore._io.reading.plant.machines import Fleet
+from lawlermoore._io.reading.plant.names import EVERY, key, miss, misspelt, pieces
+from lawlermoore._io.reading.plant.orders import Orders
+from lawlermoore._io.reading.plant.table import Table, says_no, simplest, texts, unit_in
+from lawlermoore._io.reading.totals import refuse_totals
+from lawlermoore._values.columns import Column
+from lawlermoore._values.exact import meant_fraction
+from lawlermoore._values.quantities import Kind
+from lawlermoore._values.times import SECONDS
+
+_FINEST = 10**9  # steps in a unit; rates that need more are left to a resolution
+_AMOUNT = re.compile(r"(?<![a-z])(kg|g|t|ton|tonne|lb|ml|l|hl|km|ft|case|pallet)(?:s|ph)?(?![a-z])")
+_UNCLEAR = (
+    'say in the header or above the table what this is, as in "units per hour" or "s per piece"'
+)
+
+
+class Pace(NamedTuple):
+    """A column of rates or times, made comparable."""
+
+    seconds: list[Fraction | None]  # None where the machine cannot run it
+    per_piece: bool
+    unit: str  # in which it was written
+
+
+def from_rows(orders: Orders, fleet: Fleet, machine: int, groups: list[list[int]]) -> None:
+    """Make one job of the rows that give its duration on each machine."""
+    machines = fleet.in_column(orders.use(machine, "on"), orders)
+    durations = orders.columns["durations"]
+    cells, width = plain_cells(durations.cells), _width(orders, fleet, len(groups))
+    table = [[None] * width for _ in groups]
+    for times, rows in zip(table, groups, strict=True):
+        for row in rows:
+            for k in machines[row]:
+                times[k] = cells[row]
+    orders.merge(groups)
+    if orders.used[machine] == "allowed":
+        del orders.columns["allowed"]
+    orders.columns["durations"] = replace(orders.columns["durations"], cells=table)
+
+
+def from_columns(
+    orders: Orders, fleet: Fleet, found: dict[int, list[int]], unit: str | None
+) -> None:
+    """Take the durations from a column for each machine."""
+    columns = orders.read(orders.use(position, "on") for position in found)
+    by_machine: list[Any] = [[None] * len(columns[0].cells)] * len(fleet.listed())
+    for (position, machines), column in zip(found.items(), columns, strict=True):
+        _refuse_totals(orders, column)
+        header = parse_header(orders.headers[position])
+        if header.rate or header.per_piece:
+            times = _times(orders, _pace(orders, column, orders.headers[position]), position, unit)
+        else:
+            times = orders.lengths(column, unit)
+        for k in machines:
+            by_machine[k] = times
+    for k in sorted(set(range(len(by_machine))).difference(*found.values()))[:1]:
+        orders.cautions.append(
+            f"machine {shown(fleet.listed()[k].name or k + 1)} has no column of durations, and stays idle"
+        )
+    _set(orders, [list(row) for row in zip(*by_machine, strict=True)])
+
+
+def from_rates(orders: Orders, fleet: Fleet, table: Table | None, unit: str | None) -> str:
+    """Take them from rates in the orders, in `table`, or among the machines. Return their unit."""
+    sources = [source for source in (orders, table, fleet.table) if source]
+    source = next((s for s in sources if s is table or s.measures()), None)
+    if source is None:
+        error = missing_column(orders.headers, {"durations": None}, "durations")
+        rates = ". For quantities, add a table of rates" * bool(
+            headed(orders.headers, "quantities")
+        )
+        raise type(error)(f"{error}{rates}")
+    if source is orders:
+        position = orders.single(orders.measures(), "rate") or 0
+        [column] = orders.read([orders.use(position, "rates")])
+        pace = _pace(orders, column, orders.headers[position])
+        unit = unit or _unit_for(orders, pace)
+        _set(orders, _times(orders, pace, position, unit))
+        return unit
+    entries, names, pace = _entries(source, fleet, orders)
+    unit = unit or _unit_for(orders, pace)
+    counts = (
+        _quantities(orders, source, " ".join([source.context, *source.headers]))
+        if pace.per_piece
+        else None
+    )
+    products = [""] * len(orders.names(0))
+    if "" not in entries or len(entries) > 1:
+        column = orders.products(entries.keys(), source, "products")
+        orders.check_listed(column, names.values(), source)
+        products = [*map(key, texts(column))]
+        if pair := misspelt({name: set(row) for name, row in entries.items()}, set(products)):
+            stranger, twin = (shown(names[name]) for name in pair)
+            source.cautions.append(f"{source.label}: no order is for {stranger}; is that {twin}?")
+    width = _width(orders, fleet, len(products))
+    paces = {name: [entries[name].get(k) for k in range(width)] for name in set(products)}
+    paces = {name: [time and time / SECONDS[unit] for time in row] for name, row in paces.items()}
+    exact = _share_a_step(time for row in paces.values() for time in row)
+    rows = zip(products, counts or [1] * len(products), strict=True)
+    _set(orders, [[_product(n, time, exact) for time in paces[name]] for name, n in rows])
+    return unit
+
+
+def keep_to_products(orders: Orders, fleet: Fleet, lists: Column, table: Table) -> None:
+    """Bar each job from the machines whose list of products lacks its own."""
+    listed = [pieces(cell) for cell in lists.cells]
+    keys = [set(map(key, names)) for names in listed]
+    keys = [set() if own & EVERY else own for own in keys]
+    column = orders.products(set().union(*keys), table, "products")
+    rows = []
+    for row, (name, times) in enumerate(
+        zip(texts(column), plain_cells(orders.columns["durations"].cells), strict=True)
+    ):
+        able = [not own or key(name) in own for own in keys]
+        if not any(able):
+            raise miss(
+                column, row, name, "no machine can make", (n for names in listed for n in names)
+            )
+        times = times if isinstance(times, list) else [times] * len(able)
+        rows.append([time if can else None for time, can in zip(times, able, strict=True)])
+    orders.columns["durations"] = replace(orders.columns["durations"], cells=rows)
+
+
+def _entries(
+    table: Table, fleet: Fleet, orders: Orders
+) -> tuple[dict[str, dict[int, Fraction]], dict[str, str], Pace]:
+    """Return the seconds by the key of a product and by machine, and how each key is spelt."""
+    entries: dict[str, dict[int, Fraction]] = {}
+    spelt: dict[str, str] = {}
+    parts = [*_parts(table, fleet)]
+    table.check_size(sum(len(names) for names, _, _ in parts), MAX_ENTRIES, "rates")
+    flags = table.take("capable") if table is not fleet.table else None
+    barred = {
+        row
+        for row, cell in enumerate(flags.cells if flags else ())
+        if says_no(cell) or cell in (0, "0")
+    }
+    columns = table.read(table.use(position, "rates") for _, _, position in parts)
+    for (names, machines, position), column in zip(parts, columns, strict=True):
+        by_job = not headed(orders.headers, "quantities") and not orders.jobs.request.quantities
+        pace = _pace(table, column, table.headers[position], whole=by_job)
+        for row, (name, seconds) in enumerate(zip(names, pace.seconds, strict=True)):
+            times = entries.setdefault(key(name), {})
+            spelt.setdefault(key(name), name)
+            for k in machines[row] if seconds is not None and row not in barred else ():
+                if seconds is not None and times.setdefault(k, seconds) != seconds:
+                    raise column.refusal(row, "an earlier row has another for the same; keep one")
+    return entries, spelt, pace
+
+
+def _parts(table: Table, fleet: Fleet) -> Iterator[tuple[Any, list[list[int]], int]]:
+    """Yield each column of rates by its position, after the products and machines of its rows."""
+    count = len(table.names(0))
+    value = (
+        table.single(table.measures() or headed(table.free(), "durations"), "rate")
+        if table is fleet.table
+        else None
+    )
+    if value is not None:
+        yield [""] * count, [[k] for k in range(count)], value
+        return
+    for position in headed(table.headers, "step")[:1]:
+        if len(set(table.names(position))) > 1:
+            raise table.refusal("it has steps; list each step of each order among the orders")
+    machines = table.take("on")
+    labels = sorted(headed(table.free(), "families")) or headed(table.free(), "names")
+    values = table.measures() or headed(table.free(), "durations")
+    if not machines and len(values) != 1:  # a column for each machine
+        label = (
+            labels[0]
+            if labels
+            else next(k for k in range(len(table.headers)) if any(table.names(k)))
+        )
+        table.context += f", {table.headers[label]}"
+        names = texts(table.use(label, "families"))
+        table.used |= dict.fromkeys(labels, "families")
+        found = fleet.in_headers(table, surely=True)
+        if not found:
+            raise table.refusal('it has no rates; head a column "units per hour"')
+        yield from ((names, [each] * count, position) for position, each in found.items())
+        return
+    every = [list(range(len(fleet.listed())))] * count if machines is None else []
+    rows = every if machines is None else fleet.in_column(machines, table)
+    if (value := table.single(values, "rate")) is not None:
+        yield texts(table.use(labels[0], "families")) if labels else [""] * count, rows, value
+    elif labels or not table.rest():
+        raise table.refusal('it has no rates; head a column "units per hour"')
+    else:  # a column for each product
+        yield from (([table.headers[k]] * count, rows, k) for k in table.rest())
+
+
+def _pace(table: Table, column: Column, title: str, *, whole: bool = False) -> Pace:
+    """Settle what the numbers mean. With `whole`, a plain time is that of a whole job."""
+    kind, values = exact_values(column, table.jobs.unit, gaps=True)
+    numbers = [value if value is None else meant_fraction(value) for value in values]
+    text = (
+        title
+        if parse_header(title).unit or parse_header(title).rate
+        else f"{title}, {table.context}"
+    )
+    header = parse_header(text)
+    unit = (
+        "s"
+        if kind is Kind.LENGTH
+        else header.rate or column.unit or unit_in(text) or table.jobs.unit
+    )
+    named = re.search(r"(?i)rate|speed|throughput|output", text)
+    rate = kind is Kind.NUMBER and (
+        header.rate or (named and not (column.unit or header.per_piece))
+    )
+    lot = re.search(r"(?i)(?:/|per)[ _]?(10+)\b", text.replace(",", ""))
+    per_piece = rate or lot or header.per_piece or re.search("(?i)cycle", f"{text} {table.context}")
+    if unit not in SECONDS or not (per_piece or whole):
+        raise column.refusal(next((k for k, n in enumerate(numbers) if n), 0), _UNCLEAR)
+    scale = SECONDS[unit] / (int(lot[1]) if lot else 1)
+    if rate:
+        return Pace([scale / number if number else None for number in numbers], True, unit)
+    return Pace([None if n is None else scale * n for n in numbers], bool(per_piece), unit)
+
+
+def _quantities(orders: Orders, source: Table, rates: str) -> list[Any]:
+    """`rates` is the text that says what the rates count."""
+    if (position := orders.chosen("quantities")) is None:
+        raise source.refusal('a rate needs quantities; head a column of the orders "quantity"')
+    [column] = orders.read([orders.use(position, "quantities")])
+    ours, theirs = (set(_AMOUNT.findall(text.lower())) for text in (column.title, rates))
+    if ours and theirs and ours.isdisjoint(theirs):
+        raise source.refusal(
+            f"it counts {min(theirs)}, but {column.title} {min(ours)}; use one unit"
+        )
+    _refuse_totals(orders, column)
+    return [simplest(meant_fraction(n)) for n in exact_values(column, None, plain=True)[1]]
+
+
+def _times(orders: Orders, pace: Pace, position: int, unit: str | None) -> list[Any]:
+    """Return the durations for a column of the orders that holds their rates."""
+    paces = [time and time / SECONDS[unit or "min"] for time in pace.seconds]
+    counts, exact = _quantities(orders, orders, orders.headers[position]), _share_a_step(paces)
+    return [_product(count, time, exact) for count, time in zip(counts, paces, strict=True)]
+
+
+def _share_a_step(times: Any) -> bool:
+    step = 1
+    for denominator in {time.denominator for time in times if time}:
+        if (step := math.lcm(step, denominator)) > _FINEST:
+            return False
+    return True
+
+
+def _product(count: Any, time: Fraction | None, exact: bool) -> Any:
+    if time is None:
+        return None
+    above, below = count.numerator * time.numerator, count.denominator * time.denominator
+    if above % below == 0:
+        return above // below
+    return Fraction(above, below) if exact else above / below
+
+
+def _unit_for(orders: Orders, pace: Pace) -> str:
+    """Minutes suit a planner, but plain due dates are in the unit of the rates."""
+    moments = (orders.columns.get(role) for role in ("due_dates", "release_dates"))
+    cells = (cell for c in moments if c and not c.unit for cell in plain_cells(c.cells))
+    return pace.unit if any(type(cell) in (int, float) and cell for cell in cells) else "min"
+
+
+def _refuse_totals(orders: Orders, column: Column) -> None:
+    if (last := orders.listing.last_row) is not None:
+        refuse_totals(column, tuple(orders.job_names() or ()) or None, last, None)
+
+
+def _width(orders: Orders, fleet: Fleet, jobs: int) -> int:
+    orders.check_size(jobs * len(fleet.listed()), MAX_PERMITS, "pairs of a job and a machine")
+    return len(fleet.listed())
+
+
+def _set(orders: Orders, cells: list[Any]) -> None:
+    rows = orders.rows or range(len(cells))
+    place = orders.listing.row_name
+    orders.columns["durations"] = Column(
+        "durations", cells, lambda k: f"{place(rows[k])}, duration"
+    )

@@ -1,0 +1,155 @@
+"""Finds the orders and the other tables among what was given."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from lawlermoore._base.errors import InputError
+from lawlermoore._io.reading.book import KINDS, among, chosen_sheet, kind_of
+from lawlermoore._io.reading.files import (
+    errors_naming,
+    file_listing,
+    file_sheets,
+    files_in,
+    sheets_of_files,
+    source_name,
+)
+from lawlermoore._io.reading.frames import frame_sheet, frame_sheets, is_frame
+from lawlermoore._io.reading.headers import (
+    ANY_TABLE,
+    Choices,
+    candidates,
+    check_choices,
+    headed,
+    parse_header,
+)
+from lawlermoore._io.reading.listing import Listing, Request, Sheet
+from lawlermoore._io.reading.plant.machines import MACHINE_CHOICES
+from lawlermoore._io.reading.roles import JOB_ROLES
+
+
+class Sources:
+    """The tables of a plant, not yet read.
+
+    Attributes:
+        orders: Their listing.
+        choices: Its columns. Where the durations come from elsewhere, those are False.
+        tables: The other tables, by their kind.
+        given: The kinds whose table or column the caller named.
+        spare: The tables that are of no kind, or were turned off.
+        plain: Whether it is one file of jobs with their durations.
+    """
+
+    def __init__(self, source: Any, request: Request, *, framed: bool) -> None:
+        self._source, self._request, self.plain = source, request, True
+        choices = {role: getattr(request, role) for role in JOB_ROLES}
+        check_choices(
+            choices
+            | {role: getattr(request, role) for role in ("families", "deadlines", "quantities")}
+        )
+        listing = self._orders(frame_sheets(source) if framed else None, choices)
+        found = candidates(listing.headers, choices, "durations")
+        if not choices["durations"] and (
+            len(found) != 1 or parse_header(listing.headers[found[0]]).rate
+        ):
+            choices["durations"], self.plain = False, False
+        self.choices: Choices = choices
+        self.tables: dict[str, list[Sheet]] = defaultdict(list)
+        self.spare: list[Sheet] = []
+        self.given = {role for role in ("families", "deadlines") if getattr(request, role)}
+        for sheet in listing.others:
+            kind = None if sheet.hidden else kind_of(sheet)
+            turned_off = kind and kind != "machines" and getattr(request, kind) is not None
+            (self.tables[kind] if kind and not turned_off else self.spare).append(
+                sheet._replace(title="", quiet=True) if turned_off else sheet
+            )
+        for kind in KINDS:
+            self._add_given(kind, listing)
+        located = listing.sheet and (self.tables or not self.plain)
+        self.orders = listing.sheet.located(listing) if listing.sheet and located else listing
+
+    def read(self, sheet: Sheet, kind: str) -> Listing:
+        try:
+            listing = sheet.read(MACHINE_CHOICES if kind == "machines" else ANY_TABLE)
+        except InputError as error:
+            raise type(error)(f"{sheet.label}: {error}") from None
+        if listing.headers == ["duration"] and {type(cell) for cell in listing.cells(0)} == {str}:
+            listing = Listing(["name"], listing.cells, listing.row_name)  # a bare list, in JSON
+        return sheet.located(replace(listing, sheet=sheet))
+
+    def _orders(self, sheets: list[Sheet] | None, choices: Choices) -> Listing:
+        source, request = self._source, self._request
+        how = request.dialect, request.encoding
+        if sheets is None and isinstance(source, (list, tuple)):
+            try:
+                return file_listing(source, choices, *how, request.sheet)
+            except InputError:  # they are no timings, so they may be the tables of a plant
+                sheets = sheets_of_files(source, *how) if all(map(is_path, source)) else []
+                if not any(map(kind_of, sheets)):
+                    raise
+            self.plain = False
+        elif sheets is None and is_path(source) and os.path.isdir(source):
+            sheets, self.plain = sheets_of_files(files_in(source), *how), False
+        sheets = sheets or file_sheets(source, *how)
+        sheet = chosen_sheet(sheets, choices, request.sheet)
+        try:
+            listing = sheet.read(choices)
+        except InputError:
+            headers = [] if choices["durations"] else sheet.headers(ANY_TABLE)
+            if len(headed(headers, "durations")) == 1 or not any(
+                headed(headers, role) for role in ("names", "quantities", "families")
+            ):
+                raise
+            listing = sheet.read(ANY_TABLE)
+        return among(listing, sheet, sheets, quiet=request.sheet is not None)
+
+    def _add_given(self, kind: str, orders: Listing) -> None:
+        """Take the file or the frame that a keyword names."""
+        given, request = getattr(self._request, kind), self._request
+        if kind == "predecessors" and isinstance(given, str):
+            if candidates(orders.headers, {kind: given}, kind) or not is_path(given):
+                self.given.add(kind)
+                return
+        if given is None or given is False or (kind == "machines" and not is_table(given)):
+            return
+        self.given.add(kind)
+        if kind == "machines":  # unless the file is that of the jobs, its own sheet of them yields
+            self.spare += self.tables.pop(kind, [])
+        if is_frame(given) or isinstance(given, Mapping):
+            self.tables[kind] = [frame_sheet(given, kind)]
+            return
+        with errors_naming(given):
+            sheets = file_sheets(given, request.dialect, request.encoding)
+            titled = [sheet for sheet in sheets if len(sheets) > 1 and kind_of(sheet) == kind]
+            wanted = MACHINE_CHOICES if kind == "machines" else ANY_TABLE
+            sheet = chosen_sheet(titled or sheets, wanted, None)
+        name = source_name(given)
+        if (
+            is_path(given)
+            and is_path(self._source)
+            and os.path.realpath(given) == os.path.realpath(self._source)
+        ):
+            own = sheet.label or "entry 'machines'"
+            self.spare = [other for other in self.spare if other.label != own]
+        else:
+            self.spare += [
+                other._replace(label=f"{name}, {other.label}")
+                for other in sheets
+                if other is not sheet
+            ]
+        title = f"{sheet.title}, {os.path.splitext(os.path.basename(name))[0]}"
+        self.tables[kind] = [sheet._replace(title=title, label=name)]
+
+
+def is_path(value: Any) -> bool:
+    return isinstance(value, os.PathLike) or (
+        isinstance(value, str) and (value == "-" or os.path.exists(value))
+    )
+
+
+def is_table(value: Any) -> bool:
+    return is_path(value) or is_frame(value) or hasattr(value, "read")
