@@ -12,3 +12,4 @@ MAX_ENTRIES = 1_000_000  # in a table of changeovers, of rates or of links
 MAX_STOPS = 100_000  # rows of downtime
 SHEET_ROWS = 1_048_576  # in an .xlsx file
 MAX_COLUMNS = 16_384  # as in a spreadsheet
+LONGEST_CELL = 32_767  # characters, in a sheet

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import printable, shown
+from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._io.reading.headers import ANY_TABLE, Choices, headed, parse_header, resembles
 from lawlermoore._io.reading.listing import Listing, Sheet
 from lawlermoore._io.reading.roles import ROLES
@@ -50,7 +51,8 @@ def chosen_listing(sheets: Sequence[Sheet], choices: Choices, title: str | None 
 def among(listing: Listing, sheet: Sheet, sheets: Sequence[Sheet], *, quiet: bool) -> Listing:
     """Let a listing know the other tables. Whoever names a sheet knows of them, hence `quiet`."""
     others = [other._replace(quiet=quiet) for other in sheets if other is not sheet]
-    return replace(listing, sheet=sheet, others=others) if others else listing
+    ours = listing.metadata.get("format") == SCHEDULE_FORMAT
+    return replace(listing, sheet=sheet, others=others) if others and not ours else listing
 
 
 def chosen_sheet(sheets: Sequence[Sheet], choices: Choices, title: str | None) -> Sheet:

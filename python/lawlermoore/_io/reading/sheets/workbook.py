@@ -41,6 +41,7 @@ from lawlermoore._io.reading.sheets.xls import xls_marks
 from lawlermoore._io.reading.sheets.xlsx import xlsx_marks
 from lawlermoore._values.times import parse_length
 
+_LISTS = "holidays", "own_columns", "machine_sheets", "machine_names"
 _LONG_TIME = re.compile(r"-?PT\d{1,9}H\d\d?M\d\d?\.\d{1,18}S")  # calamine leaves it as text
 _MAX_CELLS = 50_000_000
 _TOO_MANY_CELLS = (
@@ -73,24 +74,39 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
         listing, first = _listing(rows, marks, choices)
         spans = (range(max(span.start, first), min(span.stop, len(rows))) for span in marks.hidden)
         hidden = sorted(k + 1 for span in spans for k in span if not is_blank(rows[k]))
-        return replace(listing, hidden_rows=hidden)
+        if summary and name == "schedule":  # the orders' own columns are only to be looked at
+            cells, own = listing.cells, set(header_texts(summary.get("own_columns", ())))
+            kept = [k for k, header in enumerate(listing.headers) if header not in own]
+            headers = [listing.headers[k] for k in kept]
+            listing = replace(listing, headers=headers, cells=lambda k: cells(kept[k]))
+        return replace(listing, hidden_rows=hidden, metadata=summary)
 
     with _damage_named():
         entries = [e for e in book.sheets_metadata if e.typ == calamine.SheetTypeEnum.WorkSheet]
         shows = {
             entry.name: entry.visible == calamine.SheetVisibleEnum.Visible for entry in entries
         }
-        if {"schedule", "summary"} <= shows.keys():  # as in a schedule file
-            summary = {row[0]: row[1] for row in _rows(load("summary")) if len(row) > 1}
-            check_version(summary)
-            if summary.get("format") == SCHEDULE_FORMAT:  # its other sheets only repeat it
-                shows = {name: True for name in shows if name in ("schedule", "machines")}
+        ours = {"schedule", "summary"} <= shows.keys()  # as in a schedule file
+        summary = _summary(_rows(load("summary"))) if ours else {}
+        if summary:  # its other sheets only repeat these
+            shows = {name: name in ("schedule", "machines") for name in shows}
         if not shows:
             raise ValueError("it has no sheet of cells")
     return [
         Sheet(name, f"sheet {shown(name)}", partial(read, name), partial(top, name), not visible)
         for name, visible in shows.items()
     ]
+
+
+def _summary(rows: list[list[Any]]) -> dict[str, Any]:
+    """Return a schedule file's settings, or nothing if it is none. A list fills its row."""
+    lists = {row[0]: row[1:] for row in rows if row[0] in _LISTS}
+    for cells in lists.values():
+        while cells and cells[-1] is None:
+            cells.pop()
+    summary = {row[0]: row[1] for row in rows if len(row) > 1} | lists
+    check_version(summary)
+    return summary if summary.get("format") == SCHEDULE_FORMAT else {}
 
 
 def _listing(rows: list[list[Any]], marks: Marks, choices: Choices) -> tuple[Listing, int]:
