@@ -9,8 +9,16 @@ from collections.abc import Sequence
 from lawlermoore._base.errors import InputError, TableTooLargeError
 from lawlermoore._base.extras import MissingExtraError
 from lawlermoore._cli.arguments import parse
-from lawlermoore._cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, in_option_spelling, note
+from lawlermoore._cli.console import (
+    BAD_INPUT,
+    BROKEN_PIPE,
+    INTERRUPTED,
+    NONE_FOUND,
+    in_option_spelling,
+    note,
+)
 from lawlermoore._cli.streams import guarded_streams
+from lawlermoore._model.failures import NoScheduleError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -37,6 +45,9 @@ def _run(argv: Sequence[str] | None) -> int:
     except KeyboardInterrupt:
         note("interrupted")
         return INTERRUPTED
+    except NoScheduleError as error:
+        note(f"error: {in_option_spelling(str(error))}")
+        return BAD_INPUT if error.proven else NONE_FOUND
     except (InputError, TableTooLargeError, MissingExtraError) as error:
         note(f"error: {in_option_spelling(str(error))}")
     except OSError as error:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, NoReturn
 
 from lawlermoore._base.errors import InputError
@@ -13,6 +14,7 @@ from lawlermoore._cli.evaluating import run_evaluate
 from lawlermoore._cli.fewest import run_fewest
 from lawlermoore._cli.loading import add_reading
 from lawlermoore._cli.machines import add_machines
+from lawlermoore._cli.planning import run_plan
 from lawlermoore._cli.solving import run_solve
 from lawlermoore._cli.splitting import run_split
 from lawlermoore._problem.objectives import OBJECTIVES
@@ -26,6 +28,14 @@ objectives:
   weighted_tardy        whether jobs are late: the total weight of those that are
   weighted_tardiness    by how much they are late: the sum of weight times delay
   tardy_work            the total duration of the jobs that are late
+  setup_time            the sum of all changeovers
+  moved_jobs            how many jobs of --previous are now on another machine
+A,B ranks them: the least A, then the least B among those.
+"""
+_PLAN_EXAMPLES = """\
+  lawlermoore plan --template week.xlsx
+  lawlermoore plan week.xlsx --output plan.html --output plan.xlsx
+  lawlermoore plan week.xlsx --previous plan.xlsx --freeze "2027-03-02 06:00" --output next.html
 """
 _SOLVE_EXAMPLES = """\
   lawlermoore solve jobs.csv --machines 3 --objective weighted_tardy
@@ -90,20 +100,25 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     return parser.parse_args(argv)
 
 
-def _add_jobs_file(parser: argparse.ArgumentParser) -> None:
+def _add_jobs_file(parser: argparse.ArgumentParser, nargs: str | None = None) -> None:
     parser.add_argument(
         "file",
+        nargs=nargs,
         metavar="FILE",
-        help="the jobs: CSV, TSV, JSON, .xlsx, .xls, .ods, JUnit XML or a list of numbers; "
-        "- is standard input",
+        help="the jobs: CSV, TSV, JSON, .xlsx, .xls, .ods, JUnit XML, a list of numbers or a "
+        "folder of tables; - is standard input",
     )
 
 
-def _add_solve(parser: argparse.ArgumentParser) -> None:
-    _add_jobs_file(parser)
+def _add_solve(parser: argparse.ArgumentParser, *, planning: bool = False) -> None:
+    _add_jobs_file(parser, "?" if planning else None)
     add = parser.add_argument
+    if planning:
+        add("--template", metavar="FILE", help="only write a small .xlsx workbook to start from")
     add_machines(parser)
-    add("--objective", choices=OBJECTIVES, required=True, metavar="NAME", help="see below")
+    add("--objective", type=_ranks, required=not planning, metavar="A[,B]", help="see below")
+    add("--previous", metavar="SCHEDULE", help="an older plan, to keep unless a better is found")
+    add("--freeze", metavar="TIME", help="the jobs that it starts before then stay as they are")
     _add_search(parser)
 
 
@@ -134,7 +149,14 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
     either("--json", action="store_true", help="print the result and the schedule as JSON")
     either("--machine", metavar="K", help="print only the jobs of machine K: a name, or 1 to M")
     add = output.add_argument
-    add("-o", "--output", metavar="FILE", help="write the schedule as .csv, .json or .xlsx")
+    add(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write the schedule as .csv, .json, .xlsx, .html or a chart; may be repeated",
+    )
     add("--gantt", metavar="FILE", help="draw the schedule as .png, .svg or .pdf")
     add(
         "--display",
@@ -149,7 +171,7 @@ def _add_evaluate(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("schedule", metavar="SCHEDULE", help="what --output wrote, or a table of job and machine")
     add_machines(parser)
-    add("--objective", choices=OBJECTIVES, metavar="NAME", help="default: that of a JSON schedule")
+    add("--objective", type=_ranks, metavar="A[,B]", help="default: that of the schedule")
     add("--json", action="store_true", help="print the value as JSON")
     add_reading(parser)
 
@@ -167,6 +189,15 @@ def _add_split(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _ranks(text: str) -> str | list[str]:
+    names = [name.strip() for name in text.split(",")]
+    for name in names:
+        if name not in OBJECTIVES:
+            choices = ", ".join(OBJECTIVES)
+            raise argparse.ArgumentTypeError(f"invalid choice: {name!r} (choose from {choices})")
+    return names if len(names) > 1 else names[0]
+
+
 def _size(text: str) -> float:
     match = re.fullmatch(rf"(\d+\.?\d*(?:e\d+)?) ?(?:([{_SIZE_PREFIXES}])(i?))?b?", text.lower())
     if not match:
@@ -176,6 +207,13 @@ def _size(text: str) -> float:
 
 
 _COMMANDS = {
+    "plan": _Command(
+        "plan a plant's orders: solve, with a planner's defaults",
+        partial(_add_solve, planning=True),
+        run_plan,
+        _PLAN_EXAMPLES,
+        _OBJECTIVES,
+    ),
     "solve": _Command(
         "find the best schedule for a file of jobs",
         _add_solve,

@@ -7,6 +7,7 @@ from lawlermoore._base.text import printable
 
 BAD_INPUT = 2
 NOT_REPEATABLE = 3
+NONE_FOUND = 4  # a limit came before the first schedule
 INTERRUPTED = 130  # as shells report these two signals
 BROKEN_PIPE = 141
 

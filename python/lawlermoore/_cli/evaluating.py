@@ -8,7 +8,7 @@ from argparse import Namespace
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import counted
 from lawlermoore._cli.console import note
-from lawlermoore._cli.loading import check_standard_input, load_jobs, note_rounding
+from lawlermoore._cli.loading import input_files, load_jobs, note_rounding
 from lawlermoore._cli.plans import Plan, tells_apart
 from lawlermoore._cli.report import print_report
 from lawlermoore._io.reading.listing import Dialect
@@ -18,7 +18,7 @@ from lawlermoore._solving.evaluate import evaluate
 
 
 def run_evaluate(arguments: Namespace) -> int:
-    check_standard_input(arguments.file, arguments.schedule, arguments.machines)
+    input_files(arguments)
     # The two files may come from different programs, so --decimal is for the jobs alone.
     plan = Plan(arguments.schedule, Dialect(date_order=arguments.date_order))
     guessed = arguments.machines is None and "machines" not in plan.settings

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import os
 import re
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from typing import Any
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._base.text import decimal_text
+from lawlermoore._base.text import decimal_text, shown
 from lawlermoore._cli.console import in_option_spelling, note
-from lawlermoore._io.reading.files import errors_naming, source_name
-from lawlermoore._io.reading.listing import Request
+from lawlermoore._io.reading.book import KINDS
+from lawlermoore._io.reading.cells import plain_cells, with_text_read
+from lawlermoore._io.reading.files import errors_naming, files_in, source_name
+from lawlermoore._io.reading.listing import Dialect, Request
 from lawlermoore._io.reading.plant.assembly import read_plant
 from lawlermoore._io.reading.roles import ROLES
 from lawlermoore._model.instance import Instance
+from lawlermoore._values.columns import Column
 
+_FILES = "file", "schedule", "initial_solution", "previous"
 _PLACES = {"HEADER": "column", "FILE": "table", "HEADER|FILE": "column or table"}
 
 
@@ -51,9 +57,25 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
-def check_standard_input(*paths: object) -> None:
+def input_files(arguments: Namespace) -> list[str]:
+    """Return all that the command may read. Only one of them can be standard input."""
+    given = (getattr(arguments, option, None) for option in (*_FILES, *KINDS))
+    paths = [path for path in given if path and isinstance(path, str)]
     if paths.count("-") > 1:
         raise InputError("only one of the files can be standard input")
+    return paths + (files_in(arguments.file) if os.path.isdir(arguments.file) else [])
+
+
+def moment_of(arguments: Namespace, option: str, unit: str | None) -> Any:
+    """Read the value of an option like a cell of due dates."""
+    text, flag = getattr(arguments, option), f"--{option}"
+    dialect = Dialect(arguments.decimal, arguments.date_order)
+    [column] = with_text_read(
+        [Column(flag, [text], lambda _: flag)], dialect, unit, semicolons=False
+    )
+    if (moment := plain_cells(column.cells)[0]) is None:
+        raise InputError(f"{flag} must be a time or a date, not {shown(text)}")
+    return moment
 
 
 def load_jobs(arguments: Namespace, *, guessed: bool = False) -> tuple[Instance, dict[str, str]]:

@@ -10,20 +10,21 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import date
 from functools import partial
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.extras import require
 from lawlermoore._base.text import printable, shown
 from lawlermoore._cli.console import INTERRUPTED, NOT_REPEATABLE, in_option_spelling, note
-from lawlermoore._cli.loading import check_standard_input, load_jobs, note_rounding
+from lawlermoore._cli.loading import input_files, load_jobs, moment_of, note_rounding
 from lawlermoore._cli.machines import MachineFinder
 from lawlermoore._cli.plans import Plan
 from lawlermoore._cli.report import print_report
 from lawlermoore._io.reading.listing import Dialect
 from lawlermoore._io.writing.formats import WRITERS, check_fits_xlsx, json_pieces
 from lawlermoore._io.writing.target import Target
-from lawlermoore._model.failures import SolveInterrupted
+from lawlermoore._model.failures import NoScheduleError, SolveInterrupted
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Result, result_facts
 from lawlermoore._solving.monitor import news
@@ -38,21 +39,30 @@ Prepare = Callable[[Instance], tuple[Callable[..., Result], dict[str, str]]]
 
 
 def run_solve(arguments: Namespace) -> int:
-    def prepare(instance: Instance) -> tuple[Callable[..., Result], dict[str, str]]:
-        if arguments.machine is not None:
-            _machine_number(arguments.machine, instance)
-        return partial(solve, instance, arguments.objective), {}
+    return run_search(arguments, lambda instance: (solver(arguments, instance), {}))
 
-    return run_search(arguments, prepare)
+
+def solver(arguments: Namespace, instance: Instance) -> Callable[..., Result]:
+    """Return `solve`, with the objectives and any previous schedule."""
+    if arguments.machine is not None:
+        _machine_number(arguments.machine, instance)
+    previous = freeze = None
+    if arguments.freeze is not None:
+        if arguments.previous is None:
+            raise InputError("--freeze needs --previous, the schedule whose first jobs it keeps")
+        freeze = moment_of(arguments, "freeze", instance.unit)
+    if arguments.previous is not None:
+        plan = Plan(arguments.previous, Dialect(date_order=arguments.date_order))
+        previous = plan.previous(instance, dated=isinstance(freeze, date))
+    return partial(solve, instance, arguments.objective, previous=previous, freeze=freeze)
 
 
 def run_search(arguments: Namespace, prepare: Prepare) -> int:
-    output, chart = _targets(arguments)
-    check_standard_input(arguments.file, arguments.machines, arguments.initial_solution)
+    outputs = _targets(arguments)
     if arguments.machine is not None and arguments.memory_limit is None:
         arguments.memory_limit = REPEATABLE_MEMORY
     instance, headers = load_jobs(arguments)
-    if output and output.suffix == ".xlsx":
+    if any(output.suffix == ".xlsx" for output in outputs):
         check_fits_xlsx(instance)
     search, facts = prepare(instance)
     if arguments.machine is not None:
@@ -61,15 +71,18 @@ def run_search(arguments: Namespace, prepare: Prepare) -> int:
     try:
         result, status = _solve(arguments, instance, search), 0
     except SolveInterrupted as interrupt:
+        if interrupt.result is None:
+            raise NoScheduleError(str(interrupt)) from None
         result, status = interrupt.result, INTERRUPTED
     note_rounding(arguments, instance)
 
     try:
-        if output:
-            with output.open() as file:
-                WRITERS[output.suffix](result, file)
-        if chart:
-            _write_chart(result, chart)
+        for output in outputs:
+            if output.suffix in _CHART_SUFFIXES:
+                _write_chart(result, output)
+            else:
+                with output.open() as file:
+                    WRITERS[output.suffix](result, file)
     finally:  # a full disk must not lose the result
         if arguments.machine is not None:
             status = status or _print_machine(arguments, result)
@@ -84,25 +97,24 @@ def run_search(arguments: Namespace, prepare: Prepare) -> int:
     return status
 
 
-def _targets(arguments: Namespace) -> tuple[Target | None, Target | None]:
-    named = arguments.file, arguments.machines, arguments.initial_solution
-    inputs = [path for path in named if path and isinstance(path, str)]
-    output = chart = None
-    if arguments.output is not None:
-        output = Target("--output", arguments.output, WRITERS, inputs)
-        if output.suffix == ".xlsx":
-            require("openpyxl", "xlsx", "Writing .xlsx")
+def _targets(arguments: Namespace) -> list[Target]:
+    inputs, suffixes = input_files(arguments), [*WRITERS, *_CHART_SUFFIXES]
+    targets = [Target("--output", path, suffixes, inputs) for path in arguments.output]
     if arguments.gantt is not None:
-        chart = Target("--gantt", arguments.gantt, _CHART_SUFFIXES, inputs)
-        _load_matplotlib()
-    return output, chart
+        targets.append(Target("--gantt", arguments.gantt, _CHART_SUFFIXES, inputs))
+    for target in targets:
+        if target.suffix == ".xlsx":
+            require("openpyxl", "xlsx", "Writing .xlsx")
+        elif target.suffix in _CHART_SUFFIXES:
+            _load_matplotlib()
+    return targets
 
 
 def _load_matplotlib() -> None:
     # A file needs no backend. Jupyter names its own, and the import fails where that is missing.
     backend = os.environ.pop("MPLBACKEND", None)
     try:
-        require("matplotlib", "plot", "--gantt")
+        require("matplotlib", "plot", "A chart")
     finally:
         if backend is not None:
             os.environ["MPLBACKEND"] = backend

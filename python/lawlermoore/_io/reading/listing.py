@@ -55,6 +55,7 @@ class Request(SimpleNamespace):
         strict: Whether a condition that cannot be used is always an error.
         guess: The number of machines, if no table names them.
         counting: Whether the machines are to be counted, and so are all alike.
+        finds_start: Whether to choose a start if the tables need one.
         rounds: Whether to take the resolution that a refusal would suggest.
     """
 

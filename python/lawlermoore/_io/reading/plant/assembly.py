@@ -6,11 +6,13 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
+from datetime import date, datetime
 from functools import partial
 from typing import Any
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import decimal_text, shown
+from lawlermoore._io.reading.cells import plain_cells, with_text_read
 from lawlermoore._io.reading.headers import candidates, find_column, headed, parse_header, resembles
 from lawlermoore._io.reading.ignored import holds_something, unused_columns, unused_tables
 from lawlermoore._io.reading.jobs import JobColumns, own_columns
@@ -25,8 +27,11 @@ from lawlermoore._io.reading.plant.table import Table
 from lawlermoore._io.reading.roles import ROLES
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.machine import checked_machines
+from lawlermoore._values.dates import epoch_seconds
 from lawlermoore._values.resolution import NeedsResolutionError
 from lawlermoore._values.working_hours import checked_holidays
+
+_NEEDS_START = re.compile("pass start=|needs? a start")
 
 
 def read_plant(source: Any, request: Request, *, framed: bool = False) -> Plant:
@@ -34,6 +39,31 @@ def read_plant(source: Any, request: Request, *, framed: bool = False) -> Plant:
     if request.machines is not None and not is_table(request.machines):
         request.machines = checked_machines(request.machines)
     sources = Sources(source, request, framed=framed)
+    try:
+        return _best_attempt(sources, request)
+    except InputError as error:
+        if not (request.finds_start and request.start is None and _NEEDS_START.search(str(error))):
+            raise
+    request.start = _first_available(sources, request) or datetime.now().replace(
+        second=0, microsecond=0
+    )
+    return _best_attempt(sources, request)
+
+
+def _first_available(sources: Sources, request: Request) -> date | None:
+    """Return when the first machine is available, if a table has a date for each."""
+    for sheet in sources.tables.get("machines", [])[:1]:
+        listing = sources.read(sheet, "machines")
+        for position in headed(listing.headers, "available_from")[:1]:
+            [column] = with_text_read(
+                [listing.column(position)], request.dialect, "h", semicolons=False
+            )
+            if all(isinstance(cell, date) for cell in (plain_cells(column.cells))):
+                return min(plain_cells(column.cells), key=epoch_seconds, default=None)
+    return None
+
+
+def _best_attempt(sources: Sources, request: Request) -> Plant:
     jobs = JobColumns(sources.orders, sources.choices, request)
     if request.counting and "allowed" in jobs.headers:
         raise InputError(
