@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import json
+import re
 from argparse import Namespace
+from contextlib import suppress
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import counted
@@ -12,25 +14,23 @@ from lawlermoore._cli.loading import input_files, load_jobs, note_rounding
 from lawlermoore._cli.plans import Plan, tells_apart
 from lawlermoore._cli.report import print_report
 from lawlermoore._io.reading.listing import Dialect
+from lawlermoore._model.instance import Instance
 from lawlermoore._model.machine import Machines, checked_machines
 from lawlermoore._model.result import objective_text
 from lawlermoore._solving.evaluate import evaluate
+
+_REMEMBERED = "resolution", "start", "unit", "working_hours", "holidays", "clock", "end_of_day"
 
 
 def run_evaluate(arguments: Namespace) -> int:
     input_files(arguments)
     # The two files may come from different programs, so --decimal is for the jobs alone.
     plan = Plan(arguments.schedule, Dialect(date_order=arguments.date_order))
-    guessed = arguments.machines is None and "machines" not in plan.settings
-    arguments.machines = _machines(arguments.machines, plan)
-    for option in ("resolution", "start", "unit", "working_hours", "holidays"):
+    for option in _REMEMBERED:
         if getattr(arguments, option) is None:
             setattr(arguments, option, plan.settings.get(option))
-    objective = arguments.objective or plan.settings.get("objective_name")
-    if objective is None:
-        raise InputError("--objective is needed, since the schedule does not name one")
-
-    instance, reading = load_jobs(arguments, guessed=guessed)
+    ranks = _ranks(arguments.objective, plan)
+    instance, reading = _jobs(arguments, plan)
     schedule = plan.schedule(instance)
     for caution in plan.cautions(schedule):
         note(f"warning: {caution}")
@@ -43,28 +43,63 @@ def run_evaluate(arguments: Namespace) -> int:
             "warning: the schedule is for jobs with release dates, but is scored without; "
             "pass --release-dates with the header of their column"
         )
-    if objective == "fewest_machines":
-        value: int | float = len(plan.machines)
+    if ranks == ["fewest_machines"]:
+        values: tuple[int | float, ...] = (len(plan.machines),)
         if late := int(schedule.tardy.sum()):
             note(f"warning: on these machines, {counted(late, 'job')} would be late")
     else:
-        value = evaluate(instance, schedule, objective)
+        values = evaluate(instance, schedule, list(map(_terms, ranks)))
     note_rounding(arguments, instance)
     if arguments.json:
         summary = {
             "format": "lawlermoore-evaluation",
             "format_version": 1,
-            "objective_name": objective,
-            "objective": value,
+            "objective_name": ranks[0],
+            "objective": values[0],
+            "objective_names": ranks,
+            "objectives": values,
             "machines": instance.machines,
             "resolution": instance.resolution,
             "unit": instance.unit,
         }
         print(json.dumps(summary, indent=2))
     else:
-        facts = {"objective": f"{objective_text(instance, objective, value)} ({objective})"}
+        facts = {
+            f"rank {k + 1}"
+            if k
+            else "objective": f"{objective_text(instance, name, value)} ({name})"
+            for k, (name, value) in enumerate(zip(ranks, values, strict=True))
+        }
         print_report(facts, schedule, reading, None if tells_apart(instance) else plan.machines)
     return 0
+
+
+def _ranks(given: str | list[str] | None, plan: Plan) -> list[str]:
+    if given is not None:
+        return [given] if isinstance(given, str) else given
+    written = plan.settings.get("objective_names") or plan.settings.get("objective_name") or []
+    names = map(str, written if isinstance(written, list) else [written])
+    # What was moved can be counted only beside the plan before this one.
+    if not (ranks := [name for name in names if "moved_jobs" not in name]):
+        raise InputError("--objective is needed, since the schedule does not name one")
+    return ranks
+
+
+def _terms(rank: str) -> str | dict[str, float]:
+    """Read the name of a weighted sum, such as "makespan + 2 * setup_time"."""
+    terms = re.findall(r"(?:(\d+(?:\.\d+)?) \* )?(\w+)", rank)
+    return {name: float(factor or 1) for factor, name in terms} if " " in rank else rank
+
+
+def _jobs(arguments: Namespace, plan: Plan) -> tuple[Instance, dict[str, str]]:
+    """The schedule's own machines have no calendars or setups, so those of the jobs come first."""
+    described = "machines" in plan.settings
+    if arguments.machines is None and arguments.file != "-" and (plan.is_plant or not described):
+        with suppress(InputError):
+            return load_jobs(arguments)
+    guessed = arguments.machines is None and not described
+    arguments.machines = _machines(arguments.machines, plan)
+    return load_jobs(arguments, guessed=guessed)
 
 
 def _machines(given: int | str | None, plan: Plan) -> Machines | str:

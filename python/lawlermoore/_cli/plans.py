@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import copy
-import io
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,12 +15,14 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import counted, shown
 from lawlermoore._base.types import Floats
 from lawlermoore._base.version import SCHEDULE_FORMAT
+from lawlermoore._cli.console import note
 from lawlermoore._cli.machines import MachineFinder
-from lawlermoore._io.reading.cells import with_text_read
-from lawlermoore._io.reading.files import content_of, errors_naming, file_listing
+from lawlermoore._io.reading.book import chosen_sheet
+from lawlermoore._io.reading.cells import plain_cells, with_text_read
+from lawlermoore._io.reading.files import errors_naming, file_sheets, source_name
 from lawlermoore._io.reading.headers import Choices, find_columns
 from lawlermoore._io.reading.jobs import names_in
-from lawlermoore._io.reading.listing import Dialect, Listing, check_version
+from lawlermoore._io.reading.listing import Dialect, Listing, Sheet, check_version
 from lawlermoore._io.writing.fleet import fleet_in
 from lawlermoore._io.writing.rows import name_key, order_check, schedule_columns
 from lawlermoore._model.instance import Instance
@@ -57,29 +59,31 @@ class Plan:
         machines: The labels of the machines that have jobs, in order.
         has_unequal_machines: Whether it was written for machines that are busy or have speeds.
         has_release_dates: Whether it was written for jobs that have them.
+        is_plant: Whether it has the columns of format version 4.
     """
 
     def __init__(self, path: str, dialect: Dialect) -> None:
-        self._path, self._dialect, self._notes = path, dialect, list[str]()
+        self._path, self._dialect = path, dialect
         self._columns: dict[str, Column] = {}
         self._labels: tuple[str, ...] = ()
         self._starts: Quantities | None = None
         self._by_rows = False
         self._sheets: Plan | None = None  # for the machines, if they agree with the main one
         with errors_naming(path):
-            content = content_of(path)
-            listing = file_listing(_reopened(content, path), _ROLES, dialect)
+            sheets = file_sheets(path, dialect, None)
+            listing = chosen_sheet(sheets, _ROLES, None).read(_ROLES)
             ours = listing.metadata.get("format") == SCHEDULE_FORMAT
             self.settings = dict(listing.metadata) if ours else {}
             self._written = set(listing.headers) if "input_position" in listing.headers else set()
             self.has_unequal_machines = bool(self._written & {"available_from", "speed"})
             self.has_release_dates = "release" in self._written
+            self.is_plant = "waited_for" in self._written
             if listing.metadata.get("jobs") != []:
                 self._read(listing)
             if ours and "jobs" not in self.settings:  # a workbook, whose machines are not read
                 self.settings.pop("machines", None)
                 if self._labels and "order_check" in self.settings:
-                    self._read_machine_sheets(content)
+                    self._read_machine_sheets(sheets)
         self.machines: list[str] = sorted(set(self._labels), key=_shorter_first)
 
     def fleet(self) -> tuple[Machine, ...] | None:
@@ -112,43 +116,46 @@ class Plan:
         `dated`, else by its plain times. Those that were late are due before all that.
         """
         with errors_naming(self._path):
-            names, fleet = self._old_names(instance), list(instance._machine_names())
-            seats = self._positions(instance, gone=fleet)
-            machines = max([len(fleet), instance.machines, *(k + 1 for k in seats.values())])
-            rows, options = self._running_order(), dict[str, Any]()
+            names, fleet = self._old_names(instance), instance._machine_names()
+            seats, rows = self._positions(instance, gone=fleet), self._running_order()
+            jobs = self._jobs(instance) if names is None else range(len(rows))
+            partition: list[list[int]] = [[] for _ in range(max(seats.values(), default=0) + 1)]
+            for row in rows:
+                partition[seats[self._labels[row]]].append(jobs[row])
+            by_job, options = np.argsort(jobs).tolist(), dict[str, Any]()
             if self._starts is not None:
                 column = self._columns.get("starts_at" if dated else "", self._columns["start"])
                 column, times = self._times(column)
-                options = {"release_dates": column.cells, "unit": column.unit or instance.unit}
+                # A row that was moved by hand takes the start of the place that it was moved to.
+                cells, values = plain_cells(column.cells), times.numbers.values
+                places = sorted(rows, key=lambda r: (_shorter_first(self._labels[r]), values[r]))
+                starts = dict(zip(rows, places, strict=True))
+                options["release_dates"] = [cells[starts[row]] for row in by_job]
+                options["unit"] = column.unit or self.settings.get("unit") or instance.unit
                 if times.kind not in (Kind.NUMBER, Kind.LENGTH):
-                    options["start"] = column.cells[times.numbers.values.argmin()]
+                    options["start"] = self.settings.get("start") or cells[values.argmin()]
             if "tardy" in self._columns:
-                flags = names_in(self._columns["tardy"], trim=True)
-                options["due_dates"] = [-1 if flag.lower() == "true" else None for flag in flags]
-            partition: list[list[int]] = [[] for _ in range(max(seats.values(), default=0) + 1)]
-            jobs = list(range(len(rows))) if names else self._jobs(instance)
-            for row in rows:
-                partition[seats[self._labels[row]]].append(jobs[row])
-            for key in options.keys() & {"release_dates", "due_dates"}:
-                options[key] = [options[key][row] for row in np.argsort(jobs)]
-            given = [Machine(name) for name in fleet] if len(fleet) == machines else machines
+                late = [
+                    flag.lower() == "true" for flag in names_in(self._columns["tardy"], trim=True)
+                ]
+                options["due_dates"] = [-1 if late[row] else None for row in by_job]
+            machines = [Machine(name) for name in fleet] or max(instance.machines, len(partition))
+            make = partial(Instance, [0] * len(rows), machines, names=names, **options)
             try:
-                old = Instance([0] * len(rows), given, names=names, **options)
+                return Schedule(make(), partition)
             except NeedsResolutionError:  # speeds make endless decimals
-                old = Instance([0] * len(rows), given, names=names, resolution=1e-6, **options)
-            return Schedule(old, partition)
+                return Schedule(make(resolution=1e-6), partition)
 
     def cautions(self, schedule: Schedule) -> Iterator[str]:
         """Yield all by which `schedule` is not the plan as it was written."""
         instance = schedule.instance
-        yield from self._notes
         for header, (feature, condition, option) in _CONDITIONS.items():
             if header in self._written and feature not in instance._data.features:
                 yield f"the schedule is for {condition}, but is scored without; pass {option}"
         sheets = self._sheets
         if caution := self._start_caution(schedule) or (sheets and sheets._start_caution(schedule)):
             yield caution
-        elif self._labels and "waited_for" in self._written:
+        elif self._labels and self.is_plant:
             # With the same starts, only these can make the score another than it was.
             jobs, scored = self._jobs(instance), schedule_columns(schedule, 1)
             for header in sorted(self._columns.keys() & scored.keys() & {"end", "due", "weight"}):
@@ -243,6 +250,9 @@ class Plan:
                 raise column.refusal(int(starts.absent.argmax()), "give every job a start, or none")
             self._starts = starts
 
+    def _warn(self, caution: str) -> None:
+        note(f"warning: {source_name(self._path)}: {caution}")
+
     def _times(self, column: Column) -> tuple[Column, Quantities]:
         # Either reading of 8:30 gives the same order.
         [column] = with_text_read([column], self._dialect, "h", semicolons=self._semicolons)
@@ -259,12 +269,12 @@ class Plan:
         names = names_in(column, trim=False) if column else self._labels
         return order_check([self._labels[row] for row in rows], [names[row] for row in rows])
 
-    def _read_machine_sheets(self, content: bytes | str) -> None:
+    def _read_machine_sheets(self, book: Sequence[Sheet]) -> None:
         """The plan is in a workbook twice. Take it from where it was changed."""
         written, main = self.settings["order_check"], self._order_check()
         labels = np.array(self._labels)[rows := np.array(self._running_order())]
         if main == written and (np.diff(rows)[labels[1:] == labels[:-1]] < 0).any():
-            self._notes.append(
+            self._warn(
                 "on sheet 'schedule' the start times give the order, and not the rows; "
                 "to change it, move rows on the machines' sheets"
             )
@@ -272,9 +282,9 @@ class Plan:
             return
         sheets = copy.copy(self)
         try:
-            sheets._read(_machine_sheets(content, self.settings, self._dialect))
+            sheets._read(_machine_sheets(book, self.settings))
         except InputError as error:
-            self._notes.append(f"only sheet 'schedule' counts, not those of the machines: {error}")
+            self._warn(f"only sheet 'schedule' counts, not those of the machines: {error}")
             return
         sheets._by_rows = True
         if (changed := sheets._order_check()) == written:
@@ -347,29 +357,23 @@ class Plan:
         return jobs
 
 
-def _reopened(content: bytes | str, name: str = "") -> Any:
-    """Standard input can be read only once."""
-    file: Any = io.StringIO(content) if isinstance(content, str) else io.BytesIO(content)
-    file.name = name
-    return file
-
-
-def _machine_sheets(content: bytes | str, settings: dict[str, Any], dialect: Dialect) -> Listing:
+def _machine_sheets(book: Sequence[Sheet], settings: dict[str, Any]) -> Listing:
     """Return the rows of all of them as one table."""
     columns, places = defaultdict[str, list[Any]](list), list[str]()
-    names = dict(enumerate(settings.get("machine_names", ()), 1))
+    names, roles = dict(enumerate(settings.get("machine_names", ()), 1)), {"names": "Order"}
     for number, title in enumerate(settings["machine_sheets"], 1):
-        sheet = file_listing(_reopened(content), {"names": "Order"}, dialect, sheet=str(title))
-        for header in {"Order", "Start", "input_position"} & set(sheet.headers):
-            columns[header] += list(sheet.cells(sheet.headers.index(header)))
+        sheet = chosen_sheet(book, roles, str(title)).read(roles)
+        for position, header in enumerate(sheet.headers):
+            if header in ("Order", "Start", "input_position"):
+                columns[header] += list(sheet.cells(position))
+            elif header.partition(" (")[0] == "Late by":
+                columns["tardy"] += [bool(cell) for cell in sheet.cells(position)]
         count = len(columns["Order"]) - len(places)
         places += [f"sheet {shown(title)}, {sheet.row_name(row)}" for row in range(count)]
         columns["machine"] += [number] * count
         columns["machine_name"] += [names.get(number)] * count
-        if "Late by" in (late := [header.split(" (")[0] for header in sheet.headers]):
-            columns["tardy"] += [bool(cell) for cell in sheet.cells(late.index("Late by"))]
     # A row that was typed in may have no start, and the rows give the order anyway.
-    whole = [h for h, cells in columns.items() if len(cells) == len(places)]
+    whole = [header for header, cells in columns.items() if len(cells) == len(places)]
     whole = [header for header in whole if header != "Start" or None not in columns[header]]
     return Listing(whole, lambda position: columns[whole[position]], places.__getitem__)
 

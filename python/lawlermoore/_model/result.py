@@ -50,6 +50,10 @@ class Result:
         """The step to which the input was rounded, if it was. Proofs are about the rounded jobs."""
         return self.schedule.instance.resolution
 
+    def _standings(self) -> tuple[Standing, ...]:
+        first = Standing(self.schedule._objective, self.objective, self.lower_bound, self.gap)
+        return first, *self._later
+
     def to_html(self) -> str:
         """Return the plan as one page that needs no network. Save it as UTF-8."""
         return HOOKS.page_of(self)

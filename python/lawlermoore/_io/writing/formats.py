@@ -21,7 +21,7 @@ from lawlermoore._base.limits import LONGEST_CELL, SHEET_ROWS
 from lawlermoore._base.text import printable, shown
 from lawlermoore._base.version import SCHEDULE_FORMAT
 from lawlermoore._io.writing.fleet import fleet_records
-from lawlermoore._io.writing.rows import is_plant, schedule_columns
+from lawlermoore._io.writing.rows import ends_days, is_plant, schedule_columns
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Result
 from lawlermoore._model.schedule import Schedule
@@ -30,13 +30,16 @@ _FORMULA_STARTS = tuple("=+-@'")  # the apostrophe too, so that the guard can be
 
 
 def summary_of(result: Result) -> dict[str, Any]:
-    instance = result.schedule.instance
+    instance, names = result.schedule.instance, [rank.name for rank in result._standings()]
     return {
         "format": SCHEDULE_FORMAT,
         "format_version": _lowest_version(instance),
         "objective_name": result.schedule._objective,
         "objective": result.objective,
         "lower_bound": result.lower_bound,
+        "objective_names": names,
+        "objectives": list(result.objectives),
+        "lower_bounds": list(result.lower_bounds),
         "gap": result.gap,
         "status": result.status,
         "stop_reason": result.stop_reason,
@@ -48,6 +51,7 @@ def summary_of(result: Result) -> dict[str, Any]:
         "working_hours": instance.working_hours,
         "holidays": [day.isoformat() for day in instance.holidays],
         "clock": instance.clock,
+        "end_of_day": ends_days(instance),
     }
 
 
@@ -57,6 +61,8 @@ def json_pieces(result: Result) -> Iterator[str]:
     yield "{\n"
     for key, value in summary_of(result).items():
         yield f"  {encode(key)}: {encode(value)},\n"
+    if result._changes:
+        yield f'  "changes": {encode(dict(result._changes))},\n'
     if records := fleet_records(result.schedule.instance):
         yield '  "fleet": [\n    ' + ",\n    ".join(map(encode, records)) + "\n  ],\n"
     yield '  "jobs": ['

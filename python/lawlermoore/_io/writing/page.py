@@ -17,6 +17,7 @@ from lawlermoore._io.writing.chart import MOST_KEYS, MOST_MARKS, Chart, job_labe
 from lawlermoore._io.writing.rows import is_dated
 from lawlermoore._io.writing.words import (
     cell_text,
+    changes,
     figures,
     headline,
     late_even_if_first,
@@ -62,6 +63,7 @@ def page_of(result: Result) -> str:
         f"<style>\n{style}</style>",
         f'<h1>Plan</h1><div class="figures">{"".join(cards)}</div>',
         _facts("How good it is", verdicts(result)),
+        _facts("Since the last plan", changes(result)),
         *_gantt(chart),
         *_late_orders(chart, texts),
         *_machine_lists(chart, texts),

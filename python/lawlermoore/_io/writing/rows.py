@@ -64,7 +64,12 @@ def schedule_columns(schedule: Schedule, first: int) -> dict[str, Any]:
 def is_plant(instance: Instance) -> bool:
     """Whether it has a condition that readers of format versions 1 to 3 do not know."""
     unknown = instance._data.features - FLEET - {"release_dates"}
-    return bool(unknown) or instance._stated.table is not None
+    return bool(unknown) or instance._stated.table is not None or ends_days(instance)
+
+
+def ends_days(instance: Instance) -> bool:
+    """Whether the reader took a due date without a time for the end of that day."""
+    return "dates" in dict(instance._notes)
 
 
 def is_dated(instance: Instance) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from datetime import datetime
 from typing import Any
 
@@ -19,7 +20,7 @@ from lawlermoore._model.result import Result
 from lawlermoore._model.schedule import Schedule
 from lawlermoore._values.times import SECONDS
 
-# What each objective is called, and whether it is a length of time if no job has a weight.
+# What each objective is called, and whether it is a length of time.
 _GOALS = {
     "makespan": ("Time until all is done", True),
     "weighted_completion": ("Sum of finishing times", True),
@@ -31,6 +32,7 @@ _GOALS = {
     "moved_jobs": ("Orders moved to another machine", False),
     "fewest_machines": ("Machines needed", False),
 }
+_WEIGHTED = "weighted_completion", "weighted_tardy", "weighted_tardiness"
 _EMPTY = {"nan", "NaN", "NaT", "<NA>"}
 
 
@@ -59,23 +61,26 @@ def figures(schedule: Schedule) -> dict[str, tuple[str, str]]:
 def verdicts(result: Result) -> dict[str, str]:
     """Return each goal, from the most important on, and how far it can be from the best."""
     instance, found = result.schedule.instance, dict[str, str]()
-    for name, value, bound in ranks_of(result):
-        goal, timed = _GOALS.get(name, (name, False))
-        if name in _GOALS and name.startswith("weighted") and (instance.weights != 1).any():
+    for name, value, bound, gap in result._standings():
+        goal, timed = _GOALS.get(name or "", (str(name), False))
+        if name in _WEIGHTED and (instance.weights != 1).any():
             goal += ", weighted by priority"
         text, least = (length_text(instance, v) if timed else _number(v) for v in (value, bound))
         rivals = "plan that is as good on the goals above" if found else "plan"
         verdict = f"No {rivals} does better."
-        if value != bound:
-            gap = 100 * (value - bound) / max(abs(value), abs(bound))
+        if gap:
             verdict = f"No {rivals} gets below {least}"
-            verdict += f", so at most {gap:.3g}% could be saved." if bound >= 0 else "."
+            verdict += f", so at most {100 * gap:.3g}% could be saved." if bound >= 0 else "."
         found[f"{len(found) + 1}. {goal}"] = f"{text}. {verdict}"
     return found
 
 
-def ranks_of(result: Result) -> list[tuple[str, int | float, int | float]]:
-    return [(str(result.schedule._objective), result.objective, result.lower_bound)]
+def changes(result: Result) -> dict[str, str]:
+    """Return what differs from the previous plan, if there was one."""
+    return {
+        key.capitalize(): re.sub(r"^0 jobs$", "none", re.sub(r"^jobs? ", "", text))
+        for key, text in result._changes.items()
+    }
 
 
 def lateness(schedule: Schedule) -> Any:

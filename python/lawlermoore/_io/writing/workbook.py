@@ -10,6 +10,7 @@ from lawlermoore._io.writing.chart import machine_label, row_count
 from lawlermoore._io.writing.fleet import fleet_records
 from lawlermoore._io.writing.rows import name_key, order_check
 from lawlermoore._io.writing.words import (
+    changes,
     figures,
     own_columns,
     verdicts,
@@ -45,7 +46,15 @@ def sheets_of(
         [key, *fact] if isinstance(fact, list) else [key, fact] for key, fact in settings.items()
     ]
     plain = [[title, *figure] for title, figure in figures(schedule).items()]
-    summary = [*rows[:2], [], *plain, [], *verdicts(result).items(), [], *rows[2:]]
+    summary = [
+        *rows[:2],
+        [],
+        *plain,
+        [],
+        *(verdicts(result) | changes(result)).items(),
+        [],
+        *rows[2:],
+    ]
     sheets = {"schedule": Sheet.of(everything), "summary": Sheet(summary, [40, 24, 24]), **lists}
     if records := fleet_records(instance):
         sheets["machines"] = Sheet.of({key: [r[key] for r in records] for key in records[0]})

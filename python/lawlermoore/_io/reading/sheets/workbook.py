@@ -41,7 +41,7 @@ from lawlermoore._io.reading.sheets.xls import xls_marks
 from lawlermoore._io.reading.sheets.xlsx import xlsx_marks
 from lawlermoore._values.times import parse_length
 
-_LISTS = "holidays", "own_columns", "machine_sheets", "machine_names"
+_LISTS = "holidays", "objective_names", "own_columns", "machine_sheets", "machine_names"
 _LONG_TIME = re.compile(r"-?PT\d{1,9}H\d\d?M\d\d?\.\d{1,18}S")  # calamine leaves it as text
 _MAX_CELLS = 50_000_000
 _TOO_MANY_CELLS = (
