@@ -31,7 +31,6 @@ from lawlermoore._values.dates import epoch_seconds
 from lawlermoore._values.resolution import NeedsResolutionError
 from lawlermoore._values.working_hours import checked_holidays
 
-_NEEDS_START = re.compile("pass start=|needs? a start")
 
 
 def read_plant(source: Any, request: Request, *, framed: bool = False) -> Plant:
@@ -42,7 +41,7 @@ def read_plant(source: Any, request: Request, *, framed: bool = False) -> Plant:
     try:
         return _best_attempt(sources, request)
     except InputError as error:
-        if not (request.finds_start and request.start is None and _NEEDS_START.search(str(error))):
+        if not (request.finds_start and request.start is None and "pass start=" in str(error)):
             raise
     request.start = _first_available(sources, request) or datetime.now().replace(
         second=0, microsecond=0
