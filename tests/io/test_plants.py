@@ -93,7 +93,7 @@ def test_the_orders_keep_their_own_columns_and_the_notes():
         "sku,line,units per hour\nRED,M1,600\nred ,m 2,300\nblue,M2,900\ngreen,M1,5",
         "line_id,sku,capable,rate_uph\nM1,red,1,600\nM2,red,1,300\nM1,blue,0,7\nM2,blue,1,900",
         "product,machine,cycle time (s)\nred,M1,6\nred,M2,12\nblue,M2,4",
-        "product,machine,min per 1000\nred,M1,100\nred,M2,200\nblue,M2,66.66666666666667",
+        "product,machine,s per 100\nred,M1,600\nred,M2,1200\nblue,M2,400",
         "product;M1 (pcs/min);M2 (pcs/h)\nred;10,0;300\nblue;-;900",
         "Cycle times in seconds\n\n,M1,M2\nred,6,12\nblue,No,4",
         "Units an hour\nMachine,red,blue\nM1,600,0\nM2,300,900",

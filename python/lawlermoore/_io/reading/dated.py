@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from lawlermoore._base.types import Floats
 from lawlermoore._io.reading.cells import EMPTY, plain_cells, time_of_day
 from lawlermoore._values.columns import Column
+from lawlermoore._values.dates import parse_date
 from lawlermoore._values.quantities import Kind, quantities_of
 from lawlermoore._values.times import SECONDS
 
@@ -142,14 +143,14 @@ def at_end_of_day(column: Column) -> Column:
     days = whole_days(column)
     cells = [
         cell + timedelta(1) if whole and cell.year < date.max.year else cell
-        for cell, whole in zip(plain_cells(column.cells), days, strict=True)
+        for cell, whole in zip(_moments(column), days, strict=True)
     ]
     return replace(column, cells=cells) if any(days) else column
 
 
 def whole_days(column: Column) -> list[bool]:
     """Return which cells of a column whose text is read are dates without a time."""
-    cells = plain_cells(column.cells)
+    cells = _moments(column)
     # A frame makes a midnight of every plain date, so only the other cells can tell.
     timed = any(isinstance(cell, datetime) and cell.time() != time() for cell in cells)
 
@@ -159,6 +160,11 @@ def whole_days(column: Column) -> list[bool]:
         return cell.time() == time() and (":" not in written if type(written) is str else not timed)
 
     return list(map(is_day, cells, cells if column.written is None else column.written))
+
+
+def _moments(column: Column) -> list[Any]:
+    """Dates such as 20270304 are text at this point."""
+    return [parse_date(c) or c if type(c) is str else c for c in plain_cells(column.cells)]
 
 
 def _plain_numbers(column: Column) -> Floats:

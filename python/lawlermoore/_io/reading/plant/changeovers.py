@@ -163,7 +163,8 @@ def _read(
         written[k] = replace(column, cells=kept)
     for part, pairs, raw, column in zip(parts, sides, written, table.read(written), strict=True):
         for row, (pair, time) in enumerate(zip(pairs, table.lengths(column, unit), strict=True)):
-            if time is None and not (says_no(raw.cells[row]) and pair[0] != pair[1]):
+            same = pair[0] == pair[1] != ANY
+            if time is None and (same or not says_no(raw.cells[row])):
                 continue
             if "" in pair:
                 raise column.refusal(row, 'a product is missing beside it; write "any" for all')

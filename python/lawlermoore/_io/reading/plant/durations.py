@@ -17,7 +17,7 @@ from lawlermoore._io.reading.orders import exact_values
 from lawlermoore._io.reading.plant.machines import Fleet
 from lawlermoore._io.reading.plant.names import EVERY, key, miss, misspelt, pieces
 from lawlermoore._io.reading.plant.orders import Orders
-from lawlermoore._io.reading.plant.table import Table, says_no, simplest, texts, unit_in
+from lawlermoore._io.reading.plant.table import LOT, Table, says_no, simplest, texts, unit_in
 from lawlermoore._io.reading.totals import refuse_totals
 from lawlermoore._values.columns import Column
 from lawlermoore._values.exact import meant_fraction
@@ -225,11 +225,11 @@ def _pace(table: Table, column: Column, title: str, *, whole: bool = False) -> P
     rate = kind is Kind.NUMBER and (
         header.rate or (named and not (column.unit or header.per_piece))
     )
-    lot = re.search(r"(?i)(?:/|per)[ _]?(10+)\b", text.replace(",", ""))
+    lot = LOT.search(text)
     per_piece = rate or lot or header.per_piece or re.search("(?i)cycle", f"{text} {table.context}")
     if unit not in SECONDS or not (per_piece or whole):
         raise column.refusal(next((k for k, n in enumerate(numbers) if n), 0), _UNCLEAR)
-    scale = SECONDS[unit] / (int(lot[1]) if lot else 1)
+    scale = SECONDS[unit] / (int(lot[1].replace(",", "")) if lot else 1)
     if rate:
         return Pace([scale / number if number else None for number in numbers], True, unit)
     return Pace([None if n is None else scale * n for n in numbers], bool(per_piece), unit)

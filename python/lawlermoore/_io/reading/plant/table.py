@@ -24,6 +24,7 @@ from lawlermoore._values.times import SECONDS, UNITS
 
 NO = {"no", "n", "false", "never", "forbidden", "not allowed", "impossible", "inf", "nein"}
 COST = re.compile(r"cost|price|wage|labou?r|energy|kwh?\b|usd|eur\b|[$€£]", re.IGNORECASE)
+LOT = re.compile(r"(?:/|per)[ _]?(1[,0]*0)\b", re.IGNORECASE)  # as in "min per 1,000"
 _UNIT_WORD = re.compile(r"\b(sec(?:ond)?s?|min(?:ute)?s?|hours?|hrs?|(?<=\()[hs](?=\)))\b")
 
 
@@ -95,7 +96,8 @@ class Table:
         free = ["" if COST.search(header) else header for header in self.free()]
         parsed = list(enumerate(map(parse_header, free)))
         rates = [k for k, header in parsed if header.rate]
-        return rates or [k for k, header in parsed if header.per_piece] or headed(free, "rates")
+        cycles = [k for k, header in parsed if header.per_piece or LOT.search(free[k])]
+        return rates or cycles or headed(free, "rates")
 
     def single(self, positions: list[int], noun: str) -> int | None:
         if len(positions) > 1:
