@@ -79,7 +79,7 @@ def test_print_has_the_whole_chart_and_a_page_for_each_machine(browser, show):
     find = show(shop_result())
     find("#in")[0].click()
     pdf = browser.execute_cdp_cmd("Page.printToPDF", {"preferCSSPageSize": True})["data"]
-    assert len(re.findall(rb"/Type /Page\b", base64.b64decode(pdf))) in (3, 4)
+    assert len(re.findall(rb"/Type /Page\b", base64.b64decode(pdf))) in (4, 5)
     browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
     try:
         assert find("#track")[0].rect["width"] == find("#view")[0].rect["width"]

@@ -61,9 +61,16 @@ def test_the_page_lists_late_orders_and_each_machines_work():
     assert not re.search(r"src=|https?:|url\(|@import", page)
 
 
+def test_products_differ_in_colour_and_an_ink_gets_its_own():
+    families = ["Yellow", "yellow", *range(30)]
+    schedule = lm.Schedule(lm.Instance([1] * 32, 1, families=families), [range(32)])
+    colours = Chart(schedule).colours
+    assert (len(set(colours)), colours[0]) == (32, "#f3d67a")
+
+
 def test_an_open_gap_is_put_in_words():
     result = lm.solve(lm.Instance([60, 140], 1, unit="min"), "makespan")
-    page = replace(result, lower_bound=150, status="feasible").to_html()
+    page = replace(result, lower_bound=150, gap=0.25).to_html()
     assert "3 h 20 min. No plan gets below 2 h 30 min, so at most 25% could be saved." in page
 
 

@@ -94,8 +94,9 @@ def _terms(rank: str) -> str | dict[str, float]:
 def _jobs(arguments: Namespace, plan: Plan) -> tuple[Instance, dict[str, str]]:
     """The schedule's own machines have no calendars or setups, so those of the jobs come first."""
     described = "machines" in plan.settings
-    if arguments.machines is None and arguments.file != "-" and (plan.is_plant or not described):
-        with suppress(InputError):
+    lacking = plan.is_plant or (plan.has_unequal_machines and not described)
+    if lacking and arguments.machines is None and arguments.file != "-":  # it is read only once
+        with suppress(InputError):  # if it is not for want of machines, it comes again below
             return load_jobs(arguments)
     guessed = arguments.machines is None and not described
     arguments.machines = _machines(arguments.machines, plan)

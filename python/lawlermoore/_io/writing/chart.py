@@ -23,8 +23,21 @@ MOST_IDLE_ROWS = 32
 MOST_MARKS = 300  # of one kind; more would only be noise
 MOST_KEYS = 24  # families in a legend
 PLAIN_COLOUR = "#9ec5e8"
-# Light enough for dark letters. Red is kept for lateness, and grey for time without work.
-_COLOURS = "9ec5e8 f3cf7a 9fd6ae c9b3e6 f5b98f 86d3d6 d3dc84 eab6d5 c9b59b a9b4f0"
+# Light enough for dark letters. Inks and paints that are called by these names get their own.
+_COLOURS = {
+    "blue": PLAIN_COLOUR,
+    "yellow": "#f3d67a",
+    "green": "#9fd6ae",
+    "purple": "#c9b3e6",
+    "orange": "#f5b98f",
+    "cyan": "#86d3d6",
+    "lime": "#d3dc84",
+    "pink": "#eab6d5",
+    "brown": "#c9b59b",
+    "navy": "#97a5e8",
+}
+# No other family gets these, which look like lateness or time without work.
+_ONLY_BY_NAME = {"red": "#f2a09a", "white": "#f1ecdf", "black": "#9aa0a8"}
 _MOST_STOPS = 100_000  # more would be thinner than a pixel
 _MINUTES = 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440, 2880, 10_080, 20_160, 40_320
 
@@ -172,9 +185,12 @@ def day_text(day: date) -> str:
 
 def _legend(families: tuple[Hashable, ...]) -> dict[Hashable, str]:
     """They go by name, so that a product keeps its colour when the orders are sorted anew."""
-    labels, colours = sorted(dict.fromkeys(families), key=str), _COLOURS.split()
-    for k in range(len(colours), len(labels)):
+    labels, named = sorted(dict.fromkeys(families), key=str), _COLOURS | _ONLY_BY_NAME
+    own = {label: named.pop(str(label).lower(), None) for label in labels}
+    spare = [colour for name, colour in _COLOURS.items() if name in named]
+    for k in range(len(labels)):
         # Steps of the golden ratio keep the hues of neighbours apart.
         shade = colorsys.hls_to_rgb(0.07 + 0.8 * (k * 0.618 % 1), 0.66 + 0.08 * (k % 3), 0.5)
-        colours.append(bytes(round(255 * part) for part in shade).hex())
-    return {label: f"#{colour}" for label, colour in zip(labels, colours, strict=False)}
+        spare.append(f"#{bytes(round(255 * part) for part in shade).hex()}")
+    others = iter(spare)
+    return {label: colour or next(others) for label, colour in own.items()}
