@@ -12,9 +12,8 @@ import pytest
 import fleet_oracle
 import oracle
 from cases import random_case
+from general import insides, parts, shops
 from lawlermoore._search.run import Run
-from general import insides, shops
-from general import parts
 
 BENCH = Path(__file__).parents[1] / "bench"
 pytestmark = [

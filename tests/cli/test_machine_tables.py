@@ -81,8 +81,8 @@ def test_busy_time_takes_the_forms_of_a_due_date(run, header, cell):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("name,speed\nold,1\nnew,0", "m: row 3, column 'speed': speed must be a number above 0"),
-        ("name,max jobs\nold,1.5", "row 2, column 'max jobs': max_jobs must be a whole number"),
+        ("name,speed\nold,1\nnew,0", "m, row 3, column 'speed': speed of machine 'new' must be"),
+        ("name,max jobs\nold,1.5", "row 2, column 'max jobs': max_jobs of machine 'old' must be"),
         ("name\nnew\nnew", "m: two machines are called 'new'"),
         ("name,speed\n", "it lists no machines"),
         ("colour\nred", "no machine column"),

@@ -10,10 +10,10 @@ SHOP = [*START, "--working-hours", "Mon-Fri 8-16", "--holidays", "2027-03-02", "
 
 
 def test_the_summary_lists_every_ignored_column(run):
-    Path("jobs.csv").write_text("job,p,due,Notes,,,Colour\na,1,2,rush,,x,red\n")
+    Path("jobs.csv").write_text("job,p,due,Notes,,,Owner\na,1,2,rush,,x,red\n")
     status, out, err = run(LATENESS)
     assert (status, err) == (0, "")
-    assert "\nignored      'Notes', column 6 (no header), 'Colour'\n" in out
+    assert "\nignored      'Notes', column 6 (no header), 'Owner'\n" in out
 
 
 def test_a_condition_that_is_ignored_is_a_warning_on_standard_error(run):
@@ -84,16 +84,15 @@ def test_other_sheets_are_listed_and_tables_give_a_warning(run):
     jobs = [["job", "p"], ["A", 3], ["B", 4]]
     save("a.xlsx", jobs=jobs, changeover=square, Sheet3=square, Hello=[["Dear"], ["all"]], Empty=[])
     _, out, err = run("solve a.xlsx -m 1 --objective makespan")
-    assert "ignored      sheet 'changeover', sheet 'Sheet3', sheet 'Hello', sheet 'Empty'\n" in out
-    first, second = err.splitlines()
-    assert "sheet 'changeover' looks like setup times" in first
-    assert "sheet 'Sheet3' looks like a table" in second
-    assert run("solve a.xlsx -m 1 --objective makespan --sheet jobs").err == first + "\n"
+    assert "tables       changeovers from sheet 'changeover'\n" in out
+    assert "ignored      sheet 'Sheet3', sheet 'Hello', sheet 'Empty'\n" in out
+    assert err.endswith("sheet 'Sheet3' looks like a table, but is ignored\n")
+    assert run("solve a.xlsx -m 1 --objective makespan --sheet jobs").err == ""
 
 
 def test_a_sheet_of_machines_counts_as_ignored_only_if_it_is(run):
     save("a.xlsx", jobs=[["job", "p", "Press"], ["A", 3]], Presses=[["Press", "speed"], ["x", 2]])
-    assert "looks like a table of machines" in run("solve a.xlsx -m 1 --objective makespan").err
+    assert "looks like a table of machines" in run("solve a.xlsx -m 2 --objective makespan").err
     _, out, err = run("solve a.xlsx -m a.xlsx --objective makespan")
     assert ("1.5 (makespan)" in out, "sheet" in out, err) == (True, False, "")
 

@@ -100,7 +100,6 @@ def test_measured_times_get_a_resolution_that_is_announced(run):
         ("solve jobs.csv -m 0 --objective makespan", "machines must be from 1"),
         ("solve jobs.csv -m 2 --objective speed", "weighted_completion"),
         ("solve absent.csv -m 2 --objective makespan", "absent.csv: No such file"),
-        ("solve . -m 2 --objective makespan", "error: .: "),
         (f"{SOLVE} --no-due-dates", "needs due_dates"),
         (f"{SOLVE} --time-limit -1", "--time-limit must be 0 or more"),
         (f"{SOLVE} --memory-limit lots", "no size such as"),

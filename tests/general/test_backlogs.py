@@ -3,14 +3,14 @@
 from random import Random
 
 import pytest
+from lawlermoore._specialised.fleets import backlogs, search
 
 import fleet_oracle
 import lawlermoore as lm
 from cases import random_case, solve_exactly
-from lawlermoore._specialised.fleets import backlogs, search
-from oracle import Case
 from general import shops
 from general.insides import searched
+from oracle import Case
 
 served = pytest.mark.parametrize("objective", ["max_lateness", "makespan"])
 

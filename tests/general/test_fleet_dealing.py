@@ -3,9 +3,9 @@
 from random import Random
 
 import numpy as np
+from lawlermoore._specialised.fleets.dealer import Dealer
 
 from lawlermoore._problem.data import Fleet
-from lawlermoore._specialised.fleets.dealer import Dealer
 
 
 def test_each_job_sees_all_of_its_few_machines_however_many_there_are():

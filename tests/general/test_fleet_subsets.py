@@ -3,12 +3,12 @@
 from random import Random
 
 import pytest
+from lawlermoore._specialised.fleets.subsets import SubsetPlan
 
 import fleet_oracle
 import lawlermoore as lm
 import oracle
 from cases import random_case
-from lawlermoore._specialised.fleets.subsets import SubsetPlan
 from general import shops
 from general.insides import searched
 

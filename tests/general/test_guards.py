@@ -6,10 +6,10 @@ import pytest
 import fleet_oracle
 import lawlermoore as lm
 import oracle
+from general import insides, shops
 from lawlermoore._base.types import TARDY
 from lawlermoore._search.problem import BROKEN
 from lawlermoore._specialised import problem_of
-from general import insides, shops
 
 LIMIT = 2**62
 

@@ -5,20 +5,19 @@ from random import Random
 
 import numpy as np
 import pytest
+from lawlermoore._lmcore.timed import PlanEnumeration
+from lawlermoore._specialised.timed.problem import TimedProblem
+from lawlermoore._specialised.timed.prover import Prover
 
 import fleet_oracle
 from cases import random_case
+from general import parts, shops
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.timed import PlanEnumeration
 from lawlermoore._search.columns.kinds import machine_kinds
 from lawlermoore._search.columns.rows import Column
 from lawlermoore._search.run import Run
 from lawlermoore._specialised import problem_of
-from lawlermoore._specialised.timed.problem import TimedProblem
-from lawlermoore._specialised.timed.prover import Prover
 from oracle import Case
-from general import shops
-from general import parts
 
 WORK = 10**9
 TARDINESS = "weighted_tardiness"

@@ -7,20 +7,19 @@ from unittest.mock import Mock
 
 import numpy as np
 import pytest
+from lawlermoore._lmcore.timed import Enumeration, TimeIndexedPricing
+from lawlermoore._specialised.fleets.subsets import SubsetPlan
+from lawlermoore._specialised.timed import grid, prover
 
 import fleet_oracle
 import oracle
 from cases import random_case
+from general import parts, shops
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.lagrangian import LagrangianDual
-from lawlermoore._lmcore.timed import Enumeration, TimeIndexedPricing
 from lawlermoore._search.columns.kinds import machine_kinds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised import problem_of
-from lawlermoore._specialised.fleets.subsets import SubsetPlan
-from lawlermoore._specialised.timed import grid, prover
-from general import shops
-from general import parts
 
 TARDINESS = "weighted_tardiness"
 

@@ -5,17 +5,16 @@ from random import Random
 
 import numpy as np
 import pytest
+from lawlermoore._lmcore.timed import PairSharer
+from lawlermoore._specialised.timed.problem import Jobs, Tardiness
 
 import fleet_oracle
 import lawlermoore as lm
 import oracle
 from cases import random_case, solve_exactly
+from general import parts, shops
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.timed import PairSharer
 from lawlermoore._search.problem import BROKEN
-from lawlermoore._specialised.timed.problem import Jobs, Tardiness
-from general import shops
-from general import parts
 
 every_objective = pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 WORK = 2  # far more than any of these needs: a search that never ends fails, and does not hang

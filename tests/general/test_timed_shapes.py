@@ -9,8 +9,8 @@ import fleet_oracle
 import lawlermoore as lm
 import oracle
 from cases import random_case
-from lawlermoore._search.run import Run
 from general import shops
+from lawlermoore._search.run import Run
 
 every_objective = pytest.mark.parametrize("objective", oracle.ALL_OBJECTIVES)
 RELEASES = {

@@ -218,7 +218,7 @@ def test_a_formula_counts_by_its_stored_value():
         ("1,5", "one number or two", {"decimal": "."}, [1, 5]),
         ("p,time\n1,2", "'p' and 'time' could both be the duration", {"durations": "time"}, [2]),
         ("job,size\na,2", "among 'job', 'size'.*pass durations=", {"durations": "size"}, [2]),
-        ("p,priority\n2,high", "row 2, column 'priority'.*weights=False", {"weights": False}, [2]),
+        ("p,priority\n2,soon", "row 2, column 'priority'.*weights=False", {"weights": False}, [2]),
         ("p\n1:30", "h:mm or m:ss", {"unit": "min"}, [1.5]),
         ("p\n0.1234567890123", "row 2, column 'p'.*resolution=", {"resolution": 0.1}, [0.1]),
         ("hours,due\n1,2027-03-04", "row 2, column 'due'.*start=", {"start": "2027-03-01"}, [1]),

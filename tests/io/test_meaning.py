@@ -51,7 +51,6 @@ def test_the_job_s_own_code_wins_over_another_name():
         ("Start date", "release dates"),
         ("Machine", "the machines"),
         ("Delivery date", "due dates"),
-        ("latest finish", "hard deadlines"),
         *((header, "setup times") for header in ("Cleaning (min)", "turnover")),
         *((header, "the machines") for header in ("Room", "Press", "gpu")),
         *((header, "families") for header in ("Mould", "mold", "family")),

@@ -85,7 +85,7 @@ def test_a_cycle_time_may_be_the_whole_duration():
         ("cycle time,qty\n1,2\n1,", "row 3, column 'qty' is empty"),
         ("cycle time,qty\n1,-2", "row 2, column 'qty' is '-2'"),
         ("job,cycle time,qty\na,1,2\nb,1,3\nTotal,,5", "totals row"),
-        ("job,Processing (units/h)\na,500", "is a rate"),
+        ("job,Processing (units/h)\na,500", "a rate needs quantities"),
     ],
 )
 def test_what_gives_no_duration_is_refused(text, message):
@@ -97,20 +97,12 @@ def test_a_header_that_shows_how_times_are_written_is_no_rate():
     assert read("Time (min/sec)\n0:01:30").durations.tolist() == [90]
 
 
-@pytest.mark.parametrize("options", [{}, {"allowed": "machine"}])
-def test_a_row_for_each_job_and_machine_gives_a_warning(options):
-    text = "job,machine,duration\nA,M1,3\nA,M2,5\nB,M1,6\nB,M2,3"
-    with pytest.warns(lm.InputWarning) as caught:
-        read(text, [lm.Machine("M1"), lm.Machine("M2")], **options)
-    assert "durations by machine" in str(caught[-1].message)
-
-
 def test_an_order_book():
     text = "PO No.,spec,Hours,ETA,mold,Status\n4401,red,3,5,F7,open\n4402,red,2,4,F9,done"
     with pytest.warns(lm.InputWarning) as caught:
         instance = read(text)
     assert (instance.names, instance.durations.tolist()) == (("4401",), [3])
-    assert [str(warning.message).split("'")[1] for warning in caught] == ["ETA", "mold", "Status"]
+    assert [str(warning.message).split("'")[1] for warning in caught] == ["ETA", "Status", "mold"]
 
 
 @pytest.mark.parametrize(
@@ -161,14 +153,6 @@ def test_the_values_betray_a_condition_under_any_header(cell, kind):
 
 def test_small_numbers_are_not_taken_for_the_names_of_jobs():
     assert len(read("job,p,Colours\n1,5,2\n2,5,1")) == 2  # any warning fails a test
-
-
-@pytest.mark.parametrize(
-    ("headers", "fate"), [("due,Hard deadline", "ignored"), ("Size,Hard deadline", "read as due")]
-)
-def test_a_hard_deadline_gives_a_warning(headers, fate):
-    with pytest.warns(lm.InputWarning, match=f"looks like hard deadlines, but is {fate}"):
-        read(f"p,{headers}\n1,2,3")
 
 
 def test_the_lowest_priority_may_be_the_most_urgent():

@@ -121,9 +121,10 @@ def test_durations_by_machine_need_no_count(folder, tables):
     assert table(folder({"unit": "min"}, **tables)) == [[10, 20], [-1, 20]]
 
 
-def test_a_row_for_each_job_and_machine_is_one_job():
+@pytest.mark.parametrize("options", [{}, {"allowed": "machine"}])
+def test_a_row_for_each_job_and_machine_is_one_job(options):
     text = "job,machine,duration\nA,M1,3\nA,M2,5\nB,M1,6\nB,M2,3"
-    assert lm.solve(lm.read(io.StringIO(text), 2), "makespan").objective == 3
+    assert lm.solve(lm.read(io.StringIO(text), 2, **options), "makespan").objective == 3
 
 
 def test_the_orders_or_the_products_may_hold_the_rates(folder):
@@ -261,7 +262,9 @@ def test_priorities_may_be_words():
     ],
 )
 def test_a_date_may_mean_the_end_of_its_day(due, hours):
-    instance = lm.Instance.from_frame({"hours": [1] * 3, "due": due}, 1, start=START, end_of_day=True)
+    instance = lm.Instance.from_frame(
+        {"hours": [1] * 3, "due": due}, 1, start=START, end_of_day=True
+    )
     assert instance.due_dates.tolist() == hours
 
 
@@ -325,7 +328,12 @@ def test_a_table_can_be_turned_off():
 
 @pytest.mark.parametrize(
     ("module", "limit"),
-    [("changeovers", "ENTRIES"), ("links", "ENTRIES"), ("durations", "ENTRIES"), ("downtime", "STOPS")],
+    [
+        ("changeovers", "ENTRIES"),
+        ("links", "ENTRIES"),
+        ("durations", "ENTRIES"),
+        ("downtime", "STOPS"),
+    ],
 )
 def test_each_table_has_a_limit(monkeypatch, module, limit):
     monkeypatch.setattr(f"lawlermoore._io.reading.plant.{module}.MAX_{limit}", 0)

@@ -32,7 +32,6 @@ from lawlermoore._values.resolution import NeedsResolutionError
 from lawlermoore._values.working_hours import checked_holidays
 
 
-
 def read_plant(source: Any, request: Request, *, framed: bool = False) -> Plant:
     """Honour every condition that can be. In a plain file of jobs, the others become cautions."""
     if request.machines is not None and not is_table(request.machines):

@@ -215,10 +215,10 @@ class Fleet:
     def allowed(self, column: Column, names: Column | None, table: Table) -> Column:
         """Return the orders' column of allowed machines as Instance takes it."""
         if self.machines is None:
-            listed_names = {piece for cell in column.cells for piece in pieces(cell)}
-            self.name_after((name for name in listed_names if not name.isdecimal()), table)
-            if self.machines is None and self._guess:
+            if self._guess:
                 raise InputError(f"--machines is needed, since {column.title} refers to them")
+            listed_names = sorted({piece for cell in column.cells for piece in pieces(cell)})
+            self.name_after((name for name in listed_names if not name.isdecimal()), table)
         if own := self.names:
             if (
                 names

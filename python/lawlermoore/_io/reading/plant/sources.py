@@ -25,9 +25,10 @@ from lawlermoore._io.reading.headers import (
     candidates,
     check_choices,
     headed,
+    missing_column,
     parse_header,
 )
-from lawlermoore._io.reading.listing import Listing, Request, Sheet
+from lawlermoore._io.reading.listing import Listing, Request, Sheet, is_numeric
 from lawlermoore._io.reading.plant.machines import MACHINE_CHOICES
 from lawlermoore._io.reading.roles import JOB_ROLES
 
@@ -56,6 +57,8 @@ class Sources:
         if not choices["durations"] and (
             len(found) != 1 or parse_header(listing.headers[found[0]]).rate
         ):
+            if not (found or _may_be_orders(listing.headers)):
+                raise missing_column(listing.headers, choices, "durations")
             choices["durations"], self.plain = False, False
         self.choices: Choices = choices
         self.tables: dict[str, list[Sheet]] = defaultdict(list)
@@ -100,9 +103,7 @@ class Sources:
             listing = sheet.read(choices)
         except InputError:
             headers = [] if choices["durations"] else sheet.headers(ANY_TABLE)
-            if len(headed(headers, "durations")) == 1 or not any(
-                headed(headers, role) for role in ("names", "quantities", "families")
-            ):
+            if len(headed(headers, "durations")) == 1 or not _may_be_orders(headers):
                 raise
             listing = sheet.read(ANY_TABLE)
         return among(listing, sheet, sheets, quiet=request.sheet is not None)
@@ -143,6 +144,11 @@ class Sources:
             ]
         title = f"{sheet.title}, {os.path.splitext(os.path.basename(name))[0]}"
         self.tables[kind] = [sheet._replace(title=title, label=name)]
+
+
+def _may_be_orders(headers: list[str]) -> bool:
+    named = any(headed(headers, role) for role in ("names", "quantities", "families"))
+    return named and not (len(headers) == 2 and is_numeric(headers[1]))
 
 
 def is_path(value: Any) -> bool:

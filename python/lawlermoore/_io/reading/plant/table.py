@@ -25,7 +25,9 @@ from lawlermoore._values.times import SECONDS, UNITS
 NO = {"no", "n", "false", "never", "forbidden", "not allowed", "impossible", "inf", "nein"}
 COST = re.compile(r"cost|price|wage|labou?r|energy|kwh?\b|usd|eur\b|[$€£]", re.IGNORECASE)
 LOT = re.compile(r"(?:/|per)[ _]?(1[,0]*0)\b", re.IGNORECASE)  # as in "min per 1,000"
-_UNIT_WORD = re.compile(r"\b(sec(?:ond)?s?|min(?:ute)?s?|hours?|hrs?|(?<=\()[hs](?=\)))\b")
+_UNIT_WORD = re.compile(
+    r"\b(sec(?:ond)?s?|min(?:ute)?s?|hours?|hrs?|(?<=\()[hs](?=\))|[hs](?= per|/))\b"
+)
 
 
 class Table:
@@ -139,8 +141,17 @@ class Table:
 
     def times(self, column: Column, unit: str | None) -> list[Any]:
         """Return such a column as Machine takes it: dates, or times with their unit applied."""
-        dated = quantities_of(column, column.unit or unit).kind not in (Kind.NUMBER, Kind.LENGTH)
-        return plain_cells(column.cells) if dated else self.lengths(column, unit)
+        cells = plain_cells(column.cells)
+        zeros = [type(cell) in (int, float) and not cell for cell in cells]  # they go with any form
+        column = replace(
+            column, cells=[None if z else c for z, c in zip(zeros, cells, strict=True)]
+        )
+        if quantities_of(column, column.unit or unit).kind not in (Kind.NUMBER, Kind.LENGTH):
+            return cells
+        return [
+            0 if zero else time
+            for zero, time in zip(zeros, self.lengths(column, unit), strict=True)
+        ]
 
     def unused(self, *, wary: bool) -> dict[str, str]:
         """Return the other columns, with a caution for those of numbers, or for all if `wary`."""
