@@ -17,6 +17,7 @@ from lawlermoore._io.writing.chart import MOST_KEYS, MOST_MARKS, Chart, job_labe
 from lawlermoore._io.writing.rows import is_dated
 from lawlermoore._io.writing.words import (
     cell_text,
+    changes,
     figures,
     headline,
     late_even_if_first,
@@ -62,6 +63,7 @@ def page_of(result: Result) -> str:
         f"<style>\n{style}</style>",
         f'<h1>Plan</h1><div class="figures">{"".join(cards)}</div>',
         _facts("How good it is", verdicts(result)),
+        _facts("Since the last plan", changes(result)),
         *_gantt(chart),
         *_late_orders(chart, texts),
         *_machine_lists(chart, texts),
@@ -154,14 +156,15 @@ def _late_orders(chart: Chart, texts: dict[str, list[str]]) -> Iterator[str]:
 
 
 def _machine_lists(chart: Chart, texts: dict[str, list[str]]) -> Iterator[str]:
-    tardy = chart.schedule.tardy
+    tardy = chart.schedule.tardy.tolist()
     for machine, jobs in enumerate(chart.schedule.partition[: chart.rows]):
         name = _text(machine_label(chart.instance, machine, "Machine "))
         yield f'<section class="list" id="m{machine}" style="--rows:{len(jobs)}">'
         yield f"<h2>{name}</h2><p>{counted(len(jobs), 'order')}"
+        filled = {h: cells for h, cells in texts.items() if any(cells[job] for job in jobs)}
         rows = (
-            (f' id="j{job}"' + ' class="late"' * bool(tardy[job]), [c[job] for c in texts.values()])
+            (f' id="j{job}"' + ' class="late"' * tardy[job], [c[job] for c in filled.values()])
             for job in jobs.tolist()
         )
-        yield from _table(texts, rows) if len(jobs) else ()
+        yield from _table(filled, rows) if len(jobs) else ()
         yield "</section>"
