@@ -14,7 +14,7 @@ from lawlermoore._io.reading.book import KINDS
 from lawlermoore._io.reading.cells import plain_cells, with_text_read
 from lawlermoore._io.reading.files import errors_naming, files_in, source_name
 from lawlermoore._io.reading.listing import Dialect, Request
-from lawlermoore._io.reading.plant.assembly import read_plant
+from lawlermoore._io.reading.plant.attempts import read_plant
 from lawlermoore._io.reading.roles import ROLES
 from lawlermoore._model.instance import Instance
 from lawlermoore._values.columns import Column

@@ -13,7 +13,7 @@ from lawlermoore._model.schedule import Schedule
 
 def instance_from(frame: Any, **options: Any) -> Instance:
     from lawlermoore._io.reading.listing import Request
-    from lawlermoore._io.reading.plant.assembly import read_plant
+    from lawlermoore._io.reading.plant.attempts import read_plant
 
     plant = read_plant(frame, Request(**options, first=0), framed=True)
     for caution in plant.cautions:

@@ -8,14 +8,8 @@ from collections.abc import Sequence
 from typing import IO, Any, Literal, TypeAlias
 
 from lawlermoore._base.errors import InputWarning
-from lawlermoore._model.instance import (
-    ColumnChoice,
-    Holidays,
-    Instance,
-    Resolution,
-    Start,
-)
-from lawlermoore._model.machine import Machines
+from lawlermoore._model.instance import ColumnChoice, Instance, Resolution
+from lawlermoore._model.machine import Holidays, Machines, Start
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -101,7 +95,7 @@ def read(
     options = dict(locals(), first=1)
     from lawlermoore._io.reading.files import errors_naming, source_name
     from lawlermoore._io.reading.listing import Request
-    from lawlermoore._io.reading.plant.assembly import read_plant
+    from lawlermoore._io.reading.plant.attempts import read_plant
 
     with errors_naming(path):
         plant = read_plant(path, Request(**options))

@@ -59,7 +59,7 @@ _ZERO, _ONE = r"0+([.,:]0+)*", r"1([.,]0+)?"
 ROLES = {
     "machines": Role(
         "machines",
-        sheet=f"^(production |my )?({_MACHINE}(e?[sn])?|fleet)( list| master| data| config| info)?$",
+        sheet=f"^(production )?({_MACHINE}(e?[sn])?|fleet)( list| master| data| config| info)?$",
         hint=f"^{_MACHINE}(e?s)?$",
         looks_like="a table of machines",
     ),
@@ -134,7 +134,7 @@ ROLES = {
     ),
     "downtime": Role(
         "downtime",
-        sheet=r"down ?times?|maintenance|shut ?downs?|outages?|stops|stoppages|unavailab\w+|wartung",
+        sheet=r"down ?times?|maintenance|shut ?downs?|outages?|stop(page)?s|unavailab\w+|wartung",
         option="FILE",
         hint=r"down ?times?|maintenance|shut ?downs?|outages?|calendars?|holidays?|^shifts$",
         looks_like="a calendar",

@@ -1,4 +1,4 @@
-"""Durations by job and machine: from columns or rows of the orders, or from quantities and rates."""
+"""Durations by machine: from the orders' columns or rows, or from quantities and rates."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from lawlermoore._base.limits import MAX_ENTRIES, MAX_PERMITS
-from lawlermoore._base.text import shown
+from lawlermoore._base.text import listed, shown
 from lawlermoore._io.reading.cells import plain_cells
 from lawlermoore._io.reading.headers import headed, missing_column, parse_header
 from lawlermoore._io.reading.orders import exact_values
@@ -55,10 +55,10 @@ def from_rows(orders: Orders, fleet: Fleet, machine: int, groups: list[list[int]
     orders.columns["durations"] = replace(orders.columns["durations"], cells=table)
 
 
-def from_columns(
-    orders: Orders, fleet: Fleet, found: dict[int, list[int]], unit: str | None
-) -> None:
-    """Take the durations from a column for each machine."""
+def from_columns(orders: Orders, fleet: Fleet, found: dict[int, list[int]]) -> str | None:
+    """Take the durations from a column for each machine. Return their unit."""
+    first = parse_header(orders.headers[min(found)])
+    unit = orders.jobs.unit or ("min" if first.rate or first.per_piece else first.unit)
     columns = orders.read(orders.use(position, "on") for position in found)
     by_machine: list[Any] = [[None] * len(columns[0].cells)] * len(fleet.listed())
     for (position, machines), column in zip(found.items(), columns, strict=True):
@@ -70,16 +70,16 @@ def from_columns(
             times = orders.lengths(column, unit)
         for k in machines:
             by_machine[k] = times
-    for k in sorted(set(range(len(by_machine))).difference(*found.values()))[:1]:
-        orders.cautions.append(
-            f"machine {shown(fleet.listed()[k].name or k + 1)} has no column of durations, and stays idle"
-        )
+    if idle := sorted(set(range(len(by_machine))).difference(*found.values())):
+        names = listed([shown(fleet.listed()[k].name or k + 1) for k in idle])
+        orders.cautions.append(f"no column has durations on {names}, so no job runs there")
     _set(orders, [list(row) for row in zip(*by_machine, strict=True)])
+    return unit
 
 
 def from_rates(orders: Orders, fleet: Fleet, table: Table | None, unit: str | None) -> str:
     """Take them from rates in the orders, in `table`, or among the machines. Return their unit."""
-    sources = [source for source in (orders, table, fleet.table) if source]
+    sources = [source for source in (orders, table, orders.catalogue, fleet.table) if source]
     source = next((s for s in sources if s is table or s.measures()), None)
     if source is None:
         error = missing_column(orders.headers, {"durations": None}, "durations")
@@ -120,8 +120,8 @@ def from_rates(orders: Orders, fleet: Fleet, table: Table | None, unit: str | No
 
 def keep_to_products(orders: Orders, fleet: Fleet, lists: Column, table: Table) -> None:
     """Bar each job from the machines whose list of products lacks its own."""
-    listed = [pieces(cell) for cell in lists.cells]
-    keys = [set(map(key, names)) for names in listed]
+    makes = [pieces(cell) for cell in lists.cells]
+    keys = [set(map(key, names)) for names in makes]
     keys = [set() if own & EVERY else own for own in keys]
     column = orders.products(set().union(*keys), table, "products")
     rows = []
@@ -131,7 +131,7 @@ def keep_to_products(orders: Orders, fleet: Fleet, lists: Column, table: Table) 
         able = [not own or key(name) in own for own in keys]
         if not any(able):
             raise miss(
-                column, row, name, "no machine can make", (n for names in listed for n in names)
+                column, row, name, "no machine can make", (n for names in makes for n in names)
             )
         times = times if isinstance(times, list) else [times] * len(able)
         rows.append([time if can else None for time, can in zip(times, able, strict=True)])

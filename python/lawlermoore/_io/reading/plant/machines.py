@@ -17,6 +17,7 @@ from lawlermoore._io.reading.ignored import hidden_rows
 from lawlermoore._io.reading.jobs import names_in
 from lawlermoore._io.reading.listing import Request
 from lawlermoore._io.reading.plant.names import EVERY, Finder, key, pieces
+from lawlermoore._io.reading.plant.orders import Orders
 from lawlermoore._io.reading.plant.table import Table, texts
 from lawlermoore._io.reading.roles import A_MACHINE, MACHINE_ROLES
 from lawlermoore._io.reading.totals import ONLY_LABEL
@@ -54,6 +55,10 @@ class Fleet:
         """The name of each machine, or nothing if none has one."""
         names = [m.name or "" for m in self.machines] if isinstance(self.machines, tuple) else []
         return names if any(names) else []
+
+    @property
+    def unknown(self) -> bool:
+        return not (self.machines or self._guess)
 
     def listed(self) -> tuple[Machine, ...]:
         self.machines = self.machines or self._guess
@@ -192,7 +197,7 @@ class Fleet:
                 speed and exact_speed(speed, column.place(k)) / 100
                 for k, speed in enumerate(speeds)
             ]
-        numbers = [speed for speed in speeds if isinstance(speed, Real)]
+        numbers = [float(speed) for speed in speeds if isinstance(speed, Real)]
         doubtful = numbers and (rated or min(numbers) >= _FASTEST)
         if doubtful and "durations" not in jobs.columns:
             del table.used[position]
@@ -212,17 +217,17 @@ class Fleet:
         always = ("", "-", "24/7", "24x7")
         self.change("working_hours", (None if h in always else h for h in hours), column.place)
 
-    def allowed(self, column: Column, names: Column | None, table: Table) -> Column:
-        """Return the orders' column of allowed machines as Instance takes it."""
+    def read_allowed(self, orders: Orders) -> None:
+        """Turn the orders' column of allowed machines into what Instance takes."""
+        column, names = orders.columns["allowed"], orders.columns.pop("machine_name", None)
         if self.machines is None:
             if self._guess:
                 raise InputError(f"--machines is needed, since {column.title} refers to them")
             listed_names = sorted({piece for cell in column.cells for piece in pieces(cell)})
-            self.name_after((name for name in listed_names if not name.isdecimal()), table)
+            self.name_after((name for name in listed_names if not name.isdecimal()), orders)
         if own := self.names:
-            if (
-                names
-            ):  # in an earlier schedule, they hold even if the machines are now in another order
+            # In an earlier schedule, the names hold even if the machines are in another order now.
+            if names:
                 given = (
                     n if n in own else n.removeprefix("'") for n in names_in(names, trim=False)
                 )
@@ -234,7 +239,7 @@ class Fleet:
             column = replace(
                 column, cells=[spelt[c] if type(c) is str else c for c in column.cells]
             )
-        return allowed_in(column, [name or None for name in own], self._first)
+        orders.columns["allowed"] = allowed_in(column, [n or None for n in own], self._first)
 
     def _respelt(self, cell: str) -> str | list[str]:
         names = pieces(cell, self.finder.keys)

@@ -93,21 +93,21 @@ class Orders(Table):
 
     def products(self, known: Collection[str], table: Table, role: str = "families") -> Column:
         """Return the column whose names `table` uses, given the keys of those."""
-        found = []
-        for rank, position, column in self._labels(role):
-            keys = list(map(key, texts(column)))
-            found.append(
-                (-sum(name in known for name in keys), rank, len(found), keys, position, column)
-            )
-        if not found:
+        labels = list(self._labels(role))
+        if not labels:
             raise table.refusal('the orders have no column of products; head one "product"')
-        (count, rank, _, keys, position, column), *others = sorted(found)
-        for other in others[:1]:
-            if count and other[:2] == (count, rank) and not rank and other[3] != keys:
-                raise table.refusal(
-                    f"it could be about {column.title} or {other[-1].title} of the orders; "
-                    f"pass families={shown(self.headers[position])} or the other"
-                )
+        keys = [list(map(key, texts(column))) for _, _, column in labels]
+        merits = [
+            (sum(n in known for n in own), -label[0])
+            for own, label in zip(keys, labels, strict=True)
+        ]
+        best, *ties = [k for k, merit in enumerate(merits) if merit == max(merits)]
+        rank, position, column = labels[best]
+        if ties and merits[best][0] and not rank and keys[ties[0]] != keys[best]:
+            raise table.refusal(
+                f"it could be about {column.title} or {labels[ties[0]][2].title} of the orders; "
+                f"pass families={shown(self.headers[position])} or the other"
+            )
         self.used.setdefault(position, "families")
         return column
 

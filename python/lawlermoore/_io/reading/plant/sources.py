@@ -6,6 +6,7 @@ import os
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from os.path import realpath
 from typing import Any
 
 from lawlermoore._base.errors import InputError
@@ -48,28 +49,25 @@ class Sources:
     def __init__(self, source: Any, request: Request, *, framed: bool) -> None:
         self._source, self._request, self.plain = source, request, True
         choices = {role: getattr(request, role) for role in JOB_ROLES}
-        check_choices(
-            choices
-            | {role: getattr(request, role) for role in ("families", "deadlines", "quantities")}
-        )
+        further = {role: getattr(request, role) for role in ("families", "deadlines", "quantities")}
+        check_choices(choices | further)
         listing = self._orders(frame_sheets(source) if framed else None, choices)
         found = candidates(listing.headers, choices, "durations")
-        if not choices["durations"] and (
-            len(found) != 1 or parse_header(listing.headers[found[0]]).rate
-        ):
+        timed = len(found) == 1 and not parse_header(listing.headers[found[0]]).rate
+        if not (choices["durations"] or timed):
             if not (found or _may_be_orders(listing.headers)):
                 raise missing_column(listing.headers, choices, "durations")
             choices["durations"], self.plain = False, False
         self.choices: Choices = choices
         self.tables: dict[str, list[Sheet]] = defaultdict(list)
         self.spare: list[Sheet] = []
-        self.given = {role for role in ("families", "deadlines") if getattr(request, role)}
+        self.given = {role for role in further if further[role]}
         for sheet in listing.others:
             kind = None if sheet.hidden else kind_of(sheet)
-            turned_off = kind and kind != "machines" and getattr(request, kind) is not None
-            (self.tables[kind] if kind and not turned_off else self.spare).append(
-                sheet._replace(title="", quiet=True) if turned_off else sheet
-            )
+            if kind and kind != "machines" and getattr(request, kind) is not None:
+                self.spare.append(sheet._replace(title="", quiet=True))  # so it gives no caution
+            else:
+                (self.tables[kind] if kind else self.spare).append(sheet)
         for kind in KINDS:
             self._add_given(kind, listing)
         located = listing.sheet and (self.tables or not self.plain)
@@ -111,15 +109,13 @@ class Sources:
     def _add_given(self, kind: str, orders: Listing) -> None:
         """Take the file or the frame that a keyword names."""
         given, request = getattr(self._request, kind), self._request
-        if kind == "predecessors" and isinstance(given, str):
-            if candidates(orders.headers, {kind: given}, kind) or not is_path(given):
-                self.given.add(kind)
-                return
         if given is None or given is False or (kind == "machines" and not is_table(given)):
             return
         self.given.add(kind)
-        if kind == "machines":  # unless the file is that of the jobs, its own sheet of them yields
-            self.spare += self.tables.pop(kind, [])
+        header = kind == "predecessors" and isinstance(given, str)
+        if header and (candidates(orders.headers, {kind: given}, kind) or not is_path(given)):
+            return
+        self.spare += self.tables.pop(kind, [])
         if is_frame(given) or isinstance(given, Mapping):
             self.tables[kind] = [frame_sheet(given, kind)]
             return
@@ -129,19 +125,11 @@ class Sources:
             wanted = MACHINE_CHOICES if kind == "machines" else ANY_TABLE
             sheet = chosen_sheet(titled or sheets, wanted, None)
         name = source_name(given)
-        if (
-            is_path(given)
-            and is_path(self._source)
-            and os.path.realpath(given) == os.path.realpath(self._source)
-        ):
+        if is_path(given) and is_path(self._source) and realpath(given) == realpath(self._source):
             own = sheet.label or "entry 'machines'"
             self.spare = [other for other in self.spare if other.label != own]
         else:
-            self.spare += [
-                other._replace(label=f"{name}, {other.label}")
-                for other in sheets
-                if other is not sheet
-            ]
+            self.spare += [s._replace(label=f"{name}, {s.label}") for s in sheets if s is not sheet]
         title = f"{sheet.title}, {os.path.splitext(os.path.basename(name))[0]}"
         self.tables[kind] = [sheet._replace(title=title, label=name)]
 
@@ -152,9 +140,9 @@ def _may_be_orders(headers: list[str]) -> bool:
 
 
 def is_path(value: Any) -> bool:
-    return isinstance(value, os.PathLike) or (
-        isinstance(value, str) and (value == "-" or os.path.exists(value))
-    )
+    if isinstance(value, str):
+        return value == "-" or os.path.exists(value)
+    return isinstance(value, os.PathLike)
 
 
 def is_table(value: Any) -> bool:
