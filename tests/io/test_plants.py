@@ -133,6 +133,12 @@ def test_the_orders_or_the_products_may_hold_the_rates(folder):
     assert table(folder({"machines": 1}, orders=ORDERS, products=products)) == [[60], [90]]
 
 
+def test_an_older_plan_is_not_taken_for_the_orders(folder):
+    with pytest.warns(lm.InputWarning, match="plan.csv looks like a table"):
+        instance = folder(orders=ORDERS, rates=RATES, plan="job,duration\nz,1")
+    assert instance.names == ("a", "b")
+
+
 def test_rates_without_a_common_step_need_a_resolution(folder):
     primes = 1009, 1013, 1019, 1021
     rates = "machine,units/h\n" + "\n".join(f"M{p},{p}" for p in primes)
@@ -284,6 +290,7 @@ RATES = "product,machine,units/h\nred,M1,1\nblue,M1,1"
         ({"speeds": RATES}, "could both be"),
         ({"orders": "order,product,qty (t)\na,red,1", "rates": "sku,kg/h\nred,1"}, "one unit"),
         ({"orders": "order,product\na,red"}, "needs quantities"),
+        ({"orders": ORDERS + "\nc,red,1.200"}, "pass decimal="),
         ({"orders": ORDERS + "\nTotal,red,400"}, "totals row"),
         ({"setups": "from,to,time\nred,blue,1\nblue,red,1"}, "unit is unclear"),
         ({"setups": "from,to,minutes\nred,blue,1"}, "no time from 'blue' to 'red'"),

@@ -94,6 +94,13 @@ def _orders_among(sheets: Sequence[Sheet], timed: list[Sheet]) -> list[Sheet]:
     )
 
 
+def order_book(sheets: Sequence[Sheet]) -> Sheet | None:
+    """Return the one table that is called orders and has quantities, if there are rates for it."""
+    titled = [s for s in sheets if _is_titled(s, "durations") and not s.hidden and not kind_of(s)]
+    counted = len(titled) == 1 and titled[0].headers({"quantities": None})
+    return titled[0] if counted and "rates" in map(kind_of, sheets) else None
+
+
 def _is_titled(sheet: Sheet, role: str) -> bool:
     return bool(re.search(rf"\b(?:{ROLES[role].sheet})\b", parse_header(sheet.title).words))
 

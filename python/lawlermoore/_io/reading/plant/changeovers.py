@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from lawlermoore._base.limits import MAX_ENTRIES
 from lawlermoore._base.text import shown
 from lawlermoore._io.reading.headers import headed, parse_header
+from lawlermoore._io.reading.listing import is_numeric
 from lawlermoore._io.reading.plant.machines import Fleet
 from lawlermoore._io.reading.plant.names import EVERY, key, miss, misspelt
 from lawlermoore._io.reading.plant.orders import Orders
@@ -110,13 +111,14 @@ def _parts(table: Table, fleet: Fleet, *, several: bool) -> Iterator[_Part]:
     if after is None and before is None and len(values) == 1 and values != [0]:
         after = table.find("families")  # the time of changing to each product
     if after is None or after == before:
-        label = next(
-            (k for k in range(len(free)) if k not in table.used and any(table.names(k))), 0
-        )
+        afters = {key(table.headers[k]) for k in table.rest()}
+        # Words first, since numbered products could be among the times too.
+        unused = sorted(set(range(len(free))) - set(table.used), key=lambda k: is_numeric(free[k]))
+        label = next((k for k in unused if afters.intersection(map(key, table.names(k)))), None)
+        if label is None:
+            raise table.refusal('it is no square, and has no columns "from", "to" and "time"')
         table.context += f", {table.headers[label]}"
         rows = table.use(label, "before")
-        if set(map(key, texts(rows))).isdisjoint(key(table.headers[k]) for k in table.rest()):
-            raise table.refusal('it is no square, and has no columns "from", "to" and "time"')
         for k in table.rest():
             sides = rows, table.header_cell(k, table.headers[k])
             first, second = sides[::-1] if _TO_FROM.fullmatch(table.headers[label]) else sides

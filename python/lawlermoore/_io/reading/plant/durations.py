@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from lawlermoore._base.limits import MAX_ENTRIES, MAX_PERMITS
 from lawlermoore._base.text import listed, shown
-from lawlermoore._io.reading.cells import plain_cells
+from lawlermoore._io.reading.cells import plain_cells, with_text_read
 from lawlermoore._io.reading.headers import headed, missing_column, parse_header
 from lawlermoore._io.reading.orders import exact_values
 from lawlermoore._io.reading.plant.machines import Fleet
@@ -210,23 +210,18 @@ def _pace(table: Table, column: Column, title: str, *, whole: bool = False) -> P
     """Settle what the numbers mean. With `whole`, a plain time is that of a whole job."""
     kind, values = exact_values(column, table.jobs.unit, gaps=True)
     numbers = [value if value is None else meant_fraction(value) for value in values]
-    text = (
-        title
-        if parse_header(title).unit or parse_header(title).rate
-        else f"{title}, {table.context}"
-    )
-    header = parse_header(text)
+    own = parse_header(title)
+    text = title if own.unit or own.rate or LOT.search(title) else f"{title}, {table.context}"
+    header, lot = parse_header(text), LOT.search(text)
+    rate = header.rate if kind is Kind.NUMBER else None
     unit = (
         "s"
         if kind is Kind.LENGTH
-        else header.rate or column.unit or unit_in(text) or table.jobs.unit
+        else rate or own.unit or unit_in(text) or column.unit or table.jobs.unit
     )
-    named = re.search(r"(?i)rate|speed|throughput|output", text)
-    rate = kind is Kind.NUMBER and (
-        header.rate or (named and not (column.unit or header.per_piece))
-    )
-    lot = LOT.search(text)
     per_piece = rate or lot or header.per_piece or re.search("(?i)cycle", f"{text} {table.context}")
+    # A bare "rate" could be per hour or per minute.
+    whole = whole and not re.search("(?i)rate|speed|throughput|output", title)
     if unit not in SECONDS or not (per_piece or whole):
         raise column.refusal(next((k for k, n in enumerate(numbers) if n), 0), _UNCLEAR)
     scale = SECONDS[unit] / (int(lot[1].replace(",", "")) if lot else 1)
@@ -239,7 +234,9 @@ def _quantities(orders: Orders, source: Table, rates: str) -> list[Any]:
     """`rates` is the text that says what the rates count."""
     if (position := orders.chosen("quantities")) is None:
         raise source.refusal('a rate needs quantities; head a column of the orders "quantity"')
-    [column] = orders.read([orders.use(position, "quantities")])
+    # As between semicolons, 1.200 may well be a thousand and more.
+    column = orders.use(position, "quantities")
+    [column] = with_text_read([column], orders.jobs.dialect, None, semicolons=True)
     ours, theirs = (set(_AMOUNT.findall(text.lower())) for text in (column.title, rates))
     if ours and theirs and ours.isdisjoint(theirs):
         raise source.refusal(

@@ -32,7 +32,9 @@ _FASTEST = 20  # if even the slowest machine has this speed, these are hardly fa
 _MEASURE = (
     r"(?:(?:processing|proc|run|cycle)?[ _]?time|duration|rate|speed|p|hours|hrs|min(?:ute)?s?)"
 )
-_AROUND_NAME = re.compile(rf"(?i)^{_MEASURE}(?:[ _]on)?[ _:]+|(?:[ _]+{_MEASURE})+$|\s*[(\[].*")
+_AROUND_NAME = re.compile(
+    rf"(?i)^{_MEASURE}(?:[ _]on)?[ _:]+|(?:[ _]+{_MEASURE})+$|\s*[(\[\uff08].*"
+)
 _LIKE_A_NAME = re.compile(rf"(?i)(?:{A_MACHINE}|mc?)[ _#-]*\d+|{A_MACHINE}[ _-][a-z]")
 
 

@@ -23,8 +23,8 @@ _MOST_COMPARED = 200  # names, where each is compared with all others
 
 @lru_cache(maxsize=2**16)
 def key(name: str) -> str:
-    """Return what is left of a name without case, spaces, and the ways to write a number."""
-    text = re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name).casefold())
+    """Return what is left of a name without case, spaces, a full stop, and the ways to write a number."""
+    text = re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name).casefold()).rstrip(".")
     return number[1] if (number := _WHOLE.fullmatch(text)) else text
 
 

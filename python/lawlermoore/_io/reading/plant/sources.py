@@ -10,7 +10,7 @@ from os.path import realpath
 from typing import Any
 
 from lawlermoore._base.errors import InputError
-from lawlermoore._io.reading.book import KINDS, among, chosen_sheet, kind_of
+from lawlermoore._io.reading.book import KINDS, among, chosen_sheet, kind_of, order_book
 from lawlermoore._io.reading.files import (
     errors_naming,
     file_listing,
@@ -96,13 +96,17 @@ class Sources:
         elif sheets is None and is_path(source) and os.path.isdir(source):
             sheets, self.plain = sheets_of_files(files_in(source), *how), False
         sheets = sheets or file_sheets(source, *how)
-        sheet = chosen_sheet(sheets, choices, request.sheet)
+        # An older plan beside such orders has durations. It stays the jobs where it once was.
+        free = request.sheet is None and (request.strict or not (self.plain and request.machines))
+        sheet = (order_book(sheets) if free else None) or chosen_sheet(
+            sheets, choices, request.sheet
+        )
         try:
             listing = sheet.read(choices)
-        except InputError:
+        except InputError as error:
             headers = [] if choices["durations"] else sheet.headers(ANY_TABLE)
             if len(headed(headers, "durations")) == 1 or not _may_be_orders(headers):
-                raise
+                raise error if self.plain else InputError(f"{sheet.label}: {error}") from None
             listing = sheet.read(ANY_TABLE)
         return among(listing, sheet, sheets, quiet=request.sheet is not None)
 
