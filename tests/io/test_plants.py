@@ -94,6 +94,7 @@ def test_the_orders_keep_their_own_columns_and_the_notes():
         "line_id,sku,capable,rate_uph\nM1,red,1,600\nM2,red,1,300\nM1,blue,0,7\nM2,blue,1,900",
         "product,machine,cycle time (s)\nred,M1,6\nred,M2,12\nblue,M2,4",
         "product,machine,s per 100\nred,M1,600\nred,M2,1200\nblue,M2,400",
+        "sku,press,cycle time (s),cavities\nred,M1,24,4\nred,M2,12,\nblue,M2,8,2",
         "product;M1 (pcs/min);M2 (pcs/h)\nred;10,0;300\nblue;-;900",
         "Cycle times in seconds\n\n,M1,M2\nred,6,12\nblue,No,4",
         "Units an hour\nMachine,red,blue\nM1,600,0\nM2,300,900",

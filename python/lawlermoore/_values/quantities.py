@@ -72,6 +72,8 @@ def quantities_of(column: Column, unit: str | None) -> Quantities:
 
 def quantity_of(cell: Any, unit: str | None) -> Quantity | None:
     """Return None for an empty cell or infinity. Raises UnreadableError or TypeError."""
+    if type(cell) is int or type(cell) is Fraction:  # rates fill whole tables with these
+        return Quantity(Kind.NUMBER, _simplest(cell))
     if cell is None or type(cell).__name__ in ("NAType", "NaTType"):  # those are pandas'
         return None
     if isinstance(cell, str):
@@ -132,7 +134,7 @@ def _amount(cell: Any) -> int | float | Fraction | None:
     return value
 
 
-def _simplest(value: Fraction) -> int | Fraction:
+def _simplest(value: int | Fraction) -> int | Fraction:
     return value.numerator if value.denominator == 1 else value
 
 

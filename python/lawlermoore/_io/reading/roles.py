@@ -49,6 +49,7 @@ _PRODUCT = (
 _FAMILY = f"(?:(?:{_PRODUCT}|setup|changeover|job)?family|mou?ld|tool(?:ing)?|die|werkzeug)"
 _GROUP = "(?:type|group|class|category)"
 _WHAT = f"(?:{_PRODUCT}|{_FAMILY}|{_JOB}|{_GROUP}){{0,2}}{_LABEL}?"
+_JOBS = f"(?:{_JOB}s?)?(?:{_LABEL}s?)?"
 _STOP = "(?:down(?:time)?|maint(?:enance)?|shutdown|outage|unavailable|stop|pm)"
 _WHEN = "(?:date|time|datetime|at|ts){0,2}"
 _FROM, _TO = "(?:from|starts?|begin|von|beginn)", "(?:to|ends?|until|till|finish|bis|ende)"
@@ -66,8 +67,8 @@ ROLES = {
     "predecessors": Role(
         "predecessors",
         sure="(?:immediate)?(?:pred(?:ecessor)?s?|prerequisites?|depends(?:on)?|dependenc(?:y|ies)|"
-        "deps|blockedby|waits?for|(?:run|start)?after|requires|needs|vorganger|upstream|parents?|"
-        f"follows)(?:{_JOB}s?)?(?:{_LABEL}s?)?",
+        f"deps|blockedby|waits?for|vorganger){_JOBS}",
+        likely=f"(?:(?:run|start)?after|requires|needs|upstream|parents?|follows){_JOBS}",
         sheet=r"links|predecessors?|preceden\w+|dependenc\w+|deps|edges",
         option="HEADER|FILE",
         hint=r"pred(ecessor)?s?|successors?|preceden\w+|prerequisites?|depends|dependenc\w+|deps|"
@@ -106,7 +107,7 @@ ROLES = {
         likely="(?:order(?:ed)?|total|planned|required|numberof|noof)?(?:quantity|quantities|qty|"
         "count|units|pieces|pcs|parts|copies|shots|cycles|menge|anzahl|stuckzahl|quantite|cantidad)"
         "(?:ordered|planned|required|pcs|units)?",
-        spare=r"(?:order|demand|target)?(?:quantity|qty|demand|volume|amount)(?:[a-z]{1,7})?|"
+        spare="(?:order|demand|target|item|job|production)?(?:quantity|qty|demand|volume|amount)(?:[a-z]{1,7})?|"
         "sheets|impressions|cases|bottles|(?:lot|batch|order|run)(?:size|length)",
         option="HEADER",
         hint=r"quantity|quantities|qty|^count$|^units$|pieces|pcs|copies|repeats|repetitions|shots|"
@@ -234,7 +235,8 @@ ROLES = {
         "step",
         by_rank=True,
         sure="(?:step|stage|op|operation|routing)(?:no|nr|num|number|seq|sequence|index|order)",
-        likely="(?:step|stage|op|operation|seq|sequence)(?:id|no)?",
+        likely="step|stage|seq(?:uence)?(?:no)?",
+        spare="(?:step|op|operation)(?:id)?",
         looks_like="steps of an order",
     ),
     # In the other tables of a plant:
@@ -256,6 +258,7 @@ ROLES = {
     "from": Role("start", sure=f"(?:{_STOP}|planned|window)?{_FROM}{_WHEN}", timed=True),
     "to": Role("end", sure=f"(?:{_STOP}|planned|window)?{_TO}{_WHEN}", timed=True),
     "day": Role("date", "date, day, datum"),
+    "cavities": Role("cavities", "cavities, cavity, no of cavities, cavity count, kavitaten"),
     "capable": Role("capable", "capable, can run, eligible, allowed, compatible, feasible"),
     "mounted": Role(
         "mounted",
@@ -267,6 +270,7 @@ ROLES = {
         sure="(?:work|working|shift|opening|operating)?(?:hours)?|shifts?|calendar",
         timed=True,
         looks_like="a calendar",
+        harmless=r"(?!.*(:|\d ?[ap]m|\b(mon|sat|sun))).*",  # as 8 or "day" is: no shifts to read
     ),
     "opens": Role("start of the shift", sure=f"(?:shift|work|day){_FROM}(?:time)?|opens?"),
     "closes": Role("end of the shift", sure=f"(?:shift|work|day){_TO}(?:time)?|closes?"),

@@ -85,10 +85,11 @@ class Plant:
         """Return the position of a filled column of this role, if it is to be honoured."""
         if getattr(self._request, role) is False:
             return None
-        found = [k for each in (role, *others) for k in headed(table.free(), each)]
+        free = table.free()
+        found = [k for each in (role, *others) for k in candidates(free, {each: None}, each)]
         if table is self._orders and role in self._sources.given:
             return self._orders.chosen(role) if role not in self._sources.tables else None
-        found = [k for k in found if holds_something(table.listing, k)]
+        found = [k for k in found if holds_something(table.listing, k, ROLES[role].harmless)]
         if not found:
             return None
         label = f"column {shown(table.headers[found[0]])}"

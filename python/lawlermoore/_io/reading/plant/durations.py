@@ -59,7 +59,7 @@ def from_columns(orders: Orders, fleet: Fleet, found: dict[int, list[int]]) -> s
     """Take the durations from a column for each machine. Return their unit."""
     first = parse_header(orders.headers[min(found)])
     unit = orders.jobs.unit or ("min" if first.rate or first.per_piece else first.unit)
-    columns = orders.read(orders.use(position, "on") for position in found)
+    columns = orders.read(orders.use(position, "durations") for position in found)
     by_machine: list[Any] = [[None] * len(columns[0].cells)] * len(fleet.listed())
     for (position, machines), column in zip(found.items(), columns, strict=True):
         _refuse_totals(orders, column)
@@ -153,16 +153,28 @@ def _entries(
         if says_no(cell) or cell in (0, "0")
     }
     columns = table.read(table.use(position, "rates") for _, _, position in parts)
+    cavities = _cavities(table, orders)
     for (names, machines, position), column in zip(parts, columns, strict=True):
         by_job = not headed(orders.headers, "quantities") and not orders.jobs.request.quantities
         pace = _pace(table, column, table.headers[position], whole=by_job)
+        cycles = cavities and "cycle" in table.headers[position].lower()
         for row, (name, seconds) in enumerate(zip(names, pace.seconds, strict=True)):
+            seconds = seconds / (cavities[row] or 1) if seconds and cycles else seconds
             times = entries.setdefault(key(name), {})
             spelt.setdefault(key(name), name)
             for k in machines[row] if seconds is not None and row not in barred else ():
                 if seconds is not None and times.setdefault(k, seconds) != seconds:
                     raise column.refusal(row, "an earlier row has another for the same; keep one")
     return entries, spelt, pace
+
+
+def _cavities(table: Table, orders: Orders) -> list[Any]:
+    """Return how many pieces each row's mould makes in a cycle, unless the orders count cycles."""
+    counted = " ".join(orders.headers[k] for k in headed(orders.headers, "quantities"))
+    timed = "cycle" in " ".join(table.headers).lower() and not re.search("(?i)shot|cycle", counted)
+    column = table.take("cavities") if timed else None
+    counts = exact_values(table.read([column])[0], None, plain=True, gaps=True)[1] if column else []
+    return [count and meant_fraction(count) for count in counts]
 
 
 def _parts(table: Table, fleet: Fleet) -> Iterator[tuple[Any, list[list[int]], int]]:

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from lawlermoore._base.text import shown
 from lawlermoore._io.reading.cells import plain_cells
 from lawlermoore._io.reading.headers import find_column, headed, missing_column, parse_header
-from lawlermoore._io.reading.ignored import holds_something, is_schedule
+from lawlermoore._io.reading.ignored import is_schedule
 from lawlermoore._io.reading.jobs import JobColumns, only
 from lawlermoore._io.reading.plant.names import key, miss
 from lawlermoore._io.reading.plant.table import Table, texts
@@ -40,8 +40,7 @@ class Orders(Table):
         position = find_column(self.headers, choices, role)
         if position is None and choice:
             raise missing_column(self.headers, choices, role)
-        filled = position is not None and holds_something(self.listing, position)
-        return position if filled else None
+        return position
 
     def job_names(self) -> list[str] | None:
         names = self.jobs.all_names
