@@ -94,6 +94,7 @@ def test_the_orders_keep_their_own_columns_and_the_notes():
         "line_id,sku,capable,rate_uph\nM1,red,1,600\nM2,red,1,300\nM1,blue,0,7\nM2,blue,1,900",
         "product,machine,cycle time (s)\nred,M1,6\nred,M2,12\nblue,M2,4",
         "product,machine,s per 100\nred,M1,600\nred,M2,1200\nblue,M2,400",
+        "sku,press,cycle time (s),cavities\nred,M1,24,4\nred,M2,12,\nblue,M2,8,2",
         "product;M1 (pcs/min);M2 (pcs/h)\nred;10,0;300\nblue;-;900",
         "Cycle times in seconds\n\n,M1,M2\nred,6,12\nblue,No,4",
         "Units an hour\nMachine,red,blue\nM1,600,0\nM2,300,900",
@@ -121,15 +122,22 @@ def test_durations_by_machine_need_no_count(folder, tables):
     assert table(folder({"unit": "min"}, **tables)) == [[10, 20], [-1, 20]]
 
 
-def test_a_row_for_each_job_and_machine_is_one_job():
+@pytest.mark.parametrize("options", [{}, {"allowed": "machine"}])
+def test_a_row_for_each_job_and_machine_is_one_job(options):
     text = "job,machine,duration\nA,M1,3\nA,M2,5\nB,M1,6\nB,M2,3"
-    assert lm.solve(lm.read(io.StringIO(text), 2), "makespan").objective == 3
+    assert lm.solve(lm.read(io.StringIO(text), 2, **options), "makespan").objective == 3
 
 
 def test_the_orders_or_the_products_may_hold_the_rates(folder):
     assert lm.read(io.StringIO("qty,speed (kg/h)\n5,60"), 1).durations.tolist() == [5]
     products = "product,units per hour\nred,100\nblue,200"
     assert table(folder({"machines": 1}, orders=ORDERS, products=products)) == [[60], [90]]
+
+
+def test_an_older_plan_is_not_taken_for_the_orders(folder):
+    with pytest.warns(lm.InputWarning, match="plan.csv looks like a table"):
+        instance = folder(orders=ORDERS, rates=RATES, plan="job,duration\nz,1")
+    assert instance.names == ("a", "b")
 
 
 def test_rates_without_a_common_step_need_a_resolution(folder):
@@ -261,7 +269,9 @@ def test_priorities_may_be_words():
     ],
 )
 def test_a_date_may_mean_the_end_of_its_day(due, hours):
-    instance = lm.Instance.from_frame({"hours": [1] * 3, "due": due}, 1, start=START, end_of_day=True)
+    instance = lm.Instance.from_frame(
+        {"hours": [1] * 3, "due": due}, 1, start=START, end_of_day=True
+    )
     assert instance.due_dates.tolist() == hours
 
 
@@ -281,6 +291,7 @@ RATES = "product,machine,units/h\nred,M1,1\nblue,M1,1"
         ({"speeds": RATES}, "could both be"),
         ({"orders": "order,product,qty (t)\na,red,1", "rates": "sku,kg/h\nred,1"}, "one unit"),
         ({"orders": "order,product\na,red"}, "needs quantities"),
+        ({"orders": ORDERS + "\nc,red,1.200"}, "pass decimal="),
         ({"orders": ORDERS + "\nTotal,red,400"}, "totals row"),
         ({"setups": "from,to,time\nred,blue,1\nblue,red,1"}, "unit is unclear"),
         ({"setups": "from,to,minutes\nred,blue,1"}, "no time from 'blue' to 'red'"),
@@ -325,7 +336,12 @@ def test_a_table_can_be_turned_off():
 
 @pytest.mark.parametrize(
     ("module", "limit"),
-    [("changeovers", "ENTRIES"), ("links", "ENTRIES"), ("durations", "ENTRIES"), ("downtime", "STOPS")],
+    [
+        ("changeovers", "ENTRIES"),
+        ("links", "ENTRIES"),
+        ("durations", "ENTRIES"),
+        ("downtime", "STOPS"),
+    ],
 )
 def test_each_table_has_a_limit(monkeypatch, module, limit):
     monkeypatch.setattr(f"lawlermoore._io.reading.plant.{module}.MAX_{limit}", 0)

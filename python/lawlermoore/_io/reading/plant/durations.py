@@ -1,4 +1,4 @@
-"""Durations by job and machine: from columns or rows of the orders, or from quantities and rates."""
+"""Durations by machine: from the orders' columns or rows, or from quantities and rates."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from lawlermoore._base.limits import MAX_ENTRIES, MAX_PERMITS
-from lawlermoore._base.text import shown
-from lawlermoore._io.reading.cells import plain_cells
+from lawlermoore._base.text import listed, shown
+from lawlermoore._io.reading.cells import plain_cells, with_text_read
 from lawlermoore._io.reading.headers import headed, missing_column, parse_header
 from lawlermoore._io.reading.orders import exact_values
 from lawlermoore._io.reading.plant.machines import Fleet
@@ -55,11 +55,11 @@ def from_rows(orders: Orders, fleet: Fleet, machine: int, groups: list[list[int]
     orders.columns["durations"] = replace(orders.columns["durations"], cells=table)
 
 
-def from_columns(
-    orders: Orders, fleet: Fleet, found: dict[int, list[int]], unit: str | None
-) -> None:
-    """Take the durations from a column for each machine."""
-    columns = orders.read(orders.use(position, "on") for position in found)
+def from_columns(orders: Orders, fleet: Fleet, found: dict[int, list[int]]) -> str | None:
+    """Take the durations from a column for each machine. Return their unit."""
+    first = parse_header(orders.headers[min(found)])
+    unit = orders.jobs.unit or ("min" if first.rate or first.per_piece else first.unit)
+    columns = orders.read(orders.use(position, "durations") for position in found)
     by_machine: list[Any] = [[None] * len(columns[0].cells)] * len(fleet.listed())
     for (position, machines), column in zip(found.items(), columns, strict=True):
         _refuse_totals(orders, column)
@@ -70,16 +70,16 @@ def from_columns(
             times = orders.lengths(column, unit)
         for k in machines:
             by_machine[k] = times
-    for k in sorted(set(range(len(by_machine))).difference(*found.values()))[:1]:
-        orders.cautions.append(
-            f"machine {shown(fleet.listed()[k].name or k + 1)} has no column of durations, and stays idle"
-        )
+    if idle := sorted(set(range(len(by_machine))).difference(*found.values())):
+        names = listed([shown(fleet.listed()[k].name or k + 1) for k in idle])
+        orders.cautions.append(f"no column has durations on {names}, so no job runs there")
     _set(orders, [list(row) for row in zip(*by_machine, strict=True)])
+    return unit
 
 
 def from_rates(orders: Orders, fleet: Fleet, table: Table | None, unit: str | None) -> str:
     """Take them from rates in the orders, in `table`, or among the machines. Return their unit."""
-    sources = [source for source in (orders, table, fleet.table) if source]
+    sources = [source for source in (orders, table, orders.catalogue, fleet.table) if source]
     source = next((s for s in sources if s is table or s.measures()), None)
     if source is None:
         error = missing_column(orders.headers, {"durations": None}, "durations")
@@ -120,8 +120,8 @@ def from_rates(orders: Orders, fleet: Fleet, table: Table | None, unit: str | No
 
 def keep_to_products(orders: Orders, fleet: Fleet, lists: Column, table: Table) -> None:
     """Bar each job from the machines whose list of products lacks its own."""
-    listed = [pieces(cell) for cell in lists.cells]
-    keys = [set(map(key, names)) for names in listed]
+    makes = [pieces(cell) for cell in lists.cells]
+    keys = [set(map(key, names)) for names in makes]
     keys = [set() if own & EVERY else own for own in keys]
     column = orders.products(set().union(*keys), table, "products")
     rows = []
@@ -131,7 +131,7 @@ def keep_to_products(orders: Orders, fleet: Fleet, lists: Column, table: Table) 
         able = [not own or key(name) in own for own in keys]
         if not any(able):
             raise miss(
-                column, row, name, "no machine can make", (n for names in listed for n in names)
+                column, row, name, "no machine can make", (n for names in makes for n in names)
             )
         times = times if isinstance(times, list) else [times] * len(able)
         rows.append([time if can else None for time, can in zip(times, able, strict=True)])
@@ -153,16 +153,28 @@ def _entries(
         if says_no(cell) or cell in (0, "0")
     }
     columns = table.read(table.use(position, "rates") for _, _, position in parts)
+    cavities = _cavities(table, orders)
     for (names, machines, position), column in zip(parts, columns, strict=True):
         by_job = not headed(orders.headers, "quantities") and not orders.jobs.request.quantities
         pace = _pace(table, column, table.headers[position], whole=by_job)
+        cycles = cavities and "cycle" in table.headers[position].lower()
         for row, (name, seconds) in enumerate(zip(names, pace.seconds, strict=True)):
+            seconds = seconds / (cavities[row] or 1) if seconds and cycles else seconds
             times = entries.setdefault(key(name), {})
             spelt.setdefault(key(name), name)
             for k in machines[row] if seconds is not None and row not in barred else ():
                 if seconds is not None and times.setdefault(k, seconds) != seconds:
                     raise column.refusal(row, "an earlier row has another for the same; keep one")
     return entries, spelt, pace
+
+
+def _cavities(table: Table, orders: Orders) -> list[Any]:
+    """Return how many pieces each row's mould makes in a cycle, unless the orders count cycles."""
+    counted = " ".join(orders.headers[k] for k in headed(orders.headers, "quantities"))
+    timed = "cycle" in " ".join(table.headers).lower() and not re.search("(?i)shot|cycle", counted)
+    column = table.take("cavities") if timed else None
+    counts = exact_values(table.read([column])[0], None, plain=True, gaps=True)[1] if column else []
+    return [count and meant_fraction(count) for count in counts]
 
 
 def _parts(table: Table, fleet: Fleet) -> Iterator[tuple[Any, list[list[int]], int]]:
@@ -210,23 +222,18 @@ def _pace(table: Table, column: Column, title: str, *, whole: bool = False) -> P
     """Settle what the numbers mean. With `whole`, a plain time is that of a whole job."""
     kind, values = exact_values(column, table.jobs.unit, gaps=True)
     numbers = [value if value is None else meant_fraction(value) for value in values]
-    text = (
-        title
-        if parse_header(title).unit or parse_header(title).rate
-        else f"{title}, {table.context}"
-    )
-    header = parse_header(text)
+    own = parse_header(title)
+    text = title if own.unit or own.rate or LOT.search(title) else f"{title}, {table.context}"
+    header, lot = parse_header(text), LOT.search(text)
+    rate = header.rate if kind is Kind.NUMBER else None
     unit = (
         "s"
         if kind is Kind.LENGTH
-        else header.rate or column.unit or unit_in(text) or table.jobs.unit
+        else rate or own.unit or unit_in(text) or column.unit or table.jobs.unit
     )
-    named = re.search(r"(?i)rate|speed|throughput|output", text)
-    rate = kind is Kind.NUMBER and (
-        header.rate or (named and not (column.unit or header.per_piece))
-    )
-    lot = LOT.search(text)
     per_piece = rate or lot or header.per_piece or re.search("(?i)cycle", f"{text} {table.context}")
+    # A bare "rate" could be per hour or per minute.
+    whole = whole and not re.search("(?i)rate|speed|throughput|output", title)
     if unit not in SECONDS or not (per_piece or whole):
         raise column.refusal(next((k for k, n in enumerate(numbers) if n), 0), _UNCLEAR)
     scale = SECONDS[unit] / (int(lot[1].replace(",", "")) if lot else 1)
@@ -239,7 +246,9 @@ def _quantities(orders: Orders, source: Table, rates: str) -> list[Any]:
     """`rates` is the text that says what the rates count."""
     if (position := orders.chosen("quantities")) is None:
         raise source.refusal('a rate needs quantities; head a column of the orders "quantity"')
-    [column] = orders.read([orders.use(position, "quantities")])
+    # As between semicolons, 1.200 may well be a thousand and more.
+    column = orders.use(position, "quantities")
+    [column] = with_text_read([column], orders.jobs.dialect, None, semicolons=True)
     ours, theirs = (set(_AMOUNT.findall(text.lower())) for text in (column.title, rates))
     if ours and theirs and ours.isdisjoint(theirs):
         raise source.refusal(

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from lawlermoore._base.text import shown
 from lawlermoore._io.reading.cells import plain_cells
 from lawlermoore._io.reading.headers import find_column, headed, missing_column, parse_header
-from lawlermoore._io.reading.ignored import holds_something, is_schedule
+from lawlermoore._io.reading.ignored import is_schedule
 from lawlermoore._io.reading.jobs import JobColumns, only
 from lawlermoore._io.reading.plant.names import key, miss
 from lawlermoore._io.reading.plant.table import Table, texts
@@ -40,8 +40,7 @@ class Orders(Table):
         position = find_column(self.headers, choices, role)
         if position is None and choice:
             raise missing_column(self.headers, choices, role)
-        filled = position is not None and holds_something(self.listing, position)
-        return position if filled else None
+        return position
 
     def job_names(self) -> list[str] | None:
         names = self.jobs.all_names
@@ -93,21 +92,21 @@ class Orders(Table):
 
     def products(self, known: Collection[str], table: Table, role: str = "families") -> Column:
         """Return the column whose names `table` uses, given the keys of those."""
-        found = []
-        for rank, position, column in self._labels(role):
-            keys = list(map(key, texts(column)))
-            found.append(
-                (-sum(name in known for name in keys), rank, len(found), keys, position, column)
-            )
-        if not found:
+        labels = list(self._labels(role))
+        if not labels:
             raise table.refusal('the orders have no column of products; head one "product"')
-        (count, rank, _, keys, position, column), *others = sorted(found)
-        for other in others[:1]:
-            if count and other[:2] == (count, rank) and not rank and other[3] != keys:
-                raise table.refusal(
-                    f"it could be about {column.title} or {other[-1].title} of the orders; "
-                    f"pass families={shown(self.headers[position])} or the other"
-                )
+        keys = [list(map(key, texts(column))) for _, _, column in labels]
+        merits = [
+            (sum(n in known for n in own), -label[0])
+            for own, label in zip(keys, labels, strict=True)
+        ]
+        best, *ties = [k for k, merit in enumerate(merits) if merit == max(merits)]
+        rank, position, column = labels[best]
+        if ties and merits[best][0] and not rank and keys[ties[0]] != keys[best]:
+            raise table.refusal(
+                f"it could be about {column.title} or {labels[ties[0]][2].title} of the orders; "
+                f"pass families={shown(self.headers[position])} or the other"
+            )
         self.used.setdefault(position, "families")
         return column
 
