@@ -88,7 +88,7 @@ def test_any_jobs_survive_the_round_trip(run, jobs, suffix):
     solved = run(f"solve jobs.json {options} -o plan.{suffix}")
     scored = run(f"evaluate jobs.json plan.{suffix} {options}")
     assert objective_of(scored) == objective_of(solved)
-    assert "start times" not in scored.err
+    assert "start times" not in scored.err and "sheet" not in scored.err
 
 
 def test_a_name_too_long_for_a_cell_is_refused_and_not_cut(run, refusal):

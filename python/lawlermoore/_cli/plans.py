@@ -139,7 +139,8 @@ class Plan:
                     flag.lower() == "true" for flag in names_in(self._columns["tardy"], trim=True)
                 ]
                 options["due_dates"] = [-1 if late[row] else None for row in by_job]
-            machines = [Machine(name) for name in fleet] or max(instance.machines, len(partition))
+            count = max(instance.machines, len(partition))
+            machines = [Machine(name) for name in fleet] or count
             make = partial(Instance, [0] * len(rows), machines, names=names, **options)
             try:
                 return Schedule(make(), partition)

@@ -152,7 +152,7 @@ def unwrapped(values: Any) -> Cells:
     elif hasattr(values, "to_pylist"):  # Arrow
         kind = str(getattr(values, "type", ""))
         if kind.startswith(("dictionary<values=float", "dictionary<values=halffloat")):
-            return _unwrapped(values.cast(values.type.value_type))
+            return unwrapped(values.cast(values.type.value_type))
         if kind in ("float", "halffloat"):  # Python's floats would turn 0.1 into 0.10000000149
             present = np.asarray(values.drop_null())
             return (

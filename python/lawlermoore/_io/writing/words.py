@@ -93,6 +93,7 @@ def lateness(schedule: Schedule) -> Any:
 def late_even_if_first(instance: Instance) -> Any:
     """Whether each job is late as the first on its best machine, with its predecessors likewise."""
     reach, due_dates = Reach(instance._data), instance._data.due_dates
+    assert due_dates is not None
     return soonest_ends(reach.evaluator, reach.in_order, reach._looks, True) > due_dates
 
 

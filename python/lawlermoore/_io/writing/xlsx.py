@@ -55,7 +55,7 @@ def write_workbook(sheets: Mapping[str, Sheet], file: IO[bytes]) -> None:
         page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
         page.oddHeader.left.text = "&A"
         page.print_title_rows = sheet.frozen_at and "1:1"
-    samples = datetime.min, date.min, time.min, timedelta()
+    samples: list[Any] = [datetime.min, date.min, time.min, timedelta()]
     styles = {type(sample): WriteOnlyCell(page, sample).style_id for sample in samples}
     heading = WriteOnlyCell(page)
     heading.font = Font(name="Calibri", size=11, bold=True)
