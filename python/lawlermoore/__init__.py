@@ -5,7 +5,12 @@ from lawlermoore._base.version import VERSION
 from lawlermoore._io import frames as _frames
 from lawlermoore._io.plot import plot_gantt
 from lawlermoore._io.read import read
-from lawlermoore._model.failures import BatchError, BatchInterrupted, SolveInterrupted
+from lawlermoore._model.failures import (
+    BatchError,
+    BatchInterrupted,
+    NoScheduleError,
+    SolveInterrupted,
+)
 from lawlermoore._model.frame_hooks import HOOKS as _HOOKS
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.machine import Machine
@@ -27,6 +32,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "Machine",
+    "NoScheduleError",
     "Progress",
     "Result",
     "Schedule",

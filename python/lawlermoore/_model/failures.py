@@ -2,17 +2,48 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+from lawlermoore._base.errors import InputError
 from lawlermoore._model.result import Result
+from lawlermoore._model.schedule import Schedule
+
+
+class NoScheduleError(InputError):
+    """A solve has no schedule that meets all conditions.
+
+    Attributes:
+        proven: Whether there is none. If not, a limit came first.
+        jobs: Positions. If proven, few jobs that already have no schedule; otherwise those that
+            miss their deadlines in `closest`.
+        closest: The plan that misses least, for the instance without its deadlines; or None if
+            none was found that meets the other conditions.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        proven: bool = False,
+        jobs: Iterable[int] = (),
+        closest: Schedule | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.proven, self.jobs, self.closest = proven, tuple(jobs), closest
 
 
 class SolveInterrupted(KeyboardInterrupt):
-    """Ctrl-C ended a solve. `result` holds the best schedule so far."""
+    """Ctrl-C ended a solve. `result` holds the best schedule so far.
 
-    def __init__(self, result: Result) -> None:
+    If there is none yet, it is None, and `closest` is as in a NoScheduleError.
+    """
+
+    def __init__(self, result: Result | None, closest: Schedule | None = None) -> None:
         super().__init__(result)
-        self.result = result
+        self.result, self.closest = result, closest
 
     def __str__(self) -> str:
+        if self.result is None:
+            return "interrupted before any schedule was found"
         return (
             f"interrupted with objective {self.result.objective} and lower bound "
             f"{self.result.lower_bound}; the schedule is in this exception's .result"
