@@ -103,6 +103,22 @@ cdef class Control:
         return None if self._work_limit == INT64_MAX else self._work_limit - self.work
 
     @property
+    def limits(self):
+        """Those of the solve on time and work. Setting them undoes `keep_share`."""
+        return self._deadline, self._last_work
+
+    @limits.setter
+    def limits(self, limits):
+        self._deadline, self._last_work = limits
+
+    def keep_share(self, double share):
+        """Stop the solve once it has used this share of the time or the work that is left."""
+        if share < 1:
+            self._deadline = share * self._deadline + (1 - share) * lm_clock()
+            self._last_work -= int((1 - share) * (self._last_work - self.total_work))
+            self._next_check = self.work
+
+    @property
     def total_work(self):
         return self.work + self._absorbed
 

@@ -380,13 +380,21 @@ class Instance:
         number = decimal_text(self._objective_in_user_units("makespan", int(time)))
         return f"{number} {self.unit or ''}".rstrip()
 
-    def _objective_in_user_units(self, objective: str, value: int) -> int | float:
-        """Turn a value of `objective` on the integer columns into what the user reads."""
-        scale = 1 if objective in ("weighted_tardy", "moved_jobs") else self._units.time_scale
+    def _objective_scale(self, objective: str) -> int | Fraction:
+        """Return the value of `objective` on the integer columns that the user reads as 1."""
         if objective == "tardy_work":
-            value, scale = value // self._units.work_factor, self._units.duration_scale
+            return self._units.work_factor * self._units.duration_scale
+        scale = 1 if objective in ("weighted_tardy", "moved_jobs") else self._units.time_scale
         if objective in ("weighted_completion", "weighted_tardiness", "weighted_tardy"):
             scale *= self._units.weight_scale
+        return scale
+
+    def _objective_in_user_units(self, objective: str, value: int) -> int | float:
+        """Turn a value of `objective` on the integer columns into what the user reads."""
+        if objective == "tardy_work":
+            value, scale = value // self._units.work_factor, self._units.duration_scale
+        else:
+            scale = int(self._objective_scale(objective))
         # This division rounds correctly, so it keeps a bound at or below its objective.
         return value if scale == 1 else value / scale
 

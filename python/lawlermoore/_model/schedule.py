@@ -11,10 +11,13 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_JOBS
+from lawlermoore._base.text import shown
 from lawlermoore._base.types import Assignment, Floats, Ints
+from lawlermoore._lmcore.base import group_by_machine
 from lawlermoore._lmcore.problem import Evaluator, Timeline
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.instance import Instance
+from lawlermoore._model.matching import matched
 from lawlermoore._problem.data import NONE, frozen
 from lawlermoore._values.units import nearest_floats, unscaled
 
@@ -227,7 +230,7 @@ class Schedule:
 def _checked_partition(instance: Instance, given: Any, argument: str) -> Partition:
     """Return a Schedule or lists of jobs as a Partition of all jobs."""
     if isinstance(given, Schedule):
-        given = given._partition
+        given = _by_name(instance, given, argument)
     if isinstance(given, Partition):
         sequence, offsets = given._sequence, given._offsets
     else:
@@ -248,6 +251,30 @@ def _checked_partition(instance: Instance, given: Any, argument: str) -> Partiti
     if len(sequence) < count:
         raise InputError(f"{argument} is missing job {uses.argmin()}")
     return Partition(sequence, offsets, instance.machines)
+
+
+def _by_name(instance: Instance, schedule: Schedule, argument: str) -> Partition:
+    """Where the two instances have no name in common, positions stay as they are."""
+    old, partition = schedule._instance, schedule._partition
+    if old is instance:
+        return partition
+    sequence, seats, machines = partition._sequence, partition._seats(), len(partition._offsets) - 1
+    advice = "; to plan again from it, pass it to solve as previous"
+    jobs = matched(old.names, instance.names, "job", argument)
+    if old.names and instance.names and jobs is not None and (jobs != NONE).any():
+        for job in np.flatnonzero(jobs == NONE)[:1]:
+            name = shown(old.names[job])
+            raise InputError(f"{argument} holds job {name}, which the instance lacks{advice}")
+        for job in np.setdiff1d(np.arange(len(instance)), jobs)[:1]:
+            raise InputError(f"{argument} is missing job {shown(instance.names[job])}{advice}")
+        sequence = jobs[sequence]
+    places = matched(old._machine_names(), instance._machine_names(), "machine", argument)
+    if places is not None and (places != NONE).any():
+        for seat in seats[places[seats] == NONE][:1]:
+            name = shown(old._machine_names()[seat])
+            raise InputError(f"{argument} uses machine {name}, which the instance lacks{advice}")
+        seats, machines = places[seats].astype(np.int32), instance.machines
+    return Partition(*group_by_machine(sequence, seats, machines), instance.machines)
 
 
 def _flatten(given: Any, machines: int, argument: str) -> tuple[Ints, Ints]:

@@ -12,8 +12,7 @@ from lawlermoore._base.errors import InputTypeError
 from lawlermoore._model.failures import BatchError, BatchInterrupted, SolveInterrupted
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Result
-from lawlermoore._problem.objectives import check_objective_name
-from lawlermoore._solving.options import Options
+from lawlermoore._solving.options import Objectives, Options
 from lawlermoore._solving.resources import default_memory_limit, usable_cores
 from lawlermoore._solving.solve import solve_with
 
@@ -31,7 +30,7 @@ class Cluster(Protocol):
 
 def solve_many(
     instances: Iterable[Instance],
-    objective: str,
+    objective: Objectives,
     *,
     executor: Executor | Cluster | None = None,
     **options: Any,
@@ -54,8 +53,9 @@ def solve_many(
     from concurrent.futures import ThreadPoolExecutor
 
     from lawlermoore._solving.brakes import brake_for, wait_for
+    from lawlermoore._solving.ranks.objectives import checked_terms
 
-    check_objective_name(objective)
+    checked_terms(objective)
     if isinstance(instances, Instance) or not isinstance(instances, Iterable):
         raise InputTypeError(
             f"instances must be a list of Instance, not {type(instances).__name__}"
@@ -63,6 +63,7 @@ def solve_many(
     executor = None if executor is None else _checked_executor(executor)
     instances = list(instances)
     initial_solution = _repeatable(options.pop("initial_solution", None), instances)
+    starts = initial_solution, options.pop("previous", None), options.pop("freeze", None)
     shared = _shared_options(options, len(instances), executor)
 
     futures: list[Future[Result]] = []
@@ -71,7 +72,7 @@ def solve_many(
             threads = max(usable_cores() // shared.workers, 1)
             executor = stack.enter_context(ThreadPoolExecutor(threads, "lawlermoore"))
         brake = brake_for(executor)
-        task = partial(_solve_unless_braked, objective, shared, initial_solution, brake)
+        task = partial(_solve_unless_braked, objective, shared, starts, brake)
         try:
             for instance in instances:
                 futures.append(_submit(executor, task, instance, first=not futures))
@@ -129,12 +130,16 @@ def _submit(
 
 
 def _solve_unless_braked(
-    objective: str, options: Options, initial_solution: Any, brake: Brake | None, instance: Instance
+    objective: Objectives,
+    options: Options,
+    starts: tuple[Any, Any, Any],
+    brake: Brake | None,
+    instance: Instance,
 ) -> Result:
     if brake is None:
-        return solve_with(instance, objective, options, initial_solution)
+        return solve_with(instance, objective, options, *starts)
     brake.check()  # a process pool cannot cancel what it has already queued for its workers
-    return solve_with(instance, objective, options, initial_solution, heartbeat=brake.check)
+    return solve_with(instance, objective, options, *starts, heartbeat=brake.check)
 
 
 def _shared_options(given: dict[str, Any], count: int, executor: Executor | None) -> Options:

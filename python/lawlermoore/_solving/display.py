@@ -16,8 +16,23 @@ _IMPORTING = threading.Lock()  # two threads in catch_warnings would restore eac
 
 
 def progress_text(progress: Progress) -> str:
-    objective, bound = decimal_text(progress.objective), decimal_text(progress.lower_bound)
-    return f"objective {objective}, bound {bound}, gap {100 * progress.gap:.3g}%"
+    """Tell of the rank at work."""
+    title, objective, bound, gap = (
+        "objective",
+        progress.objective,
+        progress.lower_bound,
+        progress.gap,
+    )
+    if objective == math.inf:
+        return (
+            "no schedule exists"
+            if bound == math.inf
+            else f"no schedule yet, bound {decimal_text(bound)}"
+        )
+    if progress.rank:
+        name, objective, bound, gap = progress._later[-1]
+        title = f"rank {progress.rank + 1}: {name}"
+    return f"{title} {decimal_text(objective)}, bound {decimal_text(bound)}, gap {100 * gap:.3g}%"
 
 
 class ForgivingStderr:

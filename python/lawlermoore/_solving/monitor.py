@@ -8,7 +8,7 @@ from collections.abc import Callable
 from time import perf_counter
 
 from lawlermoore._lmcore.base import Stopped
-from lawlermoore._model.result import Progress, relative_gap
+from lawlermoore._model.result import Progress, Standing
 from lawlermoore._search.run import Run
 from lawlermoore._solving.display import Display, progress_text
 from lawlermoore._solving.options import Options
@@ -23,13 +23,19 @@ class Monitor:
     """Serves `callback`, `display`, `gap_limit` and the log."""
 
     def __init__(
-        self, in_user_units: Callable[[int], float], run: Run, options: Options, started: float
+        self,
+        standings: Callable[[Run], list[Standing]],
+        ranks: int,
+        run: Run,
+        options: Options,
+        started: float,
     ) -> None:
-        self._in_user_units = in_user_units
+        """`standings` tells of the ranks up to the one at work, of so many `ranks` in all."""
+        self._standings, self._ranks = standings, ranks
         self._run = run
         self._options = options
         self._started = started
-        self._reported: tuple[int, int] | None = None
+        self._reported: list[Standing] = []
         self.failure: Exception | None = None  # what the callback raised
         self._display = Display(options.seconds) if options.display else None
         self._next_news = _FIRST_NEWS
@@ -40,17 +46,18 @@ class Monitor:
 
     def report(self) -> None:
         """Pass on an improvement. Raises Stopped if that ends the run."""
-        progress = self.announce(*self._values())
-        if progress and 0 < progress.gap <= self._options.gap_limit:
+        standings = self._standings(self._run)
+        if self.announce(standings) and 0 < self._gap(standings) <= min(self._options.gap_limit, 2):
             raise Stopped("gap_limit")
 
-    def announce(self, objective: int, bound: int) -> Progress | None:
-        """Pass on values that are new. Raises Stopped if the callback asks for that."""
-        if (objective, bound) == self._reported:
-            return None
-        self._reported = objective, bound
-        progress = self._progress(objective, bound)
-        logger.debug("%s", progress)
+    def announce(self, standings: list[Standing]) -> bool:
+        """Pass on values if they are new, and say so. Raises Stopped if the callback asks to."""
+        if standings == self._reported:
+            return False
+        self._reported, progress = standings, self._progress(standings)
+        logger.debug(
+            "%s", f"{progress} at {progress_text(progress)}" if progress.rank else progress
+        )
         self._refresh()
         callback = self._options.callback
         try:
@@ -59,18 +66,22 @@ class Monitor:
             # Carried past the methods, which would take some kinds for errors of their own.
             self.failure = error
             raise Stopped("callback") from None
-        if enough and progress.gap:
+        if enough and self._gap(standings):
             raise Stopped("callback")
-        return progress
+        return True
+
+    def _gap(self, standings: list[Standing]) -> float:
+        """Return the widest. It is infinite while a rank has not begun, and otherwise at most 2."""
+        return max(rank.gap for rank in standings) if len(standings) == self._ranks else math.inf
 
     def beat(self) -> None:
         """Give signs of life, ever more rarely, and tell once how to bound an unlimited run."""
         self._refresh()
         runtime = perf_counter() - self._started
-        if runtime >= self._advice_at and not self._run.proven:
+        if runtime >= self._advice_at and self._gap(self._standings(self._run)):
             self._advice_at = math.inf
             if self._display:  # or the message would land on the line of the bar
-                self._display.close(self._progress(*self._values()))
+                self._display.close(self._progress(self._standings(self._run)))
             news.warning(
                 "%s. The proof may take very long; to bound a run, pass time_limit=SECONDS or "
                 "gap_limit=FRACTION. Ctrl-C keeps the best schedule so far",
@@ -82,26 +93,17 @@ class Monitor:
             news.info("%s; Ctrl-C keeps the best schedule so far", self._standing())
 
     def _standing(self) -> str:
-        progress = self._progress(*self._values())
+        progress = self._progress(self._standings(self._run))
         return f"after {progress.runtime:.0f} s: {progress_text(progress)}"
 
     def _refresh(self) -> None:
         if self._display and self._reported:
-            self._display.update(self._progress(*self._reported))
+            self._display.update(self._progress(self._reported))
 
     def close(self) -> None:
         self._run.on_improvement = None  # breaks a reference cycle
         if self._display:
-            self._display.close(self._progress(*(self._reported or self._values())))
+            self._display.close(self._progress(self._reported or self._standings(self._run)))
 
-    def _values(self) -> tuple[int, int]:
-        problem = self._run.problem
-        return problem.value(self._run.upper), problem.value(self._run.lower)
-
-    def _progress(self, objective: int, bound: int) -> Progress:
-        return Progress(
-            self._in_user_units(objective),
-            self._in_user_units(bound),
-            relative_gap(objective, bound),
-            perf_counter() - self._started,
-        )
+    def _progress(self, standings: list[Standing]) -> Progress:
+        return Progress(*standings[0][1:], perf_counter() - self._started, tuple(standings[1:]))

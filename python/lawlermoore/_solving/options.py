@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._model.result import Progress
 from lawlermoore._solving.resources import default_memory_limit, default_workers
+
+# A name or a weighted sum; or a list of those, as ranks.
+Objectives: TypeAlias = str | Mapping[str, Any] | Sequence[str | Mapping[str, Any]]
 
 TABLES = ("balanced", "classic")
 METHODS = ("auto", *TABLES, "search")

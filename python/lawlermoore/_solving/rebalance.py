@@ -11,9 +11,10 @@ from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.table import Balancer
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Schedule
+from lawlermoore._problem.objectives import check_objective_name
 from lawlermoore._solving.translation import (
     assignment_of,
-    check_request,
+    check_instance,
     require_window,
     schedule_of,
 )
@@ -34,9 +35,10 @@ def rebalance(
     Args:
         instance: The jobs and machines.
         partition: A Schedule, or for each machine the input positions of its jobs.
-        objective: As for `solve`. The result is no worse than `partition` under it.
+        objective: A name, as for `solve`. The result is no worse than `partition` under it.
     """
-    check_request(instance, objective)
+    check_instance(instance)
+    check_objective_name(objective)
     problem = problem_of(instance._data, objective)
     way_out = "pass the schedule to solve as initial_solution"
     require_window(instance, objective, problem, "rebalance", way_out)
@@ -53,7 +55,7 @@ def rebalance(
         machines = assignment[on_time]
         Balancer(Control(), problem.durations[on_time], machines, problem.machines).run()
         assignment[on_time] = machines
-        schedule = schedule_of(instance, problem, assignment, objective)
+        schedule = schedule_of(instance, problem.placement(assignment), objective)
         # Tardy jobs may now be on time, and then belong in the order.
         assignment = assignment_of(problem, schedule)
         if np.array_equal(assignment != TARDY, on_time):

@@ -7,16 +7,18 @@ from time import perf_counter
 
 from lawlermoore._lmcore.base import Control
 from lawlermoore._model.instance import Instance
+from lawlermoore._model.machine import Moment
 from lawlermoore._model.result import Progress, Result
 from lawlermoore._model.schedule import Schedule
+from lawlermoore._problem.features import MONOTONE
+from lawlermoore._problem.objectives import check_objective_name
 from lawlermoore._search.run import Run
 from lawlermoore._solving.methods import run_method
-from lawlermoore._solving.options import Options
+from lawlermoore._solving.options import Objectives, Options
 from lawlermoore._solving.supervision import Task, supervise
 from lawlermoore._solving.translation import (
-    assignment_of,
+    check_instance,
     check_method,
-    check_request,
     measure,
     schedule_of,
 )
@@ -25,7 +27,7 @@ from lawlermoore._specialised import polish, problem_of
 
 def solve(
     instance: Instance,
-    objective: str,
+    objective: Objectives,
     *,
     method: str = "auto",
     time_limit: float | None = None,
@@ -34,6 +36,8 @@ def solve(
     gap_limit: float = 0,
     num_workers: int | None = None,
     initial_solution: Schedule | Iterable[Iterable[int]] | None = None,
+    previous: Schedule | None = None,
+    freeze: Moment | None = None,
     callback: Callable[[Progress], object] | None = None,
     display: bool = False,
 ) -> Result:
@@ -47,10 +51,13 @@ def solve(
         "weighted_tardy"        the sum of w over jobs with C > d: whether they are
         "tardy_work"            the sum of p over jobs with C > d
         "makespan"              the largest C
+        "setup_time"            the sum of all setups
+        "moved_jobs"            how many jobs of `previous` are now on another machine
 
     Args:
         instance: The jobs and machines.
-        objective: One of the names above.
+        objective: One of the names above, or a mapping from names to factors for their weighted
+            sum. A list of those is ranked: the least of the first, then of the second among those.
         method: "auto"; "search" (pruned by bounds); "balanced" (the Lawler-Moore table inside
             the balance window); or "classic" (the whole table).
         time_limit: Seconds, after which the best schedule so far is returned.
@@ -60,13 +67,18 @@ def solve(
             a `work_limit`.
         gap_limit: Stop once `Result.gap` is at most this.
         num_workers: Threads. The default is one for each core, up to 8. It changes no result.
-        initial_solution: A Schedule or a partition. The result is never worse.
+        initial_solution: A Schedule or a partition. It is kept unless a better one is found.
+        previous: The same, but usually of an older instance. Jobs and machines are matched by
+            name. Jobs that are gone are dropped, and new ones fitted in.
+        freeze: A date, or a time of `previous`. The jobs that it starts before then keep their
+            machines and their order, ahead of all others.
         callback: Called with a Progress whenever the objective or the bound improves. A true
             return value stops the run.
         display: Show a progress bar on standard error.
 
     Raises:
         InputError: If an argument cannot be used.
+        NoScheduleError: If no schedule meets the conditions, or a limit came before the first.
         TableTooLargeError: If "balanced" or "classic" would not fit in memory.
         SolveInterrupted: On Ctrl-C. Its `result` holds the best schedule so far.
     """
@@ -80,47 +92,55 @@ def solve(
         callback=callback,
         display=display,
     )
-    return solve_with(instance, objective, options, initial_solution)
+    return solve_with(instance, objective, options, initial_solution, previous, freeze)
 
 
 def solve_with(
     instance: Instance,
-    objective: str,
+    objective: Objectives,
     options: Options,
     initial_solution: Schedule | Iterable[Iterable[int]] | None = None,
+    previous: Schedule | None = None,
+    freeze: Moment | None = None,
     *,
     heuristics: bool = True,
     heartbeat: Callable[[], object] | None = None,
 ) -> Result:
     """Do the work of `solve`. `heartbeat` is called many times a second, and may raise Stopped."""
     started = perf_counter()
-    check_request(instance, objective)
-    warm_start = None
+    check_instance(instance)
+    if (
+        isinstance(objective, str)
+        and objective != "moved_jobs"
+        and initial_solution is previous is freeze is None
+        and instance._data.features <= _Solve.SCOPE
+    ):
+        check_objective_name(objective)
+        return supervise(_Solve(instance, options, objective, heuristics), started, heartbeat)
+    from lawlermoore._solving.ranks.task import Ranked
+
+    start = None
     if initial_solution is not None:
-        warm_start = Schedule._given(instance, initial_solution, "initial_solution")
-    task = _Solve(instance, options, objective, warm_start, heuristics)
+        start = Schedule._given(instance, initial_solution, "initial_solution")
+    task = Ranked(instance, options, objective, start, previous, freeze, heuristics)
     return supervise(task, started, heartbeat)
 
 
 class _Solve(Task):
+    """The short way, for one objective from scratch."""
+
+    SCOPE = MONOTONE  # the first assignment is sure to be a schedule
+
     def __init__(
-        self,
-        instance: Instance,
-        options: Options,
-        objective: str,
-        warm_start: Schedule | None,
-        heuristics: bool,
+        self, instance: Instance, options: Options, objective: str, heuristics: bool
     ) -> None:
         super().__init__(instance, options)
-        self._objective, self._warm_start, self._heuristics = objective, warm_start, heuristics
+        self._objective, self._heuristics = objective, heuristics
 
     def first_run(self, control: Control) -> Run:
         problem = problem_of(self.instance._data, self._objective)
         check_method(self.instance, self._objective, problem, self.options.method)
-        run = Run(problem, control, heuristics=self._heuristics)
-        if self._warm_start is not None:
-            run.offer(assignment_of(problem, self._warm_start))
-        return run
+        return Run(problem, control, heuristics=self._heuristics)
 
     def prove(self, run: Run) -> None:
         run_method(run, self.options.method, self.options.expected_work)
@@ -129,7 +149,9 @@ class _Solve(Task):
         polish(run)
 
     def outcome(self, run: Run) -> tuple[Schedule, int]:
-        schedule = schedule_of(self.instance, run.problem, run.assignment, self._objective)
+        schedule = schedule_of(
+            self.instance, run.problem.placement(run.assignment), self._objective
+        )
         return schedule, measure(schedule, self._objective)
 
     def in_user_units(self, value: int) -> int | float:

@@ -10,9 +10,9 @@ from time import perf_counter
 from lawlermoore._base.errors import TableTooLargeError
 from lawlermoore._base.types import StopReason
 from lawlermoore._lmcore.base import Control, Stopped
-from lawlermoore._model.failures import SolveInterrupted
+from lawlermoore._model.failures import NoScheduleError, SolveInterrupted
 from lawlermoore._model.instance import Instance
-from lawlermoore._model.result import Result, relative_gap
+from lawlermoore._model.result import Result, Standing
 from lawlermoore._model.schedule import Schedule
 from lawlermoore._search.run import Run
 from lawlermoore._solving.monitor import Monitor, logger
@@ -21,14 +21,35 @@ from lawlermoore._solving.options import Options
 _WRAP_UP_SECONDS_PER_JOB = 1e-7  # kept back from the time limit, to build the Schedule
 
 
-class Task(ABC):
+class Supervised(ABC):
     """What a public function wants done with an instance."""
+
+    rank_count = 1
 
     def __init__(self, instance: Instance, options: Options) -> None:
         self.instance, self.options = instance, options
 
     @abstractmethod
     def first_run(self, control: Control) -> Run: ...
+
+    @abstractmethod
+    def work_on(self, run: Run) -> None:
+        """Go on to the end, unless a limit raises Stopped first."""
+
+    @abstractmethod
+    def standings(self, run: Run) -> list[Standing]:
+        """Return those of the ranks up to the one at work."""
+
+    @abstractmethod
+    def conclusion(self, run: Run, reason: StopReason) -> tuple[Schedule, list[Standing]]:
+        """Return the best schedule and how all ranks stand, or raise NoScheduleError."""
+
+    def changes(self, schedule: Schedule) -> dict[str, str]:
+        return {}
+
+
+class Task(Supervised):
+    """A single run, which has a schedule from the start."""
 
     @abstractmethod
     def prove(self, run: Run) -> None:
@@ -45,8 +66,26 @@ class Task(ABC):
     @abstractmethod
     def in_user_units(self, value: int) -> int | float: ...
 
+    def work_on(self, run: Run) -> None:
+        self.prove(run)
+        if not run.proven:
+            raise RuntimeError(f"a bug in lawlermoore: {self.options.method} ended without a proof")
+        self.polish(run)
 
-def supervise(task: Task, started: float, heartbeat: Callable[[], object] | None = None) -> Result:
+    def standings(self, run: Run) -> list[Standing]:
+        value = run.problem.value
+        return [Standing.of(None, value(run.upper), value(run.lower), self.in_user_units)]
+
+    def conclusion(self, run: Run, reason: StopReason) -> tuple[Schedule, list[Standing]]:
+        (schedule, objective), value = self.outcome(run), run.problem.value
+        if objective > value(run.upper):
+            raise RuntimeError(f"a bug in lawlermoore: {value(run.upper)} measures {objective}")
+        return schedule, [Standing.of(None, objective, value(run.lower), self.in_user_units)]
+
+
+def supervise(
+    task: Supervised, started: float, heartbeat: Callable[[], object] | None = None
+) -> Result:
     """`heartbeat` is called many times a second, and may raise Stopped."""
     options = task.options
     seconds = options.seconds - _WRAP_UP_SECONDS_PER_JOB * len(task.instance)
@@ -56,14 +95,21 @@ def supervise(task: Task, started: float, heartbeat: Callable[[], object] | None
     run = monitor = None
     try:
         run = task.first_run(control)
-        monitor = Monitor(task.in_user_units, run, options, started)
+        monitor = Monitor(task.standings, task.rank_count, run, options, started)
         beat = monitor.beat
         control.heartbeat = (lambda: (heartbeat(), beat())) if heartbeat else beat
         reason = _run_until_stopped(task, run)
         result = _result(task, run, reason, started, monitor)
     except KeyboardInterrupt:
-        result = _result(task, run or task.first_run(control), "interrupt", started, None)
+        try:
+            result = _result(task, run or task.first_run(control), "interrupt", started, None)
+        except NoScheduleError as error:
+            raise SolveInterrupted(None, error.closest) from None
         raise SolveInterrupted(result) from None
+    except NoScheduleError as error:
+        if not (monitor and monitor.failure):
+            logger.info("%s", error)
+            raise
     finally:
         control.heartbeat = None
         control.close()
@@ -78,14 +124,11 @@ def supervise(task: Task, started: float, heartbeat: Callable[[], object] | None
     return result
 
 
-def _run_until_stopped(task: Task, run: Run) -> StopReason:
+def _run_until_stopped(task: Supervised, run: Run) -> StopReason:
     try:
         if run.on_improvement:
             run.on_improvement()
-        task.prove(run)
-        if not run.proven:
-            raise RuntimeError(f"a bug in lawlermoore: {task.options.method} ended without a proof")
-        task.polish(run)
+        task.work_on(run)
     except Stopped as stop:
         reason: StopReason = stop.args[0]
         return reason
@@ -97,23 +140,23 @@ def _run_until_stopped(task: Task, run: Run) -> StopReason:
 
 
 def _result(
-    task: Task, run: Run, reason: StopReason, started: float, monitor: Monitor | None
+    task: Supervised, run: Run, reason: StopReason, started: float, monitor: Monitor | None
 ) -> Result:
-    (schedule, objective), bound = task.outcome(run), run.problem.value(run.lower)
+    schedule, standings = task.conclusion(run, reason)
     if fault := schedule._timeline.fault:
         raise RuntimeError(f"a bug in lawlermoore: the schedule breaks its {fault[0]}")
-    if not bound <= objective <= run.problem.value(run.upper):
-        raise RuntimeError(f"a bug in lawlermoore: objective {objective} with bound {bound}")
     if monitor and run.on_improvement and reason != "callback":
         with suppress(Stopped):
-            monitor.announce(objective, bound)  # putting jobs back may have improved it
+            monitor.announce(standings)  # putting jobs back may have improved it
     return Result(
-        objective=task.in_user_units(objective),
-        lower_bound=task.in_user_units(bound),
-        gap=relative_gap(objective, bound),
-        status="optimal" if objective == bound else "feasible",
+        objective=standings[0].objective,
+        lower_bound=standings[0].lower_bound,
+        gap=standings[0].gap,
+        status="feasible" if any(rank.gap for rank in standings) else "optimal",
         stop_reason=reason,
         runtime=perf_counter() - started,
         stats={**run.stats, "work": run.control.total_work, "peak_memory": run.control.memory_peak},
         schedule=schedule,
+        _later=tuple(standings[1:]),
+        _changes=task.changes(schedule),
     )

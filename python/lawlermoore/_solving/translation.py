@@ -10,7 +10,7 @@ from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Partition, Schedule
 from lawlermoore._problem.data import Objective
 from lawlermoore._problem.features import FLEET
-from lawlermoore._problem.objectives import check_due_dates, check_objective_name, value_of
+from lawlermoore._problem.objectives import check_due_dates, value_of
 from lawlermoore._search.problem import Placement, Problem
 from lawlermoore._solving.options import TABLES
 from lawlermoore._specialised import SPECIALISTS
@@ -25,14 +25,12 @@ _ARGUMENTS = {
 }
 
 
-def check_request(instance: Instance, objective: str) -> None:
-    """Check the first two arguments of a public function."""
+def check_instance(instance: Instance) -> None:
     if not isinstance(instance, Instance):
         raise InputTypeError(
             f"instance must be an Instance, not {type(instance).__name__}; "
             "build one with Instance(durations, machines)"
         )
-    check_objective_name(objective)
 
 
 def check_method(instance: Instance, objective: str, problem: Problem, method: str) -> None:
@@ -62,10 +60,8 @@ def assignment_of(problem: Problem, schedule: Schedule) -> Assignment:
     return problem.adopted(given, schedule._ends - problem.origin)
 
 
-def schedule_of(
-    instance: Instance, problem: Problem, assignment: Assignment, objective: str
-) -> Schedule:
-    sequence, offsets = group_by_machine(*problem.placement(assignment))
+def schedule_of(instance: Instance, placement: Placement, objective: str | None) -> Schedule:
+    sequence, offsets = group_by_machine(*placement)
     return Schedule._trusted(instance, Partition(sequence, offsets, instance.machines), objective)
 
 

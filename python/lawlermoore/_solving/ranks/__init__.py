@@ -1,0 +1,1 @@
+"""Solving rank by rank, and planning again from an earlier schedule."""
