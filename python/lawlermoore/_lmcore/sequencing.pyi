@@ -52,9 +52,6 @@ class Shape(IntEnum):
 
 class Annealer:
     temperature: float
-    pull: float
-    rise: float
-    fall: float
     checked: bool
     loss: float
     missed: float
