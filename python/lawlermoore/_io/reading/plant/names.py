@@ -23,7 +23,7 @@ _MOST_COMPARED = 200  # names, where each is compared with all others
 
 @lru_cache(maxsize=2**16)
 def key(name: str) -> str:
-    """Return what is left of a name without case, spaces, a full stop, and the ways to write a number."""
+    """Return what is left of a name without case, spaces, a full stop, or zeros in a number."""
     text = re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name).casefold()).rstrip(".")
     return number[1] if (number := _WHOLE.fullmatch(text)) else text
 
