@@ -213,11 +213,6 @@ class Schedule:
         chosen = np.array(list(causes), object)[np.argmax(list(causes.values()), axis=0)]
         return chosen.tolist(), np.where(chosen == "job", awaited, NONE)
 
-    def _waits(self) -> Ints:
-        """Return how long each job's machine stands idle just before it."""
-        _, _, set_up, starts = self._timeline.details()
-        return np.asarray(starts - set_up)
-
     def _in_user_units(self, times: Ints) -> Ints | Floats:
         scale = self._instance._units.time_scale
         return times if scale == 1 else nearest_floats(times, scale)
