@@ -209,7 +209,7 @@ def test_machines_are_named_by_their_kind(run, header):
     Path("m").write_text(f"{header},eligible_skus\nold,S1|S2|S3\nnew,S2|S3")
     _, out, err = run(f"{SCORE} -m m --json")
     assert json.loads(out)["objective"] == 6 + 10 + 2
-    assert "'eligible_skus' is ignored" in err
+    assert "the orders have no column of products" in err
 
 
 @pytest.mark.parametrize(

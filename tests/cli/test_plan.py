@@ -52,14 +52,12 @@ def test_each_table_has_a_flag_and_evaluate_takes_them_too(run):
         "--downtime downtime.csv --predecessors links.csv --objective weighted_tardiness,setup_time"
     )
     assert "220 min (setup_time), optimal" in run(f"solve orders.csv {options} -o plan.csv").out
-    assert json.loads(run(f"evaluate orders.csv plan.csv {options} --json").out)["objective"] == [
-        160,
-        220,
-    ]
+    scored = json.loads(run(f"evaluate orders.csv plan.csv {options} --json").out)
+    assert scored["objectives"] == [160, 220]
 
 
 def test_columns_are_chosen_by_their_flags(run):
-    Path("jobs.csv").write_text("job,p,needs first,truck\na,2,,\nb,1,a,3\nc,1,,1")
+    Path("jobs.csv").write_text("job,p,needs first,truck\na,2,,\nb,1,a,4\nc,1,,1")
     line = "solve jobs.csv -m 1 --objective makespan --deadlines truck --machine 1 --predecessors"
     assert run(line, "needs first").out.split() == ["c", "a", "b"]
 

@@ -15,6 +15,7 @@ from lawlermoore._io.reading.plant.names import key, miss
 from lawlermoore._io.reading.plant.table import Table, texts
 from lawlermoore._values.columns import Column
 
+_NAMES = 2  # the rank of the jobs' own names, as a last resort for products
 _AN_ORDER = re.compile(r"\b(job|order|wo|po|auftrag|lot|batch|patient)", re.IGNORECASE)
 
 
@@ -93,13 +94,13 @@ class Orders(Table):
     def products(self, known: Collection[str], table: Table, role: str = "families") -> Column:
         """Return the column whose names `table` uses, given the keys of those."""
         labels = list(self._labels(role))
-        if not labels:
-            raise table.refusal('the orders have no column of products; head one "product"')
         keys = [list(map(key, texts(column))) for _, _, column in labels]
         merits = [
             (sum(n in known for n in own), -label[0])
             for own, label in zip(keys, labels, strict=True)
         ]
+        if max(merits, default=(0, -_NAMES)) == (0, -_NAMES):
+            raise table.refusal('the orders have no column of products; head one "product"')
         best, *ties = [k for k, merit in enumerate(merits) if merit == max(merits)]
         rank, position, column = labels[best]
         if ties and merits[best][0] and not rank and keys[ties[0]] != keys[best]:
@@ -138,7 +139,7 @@ class Orders(Table):
             yield from ((1, position, column) for column in self._looked_up(self.column(position)))
         for position in headed(self.headers, "names"):
             if position not in products:
-                yield 2, position, self.column(position)
+                yield _NAMES, position, self.column(position)
 
     def _looked_up(self, column: Column) -> Iterator[Column]:
         """Yield what the table of products says about the product of each order."""
