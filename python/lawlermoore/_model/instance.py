@@ -82,7 +82,16 @@ class Instance:
             Also if no schedule exists; it then names the jobs and the machines at fault.
     """
 
-    __slots__ = ("_data", "_frame_library", "_machines", "_names", "_stated", "_units")
+    __slots__ = (
+        "_data",
+        "_frame_library",
+        "_machines",
+        "_names",
+        "_notes",
+        "_own_columns",
+        "_stated",
+        "_units",
+    )
 
     _data: ProblemData
     _units: Units
@@ -90,6 +99,8 @@ class Instance:
     _machines: tuple[Machine, ...]  # empty if only their count was given
     _names: tuple[str, ...] | None
     _frame_library: str | None  # "pandas" or "polars", if the jobs came from there
+    _own_columns: dict[str, list[Any]] | None  # of the table that was read; a cell for each job
+    _notes: tuple[tuple[str, str], ...]  # how it was read: a label and a text for each line
 
     def __init__(
         self,
@@ -119,6 +130,7 @@ class Instance:
         if type(durations) is dict and names is None:
             names, durations = list(durations), list(durations.values())
         self._machines, self._frame_library, parts = (), None, None
+        self._own_columns, self._notes = None, ()
         if not isinstance(fleet, int):
             self._machines = fleet
         elif (
@@ -160,7 +172,7 @@ class Instance:
     def from_frame(
         cls,
         frame: Any,
-        machines: Machines,
+        machines: Machines | Any = None,
         *,
         durations: str | None = None,
         weights: ColumnChoice = None,
@@ -168,6 +180,15 @@ class Instance:
         release_dates: ColumnChoice = None,
         allowed: ColumnChoice = None,
         names: ColumnChoice = None,
+        families: ColumnChoice = None,
+        quantities: ColumnChoice = None,
+        deadlines: ColumnChoice = None,
+        predecessors: Any = None,
+        setup_times: Any = None,
+        downtime: Any = None,
+        rates: Any = None,
+        clock: Literal["working", "real"] | None = None,
+        end_of_day: bool = False,
         resolution: Resolution = None,
         start: Start = None,
         unit: str | None = None,
@@ -179,30 +200,10 @@ class Instance:
     ) -> Instance:
         """Take the jobs from a pandas or Polars frame, or a mapping of headers to columns.
 
-        Columns are found by their headers. The keywords are those of `read`. Numbers in the
-        column of allowed machines count from 0, as those of `Schedule.to_frame` do.
+        A mapping of titles to frames stands for a workbook. The keywords are those of `read`,
+        with frames in place of files. Numbers of machines count from 0, as in `Schedule.to_frame`.
         """
-        chosen = {
-            "durations": durations,
-            "weights": weights,
-            "due_dates": due_dates,
-            "release_dates": release_dates,
-            "names": names,
-            "allowed": allowed,
-        }
-        instance: Instance = HOOKS.instance_from(
-            frame,
-            machines,
-            chosen,
-            resolution=resolution,
-            start=start,
-            unit=unit,
-            working_hours=working_hours,
-            holidays=holidays,
-            decimal=decimal,
-            date_order=date_order,
-            most_urgent=most_urgent,
-        )
+        instance: Instance = HOOKS.instance_from(**locals())
         return instance
 
     def __len__(self) -> int:
@@ -380,13 +381,21 @@ class Instance:
         number = decimal_text(self._objective_in_user_units("makespan", int(time)))
         return f"{number} {self.unit or ''}".rstrip()
 
-    def _objective_in_user_units(self, objective: str, value: int) -> int | float:
-        """Turn a value of `objective` on the integer columns into what the user reads."""
-        scale = 1 if objective in ("weighted_tardy", "moved_jobs") else self._units.time_scale
+    def _objective_scale(self, objective: str) -> int | Fraction:
+        """Return the value of `objective` on the integer columns that the user reads as 1."""
         if objective == "tardy_work":
-            value, scale = value // self._units.work_factor, self._units.duration_scale
+            return self._units.work_factor * self._units.duration_scale
+        scale = 1 if objective in ("weighted_tardy", "moved_jobs") else self._units.time_scale
         if objective in ("weighted_completion", "weighted_tardiness", "weighted_tardy"):
             scale *= self._units.weight_scale
+        return scale
+
+    def _objective_in_user_units(self, objective: str, value: int) -> int | float:
+        """Turn a value of `objective` on the integer columns into what the user reads."""
+        if objective == "tardy_work":
+            value, scale = value // self._units.work_factor, self._units.duration_scale
+        else:
+            scale = int(self._objective_scale(objective))
         # This division rounds correctly, so it keeps a bound at or below its objective.
         return value if scale == 1 else value / scale
 

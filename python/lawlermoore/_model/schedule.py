@@ -11,10 +11,13 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.errors import InputError, InputTypeError
 from lawlermoore._base.limits import MAX_JOBS
+from lawlermoore._base.text import shown
 from lawlermoore._base.types import Assignment, Floats, Ints
+from lawlermoore._lmcore.base import group_by_machine
 from lawlermoore._lmcore.problem import Evaluator, Timeline
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.instance import Instance
+from lawlermoore._model.matching import matched
 from lawlermoore._problem.data import NONE, frozen
 from lawlermoore._values.units import nearest_floats, unscaled
 
@@ -152,6 +155,8 @@ class Schedule:
         dates; due and tardy if there are due dates; and the timestamps starts_at and ends_at if
         the instance has a start.
         Machines that have names, are busy or have speeds add machine_name, available_from or speed.
+        Further conditions add family, setup, setup_start, paused, hard_deadline, waited_for and
+        waited_for_job.
 
         Args:
             library: "pandas" or "polars". The default is the one that the jobs came from, or else
@@ -208,11 +213,6 @@ class Schedule:
         chosen = np.array(list(causes), object)[np.argmax(list(causes.values()), axis=0)]
         return chosen.tolist(), np.where(chosen == "job", awaited, NONE)
 
-    def _waits(self) -> Ints:
-        """Return how long each job's machine stands idle just before it."""
-        _, _, set_up, starts = self._timeline.details()
-        return np.asarray(starts - set_up)
-
     def _in_user_units(self, times: Ints) -> Ints | Floats:
         scale = self._instance._units.time_scale
         return times if scale == 1 else nearest_floats(times, scale)
@@ -227,7 +227,7 @@ class Schedule:
 def _checked_partition(instance: Instance, given: Any, argument: str) -> Partition:
     """Return a Schedule or lists of jobs as a Partition of all jobs."""
     if isinstance(given, Schedule):
-        given = given._partition
+        given = _by_name(instance, given, argument)
     if isinstance(given, Partition):
         sequence, offsets = given._sequence, given._offsets
     else:
@@ -248,6 +248,30 @@ def _checked_partition(instance: Instance, given: Any, argument: str) -> Partiti
     if len(sequence) < count:
         raise InputError(f"{argument} is missing job {uses.argmin()}")
     return Partition(sequence, offsets, instance.machines)
+
+
+def _by_name(instance: Instance, schedule: Schedule, argument: str) -> Partition:
+    """Where the two instances have no name in common, positions stay as they are."""
+    old, partition = schedule._instance, schedule._partition
+    if old is instance:
+        return partition
+    sequence, seats, machines = partition._sequence, partition._seats(), len(partition._offsets) - 1
+    advice = "; to plan again from it, pass it to solve as previous"
+    jobs = matched(old.names, instance.names, "job", argument)
+    if old.names and instance.names and jobs is not None and (jobs != NONE).any():
+        for job in np.flatnonzero(jobs == NONE)[:1]:
+            name = shown(old.names[job])
+            raise InputError(f"{argument} holds job {name}, which the instance lacks{advice}")
+        for job in np.setdiff1d(np.arange(len(instance)), jobs)[:1]:
+            raise InputError(f"{argument} is missing job {shown(instance.names[job])}{advice}")
+        sequence = jobs[sequence]
+    places = matched(old._machine_names(), instance._machine_names(), "machine", argument)
+    if places is not None and (places != NONE).any():
+        for seat in seats[places[seats] == NONE][:1]:
+            name = shown(old._machine_names()[seat])
+            raise InputError(f"{argument} uses machine {name}, which the instance lacks{advice}")
+        seats, machines = places[seats].astype(np.int32), instance.machines
+    return Partition(*group_by_machine(sequence, seats, machines), instance.machines)
 
 
 def _flatten(given: Any, machines: int, argument: str) -> tuple[Ints, Ints]:
