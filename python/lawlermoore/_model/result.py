@@ -1,7 +1,5 @@
 """What a solve reports, on the way and at the end."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -24,7 +22,7 @@ class Standing(NamedTuple):
     @classmethod
     def of(
         cls, name: str | None, objective: int, bound: int, in_user_units: Callable[[int], float]
-    ) -> Standing:
+    ) -> "Standing":
         if bound > objective:
             raise RuntimeError(f"a bug in lawlermoore: objective {objective} with bound {bound}")
         return cls(

@@ -112,7 +112,8 @@ def solve_with(
     if (
         isinstance(objective, str)
         and objective != "moved_jobs"
-        and initial_solution is previous is freeze is None
+        and initial_solution is previous is None
+        and freeze is None
         and instance._data.features <= _Solve.SCOPE
     ):
         check_objective_name(objective)

@@ -41,7 +41,7 @@ def overloads(data: ProblemData, since: int = 0) -> Iterator[Overload | None]:
         permits[group] for group, _ in Counter(groups[dated].tolist()).most_common(_MOST_LISTS)
     ]
     for chosen in common + [everywhere[0]] * (data.allowed is not None):
-        jobs = np.flatnonzero(dated & ~permits[:, ~chosen].any(axis=1)[groups])
+        jobs = np.flatnonzero(dated & np.logical_not(permits[:, ~chosen].any(axis=1))[groups])
         jobs = jobs[data.deadlines[jobs].argsort(kind="stable")]
         machines, deadlines = np.flatnonzero(chosen), data.deadlines[jobs]
         times = _shortest(data, machines)[jobs]

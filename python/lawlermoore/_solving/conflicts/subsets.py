@@ -17,7 +17,7 @@ _MOST_CELLS = 50_000_000  # of tables that are searched for shortcuts, for one s
 
 
 class Subsets:
-    """A job that is left out may be a shortcut between families, so setups take the shortest way."""
+    """A job left out may be a shortcut between families, so setups take the shortest way."""
 
     def __init__(self, data: ProblemData, control: Control) -> None:
         self._data, self._control = data, control

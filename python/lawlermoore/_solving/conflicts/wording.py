@@ -63,7 +63,7 @@ def conflict_text(instance: Instance, jobs: Ints, part: ProblemData) -> str:
         text += f"end by {last}" if len(jobs) == 1 else f"meet their deadlines, up to {last},"
     usable = np.ones(1, bool)
     if part.allowed is not None:
-        usable = part.allowed.permits[np.unique(part.allowed.groups)].any(axis=0)
+        usable = np.logical_or.reduce(part.allowed.permits[np.unique(part.allowed.groups)])
     text += " on any machine" if usable.all() else f" on {labels.machines(np.flatnonzero(usable))}"
     conditions = [words for name, words in _CONDITIONS.items() if name in part.features]
     return text + f", given the {listed(conditions)}" * bool(conditions)

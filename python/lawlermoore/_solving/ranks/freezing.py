@@ -8,7 +8,7 @@ import numpy as np
 
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
-from lawlermoore._base.types import Ints
+from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.problem import Evaluator, Timeline
 from lawlermoore._model.breaches import breach
 from lawlermoore._model.conditions import Labels, check_seats
@@ -52,7 +52,7 @@ class Rest:
         jobs = np.append(self._frozen, self.jobs[placement.jobs])
         return Placement(jobs, np.append(self._seats, placement.assignment), self.data.machines)
 
-    def restricted(self, jobs: Ints, machines: Ints) -> Placement:
+    def restricted(self, jobs: Ints, machines: Ints | Assignment) -> Placement:
         """The other way round."""
         places = np.full(self._whole.jobs, NONE)
         places[self.jobs] = np.arange(len(self.jobs))
@@ -137,7 +137,8 @@ class Rest:
         texts = [names[job] if names else str(job) for job in self.jobs.tolist()]
         labels = Labels(texts, self._instance._machine_names())
         if data.allowed is not None:
-            stuck = np.flatnonzero(~data.allowed.permits.any(axis=1)[data.allowed.groups])
+            groups, permits = data.allowed
+            stuck = np.flatnonzero(np.logical_not(permits.any(axis=1))[groups])
             if len(stuck):
                 why = f"those of the same group leave no machine for {labels.jobs(stuck)}"
                 raise self._refusal(why, self.jobs[stuck].tolist())
