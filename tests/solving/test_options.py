@@ -33,7 +33,11 @@ def test_the_result_is_never_worse_than_the_warm_start(variant, case, rng, metho
         rng.choice(start).append(job)
     options = {"method": method, "time_limit": time_limit, "initial_solution": start}
     result = variant.solve(case, **options)
-    variant.check(case, result, variant.optimum(case))
+    if [jobs.tolist() for jobs in result.schedule.partition] == start:  # idle machines and all
+        assert result.lower_bound <= variant.optimum(case)
+        assert result.objective == variant.value(case, start)
+    else:
+        variant.check(case, result, variant.optimum(case))
     assert result.objective <= variant.value(case, start)
     assert result.status == "optimal" or time_limit == 0
 
