@@ -23,6 +23,22 @@ def pages_with(language):
     return pytest.mark.parametrize("page", pages, ids=[page.name for page in pages])
 
 
+def misprints(source, name):
+    """Run the source. A comment after a `print` shows its output, unless it starts with a word."""
+    printed = {}
+
+    def record(*values):
+        printed[sys._getframe(1).f_lineno] = " ".join(map(str, values))
+
+    exec(compile(source, name, "exec"), {"__name__": "__main__", "print": record})
+    return [
+        (shown[1], printed.get(number))
+        for number, line in enumerate(source.splitlines(), 1)
+        if (shown := re.search(r"print\(.*\)  # ([^A-Za-z].*)", line))
+        and shown[1] != printed.get(number)
+    ]
+
+
 @pytest.fixture
 def in_a_copy(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
@@ -34,8 +50,13 @@ def in_a_copy(tmp_path, monkeypatch):
 @pages_with("python")
 @pytest.mark.usefixtures("in_a_copy")
 @pytest.mark.filterwarnings("ignore")  # Dask's own
-def test_the_python_examples_run(page):
-    exec(compile("\n".join(blocks(page, "python")), page.name, "exec"), {"__name__": "__main__"})
+def test_the_python_examples_print_what_their_comments_show(page):
+    assert misprints("\n".join(blocks(page, "python")), page.name) == []
+
+
+def test_a_wrong_value_in_a_comment_is_noticed():
+    source = "print(1, 'a')  # 1 a\nprint(2)  # 3\nprint(4)  # in words\nif 0: print(5)  # 5"
+    assert misprints(source, "example") == [("3", "2"), ("5", None)]
 
 
 @pages_with("console")
