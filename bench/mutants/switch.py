@@ -4,13 +4,13 @@ import ctypes
 from importlib.util import find_spec
 from pathlib import Path
 
-from mutants.entries import NUMBERS
+from mutants.generation import MOST_MUTANTS
 
 _spec = find_spec("lawlermoore")  # not imported, since its code asks for this module
 assert _spec and _spec.origin
 _kernel = ctypes.PyDLL(str(next(Path(_spec.origin).parent.glob("_lmcore/base.*.so"))))
-chosen = (ctypes.c_bool * NUMBERS).in_dll(_kernel, "lm_chosen")
-reached = (ctypes.c_bool * NUMBERS).in_dll(_kernel, "lm_reached")
+chosen = (ctypes.c_bool * MOST_MUTANTS).in_dll(_kernel, "lm_chosen")
+reached = (ctypes.c_bool * MOST_MUTANTS).in_dll(_kernel, "lm_reached")
 
 
 def on(number: int) -> bool:

@@ -1,11 +1,13 @@
 """A pytest plugin. It runs all tests once, and then for each mutant those that reach it."""
 
+import json
 import os
 import resource
 import select
 import signal
 import time
 from collections import Counter
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -13,7 +15,6 @@ from _pytest.runner import runtestprotocol
 from hypothesis import Phase, settings
 
 from mutants import switch
-from mutants.entries import AREAS, mutants_of
 
 _MOST_BYTES = 4 << 30
 _NO_MUTANT = 0  # their numbers start at 1
@@ -29,7 +30,7 @@ class _Seconds(NamedTuple):
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    parser.addoption("--mutant", type=int, action="append")
+    parser.addoption("--mutants", type=Path)
     parser.addoption("--seconds", type=float)
 
 
@@ -39,7 +40,8 @@ def pytest_sessionstart() -> None:
 
 
 def pytest_runtestloop(session: pytest.Session) -> bool:
-    numbers, seconds = session.config.getoption("mutant"), session.config.getoption("seconds")
+    mutants = json.loads(session.config.getoption("mutants").read_text("utf-8"))
+    numbers, seconds = range(1, len(mutants) + 1), session.config.getoption("seconds")
     if session.testsfailed:
         raise session.Interrupted("some tests could not be collected")
     times, reaching = {}, {number: list[pytest.Item]() for number in numbers}
@@ -53,8 +55,8 @@ def pytest_runtestloop(session: pytest.Session) -> bool:
                 switch.reached[number] = False
                 reaching[number].append(test)
     kills = Counter[pytest.Item]()
-    for mutant in (m for area in AREAS for m in mutants_of(area) if m.number in numbers):
-        tests, left, tried = reaching[mutant.number], seconds, Counter[str]()
+    for number, mutant in enumerate(mutants, 1):
+        tests, left, tried = reaching[number], seconds, Counter[str]()
         ranks = {}
         for test in sorted(tests, key=lambda test: (-kills[test], times[test])):
             function = test.nodeid.partition("[")[0]  # one case of each comes before the others
@@ -63,15 +65,14 @@ def pytest_runtestloop(session: pytest.Session) -> bool:
         affordable = [
             t for t in sorted(tests, key=ranks.__getitem__) if (left := left - times[t].cpu) > 0
         ]
-        if killer := _killer(mutant.number, {test: times[test] for test in affordable}):
+        if killer := _killer(number, {test: times[test] for test in affordable}):
             if not kills[killer] and _killer(_NO_MUTANT, {killer: times[killer]}):
                 raise session.Interrupted(f"{killer.nodeid} fails in a child without any mutant")
             kills[killer] += 1
             print(f"killed\t{mutant}\t{killer.nodeid}", flush=True)
         else:
-            session.testsfailed += not mutant.excuse
-            outcome = mutant.excuse or "SURVIVED"
-            print(f"{outcome}\t{mutant}\t{len(affordable)} of {len(tests)} tests", flush=True)
+            print(f"survived\t{mutant}\t{len(affordable)} of {len(tests)} tests", flush=True)
+    print(f"=> {kills.total()} of {len(mutants)} mutants killed")
     return True
 
 
