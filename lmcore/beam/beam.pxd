@@ -9,12 +9,10 @@ cdef class Rules:
     cdef public i64 rivals
     cdef i64 state_work
 
-    cdef int prepare(self, i64 step) except -1 nogil
     cdef i64 expand(
         self, i64 step, const i64* loads, i64 cost, i64 cutoff, Child* children
     ) noexcept nogil
     cdef i64 apply(self, i64 step, i64* loads, i64 move) noexcept nogil
-    cdef bint dominates(self, const i64* loads, const i64* other) noexcept nogil
 
 
 @cython.final

@@ -28,12 +28,8 @@ cdef class Rules:
     """One objective's recurrence and bounds. Workers call the methods side by side.
 
     A subclass sets `machines`, `steps`, and `state_work`: the nanoseconds that expand takes.
-    If `rivals` is positive, each state is tested for dominance against that many of the best.
+    If `rivals` is positive, states are free times, and so many of the best may dominate others.
     """
-
-    cdef int prepare(self, i64 step) except -1 nogil:
-        """Get ready for a step. Only the leader calls this, before any state is expanded."""
-        return 0
 
     cdef i64 expand(
         self, i64 step, const i64* loads, i64 cost, i64 cutoff, Child* children
@@ -48,13 +44,13 @@ cdef class Rules:
         """
         return move
 
-    cdef bint dominates(self, const i64* loads, const i64* other) noexcept nogil:
-        """Whether `loads` can finish as cheaply as `other`. By default they are free times."""
-        cdef i64 i
-        for i in range(self.machines):
-            if loads[i] < other[i]:
-                return False
-        return True
+
+cdef inline bint dominates(const i64* times, const i64* other, i64 machines) noexcept nogil:
+    cdef i64 i
+    for i in range(machines):
+        if times[i] < other[i]:
+            return False
+    return True
 
 
 cdef void expand_chunk(void* context, i64 chunk, int worker) noexcept nogil:
@@ -102,8 +98,8 @@ cdef inline void build_children(Beam beam, i64 chunk) noexcept nogil:
             code = code * 0x9E3779B97F4A7C15ULL + <u64>loads[i]
         code = scramble(code) | 1
         for rival in range(rivals):
-            if rival_costs[rival] <= children[k].cost and beam.rules.dominates(
-                rival_loads + rival * machines, loads
+            if rival_costs[rival] <= children[k].cost and dominates(
+                rival_loads + rival * machines, loads, machines
             ):
                 code = DOMINATED
                 break
@@ -161,7 +157,6 @@ cdef class Beam:
         """Take one step, keeping about `width` of the children with bound < cutoff."""
         cdef i64 depth = self.step - self._first_step, wanted
         cdef i64* starts = <i64*>self._layer_starts.grow(depth + 2, sizeof(i64))
-        self.rules.prepare(self.step)
         width = min(width, <i64>INT32_MAX)
         self._cutoff, self._next_size = cutoff, 0
         self._gather(width)

@@ -1,3 +1,2 @@
 include "beam/children.pxd"
 include "beam/beam.pxd"
-include "beam/free_times.pxd"

@@ -2,4 +2,3 @@
 
 include "beam/children.pyx"
 include "beam/beam.pyx"
-include "beam/free_times.pyx"

@@ -8,7 +8,6 @@ cdef class LagrangianDual:
     cdef Control control
     cdef readonly i64 rows
     cdef readonly object multipliers  # the best so far
-    cdef readonly object usage  # how often the best machines took each row, lately on average
     cdef readonly double value  # the bound at those multipliers, to within rounding
     cdef readonly i64 bound  # the same, rounded up exactly
     cdef readonly object demand, droppable, weights, scales
@@ -18,8 +17,7 @@ cdef class LagrangianDual:
     cdef Columns columns
     cdef void** _pricings
     cdef i64[::1] _demand, _droppable, _weights, _points, _spans, _first_columns
-    cdef double[::1] _multipliers, _scales, _trial, _drift, _usage, _guess
-    cdef i64 _steps
+    cdef double[::1] _multipliers, _scales, _trial, _drift, _guess
     cdef i64 _total  # the bound of the last quote, in points
     cdef double _worth  # its multipliers, added up
     cdef object _addresses

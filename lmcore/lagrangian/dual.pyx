@@ -7,7 +7,7 @@ saves by dropping jobs that weigh less than their multiplier. That sum is taken 
 
 from libc.math cimport INFINITY, fabs, frexp, ldexp
 
-from lawlermoore._lmcore.base cimport Control, i64, poll, u8
+from lawlermoore._lmcore.base cimport Control, i64, poll
 
 import numpy as np
 
@@ -36,10 +36,10 @@ cdef class LagrangianDual:
             self._spans = self._demand
         else:
             whole[4] = spans
-        real = np.zeros((6, self.rows))
-        real[0], real[1], real[5] = multipliers, scales, multipliers
-        self.multipliers, self.scales, self.usage = real[0], real[1], real[4]
-        self._multipliers, self._scales, self._trial, self._drift, self._usage, self._guess = real
+        real = np.zeros((5, self.rows))
+        real[0], real[1], real[4] = multipliers, scales, multipliers
+        self.multipliers, self.scales = real[0], real[1]
+        self._multipliers, self._scales, self._trial, self._drift, self._guess = real
         self._first_columns = np.zeros(self.kinds + 1, np.int64)
         self._addresses = np.array([id(<Pricing?>pricing) for pricing in self.pricings], np.uintp)
         cdef size_t[::1] addresses = self._addresses
@@ -112,19 +112,6 @@ cdef class LagrangianDual:
         cdef i64 e
         for e in range(self.columns.columns.size if self.columns.count else 0):
             taken[self.columns.entries[e].kind] += self.columns.entries[e].copies
-        return result
-
-    def indispensable(self, i64 cutoff):
-        """Return which rows no schedule below `cutoff` drops a job of. Follows `evaluate_best`.
-
-        A dropped job costs its weight, of which the bound has counted only its multiplier.
-        """
-        result = np.empty(self.rows, np.bool_)
-        cdef u8[::1] kept = result.view(np.uint8)
-        cdef i64 j, surplus
-        for j in range(self.rows):
-            surplus = max(in_points(self._weights[j], self.quote.shift) - self._points[j], 0)
-            kept[j] = self._rounded_up(self._total + surplus) >= cutoff
         return result
 
     def slack(self, i64 cutoff):
@@ -213,14 +200,11 @@ cdef class LagrangianDual:
         cdef const Entry* entry
         cdef double taken
         cdef i64 j, k, e, at, count
-        self._steps += 1
-        cdef double recency = 3.0 / (self._steps + 2)  # later columns count for more
         for j in range(self.rows):
             taken = self._demand[j]
             if 0 < self._droppable[j] < self._demand[j] and self._trial[j] > self._weights[j]:
                 taken -= self._droppable[j]
             self._drift[j] += (1 - MOMENTUM) * (taken - self._drift[j])
-            self._usage[j] *= 1 - recency
         for k in range(self.kinds):
             count = self._first_columns[k + 1] - self._first_columns[k]
             for at in range(count):
@@ -229,7 +213,6 @@ cdef class LagrangianDual:
                     entry = self.columns.entries + e
                     taken = <double>(<Pricing>self._pricings[k]).machines * entry.copies / count
                     self._drift[entry.kind] -= (1 - MOMENTUM) * taken
-                    self._usage[entry.kind] += recency * taken
         for j in range(self.rows):
             taken = self._drift[j] / self._spans[j] if self._spans[j] > 1 else self._drift[j]
             self._trial[j] += length * self._reach(j, self._trial[j]) * taken

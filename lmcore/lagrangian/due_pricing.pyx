@@ -55,19 +55,17 @@ cdef class DuePricing(Pricing):
         ) + (coarseness > 0)
         self._head_work = min(max(above_floors, 0), int(machines) * int(tops[0] - lows[0]) + 1)
 
-    def dual(self, multipliers, scales, weights=None, droppable=None):
+    def dual(self, multipliers, scales):
         """Return this problem's dual. `multipliers` and `scales` end with a unit of fluid's."""
         whole = np.zeros((4, self.jobs + 1), np.int64)
         whole[::3] = 1
         whole[0, self.jobs] = self._head_work
         whole[3, self.jobs] = self.rows[0].top - self.rows[0].floor + 1
-        if weights is not None:
-            whole[1, :self.jobs], whole[2, :self.jobs] = droppable, weights
         return LagrangianDual(self.control, [self], *whole[:3], multipliers, scales, whole[3])
 
     @property
     def shortfall(self):
-        """The multipliers that the machines cannot collect. If no job may be tardy, any refutes."""
+        """The multipliers that the machines cannot collect. Any refutes the due dates."""
         cdef const PriceRow* last = &self.rows[self.jobs]
         return (last.demand - self.machines * last.cells[last.top - last.floor]) * self.point
 

@@ -2,8 +2,8 @@
 
 include "lateness/pooling.pyx"
 include "lateness/loads.pyx"
+include "lateness/free_times.pyx"
 include "lateness/path.pyx"
 include "lateness/pairs.pyx"
 include "lateness/repair.pyx"
 include "lateness/refit.pyx"
-include "lateness/filling.pyx"

@@ -1,13 +1,12 @@
 """Places jobs from the last to the first, so that each meets a deadline."""
 
 cimport cython
-from libc.math cimport sqrt
 from libc.stdint cimport INT64_MAX
 from libcpp.algorithm cimport pop_heap, push_heap, sort
 from libcpp.utility cimport pair
 
 from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll
-from lawlermoore._lmcore.beam cimport Beam, Child, FreeTimes, Outlook, time_limit
+from lawlermoore._lmcore.beam cimport Beam
 
 import numpy as np
 
@@ -15,67 +14,6 @@ ctypedef pair[i64, i64] Keyed  # a time, and the machine or the job that has it
 
 cdef enum:
     MOST_RIVALS = 32
-
-# What counts in a rank beside the main thing: the spare time, or with prices their surplus.
-cdef double UNEVENNESS_WEIGHT = 0.01
-cdef double SPARE_TIME_WEIGHT = 0.05
-
-
-@cython.final
-cdef class OnTime(FreeTimes):
-    """No job may be dropped. `work[k]` is the total duration of the first k jobs."""
-
-    cdef const i64[::1] work
-    cdef public Loads sums  # or None
-    cdef i64 reserve  # spare time that a state must keep; a proof needs it to be 0
-
-    def __init__(self, durations, work, deadlines, machines):
-        super().__init__(durations, deadlines, machines)
-        self.work = work
-
-    cdef bint judge(
-        self, i64 job, const Outlook* outlook, i64 cutoff, Child* child
-    ) noexcept nogil:
-        cdef i64 spare = outlook.room - self.work[job], surplus
-        if spare < self.reserve:
-            return False
-        child.bound = 0
-        child.rank = UNEVENNESS_WEIGHT * sqrt(max(outlook.squares, 0.0)) - spare
-        if self.prices is not None and 0 <= job - self.first_priced <= self.prices.jobs:
-            surplus = outlook.worth - self.prices.rows[job - self.first_priced].demand
-            if surplus < 0:
-                return False
-            child.rank = SPARE_TIME_WEIGHT * child.rank - surplus * self.prices.point
-        return True
-
-    cdef i64 expand(
-        self, i64 step, const i64* loads, i64 cost, i64 cutoff, Child* children
-    ) noexcept nogil:
-        cdef i64 count = FreeTimes.expand(self, step, loads, cost, cutoff, children)
-        if count and self.sums is not None and self.steps - 1 - step <= self.sums.jobs:
-            return self._keep_fillable(self.steps - 1 - step, loads, children, count)
-        return count
-
-    cdef i64 _keep_fillable(
-        self, i64 job, const i64* times, Child* children, i64 count
-    ) noexcept nogil:
-        """Keep the children whose free times, cut down to real loads, still hold the work."""
-        cdef i64 spare = -self.work[job], kept = 0, k, time, load, left
-        for k in range(self.machines):
-            load = fullest(self.sums, job, times[k])
-            if load == NO_LOAD:
-                return 0
-            spare += load
-        for k in range(count):
-            time = times[children[k].move]
-            load = fullest(self.sums, job, time - self.durations[job])
-            left = spare + load - fullest(self.sums, job, time)
-            if load != NO_LOAD and left >= 0:
-                children[kept] = children[k]
-                if self.prices is None:
-                    children[kept].rank = max(children[k].rank, <double>-left)
-                kept += 1
-        return kept
 
 
 @cython.final
@@ -141,12 +79,14 @@ cdef class Path:
     def refutes(self, i64 first, i64 last, i64 width):
         """Whether jobs first..last - 1 fail even with the later jobs gone, within `width` states.
 
-        The earlier jobs count only by their total work, and by their prices if they have any.
+        The earlier jobs count only by their total work, and by their multipliers if they have any.
         """
         cdef OnTime rules = self._rules
         cdef Beam beam = self._beam
+        cdef i64 i
         with nogil:
-            rules.loosest(rules.steps - last, &self._state[0])
+            for i in range(rules.machines):
+                self._state[i] = time_limit(rules, last, i)
             self._start(rules.steps - last, width, 0)
             while beam.size and beam.dropped == INT64_MAX and beam.step < rules.steps - first:
                 self._advance(width)

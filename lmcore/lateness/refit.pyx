@@ -26,15 +26,18 @@ cdef struct Fit:
 
 @cython.final
 cdef class Refit(Pairs):
+    """For two machines or more."""
+
     cdef i64 _date  # of the last tardy job
     cdef i64[::1] _rooms  # when each machine was last seen
 
-    def improve(self, i32[::1] assignment, i64 machines, i64 budget, i64 wanted):
+    def improve(self, i32[::1] assignment, i64 budget, i64 wanted):
         """Change `assignment` in place, for about `budget` work or until so much less is tardy.
 
-        Only the first so many machines take part. Jobs not marked TARDY must be on time.
+        Jobs not marked TARDY must be on time.
         """
         cdef i64 end = self._control.work + budget, gained = 0, first = 0, roomy = 0
+        cdef i64 machines = self._machines
         self._start(assignment, budget)
         self._rooms = np.ones(machines, "i8")
         with nogil:
@@ -46,7 +49,7 @@ cdef class Refit(Pairs):
                         break
                 if self._draw(3) == 0:
                     first = roomy
-                if self._draw(6) == 0 or machines == 1 or not self._date:
+                if self._draw(6) == 0 or not self._date:
                     gained += self._fill(first)
                 else:
                     roomy = self._gather(first, (first + 1 + self._draw(machines - 1)) % machines)

@@ -5,7 +5,6 @@ docs/algorithms/makespan.md gives the reason for each rule that cuts a filling s
 """
 
 cimport cython
-from libcpp.algorithm cimport lower_bound
 
 from lawlermoore._lmcore.base cimport Block, Control, ceil_div, i64, poll
 
@@ -13,22 +12,16 @@ import numpy as np
 
 cdef enum:
     STEP_WORK = 20
-    MOST_SUMS = 1 << 25
 
 # A kind of job that was left when a machine was opened.
 cdef struct Choice:
     i64 size
     i64 later  # the total size of the choices after it
     i64 kind
-    i64 count
-    i64 sums  # where the sorted sums of this and later choices start
-    i64 sum_count
 
 cdef struct Filling:
     i64 first  # its choices, up to `end`, where an empty one stands
-    i64 listed  # the choices from here on have lists of sums
     i64 end
-    i64 steps  # taken since its last list was made
     i64 first_pick
 
 # A job on a machine, and the state of the search for the next one.
@@ -42,19 +35,17 @@ cdef struct Pick:
 
 @cython.final
 cdef class Filler:
-    """Searches any part of the jobs. Dead ends are remembered from one search to the next."""
+    """Searches any part of the jobs."""
 
     cdef Control control
     cdef const i64[::1] sizes
     cdef i64[::1] left, coarse_sizes, priced_counts
-    cdef DeadEnds dead_ends
     cdef Knapsack knapsack
-    cdef Block choice_block, machine_block, pick_block, sum_block
+    cdef Block choice_block, machine_block, pick_block
     cdef Choice* choices
     cdef Filling* machines
     cdef Pick* picks
-    cdef i64* sums
-    cdef i64 machine_count, opened, pick_count, capacity, most_price, most_sums
+    cdef i64 machine_count, opened, pick_count, capacity, most_price
     cdef int shift
     cdef bint priced
 
@@ -62,10 +53,8 @@ cdef class Filler:
         self.control, self.sizes, self.left = control, sizes, np.array(counts)
         self.coarse_sizes, self.priced_counts = np.array(sizes), np.array(counts)
         self.knapsack = Knapsack(control, self.coarse_sizes, self.priced_counts)
-        self.dead_ends = DeadEnds(control, counts)
         self.choice_block, self.machine_block = Block(control), Block(control)
-        self.pick_block, self.sum_block = Block(control), Block(control)
-        self.most_sums = MOST_SUMS
+        self.pick_block = Block(control)
 
     def fits(
         self,
@@ -87,7 +76,6 @@ cdef class Filler:
         self.priced, self.shift = prices is not None, shift
         self.left[:] = counts
         with nogil:
-            self.dead_ends.start(&self.left[0])
             if self.priced:
                 for kind in range(self.sizes.shape[0]):
                     self.coarse_sizes[kind] = self.sizes[kind] >> shift
@@ -128,9 +116,6 @@ cdef class Filler:
                     if self.open_machine():
                         return 1
                     continue
-            machine.steps += 1
-            if machine.steps > self.choices[machine.listed].sum_count + 8:
-                self.list_sums(machine)
             if not self.advance(pick, machine):
                 self.undo(machine)
                 continue
@@ -162,7 +147,6 @@ cdef class Filler:
         cdef i64 least = pick.room - pick.spare
         cdef i64 shortest = self.choices[machine.end - 1].size
         cdef Choice* choice = self.choices + pick.next
-        cdef i64* sums
         if pick.spare < 0:
             return False
         if pick.room - shortest < choice.size < least:  # too short alone, too long for company
@@ -172,13 +156,9 @@ cdef class Filler:
             return False
         if self.left[choice.kind] * choice.size + choice.later < least:
             return False
-        if self.priced and worth(self.knapsack, choice.kind, pick.room >> self.shift) < pick.owed:
-            return False
-        if pick.next < machine.listed:
-            return True
-        sums = self.sums + choice.sums
-        self.control.work += STEP_WORK
-        return lower_bound(sums, sums + choice.sum_count, least)[0] <= pick.room
+        return not self.priced or (
+            worth(self.knapsack, choice.kind, pick.room >> self.shift) >= pick.owed
+        )
 
     cdef inline int take(self, Pick pick) except -1 nogil:
         if self.priced:
@@ -188,31 +168,21 @@ cdef class Filler:
         self.picks[self.pick_count] = pick
         self.pick_count += 1
         self.left[pick.kind] -= 1
-        self.dead_ends.change(pick.kind, -1)
         return 0
 
-    cdef inline int undo(self, Filling* machine) except -1 nogil:
+    cdef inline void undo(self, Filling* machine) noexcept nogil:
         self.pick_count -= 1
-        cdef i64 kind = self.picks[self.pick_count].kind
-        self.left[kind] += 1
-        self.dead_ends.change(kind, 1)
-        if self.pick_count == machine.first_pick:
-            self.opened -= 1
-            self.dead_ends.add(self.machine_count - self.opened, self.capacity)
-        return 0
+        self.left[self.picks[self.pick_count].kind] += 1
+        self.opened -= self.pick_count == machine.first_pick
 
     cdef int open_machine(self) except -1 nogil:
         """Return True if all that is left fits one machine. Else begin one, unless it is futile."""
         cdef i64 free = self.machine_count - self.opened, kinds = self.sizes.shape[0]
-        cdef i64 first = 0, sums = 0, end, total = 0, price = 0, kind, k, spare = self.capacity
+        cdef i64 first = 0, end, total = 0, price = 0, kind, k, spare = self.capacity
         cdef Choice* choice
         poll(self.control, 50)
-        if self.dead_ends.holds(free, self.capacity):
-            return False
         if self.opened:
             first = self.machines[self.opened - 1].end + 1
-            choice = self.choices + self.machines[self.opened - 1].listed
-            sums = choice.sums + choice.sum_count + 1
         self.choices = <Choice*>self.choice_block.grow(first + kinds + 1, sizeof(Choice))
         end = first
         for kind in range(kinds):
@@ -221,7 +191,6 @@ cdef class Filler:
         for k in range(end - 1, first - 1, -1):
             kind = self.choices[k].kind
             self.choices[k].size, self.choices[k].later = self.sizes[kind], total
-            self.choices[k].count = self.left[kind]
             total += self.left[kind] * self.sizes[kind]
             price += self.left[kind] * self.knapsack.prices[kind] if self.priced else 0
         poll(self.control, kinds + 3 * (end - first))
@@ -231,45 +200,10 @@ cdef class Filler:
             return False
         if ceil_div(total, self.capacity) == free:
             spare = free * self.capacity - total
-        self.sums = <i64*>self.sum_block.grow(sums + 2, sizeof(i64))
-        self.sums[sums], self.sums[sums + 1] = 0, BEYOND
-        self.choices[end] = Choice(0, 0, 0, 0, sums, 1)
+        self.choices[end] = Choice(0, 0, 0)
         self.machines = <Filling*>self.machine_block.grow(self.opened + 1, sizeof(Filling))
-        self.machines[self.opened] = Filling(first, end, end, 0, self.pick_count)
+        self.machines[self.opened] = Filling(first, end, self.pick_count)
         self.opened += 1
         choice = self.choices + first
         price -= (free - 1) * self.most_price if self.priced else 0
         return self.take(Pick(choice.kind, ~first, self.capacity - choice.size, spare, price))
-
-    cdef int list_sums(self, Filling* machine) except -1 nogil:
-        """List the sums for one more choice. That costs about as much as the steps before it."""
-        cdef Choice* choice = self.choices + machine.listed - 1
-        cdef i64 start = choice[1].sums, size = choice[1].sum_count, end = start + size + 1
-        cdef i64 room = self.picks[machine.first_pick].room, copies, bundle = 1
-        machine.steps = 0
-        if machine.listed <= machine.first + 1:
-            return 0
-        copies = min(choice.count, room // choice.size)
-        while copies:  # bundles of 1, 2, 4, ... copies make up every number of them
-            if not self.has_room_for(end + 2 * size + 1):
-                return 0
-            bundle = min(bundle, copies)
-            size = merge_shifted(
-                self.control, self.sums + start, bundle * choice.size, 0, room, self.sums + end
-            )
-            start, end, copies, bundle = end, end + size + 1, copies - bundle, 2 * bundle
-        choice.sums, choice.sum_count = start, size
-        machine.listed -= 1
-        return 0
-
-    cdef int has_room_for(self, i64 count) except -1 nogil:
-        """Make room for so many sums, if that is no strain on memory: they only save time."""
-        if count * <i64>sizeof(i64) > self.sum_block.size:
-            if count > self.most_sums:
-                return False
-            with gil:
-                if not self.control.fits(4 * count * sizeof(i64)):
-                    self.most_sums = count - 1
-                    return False
-            self.sums = <i64*>self.sum_block.grow(count, sizeof(i64))
-        return True

@@ -104,18 +104,6 @@ cdef class Frontiers:
                 )
         return settled
 
-    def least_loads(self):
-        """Return, for each row, a load that every set in the table reaches."""
-        result = np.empty(self.pool.size + 1, np.int64)
-        cdef i64[::1] loads = result
-        cdef i64 k
-        cdef Row row
-        with nogil:
-            for k in range(self.pool.size, -1, -1):
-                self.row(k, &row)
-                loads[k] = row.points[0].load if row.size else 0
-        return result
-
     cdef int row(self, i64 item, Row* row) except -1 nogil:
         """Find the row before `item`. It is valid until the next call; falling order is cheap."""
         cdef const Checkpoint* checkpoint = <Checkpoint*>self._checkpoints.data

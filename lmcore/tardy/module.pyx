@@ -2,8 +2,5 @@
 
 include "tardy/pool.pyx"
 include "tardy/frontiers.pyx"
-include "tardy/bits.pyx"
 include "tardy/greedy.pyx"
-include "tardy/rules.pyx"
-include "tardy/tolls.pyx"
-include "tardy/waste.pyx"
+include "tardy/cuts.pyx"

@@ -64,6 +64,15 @@ cdef class Pool:
             shares[k] = self.items[k + 1].guide - self.items[k].guide
         return result
 
+    def capacities(self):
+        """Return the most time that the open jobs up to each may take."""
+        result = np.empty(self.size, np.int64)
+        cdef i64[::1] capacities = result
+        cdef i64 k
+        for k in range(self.size):
+            capacities[k] = self.items[k].capacity
+        return result
+
     def time_prices(self):
         """Return, for every job, what a unit of time costs at its due date."""
         result = np.empty(self.fates.shape[0])

@@ -1,6 +1,5 @@
 from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.lagrangian import DuePricing
 
 class Children: ...
 
@@ -21,10 +20,3 @@ class Beam:
     @property
     def widest(self) -> int: ...
     def run(self, loads: Ints, cost: int, width: int, cutoff: int) -> Assignment | None: ...
-
-class FreeTimes(Rules):
-    shift: int
-    prices: DuePricing | None
-    first_priced: int
-    def __init__(self, durations: Ints, due_dates: Ints, machines: int) -> None: ...
-    def root(self, step: int = ...) -> Ints: ...

@@ -39,12 +39,12 @@ def forwarding(
 
 
 @contextmanager
-def within(control: Control, work: int) -> Iterator[None]:
-    """Leave the body quietly once it has taken this much work, or if it runs out of memory."""
+def within(control: Control, work: int, *, memory: bool = True) -> Iterator[None]:
+    """Leave the body quietly once it has taken this much work, or if it runs out of `memory`."""
     started, allowed = control.work, control.work_left
     control.limit_work(work if allowed is None else min(work, allowed))
     try:
-        with suppress(OutOfWork, OutOfMemory):
+        with suppress(OutOfWork, OutOfMemory if memory else OutOfWork):
             yield
     finally:
         control.limit_work(None if allowed is None else allowed - (control.work - started))

@@ -13,7 +13,6 @@ from lawlermoore._search.portfolio import portfolio
 from lawlermoore._search.rounds import Step, run_rounds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.lateness.deadlines import Deadlines, Span
-from lawlermoore._specialised.lateness.filling import fill_urgent
 from lawlermoore._specialised.lateness.prefixes import Prefix, Prefixes
 from lawlermoore._specialised.lateness.problem import MaxLateness
 from lawlermoore._specialised.lateness.sweep import Sweep, Verdict
@@ -138,15 +137,6 @@ class Search:
                 run.offer(sweep.path.assignment)
             if verdict is not Verdict.OPEN:
                 return verdict
-            problem = self._problem
-            columns = problem.durations, self._deadlines.times
-            verdict, start = fill_urgent(run.control, *columns, problem.machines, 4 * self._budget)
-            if verdict is Verdict.FEASIBLE and start is not None:
-                run.offer(start)
-            if verdict is not Verdict.OPEN:
-                return verdict
-            if start is not None and run.heuristics and self._repairs(start):
-                return Verdict.FEASIBLE
             self._open.append(lateness)
         if run.heuristics and sweep_first and self._repairs(run.assignment.copy()):
             return Verdict.FEASIBLE

@@ -86,7 +86,7 @@ class Sweep:
         if not refuted and stretch:
             self._list_loads(span)
             refuted = self.path.refutes(stretch.start, stretch.stop, 2 * span.width)
-        self._rules.prices = self._rules.sums = None
+        self._rules.pricing = self._rules.sums = None
         return refuted
 
     def _overcome(self, budget: int, reserve: int) -> Verdict:
@@ -131,9 +131,9 @@ class Sweep:
         verdict = Verdict.OPEN
         if self._priced_out(span):
             verdict, self._refutation = Verdict.REFUTED, _Refutation(span, None)
-        elif self._rules.prices is not None:
+        elif self._rules.pricing is not None:
             verdict = self._search(span, obstacle)
-        self._rules.prices = None
+        self._rules.pricing = None
         return verdict
 
     def _refute(self, span: Span, length: int) -> Verdict:
@@ -156,5 +156,5 @@ class Sweep:
     def _priced_out(self, span: Span) -> bool:
         """Give the rules prices for the span, and return whether those alone refute it."""
         prices = self._deadlines.prices(span)
-        self._rules.prices, self._rules.first_priced = prices, span.first
+        self._rules.pricing, self._rules.first_priced = prices, span.first
         return prices is not None and prices.shortfall > 0

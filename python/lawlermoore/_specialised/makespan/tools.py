@@ -16,7 +16,7 @@ _MOST_MEMBERS = 200_000
 
 
 class Tools:
-    """The filler keeps its dead ends from one question to the next, and the prices their basis."""
+    """The relaxation keeps its basis from one question to the next."""
 
     def __init__(self, control: Control, durations: Ints) -> None:
         self._control, self._durations = control, durations

@@ -34,24 +34,14 @@ class Core(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, control: Control) -> Core:
-        """Return all the jobs, each priced by the time that it takes from the pooled machine."""
         count, p, w = len(problem), problem.durations, problem.weights
         prices, fates = np.zeros(count), np.zeros(count, np.int8)
-        core = cls(problem.machines, np.arange(count), p, w, problem.due_dates, prices, fates)
-        if core.machines > 1:
-            np.minimum(w, core.pool(control).time_prices() * p, out=prices)
-        return core
+        return cls(problem.machines, np.arange(count), p, w, problem.due_dates, prices, fates)
 
     @property
     def is_work(self) -> bool:
         """Whether each job weighs its duration."""
         return are_equal(self.durations, self.weights)
-
-    def least_scales(self) -> Floats:
-        """Return about how far each price may be off, even if it is near 0."""
-        return np.multiply(
-            self.durations, total(self.weights) / total(self.durations) / 4, dtype=float
-        )
 
     def pool(self, control: Control) -> Pool:
         """Return the pooled problem. Its costs lack the offset; settling it changes `fates`."""
@@ -130,8 +120,6 @@ class Outcome(NamedTuple):
     core: Core  # holds all such schedules
     bound: int  # on the cost of every schedule of the core that was given; at most the cutoff
     assignment: Assignment | None = None  # of the core's jobs, if one was found
-    usage: Floats | None = None  # how much of each job is on time in the priced relaxation
-    dead_end: int = 0  # the position of the job at which the beam died
 
     def tell(self, run: Run) -> None:
         if self.assignment is not None:

@@ -1,4 +1,4 @@
-"""A small problem on some of the jobs, with its own bound and its own best columns."""
+"""A small problem on some of the jobs, with its own bound."""
 
 from __future__ import annotations
 
@@ -8,13 +8,12 @@ from weakref import proxy
 
 import numpy as np
 
-from lawlermoore._base.types import Assignment, Ints
+from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.lagrangian import OrderedPricing
-from lawlermoore._search.columns.dive import Dives
 from lawlermoore._search.columns.kinds import Kind
-from lawlermoore._search.columns.relaxation import Demands, Relaxation, weakly
-from lawlermoore._search.columns.rows import Column, Rows
+from lawlermoore._search.columns.relaxation import Demands, Relaxation
+from lawlermoore._search.columns.rows import Rows
 
 
 class Part(NamedTuple):
@@ -37,15 +36,11 @@ class Edge:
     ) -> None:
         firsts, counts = part.rows
         control.poll(100_000 * len(pricings))
-        self.jobs, self.rows = part.jobs, len(firsts)
+        self.rows, self._stalled = len(firsts), False
         self.lower, self.upper = 0, total(part.weights)
-        self.assignment: Assignment | None = None
-        self.loads = np.zeros(sum(pricing.machines for pricing in pricings), np.int64)
-        self._part, self._paths, self._stalled = part, pricings, False
-        weights, prices = part.weights[firsts], guess[firsts].astype(float)
-        demands = Demands(counts, counts, weights, prices, np.maximum(prices, weights / 8) + 1)
-        self._relaxation = Relaxation(control, pricings, demands, proxy(self), weakly(self._adopt))
-        self._dives = Dives(self._relaxation)
+        weights, guesses = part.weights[firsts], guess[firsts].astype(float)
+        demands = Demands(counts, counts, weights, guesses, np.maximum(guesses, weights / 8) + 1)
+        self._relaxation = Relaxation(control, pricings, demands, proxy(self), lambda _: None)
 
     @property
     def converged(self) -> bool:
@@ -57,23 +52,8 @@ class Edge:
         relaxation.raise_bound(work)
         self._stalled = relaxation.ascents > 1 and relaxation.dual.value < before + trifle
 
-    def dive(self, work: int) -> None:
-        self._dives.resume(work)
-
     def prove(self, bound: int) -> None:
         self.lower = max(self.lower, min(bound, self.upper))
-
-    def _adopt(self, columns: list[Column]) -> None:
-        part, pricings = self._part, self._paths
-        assignment = part.rows.assignment(columns, [kind.machines.tolist() for kind in part.kinds])
-        cost = total(part.weights[assignment < 0])
-        cost += sum(pricings[kind].cost(entries) for kind, entries in columns)
-        if cost < self.upper or self.assignment is None:
-            self.upper, self.assignment = min(cost, self.upper), assignment
-            self.loads[:] = 0
-            self.loads[: len(columns)] = [
-                pricings[kind].ends(entries)[-1] for kind, entries in columns
-            ]
 
 
 def from_the_start(control: Control, part: Part, guess: Ints) -> Edge:

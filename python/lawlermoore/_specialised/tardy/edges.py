@@ -7,14 +7,14 @@ place is tight. The jobs around it are few enough for converged prices; the pool
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control, total
 from lawlermoore._search.annealing import MOST_JOBS
 from lawlermoore._search.columns.kinds import Kind
@@ -23,7 +23,6 @@ from lawlermoore._search.columns.scores import Score
 from lawlermoore._search.ordering import stable_order
 from lawlermoore._specialised.tardy.core import Core
 from lawlermoore._specialised.tardy.edge import Edge, Part, after_fluid, from_the_start
-from lawlermoore._specialised.tardy.schedules.annealing import backwards
 
 _FRACTION_BITS = 20  # of a weight, where the price of time is not a whole number
 _HEADROOM = 2**56
@@ -66,7 +65,6 @@ class Edges:
         self._rows = Rows.of(floor.due_dates, root.durations, root.weights, floor.groups)
         self._fixed, rest, prices = root.offset * self._scale, self._weights, self._time_prices()
         self._edges: list[Edge] = []
-        self._tail: Edge | None = None
 
         falls, least_fall = prices[:-1] - prices[1:], 0
         if not root.is_work:
@@ -91,19 +89,6 @@ class Edges:
             trifle = (score.upper - score.lower) * self._scale / 100
             edge.raise_bound(work * edge.rows // sum(other.rows for other in unfinished), trifle)
             score.prove(-((self._fixed + sum(e.lower for e in self._edges)) // -self._scale))
-
-    def assignment(self, work: int) -> Assignment | None:
-        """Return a schedule for identical machines that ends with the last edge's best plans."""
-        root, tail = self._root, self._tail
-        if tail:
-            tail.dive(work)
-        if not tail or tail.assignment is None:
-            return None
-        placed = tail.assignment != TARDY
-        free_times = root.due_dates[-1] - tail.loads
-        assignment = backwards(self._control, root, free_times, tail.jobs[placed])
-        assignment[tail.jobs[placed]] = tail.assignment[placed]
-        return assignment
 
     def _time_prices(self) -> Ints:
         """Return the price of time at each job, and 0 after the last."""
@@ -153,8 +138,6 @@ class Edges:
         fluid_due, fall = int(d[first - 1]), price - later_price
         self._fixed += total(layer[:first]) - fall * self._capacity_at(fluid_due)
         self._edges.append(after_fluid(self._control, self._part(jobs, layer), fluid_due, fall))
-        if len(jobs) == len(d) - first and not later_price:
-            self._tail = self._edges[-1]
         return layer
 
     def _part(self, jobs: Ints, weights: Ints) -> Part:
@@ -164,17 +147,10 @@ class Edges:
 
 
 class GrowingEdges:
-    """Edges of one size after another. `afterwards` sees them after each turn, with its work."""
+    """Edges of one size after another."""
 
-    def __init__(
-        self,
-        control: Control,
-        score: Score,
-        root: Core,
-        floor: Floor,
-        afterwards: Callable[[Edges, int], None] | None = None,
-    ) -> None:
-        self._control, self._score, self._afterwards = control, score, afterwards
+    def __init__(self, control: Control, score: Score, root: Core, floor: Floor) -> None:
+        self._control, self._score = control, score
         self._make = partial(Edges, control, score, root, floor)
         self._sizes = edge_sizes(root, floor)
         self._edges: Edges | None = None
@@ -184,8 +160,6 @@ class GrowingEdges:
         while self._sizes and (left := stop - self._control.work) > work // 2:
             edges = self._edges = self._edges or self._make(self._sizes[0])
             edges.work_on(left)
-            if self._afterwards and score.lower < score.upper:
-                self._afterwards(edges, work)
             if score.lower >= score.upper:
                 return
             if edges.converged:

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.types import TARDY
 from lawlermoore._lmcore.base import Control, total
-from lawlermoore._lmcore.tardy import Frontiers, Pool, fullest
+from lawlermoore._lmcore.makespan import Resplitter
+from lawlermoore._lmcore.tardy import Frontiers, Pool
 from lawlermoore._search.rounds import run_rounds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.tardy.core import CALL_WORK, DROPPED, KEPT, OPEN, Core, Fates, Outcome
@@ -18,6 +19,7 @@ _RANKS = np.array([*range(12), 13, 16, 20, 26, 36, 52, 80, 130, 220, 400, 800, 1
 _LONGEST_SORT = 100_000  # a longer one would hold up a time limit
 _GOLDEN_RATIO = 1.618033988749895
 _WORDS_PER_POINT = 4
+_MOST_REACH = 2**27  # a row of bits is filled between two polls
 _FIRST_POINTS = 32
 _COUNTING_POINTS = 128  # from here on, the bound by counts takes less time than the table
 
@@ -64,14 +66,31 @@ def _solve(
     rows = pool.size + 1
     exact_reach = min(2 * pool.longest**2, total(core.durations))
     reach = min(32 * _WORDS_PER_POINT * points // rows, exact_reach)
-    if core.is_work and reach >= pool.longest and control.fits(rows * (reach // 4 + 48)):
-        fates = fullest(pool, reach)
+    by_bits = core.is_work and pool.size and pool.longest <= reach <= _MOST_REACH
+    if by_bits and control.fits(rows * (reach // 2 + 150)):
+        fates = _fullest(control, core, pool, reach)
         cost = min(_cost(core, fates), cutoff)
         bound = cost if reach == exact_reach else min(core.offset + pool.bound, cost)
         return bound, fates if cost < cutoff else None
     frontiers = Frontiers(pool, cutoff - core.offset, max(points // rows, 2), one_optimum=True)
     found = core.offset + frontiers.best < cutoff
     return min(core.offset + frontiers.bound, cutoff), frontiers.cheapest() if found else None
+
+
+def _fullest(control: Control, core: Core, pool: Pool, reach: int) -> Fates:
+    """Return the fates in the fullest set whose loads stay so near the fractional ones.
+
+    `reach` must be at least the longest duration, so that there is such a set.
+    """
+    control.poll(CALL_WORK + 10 * len(core.jobs))
+    is_open, guides = core.fates == OPEN, pool.shares().cumsum()
+    limits = np.column_stack([guides - reach, np.minimum(guides + reach, pool.capacities())])
+    full = int(limits[-1, 1])
+    kept = Resplitter(control, 2**62).split_array(core.durations[is_open], full, full, full, limits)
+    assert kept is not None
+    fates = core.fates.copy()
+    fates[is_open] = np.where(kept, KEPT, DROPPED)
+    return fates
 
 
 def _reopened(control: Control, core: Core, pool: Pool, on_time: NDArray[np.bool_]) -> Fates:

@@ -46,13 +46,7 @@ _HEAT = 0.003  # as a share of what a mean job's time is worth
 _PENALTY = 0.35  # the least, as a share of the price of time; one delay makes several jobs late
 
 
-def backwards(
-    control: Control,
-    core: Core,
-    free_times: Ints | None = None,
-    placed: Ints | None = None,
-    shares: Floats | None = None,
-) -> Assignment:
+def backwards(control: Control, core: Core, shares: Floats | None = None) -> Assignment:
     """Pack the jobs that a relaxation keeps, long ones first so that short ones fill gaps.
 
     Without its `shares` of the jobs, that is the pooled machine.
@@ -61,10 +55,7 @@ def backwards(
         kept = np.ones(len(core.jobs), bool)
     else:
         kept = core.pool(control).shares() == core.durations if shares is None else shares > 0.5
-    if placed is not None:
-        kept[placed] = False
-    if free_times is None:
-        free_times = np.full(core.machines, core.due_dates[-1])
+    free_times = np.full(core.machines, core.due_dates[-1])
     return fill_backwards(
         control, core.durations, core.due_dates, core.durations * kept, free_times
     )

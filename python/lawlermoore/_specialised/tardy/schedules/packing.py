@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import itertools
 import math
-import random
 
 import numpy as np
 
 from lawlermoore._base.types import TARDY, Assignment, Ints
-from lawlermoore._lmcore.base import Control, list_schedule, total
+from lawlermoore._lmcore.base import OutOfMemory, list_schedule, total
 from lawlermoore._lmcore.lateness import Repair
 from lawlermoore._problem.data import ProblemData
 from lawlermoore._search.nesting import search_until, within
@@ -19,8 +18,6 @@ from lawlermoore._specialised.lateness.search import search as search_lateness
 from lawlermoore._specialised.tardy.core import CALL_WORK, Core
 from lawlermoore._specialised.tardy.one_machine import probe_one_machine
 
-_TRADED = 24  # tardy jobs, at most
-_REPAIR_WORK = 4_000_000  # for each machine
 _MARGINS = (0.25, 0, 0.05, 0.01)  # on each machine, as shares of the mean job
 _DRAFT_WORK = 1_000_000  # for each machine, in one repair of the draft
 _PROGRESS = 0.9  # of its excess, at most, must be left for another
@@ -32,20 +29,20 @@ _REMEMBERED_BYTES = 500_000
 def pack(run: Run, root: Core, jobs: Ints, work: int) -> bool | None:
     """Return whether these jobs can all be on time, or None if the work does not tell.
 
-    If they can, the run has a schedule that is at least as good.
+    If they can, the run has a schedule that is at least as good. A lack of memory raises.
     """
     control = run.control
     control.poll(10 * CALL_WORK + 200 * len(jobs))
     if not len(jobs):
         return True  # no schedule is worse
     if not control.fits(_JOB_BYTES * len(jobs)):
-        return None
+        raise OutOfMemory
     # A job of no length, due at once, makes all schedules without a late job equally good.
     p, w, d = (np.append(c[jobs], 0) for c in (root.durations, root.weights, root.due_dates))
     lateness = MaxLateness(ProblemData(root.machines, p, w, d))
     control.poll(len(jobs))
     inner = Run(lateness, control, heuristics=run.heuristics)
-    with within(control, work):  # a lateness of 0 is a proof, and ends the search too
+    with within(control, work, memory=False):  # a lateness of 0 is a proof, and ends the search too
         search_until(
             inner,
             lambda: inner.proven or lateness.value(inner.lower) > 0,
@@ -74,15 +71,6 @@ class Packer:
                 del self._tried[next(iter(self._tried))]
             fits, _ = self._tried[key] = pack(self._run, self._root, jobs, work), work
         return fits
-
-
-def repair(control: Control, root: Core, assignment: Assignment, work: int) -> float:
-    """Move the jobs that are not TARDY so that they are less late. Return the total excess."""
-    jobs = np.flatnonzero(assignment != TARDY)
-    machines, p, d = assignment[jobs], root.durations[jobs], root.due_dates[jobs]
-    excess = Repair(control, p, d, root.machines).improve(machines, work)
-    assignment[jobs] = machines
-    return excess
 
 
 class PoolPacker:
@@ -122,52 +110,10 @@ class PoolPacker:
         while draft is not None and self._excess and root.cost(draft) < run.upper:
             if run.control.work >= stop:
                 return
-            excess = repair(run.control, root, draft, _DRAFT_WORK * root.machines)
+            jobs = np.flatnonzero(draft != TARDY)
+            repair = Repair(run.control, root.durations[jobs], root.due_dates[jobs], root.machines)
+            machines = draft[jobs]
+            excess = repair.improve(machines, _DRAFT_WORK * root.machines)
+            draft[jobs] = machines
             self._excess = excess if excess < _PROGRESS * self._excess else 0
             run.offer(draft)
-
-
-class Trader:
-    """Takes in a few tardy jobs, and then gathers the idle time that they need."""
-
-    def __init__(self, run: Run, root: Core) -> None:
-        self._run, self._root = run, root
-        self._random = random.Random(0).random  # the one stream that Python keeps stable
-        self._rescues = 1  # jobs at a time
-
-    def improve(self, work: int) -> None:
-        run, root, stop = self._run, self._root, self._run.control.work + work
-        while not run.proven and run.control.work < stop:
-            run.control.poll(10 * CALL_WORK + 80 * len(root.jobs))
-            assignment = root.without_late(run.assignment)
-            if not self._rescue(assignment):
-                return
-            repair(run.control, root, assignment, min(_REPAIR_WORK * root.machines, work // 4))
-            self._rescues = 2 * self._rescues if run.offer(assignment) else 1
-
-    def _rescue(self, assignment: Assignment) -> bool:
-        """Take in tardy jobs for which the pooled machine has room, the worthiest first."""
-        root, rescued = self._root, False
-        p, w = root.durations, root.weights
-        self._shorten(assignment)
-        for _ in range(self._rescues):
-            self._run.control.poll(CALL_WORK + 15 * len(p))
-            spare = root.due_dates * float(root.machines) - (p * (assignment != TARDY)).cumsum()
-            spare = np.minimum.accumulate(spare[::-1])[::-1]
-            fitting = np.flatnonzero((assignment == TARDY) & (p <= spare))
-            if not len(fitting):
-                break
-            worthiest = fitting[np.argsort(p[fitting] / w[fitting], kind="stable")]
-            job = worthiest[int(len(worthiest) * self._random() * self._random() * self._random())]
-            assignment[job], rescued = int(self._random() * root.machines), True
-        return rescued
-
-    def _shorten(self, assignment: Assignment) -> None:
-        """A tardy job replaces one that is longer, no heavier and due no later."""
-        p, w = self._root.durations, self._root.weights
-        tardy = np.flatnonzero(assignment == TARDY)
-        for job in tardy[np.argsort(p[tardy] / w[tardy], kind="stable")[:_TRADED]].tolist():
-            self._run.control.poll(CALL_WORK + 3 * job)
-            lengths = p[:job] * ((assignment[:job] != TARDY) & (w[:job] <= w[job]))
-            if job and lengths[other := int(lengths.argmax())] > p[job]:
-                assignment[job], assignment[other] = assignment[other], TARDY

@@ -1,4 +1,5 @@
-"""Tries the pooled machine's cheapest sets of jobs on the true machines, one after another."""
+"""Logic-based Benders decomposition: the pooled machine chooses who is on time, and the lateness
+search checks that on the true machines. A set that does not fit is branched on."""
 
 from __future__ import annotations
 
@@ -6,32 +7,51 @@ import numpy as np
 
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control
+from lawlermoore._search.annealing import MOST_JOBS
 from lawlermoore._search.ordering import stable_order
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.tardy.core import CALL_WORK, KEPT, OPEN, Core, Fates
+from lawlermoore._specialised.tardy.cuts import DateCuts, excess
+from lawlermoore._specialised.tardy.schedules.annealing import backwards
 from lawlermoore._specialised.tardy.schedules.packing import Packer
-from lawlermoore._specialised.tardy.tolls import Tolls, excess
+from lawlermoore._specialised.tardy.schedules.refilling import refill
 
-_POINT_WORK = 40  # of the table and its settling
+_POINT_WORK = 40  # of the table and its reduced-cost fixing
+_CUT_WORK = 1000  # for each job; a shorter round is left out
+_SHARE = 3  # times the work of a round
 _LEAST_SHARE = 16
 _PACKINGS = 2  # at least, in a turn
 _FIRST_STAGE = 4  # jobs for each machine, and the factor from stage to stage
 
 
-class Sifting:
-    """A depth-first search on who is on time. The lower its cutoff, the more jobs are settled."""
+class Benders:
+    """A depth-first search on who is on time. The lower its cutoff, the more jobs are fixed."""
 
     def __init__(self, run: Run, root: Core) -> None:
         self._run, self._root, self._part, self._hopeful = run, root, 1, False
         self._packer = Packer(run, root)
+        self._cuts: DateCuts | None = None
 
-    def work_on(self, tolls: Tolls, work: int) -> None:
-        run, work = self._run, work // self._part
+    def cut(self, work: int) -> None:
+        """Find the cuts, once a round affords them. They give a bound and a schedule too."""
+        run, root, count = self._run, self._root, len(self._root.jobs)
+        if self._cuts is None and count <= MOST_JOBS and work >= _CUT_WORK * (100 + count):
+            self._cuts = DateCuts(run.control, root)
+            run.prove(self._cuts.bound)
+            if run.heuristics and not run.proven and not root.is_work:
+                start = backwards(run.control, root, self._cuts.shares)
+                refill(run, root, start, 2 * _CUT_WORK * count)
+
+    def work_on(self, work: int) -> None:
+        if work < _CUT_WORK * len(self._root.jobs):
+            return
+        run, cuts, work = self._run, self._cuts, _SHARE * work // self._part
         stop, gains, self._hopeful = run.control.work + work, run.gains, False
         step = (run.upper - run.lower) // 64 + 1
         while not run.proven and run.control.work < stop:
             cutoff = min(run.lower + step, run.upper)
-            if self._exhausts(tolls.fates(cutoff), cutoff, stop, work // _PACKINGS):
+            fates = cuts.fates(cutoff) if cuts else self._root.fates
+            if self._exhausts(fates, cutoff, stop, work // _PACKINGS):
                 run.prove(cutoff)
             elif cutoff >= run.upper:
                 break

@@ -1,7 +1,8 @@
 """A bound from the work that must be done by a date, even if jobs could be interrupted.
 
-A job on time runs from its latest start at the latest. For each of a few dates, charge a toll on
-each unit that it then runs before the date, and refund it for all the time that the machines have.
+A job on time runs from its latest start at the latest. For each of a few dates, a cut says that
+what the jobs then run before the date fits on the machines. The cuts are dualised: each has a
+multiplier, which is charged on that work and refunded for all the time that the machines have.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ import numpy as np
 
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._lmcore.base import Control, total
-from lawlermoore._lmcore.tardy import best_tolls
+from lawlermoore._lmcore.tardy import cut_multipliers
 from lawlermoore._search.ordering import stable_order
 from lawlermoore._specialised.tardy.core import CALL_WORK, Core, Fates
 
@@ -35,41 +36,43 @@ def excess(control: Control, p: Ints, d: Ints, shares: Floats, machines: int) ->
     return result
 
 
-class Tolls:
-    """For a core whose fates are all open. `shares` say how much of each job is worth its tolls."""
+class DateCuts:
+    """For a core with open fates. `shares` say how much of each job is worth its charge."""
 
     def __init__(self, control: Control, core: Core) -> None:
         self._control, self._core = control, core
         pool, p = core.pool(control), core.durations
         rates, self.shares = pool.time_prices(), pool.shares() / p
-        dates, tolls = core.due_dates, rates - np.append(rates[1:], 0)
+        dates, multipliers = core.due_dates, rates - np.append(rates[1:], 0)
         least_rate = total(core.weights) / total(p) / 100
         for _ in range(_ROUNDS):
             control.poll(10 * CALL_WORK + 100 * len(p))
-            useful = tolls > tolls.max() / _MOST_DATES / 4
-            useful[np.argsort(-tolls, kind="stable")[_MOST_DATES:]] = False
+            useful = multipliers > multipliers.max() / _MOST_DATES / 4
+            useful[np.argsort(-multipliers, kind="stable")[_MOST_DATES:]] = False
             old = dates[useful]
             dates = np.union1d(old, self._crowded_dates(old))
-            guess = np.bincount(dates.searchsorted(old), tolls[useful], len(dates)).astype(float)
+            guess = np.bincount(dates.searchsorted(old), multipliers[useful], len(dates)).astype(
+                float
+            )
             scales = (guess[::-1].cumsum()[::-1] + least_rate) / 4
             columns = p, core.weights, core.due_dates
             steps = _STEPS * (len(dates) + 2)
-            tolls, self.shares = best_tolls(
+            multipliers, self.shares = cut_multipliers(
                 control, *columns, core.machines, dates, guess, scales, steps
             )
-        self._charge(dates, tolls)
+        self._charge(dates, multipliers)
 
     @property
     def bound(self) -> int:
         return -(-self._points >> self._bits)
 
     @property
-    def prices(self) -> Floats:
+    def charges(self) -> Floats:
         """What each job pays, or its weight if that is less."""
         return np.minimum(self._core.weights, self._paid / 2.0**self._bits)
 
     def fates(self, cutoff: int) -> Fates:
-        """Going against the tolls adds the difference between a job's weight and what it pays."""
+        """Reduced-cost fixing: the other fate adds the gap between a job's weight and charge."""
         self._control.poll(CALL_WORK + 5 * len(self._paid))
         gains = (self._core.weights << self._bits) - self._paid
         slack = min((cutoff - 1 << self._bits) - self._points, 2**62)
@@ -84,22 +87,22 @@ class Tolls:
         dates: Ints = d[worst[over[worst] >= min(over.max(), 0)]]
         return dates
 
-    def _charge(self, dates: Ints, tolls: Floats) -> None:
-        """Round the tolls down to fixed point, and take all sums in integers."""
+    def _charge(self, dates: Ints, multipliers: Floats) -> None:
+        """Round the multipliers down to fixed point, and take all sums in integers."""
         core = self._core
         self._control.poll(5 * CALL_WORK + 60 * len(core.jobs))
-        dearest = int((tolls * dates).cumsum()[-1]) + 1  # no job pays more
+        dearest = int((multipliers * dates).cumsum()[-1]) + 1  # no job pays more
         self._bits = max(61 - max(total(core.weights), dearest).bit_length(), 0)
         scale = 2.0**self._bits if dearest < 2**61 else 0
-        rates = np.append((tolls * scale).astype(np.int64)[::-1].cumsum()[::-1], 0)
+        rates = np.append((multipliers * scale).astype(np.int64)[::-1].cumsum()[::-1], 0)
         starts = np.append(0, dates)
         before = np.append(0, (rates[:-1] * np.diff(starts)).cumsum())
 
-        def price_until(times: Ints) -> Ints:
+        def charge_until(times: Ints) -> Ints:
             stretch = dates.searchsorted(times)
-            prices: Ints = before[stretch] + rates[stretch] * (times - starts[stretch])
-            return prices
+            charges: Ints = before[stretch] + rates[stretch] * (times - starts[stretch])
+            return charges
 
-        self._paid = price_until(core.due_dates) - price_until(core.due_dates - core.durations)
+        self._paid = charge_until(core.due_dates) - charge_until(core.due_dates - core.durations)
         refund = core.machines * int(before[-1])
         self._points = total(np.minimum(self._paid, core.weights << self._bits)) - refund

@@ -1,4 +1,4 @@
-"""Guesses tolls on the work that must be done before a few dates."""
+"""Guesses multipliers for the cuts on the work that must be done before a few dates."""
 
 from libc.math cimport INFINITY, fabs
 
@@ -14,17 +14,17 @@ cdef struct Stretch:
     double edges, moments  # of the jobs on time: +1 and +t for a start here, and minus for an end
 
 
-def best_tolls(
+def cut_multipliers(
     Control control, const i64[::1] durations, const i64[::1] weights, const i64[::1] due_dates,
     i64 machines, const i64[::1] dates, guess, const double[::1] scales, i64 steps,
 ):
-    """Return a toll for each date, and how often each job has lately been worth its tolls."""
+    """Return each date's multiplier, and how often each job has lately been worth its charge."""
     cdef i64 count = durations.shape[0], size = dates.shape[0], step, j, k
     cdef RAlgorithm r_algorithm = RAlgorithm(control, guess, scales)
     cdef const i64[::1] firsts = np.searchsorted(dates, np.subtract(due_dates, durations))
     cdef const i64[::1] lasts = np.searchsorted(dates, due_dates)
     result, kept = np.zeros(size), np.zeros(count)
-    cdef double[::1] tolls = result, shares = kept
+    cdef double[::1] multipliers = result, shares = kept
     cdef double[:, ::1] table = np.zeros((size + 1, sizeof(Stretch) // sizeof(double)))
     cdef Stretch* stretches = <Stretch*>&table[0, 0]
     cdef Stretch* first
@@ -53,7 +53,8 @@ def best_tolls(
             for k in range(size):
                 edges, moments = edges + stretches[k].edges, moments + stretches[k].moments
                 r_algorithm.slope[k] = (edges - machines) * dates[k] - moments
-                tolls[k] = stretches[k].rate - stretches[k + 1].rate if value > best else tolls[k]
+                if value > best:
+                    multipliers[k] = stretches[k].rate - stretches[k + 1].rate
             best = max(best, value)
             poll(control, 6 * count)
             r_algorithm.step()

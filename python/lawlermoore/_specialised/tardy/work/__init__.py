@@ -1,1 +1,0 @@
-"""What only tardy work allows: machines that are filled to the last unit."""
