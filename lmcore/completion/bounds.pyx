@@ -104,39 +104,3 @@ cdef class PricedTable:
             )
             poll(self.control, 5)
         return 0
-
-    def narrow(self, i64 slack):
-        """Rule out the loads at the bands' edges that no machine reaches within `slack` of the
-        best. Exact grids only. The table must be filled before, and again afterwards."""
-        cdef i64 job, load, take, end, regret, widest = 0, first = 0, last = 0, low, high
-        cdef i64 origin = 0, here_origin, last_end
-        for job in range(self.jobs + 1):
-            widest = max(widest, self.bands[job].high - self.bands[job].low + 1)
-        cdef Block block = Block(self.control)
-        # How much more than the best it costs to come through each load of two layers.
-        cdef i64* before = <i64*>block.reserve(2 * widest, sizeof(i64))
-        cdef i64* after = before + widest
-        cdef Band* band
-        before[0] = 0
-        with nogil:
-            for job in range(self.jobs):
-                band = self.bands + job + 1
-                here_origin, low, high = self.bands[job].origin, band.high, band.low
-                last_end = min(last + self.durations[job], band.high)
-                for end in range(max(first, band.low), last_end + 1):
-                    regret = UNREACHABLE
-                    for take in range(2):
-                        load = end - take * self.durations[job]
-                        if first <= load <= last and before[load - origin] <= slack:
-                            regret = min(
-                                regret,
-                                before[load - origin] + take * priced_move(self, job, load)
-                                + self.values[band.origin + end] - self.values[here_origin + load],
-                            )
-                    after[end - band.low] = regret
-                    if regret <= slack:
-                        low, high = min(low, end), max(high, end)
-                    poll(self.control, 3)
-                before, after, origin, first, last = after, before, band.low, low, high
-                band.low, band.high = low, high
-            self._lay_out()

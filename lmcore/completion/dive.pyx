@@ -17,8 +17,6 @@ import numpy as np
 cdef enum:
     DRAWS = 3  # ways to extend each draft
     ITERATIONS = 15  # of pricing, for each draft
-    MARKS = 4  # places to go back to, a span apart
-    RETRIES = 8  # at one place
     LONGEST_TASK = 20_000_000  # the work of a draft that a worker may take on, unable to stop
 
 cdef double TOLERANCE = 0.02
@@ -27,7 +25,6 @@ cdef double TOLERANCE = 0.02
 cdef struct Draft:
     double past  # the logarithm of the weight of its arcs; -inf if it is stuck
     double score  # that, plus the estimate for the jobs to come
-    double cost  # of its moves, at the table's prices
     u64 code  # the same for drafts with the same loads
     i64 index
     i64 work
@@ -49,11 +46,7 @@ cdef void extend_draft(void* context, i64 seat, int worker) noexcept nogil:
 
 @cython.final
 cdef class Dive:
-    """Keeps the best `width` drafts after every few jobs.
-
-    Where the least bound of those rises by more than `accident` within a span, it goes back and
-    draws again. That bound is the table's, whose prices may differ from those of the paths.
-    """
+    """Keeps the best `width` drafts after every few jobs."""
 
     cdef Control control
     cdef Paths paths
@@ -71,14 +64,11 @@ cdef class Dive:
     cdef double* shifts
     cdef double* spare_shifts
     cdef i32* trail  # for each stage and draft: its parent, then the machines of `stride` jobs
-    cdef double accident
-    cdef double* bounds  # before each stage
-    cdef i64[MARKS] marked  # the number of drafts at each mark, whose copies follow the live ones
 
-    def __cinit__(self, Paths paths, i64 width, u64 seed, double accident=INFINITY):
+    def __cinit__(self, Paths paths, i64 width, u64 seed):
         cdef i64 most = width * DRAWS, seat
         self.control, self.paths, self.machines = paths.table.control, paths, paths.machines
-        self.width, self.seed, self.owned, self.accident = width, scramble(seed), [], accident
+        self.width, self.seed, self.owned = width, scramble(seed), []
         self.stride = max(4, self.machines // 6)
         self.span = max(3 * self.machines, 16)  # far enough for each machine to take a few jobs
         # By the memory and not by the workers, which must not decide what fits.
@@ -87,11 +77,10 @@ cdef class Dive:
         for seat in range(self.seats):
             self.owned.append(Descent(Flows(paths, False), self.span))
             self.descents[seat] = <void*>self.owned[len(self.owned) - 1]
-        self.drafts = <Draft*>self.allocate((1 + MARKS) * most, sizeof(Draft))
+        self.drafts = <Draft*>self.allocate(most, sizeof(Draft))
         self.chosen = <Draft*>self.allocate((1 + DRAWS) * most, sizeof(Draft))
         self.extensions = self.chosen + most
-        self.nodes = <i32*>self.allocate((1 + MARKS) * most * self.machines, sizeof(i32))
-        self.bounds = <double*>self.allocate(paths.jobs // self.stride + 2, sizeof(double))
+        self.nodes = <i32*>self.allocate(most * self.machines, sizeof(i32))
         self.extension_nodes = <i32*>self.allocate(most * DRAWS * self.machines, sizeof(i32))
         self.extension_choices = <i32*>self.allocate(most * DRAWS * self.stride, sizeof(i32))
         self.shifts = <double*>self.allocate(2 * most * self.span, sizeof(double))
@@ -107,11 +96,20 @@ cdef class Dive:
 
     def run(self):
         """Return an assignment, or None if every draft got stuck."""
-        cdef i64 stages = ceil_div(self.paths.jobs, self.stride), best = 0, stage, k
+        cdef i64 stages = ceil_div(self.paths.jobs, self.stride), best = 0, work = 0, stage, k
         result = np.empty(stages * self.stride, np.int32)
         cdef i32[::1] assignment = result
         with nogil:
-            self.descend(stages)
+            self.count, self.drafts[0].past = 1, 0
+            for k in range(self.machines):
+                self.nodes[k] = ROOT
+            for k in range(self.span):
+                self.shifts[k] = 0
+            for stage in range(stages):
+                if self.count:
+                    self.first = stage * self.stride
+                    work = self.extend_all(work)
+                    self.select(stage)
             for k in range(self.count):
                 if self.drafts[k].past > self.drafts[best].past:
                     best = k
@@ -120,59 +118,6 @@ cdef class Dive:
                     assignment[stage * self.stride + k] = self.record(stage, best)[1 + k]
                 best = self.record(stage, best)[0]
         return result[:self.paths.jobs] if self.count else None
-
-    cdef int descend(self, i64 stages) except -1 nogil:
-        """Later retries at one place accept larger rises, and every other goes further back."""
-        cdef i64 hop = ceil_div(self.span, self.stride), stage = 0, work = 0, k
-        cdef i64 retries = 0, trouble = 0, newest = 0, mark
-        self.count, self.drafts[0].past, self.drafts[0].cost = 1, 0, 0
-        for k in range(self.machines):
-            self.nodes[k] = ROOT
-        for k in range(self.span):
-            self.shifts[k] = 0
-        while True:
-            self.first = min(stage * self.stride, self.paths.jobs)
-            self.bounds[stage] = self.least_bound()
-            if stage > trouble + hop:
-                retries = 0
-            if retries < RETRIES and self.bounds[stage] - self.bounds[max(stage - hop, 0)] > (
-                self.accident * (1 + retries * retries // 8)
-            ):
-                mark = max(stage // hop - 1 - retries % 2, newest - MARKS + 1, 0)
-                trouble, retries, stage = max(trouble, stage), retries + 1, mark * hop
-                self.seed, self.count = scramble(self.seed), self.marked[mark % MARKS]
-                self.first = stage * self.stride
-                self.copy_drafts(1 + mark % MARKS, 0)
-                for k in range(self.count * self.span):
-                    self.shifts[k] = 0
-            elif stage == stages or self.count == 0:
-                return 0
-            elif stage % hop == 0:
-                newest, self.marked[stage // hop % MARKS] = max(newest, stage // hop), self.count
-                self.copy_drafts(0, 1 + stage // hop % MARKS)
-            work = self.extend_all(work)
-            self.select(stage)
-            stage += 1
-
-    cdef double least_bound(self) except? -1 nogil:
-        cdef double least = INFINITY, bound
-        cdef i64 draft, load, k
-        for draft in range(self.count):
-            bound = self.drafts[draft].cost
-            for k in range(draft * self.machines, (draft + 1) * self.machines):
-                load = self.paths.places[self.nodes[k]].load
-                bound += value_at(self.paths.table, self.first, load)
-            least = min(least, bound)
-            poll(self.control, 3 * self.machines)
-        return least
-
-    cdef void copy_drafts(self, i64 source, i64 target) noexcept nogil:
-        cdef i64 most = self.width * DRAWS, nodes = most * self.machines
-        memcpy(self.drafts + target * most, self.drafts + source * most, self.count * sizeof(Draft))
-        memcpy(
-            self.nodes + target * nodes, self.nodes + source * nodes,
-            self.count * self.machines * sizeof(i32),
-        )
 
     cdef inline i32* record(self, i64 stage, i64 draft) noexcept nogil:
         return self.trail + (stage * self.width * DRAWS + draft) * (1 + self.stride)
@@ -246,7 +191,6 @@ cdef class Dive:
         descent.flows.begin(self.first, jobs, self.nodes + index * self.machines)
         if descent.minimise(self.shifts + index * self.span, TOLERANCE, ITERATIONS):
             for k in range(index * DRAWS, (index + 1) * DRAWS):
-                self.extensions[k].cost = draft.cost
                 self.extensions[k].past = draft.past + self.draw(descent.flows, k)
                 if self.extensions[k].past > -INFINITY:
                     draft.score = draft.past + descent.value
@@ -274,10 +218,6 @@ cdef class Dive:
                     taker = machine
             for machine in range(self.machines):
                 arcs = self.paths.nodes + nodes[machine]
-                if machine == taker:
-                    self.extensions[index].cost += priced_move(
-                        self.paths.table, self.first + job, self.paths.places[nodes[machine]].load
-                    )
                 weight *= arcs.take_weight if machine == taker else arcs.skip_weight
                 nodes[machine] = arcs.take if machine == taker else arcs.skip
             if taker < 0 or weight == 0:

@@ -3,4 +3,3 @@
 include "cover/subsets.pyx"
 include "cover/partition.pyx"
 include "cover/fillings.pyx"
-include "cover/front.pyx"

@@ -38,7 +38,6 @@ cdef class OnTime(Rules):
     cdef public DuePricing pricing  # or None
     cdef public i64 first_priced  # the job at which the stretch of `pricing` begins
     cdef public Loads sums  # or None
-    cdef i64 reserve  # spare time that a state must keep; a proof needs it to be 0
 
     def __init__(self, durations, work, due_dates, i64 machines, lost=None):
         self.durations, self.work, self.due_dates, self.lost = durations, work, due_dates, lost
@@ -96,7 +95,7 @@ cdef class OnTime(Rules):
         cdef i64 spare = (INT64_MAX if vast else <i64>tally.room) - self.work[job]
         if self.lost is not None:
             child.bound = child.cost + max(-spare, self.lost[job])
-        elif spare < self.reserve or (row != NULL and tally.worth < row.demand):
+        elif spare < 0 or (row != NULL and tally.worth < row.demand):
             return False
         child.rank = UNEVENNESS_WEIGHT * sqrt(max(tally.squares, 0.0)) - spare + child.cost
         if row != NULL:

@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.stdint cimport INT64_MAX
-from libcpp.algorithm cimport pop_heap, push_heap, sort
+from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 
 from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll
@@ -21,7 +21,7 @@ cdef class Path:
     """The machines of the jobs from `left` on. They can be taken back, and chosen again."""
 
     cdef readonly i64 left  # the number of jobs that are not placed
-    cdef readonly object assignment
+    cdef readonly object assignment, free_times
     cdef Control _control
     cdef OnTime _rules
     cdef Beam _beam
@@ -34,7 +34,8 @@ cdef class Path:
         self._assignment = self.assignment = np.zeros(rules.steps, np.int32)
         self._traced = np.empty(rules.steps, np.int32)
         self._free_before = np.empty(rules.steps, np.int64)
-        self._free, self._state = np.empty((2, rules.machines), np.int64)
+        self._free = self.free_times = np.empty(rules.machines, np.int64)
+        self._state = np.empty(rules.machines, np.int64)
         self._by_free_time = Block(control)
         self.clear()
 
@@ -48,14 +49,8 @@ cdef class Path:
         with nogil:
             self._move_to(left)
 
-    def spare(self):
-        """Return the free time that is of use, less the work that is left; at most 2**62."""
-        with nogil:
-            self._find_state()
-        return min(sum(np.asarray(self._state).tolist()) - self._rules.work[self.left], 2**62)
-
-    def extend(self, i64 left, i64 width, i64 reserve=0):
-        """Place jobs by a beam until so many are left, or no state keeps `reserve` time spare.
+    def extend(self, i64 left, i64 width):
+        """Place jobs by a beam until so many are left, or until it dies.
 
         Returns whether the beam dropped states, so that a wider one might do better.
         """
@@ -65,7 +60,7 @@ cdef class Path:
         cdef Keyed* machines
         with nogil:
             machines = self._find_state()
-            self._start(start, width, reserve)
+            self._start(start, width)
             while beam.size and beam.step < rules.steps - left:
                 self._advance(width)
             if beam.size == 0:
@@ -87,49 +82,13 @@ cdef class Path:
         with nogil:
             for i in range(rules.machines):
                 self._state[i] = time_limit(rules, last, i)
-            self._start(rules.steps - last, width, 0)
+            self._start(rules.steps - last, width)
             while beam.size and beam.dropped == INT64_MAX and beam.step < rules.steps - first:
                 self._advance(width)
         return beam.size == 0 and beam.dropped == INT64_MAX
 
-    def completed(self):
-        """Return a whole assignment, in which the jobs that are left may miss their deadlines.
-
-        The machine that is free the latest takes the longest job that may end that late.
-        """
-        result = self.assignment.copy()
-        cdef i32[::1] assignment = result
-        cdef OnTime rules = self._rules
-        cdef Block waiting_block = Block(self._control)
-        cdef i64 unseen = self.left, count = 0, m = rules.machines, time, job, i
-        cdef Keyed* waiting = NULL
-        cdef Keyed* machines
-        with nogil:
-            machines = self._find_state()
-            for i in range(m):
-                push_heap(machines, machines + i + 1)
-            while unseen or count:
-                pop_heap(machines, machines + m)
-                time = machines[m - 1].first
-                if count == 0:
-                    time = min(time, rules.due_dates[unseen - 1])
-                while unseen and rules.due_dates[unseen - 1] >= time:
-                    unseen, count = unseen - 1, count + 1
-                    waiting = <Keyed*>waiting_block.grow(count, sizeof(Keyed))
-                    waiting[count - 1] = Keyed(rules.durations[unseen], unseen)
-                    push_heap(waiting, waiting + count)
-                    poll(self._control, 20)
-                pop_heap(waiting, waiting + count)
-                count -= 1
-                job = waiting[count].second
-                assignment[job] = machines[m - 1].second
-                machines[m - 1].first = min(time, rules.due_dates[job]) - rules.durations[job]
-                push_heap(machines, machines + m)
-                poll(self._control, 50)
-        return result
-
-    cdef int _start(self, i64 step, i64 width, i64 reserve) except -1 nogil:
-        self._rules.rivals, self._rules.reserve = min(width, <i64>MOST_RIVALS), reserve
+    cdef int _start(self, i64 step, i64 width) except -1 nogil:
+        self._rules.rivals = min(width, <i64>MOST_RIVALS)
         self._beam.start(step, &self._state[0], 0)
         return poll(self._control, 1000 + 20 * self._rules.machines)
 

@@ -2,5 +2,4 @@
 
 include "local/lines.pyx"
 include "local/anneal.pyx"
-include "local/backwards.pyx"
 include "local/dealing.pyx"

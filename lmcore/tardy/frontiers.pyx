@@ -69,41 +69,6 @@ cdef class Frontiers:
                 poll(self.control, 40)
         return result
 
-    def settle(self):
-        """Seal the fates that all sets in the table share, and return how many.
-
-        It goes backwards with points of its own: the most load that the earlier jobs may have,
-        and the cost of the later ones. A point lives on if a point of the row completes it.
-        """
-        cdef Block later = Block(self.control), moved = Block(self.control)
-        cdef i64 size = 1, settled = 0, kept, dropped, k
-        cdef const Item* item
-        cdef Point* points
-        cdef Row row
-        (<Point*>later.grow(1, sizeof(Point)))[0] = Point(INT64_MAX, 0)
-        with nogil:
-            for k in range(self.pool.size - 1, -1, -1):
-                self.row(k, &row)
-                item = &self.pool.items[k]
-                points = <Point*>moved.grow(2 * size, sizeof(Point))
-                kept = _step_back(
-                    self.control, <Point*>later.data, size, item.capacity,
-                    Point(item.duration, 0), &row, self._cutoff, points,
-                )
-                dropped = _step_back(
-                    self.control, <Point*>later.data, size, item.capacity,
-                    Point(0, item.weight), &row, self._cutoff, points + kept,
-                )
-                if not (kept and dropped):
-                    self.pool.fates[item.job] = KEPT if kept else DROPPED
-                    settled += 1
-                poll(self.control, 40 + 30 * (size % STRIDE))
-                size = _merge_back(
-                    self.control, points, kept, points + kept, dropped,
-                    <Point*>later.grow(kept + dropped, sizeof(Point)),
-                )
-        return settled
-
     cdef int row(self, i64 item, Row* row) except -1 nogil:
         """Find the row before `item`. It is valid until the next call; falling order is cheap."""
         cdef const Checkpoint* checkpoint = <Checkpoint*>self._checkpoints.data
@@ -241,41 +206,3 @@ cdef int _move(Control control, Point* target, const Point* source, i64 size) ex
         poll(control, 2 * STRIDE)
     memmove(target, source, size * sizeof(Point))
     return 0
-
-
-cdef i64 _step_back(
-    Control control, const Point* later, i64 size, i64 capacity, Point move, const Row* row,
-    i64 cutoff, Point* earlier,
-) except -1 nogil:
-    """Apply a move to points of falling load and cost; write those that `row` completes."""
-    cdef i64 count = 0, k, fitting
-    cdef Point point
-    for k in range(size):
-        point = Point(min(later[k].load, capacity) - move.load, later[k].cost + move.cost)
-        fitting = count_up_to(row, point.load)
-        if fitting and row.points[fitting - 1].cost + point.cost < cutoff:
-            earlier[count] = point
-            count += 1
-        if k % STRIDE == STRIDE - 1:
-            poll(control, 12 * STRIDE)
-    return count
-
-
-cdef i64 _merge_back(
-    Control control, const Point* a, i64 a_size, const Point* b, i64 b_size, Point* merged
-) except -1 nogil:
-    """Merge by falling load, keeping the points that are cheaper than all before them."""
-    cdef i64 i = 0, k = 0, count = 0
-    cdef Point point
-    while i < a_size or k < b_size:
-        if k == b_size or (i < a_size and a[i].load >= b[k].load):
-            point, i = a[i], i + 1
-        else:
-            point, k = b[k], k + 1
-        if count == 0 or point.cost < merged[count - 1].cost:
-            count -= count > 0 and merged[count - 1].load == point.load
-            merged[count] = point
-            count += 1
-        if (i + k) % STRIDE == 0:
-            poll(control, 3 * STRIDE)
-    return count

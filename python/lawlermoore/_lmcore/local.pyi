@@ -55,9 +55,6 @@ class Annealer:
     def assignment(self, in_hand: bool = ...) -> Assignment: ...
     def run(self, work: int, enough: float, temperature: float, penalty: float = ...) -> None: ...
 
-def fill_backwards(
-    control: Control, durations: Ints, due_dates: Ints, keys: Ints, free_times: Ints
-) -> Assignment: ...
 def deal_by_end(
     durations: Ints,
     groups: Ints,

@@ -80,6 +80,11 @@ class Relaxation:
         assert self._master is not None
         return self._master
 
+    @property
+    def climbed(self) -> bool:
+        """Whether the multipliers are as good as they get without the simplex."""
+        return not self._climbs_left
+
     def raise_bound(self, work: int) -> None:
         """Work on the multipliers of the whole problem, and give their bound to the score."""
         if self.converged:
@@ -94,7 +99,7 @@ class Relaxation:
             elif simplex:
                 self._ascend(min(work // 4, 200 * self._step_work))
                 self._master = Master(dual)
-            elif self._climbs_left:
+            elif not self.climbed:
                 self._ascend(work // self._thrift)
         if self._master is not None and self.score.lower < self.score.upper:
             self.converged = self.converge(stop - control.work, self.score.upper)

@@ -86,12 +86,6 @@ class PricedBound:
         self._root = self.table.fill(fixed)
         self.run.prove(-(self._root // -self.unit))
 
-    def narrow(self) -> None:
-        """Drop the loads that no better schedule can have. New prices must follow."""
-        slack = (self.run.upper - 1) * self.unit - self._root
-        if 0 <= slack < 2**59:
-            self.table.narrow(slack)
-
     def beam(self, width: int) -> None:
         """Look for a better schedule. What the beam drops bounds all that it does not find."""
         run = self.run

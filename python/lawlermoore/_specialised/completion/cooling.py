@@ -17,7 +17,6 @@ _TOLERANCE = 0.005  # of the imbalance: how far the jobs' expected takers are fr
 _ITERATIONS = 100  # between two rebuilds of the paths
 _REBUILDS = 12  # at one temperature
 _WIDEST_DIVE = 1 << 21  # nodes that a draft is priced on
-_MANY_SPANS = 10  # of three jobs a machine; on fewer, a new dive does as well as going back
 _MILD = 0.05  # a temperature whose paths may cost a unit more than the best
 
 
@@ -86,9 +85,7 @@ class Cooling:
         paths = self._paths(stage.temperature, stage.reach)
         self._bound.set_prices(self.prices)
         if paths.size * min(3 * paths.machines / paths.jobs, 1) < _WIDEST_DIVE:
-            spans = paths.jobs / (3 * paths.machines)
-            accident = max(self.gap / spans, 0.5) if spans >= _MANY_SPANS else math.inf
-            found = Dive(paths, width, self._dives, accident * self._bound.unit).run()
+            found = Dive(paths, width, self._dives).run()
             if found is None:
                 self._dive_temperature = max(self._dive_temperature, 5 * stage.temperature, _MILD)
             else:

@@ -1,4 +1,4 @@
-"""Copies of a weighted completion problem with other numbers: rounded, scaled down or swapped."""
+"""Copies of a weighted completion problem with other numbers: rounded or scaled down."""
 
 from __future__ import annotations
 
@@ -72,23 +72,3 @@ def scaled_down(run: Run) -> Iterator[Run]:
         lambda: smaller.problem.value(smaller.lower) << excess,
     ):
         yield smaller
-
-
-@contextmanager
-def mirrored(run: Run) -> Iterator[Run]:
-    """Give a run with durations and weights swapped, which is searched from the other end."""
-    mirror = _nested_run(run, run.problem.weights, run.problem.durations, heuristics=run.heuristics)
-    passing_on = run.on_improvement
-
-    def pass_back() -> None:
-        if run.upper < mirror.upper:
-            mirror.offer(run.assignment[mirror.problem.jobs])
-        mirror.prove(run.lower)
-
-    pass_back()
-    run.on_improvement = pass_back
-    try:
-        with forwarding(mirror, run, lambda: _assignment(mirror), lambda: mirror.lower):
-            yield mirror
-    finally:
-        run.on_improvement = passing_on

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 
-from lawlermoore._lmcore.base import OutOfMemory, extremes, total
+from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._search.portfolio import portfolio
 from lawlermoore._search.rounds import optional, run_rounds
 from lawlermoore._search.run import Run
@@ -18,7 +17,7 @@ from lawlermoore._specialised.completion.bound import (
 )
 from lawlermoore._specialised.completion.branching import branch_exactly
 from lawlermoore._specialised.completion.cooling import Cooling
-from lawlermoore._specialised.completion.copies import mirrored, rounded_prices, scaled_down
+from lawlermoore._specialised.completion.copies import rounded_prices, scaled_down
 from lawlermoore._specialised.completion.mixes import mixing_steps
 
 _FIRST_RESOLUTION = 32  # grid steps in the longest job
@@ -27,10 +26,7 @@ _MANY_JOBS = 300
 _FEW_ROWS, _GLANCE = 20, 100_000_000  # kinds of jobs, and the work for the engine's first try
 _FIRST_ANNEALING = 2000  # work for each job
 _REFINEMENT = 8
-_STALLED = (
-    300_000_000  # work before the second member starts; until then two workers share each pass
-)
-_MIRROR_BYTES = 300_000_000
+_STALLED = 300_000_000  # work before the portfolio starts; until then two workers share each pass
 _MOST_CELLS = 1 << 28
 _MOST_COPIED_JOBS = 100_000  # sorting a rounded copy cannot stop at a time limit
 
@@ -66,14 +62,11 @@ def _search(run: Run) -> None:
 
 
 def _second_search(run: Run) -> None:
-    """Local search, and then whichever other way to a proof the instance allows."""
+    """Local search, and then column generation if the jobs are of few enough kinds."""
     problem = run.problem
     annealing, work = annealing_steps(run), _FIRST_ANNEALING * (500 + len(problem))
     run_rounds(run, annealing, work, 2, 2 * work)
     if fraction_bits(problem) >= 0 and not run.proven:
-        if _mirror_pays(run):
-            with suppress(OutOfMemory), mirrored(run) as mirror:
-                search_exact_grid(mirror)  # one end is often far easier than the other
         steps = mixing_steps(run)
         if not steps and _affordable_grids(run) == [0]:
             return  # dives do better than local search, and can use this worker
@@ -93,15 +86,6 @@ def _bound_on_a_fine_grid(run: Run) -> None:
             return
 
 
-def _mirror_pays(run: Run) -> bool:
-    problem = run.problem
-    # More than the mirror's table holds, and about what its graph of paths takes.
-    horizon = total(problem.weights) // problem.machines + extremes(problem.weights)[1]
-    size = 100 * len(problem) * horizon
-    headroom = fraction_bits(problem) - problem.machines.bit_length()  # its horizon may be longer
-    return size < _MIRROR_BYTES and headroom > 0 and run.control.fits(size)
-
-
 def search_exact_grid(run: Run) -> None:
     """Cool the prices, then widen the dives and beams, until there is a proof."""
     control = run.control
@@ -115,7 +99,6 @@ def search_exact_grid(run: Run) -> None:
         started = control.work
         warm = cooling.prospect > 0.01 * math.sqrt(cooling.gap)
         if warm:
-            bound.narrow()
             cooling.cool()
         effort = control.work - started if warm else 3 * effort
         if run.heuristics and cooling.worth_diving:

@@ -44,7 +44,6 @@ class Bulk:
         self._settled = False
         self._full = min(_FULL_PRICE, 2**59 // len(bins))  # so no sum of prices overflows
         self._prices = np.zeros(len(kinds.sizes), np.int64)
-        self._rows = _FIRST_ROWS  # of lists that are made for one set of prices
 
     def advance(self, work: int) -> None:
         if not self._settled:
@@ -54,42 +53,24 @@ class Bulk:
 
     def _mix(self, work: int) -> None:
         control, kinds, capacity = self._control, self._kinds, self._capacity
-        started, width = control.work, len(kinds.sizes)
-        stop, most = started + 16 * work, min(work // (20 * width + 100), _MOST_ROWS)
+        stop, width = control.work + 16 * work, len(kinds.sizes)
+        most = min(work // (20 * width + 100), _MOST_ROWS)
         while most >= _FIRST_ROWS and not control.fits(most * (64 * width + 400)):
             most //= 2
         if most < 2 or not control.fits(most * (64 * width + 400)):
             return
         if whole := Halves.whole(control, kinds, capacity, most):
-            self._settled = self._exhaust(whole, 0, stop)
-            return
-        if self._run.heuristics:  # with so many fillings, full ones near the mean mostly suffice
+            self._settled = self._exhaust(whole, stop, complete=True)
+        elif self._run.heuristics:  # of so many fillings, full ones near the mean mostly suffice
             means = np.maximum(kinds.counts / self._run.lower, 0.25 / width)  # and some rare kinds
-            drawn = Halves.near(control, kinds, capacity, means, most // 4 + 1, work)
-            self._exhaust(drawn, None, stop)
-        while self._solve(stop) and not self._roomy:
-            if control.work > started + 2 * work and self._amounts.sum() <= self._run.lower:
-                return  # prices cannot raise the bound, and rounding comes near it
-            halves, loss = Halves.at_prices(
-                control, kinds, capacity, self._prices, min(self._rows, most)
-            )
-            if self._add(halves, loss):
-                self._exhaust(halves, None, stop)
-            elif loss and self._rows < most:
-                self._rows *= 2
-            else:
-                self._settled = not loss
-                return
+            drawn = Halves.near(control, kinds, capacity, means, most // 2 + 1, work)
+            self._exhaust(drawn, stop, complete=False)
 
-    @property
-    def _roomy(self) -> bool:
-        """Whether the mix is so far below the bound that rounding is likely to meet it."""
-        return bool(self._amounts.sum() < self._run.lower - 0.5)
-
-    def _exhaust(self, halves: Halves, loss: int | None, stop: int) -> bool:
+    def _exhaust(self, halves: Halves, stop: int, *, complete: bool) -> bool:
         """Add fillings until no more are needed or gain. Return whether the work was enough."""
         while self._solve(stop):
-            if not self._add(halves, loss) or self._roomy:
+            # So far below the bound, rounding is likely to meet it.
+            if not self._add(halves, complete) or self._amounts.sum() < self._run.lower - 0.5:
                 return True
         return False
 
@@ -102,13 +83,13 @@ class Bulk:
         self._prices = (np.nan_to_num(mixer.prices()).clip(-4, 4) * self._full).astype(np.int64)
         return True
 
-    def _add(self, halves: Halves, loss: int | None) -> bool:
-        """Add fillings that gain, if any. The lists miss the dearest by `loss`, if known."""
+    def _add(self, halves: Halves, complete: bool) -> bool:
+        """Add fillings that gain, if any. Only `complete` lists give a bound."""
         run, prices = self._run, self._prices
         fillings = halves.dearest(prices, 2 * len(prices))
         worth = fillings @ prices
-        if loss is not None and worth[0] > 0:  # no machine holds more than the dearest filling
-            run.prove(-(int(self._kinds.counts @ prices) // -(int(worth[0]) + loss)))
+        if complete and worth[0] > 0:  # no machine holds more than the dearest filling
+            run.prove(-(int(self._kinds.counts @ prices) // -int(worth[0])))
         gaining = fillings[worth > self._full * (1 + max(_CLOSE / run.lower, 2e-7))]
         # The mixer lists every job, and a filling can hold very many short ones.
         members = len(self._members) + gaining.sum(axis=1).cumsum()

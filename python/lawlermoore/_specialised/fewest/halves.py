@@ -6,7 +6,6 @@ import numpy as np
 
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.cover import undominated
 from lawlermoore._specialised.makespan.kinds import Kinds
 
 _SIDES = slice(0, None, 2), slice(1, None, 2)
@@ -59,18 +58,6 @@ class Halves:
             hashes = rows @ random.randint(1, 2**40, len(counts), np.int64)
             lists.append(rows[np.unique(hashes, return_index=True)[1]])
         return cls(control, kinds.sizes, capacity, lists)
-
-    @classmethod
-    def at_prices(
-        cls, control: Control, kinds: Kinds, capacity: int, prices: Ints, most: int
-    ) -> tuple[Halves, int]:
-        """Return lists for these prices, and by how much they can miss the dearest filling."""
-        sizes, counts = kinds
-        (left, left_loss), (right, right_loss) = (
-            undominated(control, sizes[side], counts[side], prices[side], capacity, most)
-            for side in _SIDES
-        )
-        return cls(control, sizes, capacity, [left, right]), left_loss + right_loss
 
     def dearest(self, prices: Ints, count: int) -> Ints:
         """Return up to so many dear fillings. The first is the dearest that the lists can make."""

@@ -13,10 +13,11 @@ from lawlermoore._lmcore.lagrangian import DuePricing, count_cells
 from lawlermoore._lmcore.lateness import Loads, least_positions, spare_times
 from lawlermoore._specialised.lateness.problem import MaxLateness
 
-# A row of prices with a cell for each time is far stronger, and so may be longer.
+# A row of the pricing table with a cell for each time is far stronger, and so may be longer.
 _EXACT_ROW = 8000
 _COARSE_ROW = 1000
-_PRICE_STEPS = 45  # times the square root of the beam's width
+_SUBGRADIENT_STEPS = 45  # times the square root of the beam's width
+_FIRST_STEP = 0.1  # as a share of the mean duration
 _FLUID_SCALE = 0.3
 _LOADS_PER_STATE = 256
 
@@ -28,8 +29,7 @@ class Span:
     first: int
     last: int
     width: int
-    price_step: float = 0.1  # the first, as a share of the mean duration
-    prices: Floats | None = None  # where the last pricing ended, and the next begins
+    multipliers: Floats | None = None  # where the last pricing ended, and the next begins
     crowded: bool = False  # whether the beam had to drop states
 
 
@@ -81,12 +81,7 @@ class Deadlines:
         durations, times = problem.durations[:last], self.times[:last]
         return Loads(self.control, durations, times, floors, problem.machines, entries)
 
-    def width_to_price_all(self, budget: int) -> int:
-        """Return the width at which pricing all jobs takes about `budget` work."""
-        step_work = len(self.times) * (30 + min(int(self.times[-1]), _EXACT_ROW) // 5)
-        return min((budget // (step_work * _PRICE_STEPS)) ** 2, _EXACT_ROW)
-
-    def prices(self, span: Span) -> DuePricing | None:
+    def pricing(self, span: Span) -> DuePricing | None:
         """Price the span's jobs, if a table fits. A positive shortfall refutes the lateness."""
         first, last, width = span.first, span.last, span.width
         durations, times = self.problem.durations[first:last], self.times[first:last]
@@ -101,7 +96,7 @@ class Deadlines:
             if cells <= row * rows and self.control.fits(8 * cells + 64 * rows):
                 break
             coarseness += max((cells // (row * rows)).bit_length() - 1, 1)
-        prices = DuePricing(
+        pricing = DuePricing(
             self.control,
             durations,
             times,
@@ -112,13 +107,11 @@ class Deadlines:
             head_due=head_due,
         )
         units = np.append(np.ones(len(durations)), 2.0**coarseness)  # the fluid's is the table's
-        guess = np.append(durations, 1.0) if span.prices is None else span.prices
+        guess = np.append(durations, 1.0) if span.multipliers is None else span.multipliers
         scales = np.append(np.full(len(durations), durations.sum() / len(durations)), _FLUID_SCALE)
-        dual, steps = (
-            prices.dual(guess * units, scales * units),
-            _PRICE_STEPS * math.isqrt(width),
-        )
-        dual.ascend(steps, span.price_step, 1 - 4 / steps, 1)
+        dual = pricing.dual(guess * units, scales * units)
+        steps = _SUBGRADIENT_STEPS * math.isqrt(width)
+        dual.ascend(steps, _FIRST_STEP, 1 - 4 / steps, 1)
         dual.evaluate_best()
-        span.prices = dual.multipliers / units
-        return prices
+        span.multipliers = dual.multipliers / units
+        return pricing

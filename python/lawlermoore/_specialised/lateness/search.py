@@ -12,7 +12,7 @@ from lawlermoore._lmcore.lateness import Repair
 from lawlermoore._search.portfolio import portfolio
 from lawlermoore._search.rounds import Step, run_rounds
 from lawlermoore._search.run import Run
-from lawlermoore._specialised.lateness.deadlines import Deadlines, Span
+from lawlermoore._specialised.lateness.deadlines import Deadlines
 from lawlermoore._specialised.lateness.prefixes import Prefix, Prefixes
 from lawlermoore._specialised.lateness.problem import MaxLateness
 from lawlermoore._specialised.lateness.sweep import Sweep, Verdict
@@ -23,7 +23,6 @@ _BUDGET_PER_JOB = 100
 _STALLED = 100_000_000  # work, after which the second member starts
 _AIMS = (0, 2, 0, 3)  # of that member, in quarters of the gap
 _CLIMBS = 3  # probes right at the bound, before the steps above it grow
-_CAUTIOUS_STEP = 0.015  # so many prices do not recover from large steps
 _FEW_MACHINES = 3
 _SWEEP_WORK = 5  # the budget that a sweep needs, for each job and machine
 
@@ -67,7 +66,6 @@ class Search:
         self._repair = Repair(
             run.control, problem.durations, self._deadlines.times, problem.machines
         )
-        self._all_jobs = Span(0, len(problem), 0, _CAUTIOUS_STEP)
         self._budget = first_budget(len(problem))
         self._open: list[int] = []  # values that this round's sweeps could not decide
         # A sweep hardly tells values apart that are closer than this.
@@ -77,21 +75,14 @@ class Search:
         run = self._run
         if run.heuristics:
             self._deadlines.set(run.lower)
-            run.offer(self._sweep.path.completed())
-        steps: list[Step] = [self._probe_values, self._price_all]
-        if run.heuristics:
-            steps.append(self._ask_prefixes)
-        return steps
+            run.offer(self._sweep.completed())
+        return [self._gallop, self._ask_prefixes] if run.heuristics else [self._gallop]
 
-    def _probe_values(self, budget: int) -> None:
+    def _gallop(self, budget: int) -> None:
+        """Climb from the bound in growing steps; past a feasible value, that is bisection."""
         if budget > self._budget:
             self._sweep.start_over()
         self._budget, self._open = budget, []
-        self._gallop()
-        self._bisect_below_open()
-
-    def _gallop(self) -> None:
-        """Climb from the bound in growing steps; past a feasible value, that is bisection."""
         run = self._run
         failed, step, probes = run.lower - 1, 1, 0
         while not run.proven and run.upper - failed > self._precision():
@@ -101,15 +92,6 @@ class Search:
             if verdict is Verdict.OPEN or probes > _CLIMBS:
                 step = max(2 * step, self._precision())
             failed = max(lateness if verdict is Verdict.OPEN else failed, run.lower - 1)
-
-    def _bisect_below_open(self) -> None:
-        """Try to refute the values that the steps have jumped over."""
-        run = self._run
-        ceiling = min((value for value in self._open if value >= run.lower), default=run.lower)
-        while not run.proven and min(ceiling, run.upper) - run.lower >= self._precision():
-            lateness = (run.lower + min(ceiling, run.upper)) // 2
-            if self._probe(lateness) is not Verdict.REFUTED:
-                ceiling = lateness
 
     def _precision(self) -> int:
         """Return how far a probe must move the bound or the schedule to be worth its cost."""
@@ -141,7 +123,7 @@ class Search:
         if run.heuristics and sweep_first and self._repairs(run.assignment.copy()):
             return Verdict.FEASIBLE
         # The path has solved the tight places that it passed, which local search may never do.
-        if run.heuristics and self._open and self._repairs(sweep.path.completed()):
+        if run.heuristics and self._open and self._repairs(sweep.completed()):
             return Verdict.FEASIBLE
         return Verdict.OPEN
 
@@ -166,19 +148,6 @@ class Search:
                 run.prove(lateness + 1)
             else:
                 ceiling = lateness
-
-    def _price_all(self, budget: int) -> None:
-        """Prices on all jobs see what no span does, such as how many jobs a machine holds."""
-        run, deadlines, span = self._run, self._deadlines, self._all_jobs
-        end = run.control.work + 2 * budget
-        span.width = deadlines.width_to_price_all(budget)
-        while span.width and not run.proven and run.control.work < end:
-            lateness = run.lower + self._precision() - 1
-            if deadlines.set(lateness):
-                prices = deadlines.prices(span)
-                if prices is None or prices.shortfall <= 0:
-                    return
-            run.prove(lateness + 1)
 
     @lazy
     def _prefixes(self) -> Prefixes:

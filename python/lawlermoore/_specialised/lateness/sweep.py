@@ -6,7 +6,7 @@ import enum
 from typing import NamedTuple
 
 from lawlermoore._base.types import Assignment
-from lawlermoore._lmcore.lateness import OnTime, Path
+from lawlermoore._lmcore.lateness import OnTime, Path, fill_backwards
 from lawlermoore._specialised.lateness.deadlines import Deadlines, Span
 
 _NARROW = 2
@@ -14,7 +14,6 @@ _FIRST_WIDTH = 8
 _STARTS = 200  # the most places from which to try a refutation
 _STRETCH = 1 << 14  # jobs that one narrow beam places; it keeps pointers for them all
 _OBSTACLE_BUDGETS = 8  # for all obstacles together
-_THRIFT_SHARE = 64  # of the budget, the part that one loss of spare time is worth
 
 
 class Verdict(enum.Enum):
@@ -25,7 +24,7 @@ class Verdict(enum.Enum):
 
 class _Refutation(NamedTuple):
     span: Span
-    stretch: range | None  # the jobs on which an exact search died; None if prices sufficed
+    stretch: range | None  # the jobs on which an exact search died; None if multipliers sufficed
 
 
 class _Stop(NamedTuple):
@@ -44,16 +43,19 @@ class Sweep:
         self._deadlines, self._control = deadlines, deadlines.control
         self._rules = OnTime(problem.durations, deadlines.work, deadlines.times, problem.machines)
         self.path = Path(self._control, self._rules)
-        self._thrifty = False
         self._stop: _Stop | None = None
         self._refutation: _Refutation | None = None
 
     def start_over(self) -> None:
-        """Forget the path, and from now on take every loss of spare time for an obstacle.
+        """Forget the path: it can be stuck for time that it lost long before."""
+        self._stop = None
 
-        Spare time never comes back, so a path can be stuck for what it lost long before.
-        """
-        self._stop, self._thrifty = None, True
+    def completed(self) -> Assignment:
+        """Return the path's assignment, in which the jobs that are left may be late."""
+        left, assignment = self.path.left, self.path.assignment.copy()
+        jobs = self._deadlines.problem.durations[:left], self._deadlines.times[:left]
+        assignment[:left] = fill_backwards(self._control, *jobs, self.path.free_times)
+        return assignment
 
     def decide(self, budget: int) -> Verdict:
         """Extend the path to the first job, unless one obstacle takes more work than `budget`."""
@@ -65,11 +67,10 @@ class Sweep:
         allowance = _OBSTACLE_BUDGETS * budget
         while path.left:
             goal = max(path.left - _STRETCH, 0)
-            reserve = path.spare() if self._thrifty else 0
-            path.extend(goal, _NARROW, reserve)
+            path.extend(goal, _NARROW)
             if path.left > goal:
                 started = self._control.work
-                verdict = self._overcome(min(budget, allowance), reserve)
+                verdict = self._overcome(min(budget, allowance))
                 self._rules.sums = None
                 if verdict is not Verdict.FEASIBLE:
                     self._stop = _Stop(lateness, path.left, path.assignment.copy())
@@ -82,14 +83,14 @@ class Sweep:
         if self._refutation is None:
             return False
         span, stretch = self._refutation
-        refuted = span.prices is not None and self._priced_out(span)
+        refuted = span.multipliers is not None and self._priced_out(span)
         if not refuted and stretch:
             self._list_loads(span)
             refuted = self.path.refutes(stretch.start, stretch.stop, 2 * span.width)
         self._rules.pricing = self._rules.sums = None
         return refuted
 
-    def _overcome(self, budget: int, reserve: int) -> Verdict:
+    def _overcome(self, budget: int) -> Verdict:
         """Pass or refute the place where the path ends, in ever larger spans around it."""
         obstacle, jobs, started = self.path.left, self._rules.steps, self._control.work
         reach, width = self._rules.machines + 2, _FIRST_WIDTH
@@ -98,27 +99,19 @@ class Sweep:
             span = Span(first, min(first + 2 * reach, jobs), width)
             self._list_loads(span)
             verdict = self._search(span, obstacle)
-            # A beam that kept every state needs neither prices nor width, but an earlier start.
+            # A beam that kept every state needs neither multipliers nor width, but an earlier
+            # start.
             cramped = span.crowded or reach == jobs
             if verdict is Verdict.OPEN and cramped and width > _FIRST_WIDTH:
                 verdict = self._search_priced(span, obstacle)
-            spent = self._control.work - started
-            if verdict is Verdict.OPEN and spent >= budget:
+            if verdict is Verdict.OPEN and self._control.work - started >= budget:
                 # An obstacle that stays open must not hide a plain one further on.
                 return self._refute(Span(0, jobs, width), 2 * reach)
-            if verdict is Verdict.REFUTED or (
-                verdict is Verdict.FEASIBLE
-                and (spent * _THRIFT_SHARE >= budget or self._has_kept(reserve, span))
-            ):
+            if verdict is not Verdict.OPEN:
                 return verdict
             if cramped or width == _FIRST_WIDTH:
                 width *= 3
             reach = min(reach * 3 // 2, jobs)
-
-    def _has_kept(self, reserve: int, span: Span) -> bool:
-        """Whether the path still has its reserve, or as much of it as the span allows."""
-        most = int(self._deadlines.spare[span.first : span.last + 1].min()) if reserve else 0
-        return self.path.spare() >= min(reserve, most)
 
     def _search(self, span: Span, obstacle: int) -> Verdict:
         self.path.move_to(span.last)
@@ -154,7 +147,7 @@ class Sweep:
         self._rules.sums = self._deadlines.loads(span)
 
     def _priced_out(self, span: Span) -> bool:
-        """Give the rules prices for the span, and return whether those alone refute it."""
-        prices = self._deadlines.prices(span)
-        self._rules.pricing, self._rules.first_priced = prices, span.first
-        return prices is not None and prices.shortfall > 0
+        """Give the rules a table for the span, and return whether that alone refutes it."""
+        pricing = self._deadlines.pricing(span)
+        self._rules.pricing, self._rules.first_priced = pricing, span.first
+        return pricing is not None and pricing.shortfall > 0

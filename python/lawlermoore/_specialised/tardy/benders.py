@@ -7,6 +7,7 @@ import numpy as np
 
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control
+from lawlermoore._lmcore.tardy import Frontiers
 from lawlermoore._search.annealing import MOST_JOBS
 from lawlermoore._search.ordering import stable_order
 from lawlermoore._search.run import Run
@@ -16,7 +17,7 @@ from lawlermoore._specialised.tardy.schedules.annealing import backwards
 from lawlermoore._specialised.tardy.schedules.packing import Packer
 from lawlermoore._specialised.tardy.schedules.refilling import refill
 
-_POINT_WORK = 40  # of the table and its reduced-cost fixing
+_POINT_WORK = 40  # of the table
 _CUT_WORK = 1000  # for each job; a shorter round is left out
 _SHARE = 3  # times the work of a round
 _LEAST_SHARE = 16
@@ -67,7 +68,7 @@ class Benders:
             cutoff = min(cutoff, run.upper)
             core, pool = cores.pop().reduced(cutoff, control)
             points = patience // _POINT_WORK // (pool.size + 1) + 2
-            core, pool, frontiers = core.tabulated(cutoff, points, control)
+            frontiers = Frontiers(pool, cutoff - core.offset, points)
             if core.offset + frontiers.best >= cutoff:
                 complete &= core.offset + frontiers.bound >= cutoff
                 continue

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
 from lawlermoore._lmcore.base import Control, are_equal, end_times, total
-from lawlermoore._lmcore.tardy import Frontiers, Pool
+from lawlermoore._lmcore.tardy import Pool
 from lawlermoore._search.problem import Problem
 from lawlermoore._search.run import Run
 
@@ -76,16 +76,6 @@ class Core(NamedTuple):
             core = core.part(left, core.machines, core.offset + pool.offset, control)
             pool = core.pool(control)
         return core, pool
-
-    def tabulated(self, cutoff: int, points: int, control: Control) -> tuple[Core, Pool, Frontiers]:
-        """Settle what the fractions and the pool's table can. Its rows have so many points."""
-        core = self
-        while True:
-            core, pool = core.reduced(cutoff, control)
-            allowed = cutoff - core.offset
-            frontiers = Frontiers(pool, allowed, points)
-            if frontiers.bound >= allowed or frontiers.escape < allowed or not frontiers.settle():
-                return core, pool, frontiers
 
     def branches(self, job: int) -> tuple[Core, Core]:
         """Return a core that keeps an open job, and one that drops it.

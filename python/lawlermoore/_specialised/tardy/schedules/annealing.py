@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._base.types import Assignment, Floats, Ints
+from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
 from lawlermoore._lmcore.base import Control, total
-from lawlermoore._lmcore.local import Partner, Shape, Source, fill_backwards
+from lawlermoore._lmcore.lateness import fill_backwards
+from lawlermoore._lmcore.local import Partner, Shape, Source
 from lawlermoore._problem.data import Fleet
 from lawlermoore._search.annealing import Recipes, annealer, cooling
 from lawlermoore._search.run import Run
@@ -55,10 +56,10 @@ def backwards(control: Control, core: Core, shares: Floats | None = None) -> Ass
         kept = np.ones(len(core.jobs), bool)
     else:
         kept = core.pool(control).shares() == core.durations if shares is None else shares > 0.5
-    free_times = np.full(core.machines, core.due_dates[-1])
-    return fill_backwards(
-        control, core.durations, core.due_dates, core.durations * kept, free_times
-    )
+    assignment = np.full(len(kept), TARDY, np.int32)
+    jobs, ends = (core.durations[kept], core.due_dates[kept]), np.full(core.machines, 2**62)
+    assignment[kept] = fill_backwards(control, *jobs, ends, tardy=True)
+    return assignment
 
 
 def tight_places(prices: Floats) -> Ints:
