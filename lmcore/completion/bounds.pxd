@@ -16,11 +16,11 @@ cdef struct Band:
 
 
 @cython.final
-cdef class PricedTable:
+cdef class PricingTable:
     cdef Control control
     cdef const i64[::1] durations, weights
-    cdef i64[::1] prices
-    cdef i64[::1] prices_from  # the sum of the prices of each job and the later ones
+    cdef i64[::1] multipliers
+    cdef i64[::1] multipliers_from  # the sum of the multipliers of each job and the later ones
     cdef readonly i64 machines, jobs, cells
     cdef readonly int fraction_bits, grid_bits
     cdef Band* bands
@@ -32,19 +32,19 @@ cdef class PricedTable:
     cdef int _fill_on_grid(self, i64 job) except -1 nogil
 
 
-cdef inline i64 priced_move(PricedTable table, i64 job, i64 load) noexcept nogil:
-    """The cost of starting the job at `load`, less its price, in fixed point."""
+cdef inline i64 priced_move(PricingTable table, i64 job, i64 load) noexcept nogil:
+    """The cost of starting the job at `load`, less its multiplier, in fixed point."""
     cdef i64 cost = table.weights[job] * (load + table.durations[job])
-    return (cost << table.fraction_bits) - table.prices[job]
+    return (cost << table.fraction_bits) - table.multipliers[job]
 
 
-cdef inline i64 value_at(PricedTable table, i64 job, i64 load) noexcept nogil:
+cdef inline i64 value_at(PricingTable table, i64 job, i64 load) noexcept nogil:
     """The least priced cost of one machine with this load, before this job. Exact grids only."""
     cdef const Band* band = table.bands + job
     return table.values[band.origin + load] if band.low <= load <= band.high else UNREACHABLE
 
 
-cdef inline i64 value_between(PricedTable table, i64 job, i64 load) noexcept nogil:
+cdef inline i64 value_between(PricingTable table, i64 job, i64 load) noexcept nogil:
     """A lower bound on the same, on a coarse grid.
 
     The value is a minimum of rising linear functions of the load: it lies above its chords.

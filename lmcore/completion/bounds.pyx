@@ -1,5 +1,5 @@
-"""The priced bound for weighted completion: one machine that may skip jobs, and is paid a price
-for each job that it takes. All of it is in integers, scaled by 2**fraction_bits."""
+"""The pricing problem for weighted completion: one machine that may skip jobs, and is paid the
+multiplier of each job that it takes. All of it is in integers, scaled by 2**fraction_bits."""
 
 from lawlermoore._lmcore.base cimport Block, Control, i64, poll, u8
 from lawlermoore._lmcore.table cimport PIECE, Row, RowKernel, RowSource, row_kernel
@@ -7,7 +7,7 @@ from lawlermoore._lmcore.table cimport PIECE, Row, RowKernel, RowSource, row_ker
 import numpy as np
 
 
-cdef class PricedTable:
+cdef class PricingTable:
     """Holds loads from low[j] to high[j] before job j, in steps of 2**grid_bits.
 
     With grid_bits = 0, other loads are ruled out. On a coarser grid, `low` must be 0, and
@@ -29,7 +29,7 @@ cdef class PricedTable:
         self.control, self.durations, self.weights = control, durations, weights
         self.machines, self.jobs = machines, durations.shape[0]
         self.fraction_bits, self.grid_bits = fraction_bits, grid_bits
-        self.prices_from = np.zeros(self.jobs + 1, np.int64)
+        self.multipliers_from = np.zeros(self.jobs + 1, np.int64)
         self._bands, self._values, self._scratch = Block(control), Block(control), Block(control)
         self.bands = <Band*>self._bands.reserve(self.jobs + 1, sizeof(Band))
         with nogil:
@@ -47,22 +47,23 @@ cdef class PricedTable:
         self.values = <i64*>self._values.reserve(self.cells + 8, sizeof(i64))
         return poll(self.control, 2 * self.jobs)
 
-    def fill(self, i64[::1] prices):
-        """Compute the table for these prices, and return the bound on the whole cost."""
+    def fill(self, i64[::1] multipliers):
+        """Compute the table for these multipliers, and return the bound on the whole cost."""
         cdef i64 job, load
         cdef const Band* last = self.bands + self.jobs
-        self.prices = prices
+        self.multipliers = multipliers
         with nogil:
             for load in range(last.low, last.high + 1):
                 self.values[last.origin + load] = 0
                 poll(self.control, 1)
             for job in range(self.jobs - 1, -1, -1):
-                self.prices_from[job] = self.prices_from[job + 1] + prices[job]
+                self.multipliers_from[job] = self.multipliers_from[job + 1] + multipliers[job]
                 if self.grid_bits:
                     self._fill_on_grid(job)
                 else:
                     self._fill_exactly(job)
-        return int(self.prices_from[0]) + self.machines * int(self.values[self.bands[0].origin])
+        least = int(self.values[self.bands[0].origin])
+        return int(self.multipliers_from[0]) + self.machines * least
 
     cdef int _fill_exactly(self, i64 job) except -1 nogil:
         cdef RowKernel kernel = row_kernel(8, False, True)

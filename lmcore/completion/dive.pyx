@@ -1,7 +1,7 @@
 """Builds a schedule a few jobs at a time, pricing the next jobs anew for every draft of it.
 
-Fixed prices let each machine count on jobs that the others count on too. Where ties abound, a
-beam fills up with states that look perfect and cannot be finished. New prices expose them: the
+Fixed multipliers let each machine count on jobs that the others count on too. Where ties abound, a
+beam fills up with states that look perfect and cannot be finished. New multipliers expose them: the
 minimum of the smooth function estimates the logarithm of the number of good ways to finish.
 """
 
@@ -41,11 +41,11 @@ cdef bint groups_before(const Draft& a, const Draft& b) noexcept nogil:
 
 
 cdef void extend_draft(void* context, i64 seat, int worker) noexcept nogil:
-    (<Dive>context).extend(seat)
+    (<SoftDive>context).extend(seat)
 
 
 @cython.final
-cdef class Dive:
+cdef class SoftDive:
     """Keeps the best `width` drafts after every few jobs."""
 
     cdef Control control
@@ -54,7 +54,7 @@ cdef class Dive:
     cdef u64 seed
     cdef list owned
     cdef i64 seats, batch  # so many drafts are priced side by side, from this one on
-    cdef void** descents  # one for each seat
+    cdef void** optimisers  # one for each seat
     cdef Draft* drafts
     cdef Draft* extensions  # DRAWS for each draft
     cdef Draft* chosen
@@ -73,10 +73,10 @@ cdef class Dive:
         self.span = max(3 * self.machines, 16)  # far enough for each machine to take a few jobs
         # By the memory and not by the workers, which must not decide what fits.
         self.seats = min(max(self.control.memory_limit // (256 * paths.size), 2), 8) // 2 * 2
-        self.descents = <void**>self.allocate(self.seats, sizeof(void*))
+        self.optimisers = <void**>self.allocate(self.seats, sizeof(void*))
         for seat in range(self.seats):
-            self.owned.append(Descent(Flows(paths, False), self.span))
-            self.descents[seat] = <void*>self.owned[len(self.owned) - 1]
+            self.owned.append(Lbfgs(Flows(paths, False), self.span))
+            self.optimisers[seat] = <void*>self.owned[len(self.owned) - 1]
         self.drafts = <Draft*>self.allocate(most, sizeof(Draft))
         self.chosen = <Draft*>self.allocate((1 + DRAWS) * most, sizeof(Draft))
         self.extensions = self.chosen + most
@@ -131,11 +131,11 @@ cdef class Dive:
         cdef i64 nodes = self.paths.starts[self.first + jobs] - self.paths.starts[self.first]
         cdef i64 pricing = ITERATIONS * (3 * nodes + 50 * (jobs + self.machines))
         cdef bint alone = pricing + 8.0 * DRAWS * self.stride * self.machines > LONGEST_TASK
-        (<Descent>self.descents[0]).flows.polls = alone
+        (<Lbfgs>self.optimisers[0]).flows.polls = alone
         if alone:
             poll(self.control, owed)
             for draft in range(self.count):
-                self.price_and_draw(<Descent>self.descents[0], draft)
+                self.price_and_draw(<Lbfgs>self.optimisers[0], draft)
             return 0
         self.batch = 0
         while self.batch < self.count:
@@ -182,23 +182,23 @@ cdef class Dive:
         return 0
 
     cdef void extend(self, i64 seat) noexcept nogil:
-        self.price_and_draw(<Descent>self.descents[seat], self.batch + seat)
+        self.price_and_draw(<Lbfgs>self.optimisers[seat], self.batch + seat)
 
-    cdef int price_and_draw(self, Descent descent, i64 index) except -1 nogil:
+    cdef int price_and_draw(self, Lbfgs lbfgs, i64 index) except -1 nogil:
         cdef Draft* draft = self.drafts + index
         cdef i64 jobs = min(self.span, self.paths.jobs - self.first), k
         draft.index, draft.score = index, -INFINITY
-        descent.flows.begin(self.first, jobs, self.nodes + index * self.machines)
-        if descent.minimise(self.shifts + index * self.span, TOLERANCE, ITERATIONS):
+        lbfgs.flows.begin(self.first, jobs, self.nodes + index * self.machines)
+        if lbfgs.minimise(self.shifts + index * self.span, TOLERANCE, ITERATIONS):
             for k in range(index * DRAWS, (index + 1) * DRAWS):
-                self.extensions[k].past = draft.past + self.draw(descent.flows, k)
+                self.extensions[k].past = draft.past + self.draw(lbfgs.flows, k)
                 if self.extensions[k].past > -INFINITY:
-                    draft.score = draft.past + descent.value
-        draft.work = descent.flows.work
+                    draft.score = draft.past + lbfgs.value
+        draft.work = lbfgs.flows.work
         return 0
 
     cdef double draw(self, Flows flows, i64 index) except? -1 nogil:
-        """Place the next jobs at random, by the new prices. Returns the log of the arcs' weight."""
+        """Place the next jobs at random, by the new multipliers. Returns the arcs' log weight."""
         cdef i32* nodes = self.extension_nodes + index * self.machines
         cdef u64 random = scramble(self.seed + self.first) + index, code = 0
         cdef double gain = 0, total, odds, weight

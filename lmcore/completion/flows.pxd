@@ -13,7 +13,7 @@ cdef struct Pass:
 @cython.final
 cdef class Flows:
     cdef Paths paths
-    cdef i64 first, count  # the jobs whose prices move
+    cdef i64 first, count  # the jobs whose multipliers move
     cdef const i32* roots  # each machine's node before the first of them
     cdef double* onward  # the weight of all paths on from each node, scaled by layer
     cdef double* inward  # the same for the paths that lead to it

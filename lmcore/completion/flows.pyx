@@ -1,4 +1,4 @@
-"""How often the machines take each job, if each draws a weighted path at shifted prices."""
+"""How often the machines take each job, if each draws a weighted path at shifted multipliers."""
 
 from libc.math cimport INFINITY, isfinite
 
@@ -33,7 +33,7 @@ cdef class Flows:
         self.inward = self.onward + paths.size
 
     cdef void begin(self, i64 first, i64 count, const i32* roots) noexcept nogil:
-        """Choose the jobs to price. The later ones keep the prices that the paths were made for."""
+        """Choose the jobs to price. The later ones keep the multipliers of the paths."""
         cdef i64 node
         self.first, self.count, self.roots, self.work = first, count, roots, 0
         for node in range(self.paths.starts[first + count], self.paths.starts[first + count + 1]):

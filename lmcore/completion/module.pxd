@@ -1,4 +1,4 @@
 include "completion/bounds.pxd"
 include "completion/paths.pxd"
 include "completion/flows.pxd"
-include "completion/prices.pxd"
+include "completion/lbfgs.pxd"

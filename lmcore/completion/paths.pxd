@@ -18,7 +18,7 @@ cdef enum:
 
 @cython.final
 cdef class Paths:
-    cdef readonly PricedTable table
+    cdef readonly PricingTable table
     cdef readonly i64 jobs, machines, size
     cdef readonly double temperature
     cdef i64* starts  # the nodes before job j are starts[j] up to starts[j + 1]

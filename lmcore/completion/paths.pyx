@@ -1,6 +1,6 @@
 """The nearly cheapest ways through a priced table, each weighted by exp(-cost / temperature).
 
-This graph only steers: it is for improving prices and for guessing. No proof depends on it.
+This graph only steers: it is for improving multipliers and for guessing. No proof depends on it.
 """
 
 from libc.math cimport frexp
@@ -34,7 +34,7 @@ cdef class Paths:
     """Keeps the arcs on a path within `reach` temperatures of the best. The table must be exact
     and filled, and the temperature is in its fixed point."""
 
-    def __cinit__(self, PricedTable table, double temperature, double reach):
+    def __cinit__(self, PricingTable table, double temperature, double reach):
         cdef Control control = table.control
         cdef i64 job, slack = <i64>min(temperature * reach, UNREACHABLE / 4.0)
         self.table, self.temperature = table, temperature

@@ -4,17 +4,17 @@ from lawlermoore._lmcore.base cimport i64, resort
 from lawlermoore._lmcore.beam cimport Child, Rules
 
 
-cdef inline i64 value(PricedTable table, i64 job, i64 load) noexcept nogil:
+cdef inline i64 value(PricingTable table, i64 job, i64 load) noexcept nogil:
     return value_between(table, job, load) if table.grid_bits else value_at(table, job, load)
 
 
 cdef class CompletionRules(Rules):
     """Prunes by a filled table, and lets no two loads differ by more than `window`."""
 
-    cdef PricedTable table
+    cdef PricingTable table
     cdef i64 window
 
-    def __cinit__(self, PricedTable table, i64 window):
+    def __cinit__(self, PricingTable table, i64 window):
         self.table, self.window = table, window
         self.machines, self.steps = table.machines, table.jobs
         self.state_work = 30 + (12 if table.grid_bits else 4) * self.machines
@@ -26,7 +26,7 @@ cdef class CompletionRules(Rules):
         cdef i64 duration = self.table.durations[step], weight = self.table.weights[step]
         cdef i64 first = 0, last = self.machines - 1, count = 0, i, skipping, taking, end, bound
         cdef bint forced = False  # one machine has no way on but to take the job
-        cdef i64 all_skip = (cost << bits) + self.table.prices_from[step + 1]
+        cdef i64 all_skip = (cost << bits) + self.table.multipliers_from[step + 1]
         for i in range(self.machines):
             skipping = value(self.table, step + 1, loads[i])
             if skipping < UNREACHABLE // 2:

@@ -1,4 +1,4 @@
-"""Lists the fillings that prices leave possible, and mixes them in fractions."""
+"""Lists the fillings that multipliers leave possible, and solves the master on such a list."""
 
 cimport cython
 
@@ -11,10 +11,10 @@ import numpy as np
 cdef double DEAR = 4  # the cost of a filling that is ruled out, or of a job that is left out
 cdef double TOLERANCE = 1e-8
 
-cdef struct Step:
+cdef struct Pick:
     i64 kind  # of the job to try next
     i64 room
-    i64 owed  # the price that the filling must still collect
+    i64 owed  # the profit that the filling must still collect
 
 
 def list_fillings(
@@ -24,12 +24,12 @@ def list_fillings(
     i64 capacity,
     i64 spare,
     i64 machines,
-    const double[::1] prices,
+    const double[::1] multipliers,
     int shift,
     i64 most,
     i64 work,
 ):
-    """Return every filling that leaves no more room than `spare`, and no more price than the other
+    """Return every filling that leaves no more room than `spare`, and no more profit than the other
     machines can hold: the kind of each job, and where each filling starts and ends.
 
     Returns None if they have more than `most` jobs together, or if the work runs out.
@@ -38,16 +38,16 @@ def list_fillings(
     cdef i64[::1] left = np.array(counts), later = np.append(np.multiply(sizes, counts), 0)
     cdef Knapsack knapsack = Knapsack(control, np.right_shift(sizes, shift), counts)
     cdef Block step_block = Block(control)
-    cdef Step* steps = <Step*>step_block.reserve(2, sizeof(Step))
-    cdef Step step
+    cdef Pick* steps = <Pick*>step_block.reserve(2, sizeof(Pick))
+    cdef Pick step
     members, starts = control.array(most, np.int32), control.array(most + 1, np.int32)
     cdef i32[::1] member_of = members, start_of = starts
     start_of[0] = 0
     with nogil:
         for kind in range(kinds - 1, -1, -1):
             later[kind] += later[kind + 1]
-        knapsack.fill(&prices[0], capacity >> shift)
-        steps[0] = Step(
+        knapsack.fill(&multipliers[0], capacity >> shift)
+        steps[0] = Pick(
             0, capacity, knapsack.total - (machines - 1) * knapsack.best(capacity >> shift)
         )
         while depth >= 0 and control.work < stop:
@@ -65,8 +65,8 @@ def list_fillings(
             if not left[kind] or sizes[kind] > step.room:
                 continue
             left[kind], depth = left[kind] - 1, depth + 1
-            steps = <Step*>step_block.grow(depth + 1, sizeof(Step))
-            step = Step(kind, step.room - sizes[kind], step.owed - knapsack.prices[kind])
+            steps = <Pick*>step_block.grow(depth + 1, sizeof(Pick))
+            step = Pick(kind, step.room - sizes[kind], step.owed - knapsack.profits[kind])
             steps[depth] = step
             if step.room <= spare and step.owed <= 0:
                 if start_of[count] + depth > most:
@@ -80,7 +80,7 @@ def list_fillings(
 
 
 @cython.final
-cdef class Mixer:
+cdef class RestrictedMaster:
     """The fewest machines that hold each job once, if listed fillings may be used in fractions.
 
     Each question starts from the basis of the last. A filling is a column of the simplex only
@@ -112,7 +112,7 @@ cdef class Mixer:
         self.joined = np.append(self.joined, np.zeros(added, np.uint8))
 
     def solve(self, const i64[::1] counts, const u8[::1] possible, i64 work):
-        """Return whether the best mix was found within the work."""
+        """Return whether it was solved within the work."""
         cdef Basis basis = self.basis
         cdef i64 stop = self.control.work + work
         cdef bint solved = False
@@ -128,7 +128,7 @@ cdef class Mixer:
                 solved = not self.add_gainful(&possible[0])
         return solved
 
-    def prices(self):
+    def multipliers(self):
         return np.array(self.basis.duals)
 
     def amounts(self):
@@ -159,14 +159,14 @@ cdef class Mixer:
         """For each kind, add the best filling that it leads. Return whether any would gain."""
         cdef i64 before = self.basis.column_count, best = -1, k, e
         cdef i64 count = self.starts.shape[0] - 1
-        cdef double price, most = 1 + 10 * TOLERANCE
+        cdef double profit, most = 1 + 10 * TOLERANCE
         for k in range(count):
             if possible[k] and not self.joined[k]:
-                price = 0
+                profit = 0
                 for e in range(self.starts[k], self.starts[k + 1]):
-                    price += self.basis.duals[self.members[e]]
-                if price > most:
-                    best, most = k, price
+                    profit += self.basis.duals[self.members[e]]
+                if profit > most:
+                    best, most = k, profit
                 poll(self.control, 2 * (self.starts[k + 1] - self.starts[k]))
             if best >= 0 and (
                 k + 1 == count or self.members[self.starts[k + 1]] != self.members[self.starts[k]]

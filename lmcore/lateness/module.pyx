@@ -3,7 +3,7 @@
 include "lateness/pooling.pyx"
 include "lateness/loads.pyx"
 include "lateness/free_times.pyx"
-include "lateness/path.pyx"
+include "lateness/suffix.pyx"
 include "lateness/backwards.pyx"
 include "lateness/pairs.pyx"
 include "lateness/repair.pyx"

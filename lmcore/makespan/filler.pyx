@@ -30,7 +30,7 @@ cdef struct Pick:
     i64 next  # the first choice not yet tried
     i64 room
     i64 spare  # the most room that the full machine may have left
-    i64 owed  # the price that it must still collect
+    i64 owed  # the profit that it must still collect
 
 
 @cython.final
@@ -45,7 +45,7 @@ cdef class Filler:
     cdef Choice* choices
     cdef Filling* machines
     cdef Pick* picks
-    cdef i64 machine_count, opened, pick_count, capacity, most_price
+    cdef i64 machine_count, opened, pick_count, capacity, most_profit
     cdef int shift
     cdef bint priced
 
@@ -62,26 +62,26 @@ cdef class Filler:
         i64 machines,
         i64 capacity,
         i64 work,
-        const double[::1] prices=None,
+        const double[::1] multipliers=None,
         int shift=0,
     ):
         """Return whether so many jobs of each kind fit, or None if the work ran out.
 
-        No job may exceed the capacity. Any `prices` prune the search, through a knapsack table
+        No job may exceed the capacity. Any `multipliers` prune the search, through a knapsack table
         that ignores the last `shift` bits of each size.
         """
         cdef i64 kind
         cdef int outcome
         self.machine_count, self.capacity, self.opened, self.pick_count = machines, capacity, 0, 0
-        self.priced, self.shift = prices is not None, shift
+        self.priced, self.shift = multipliers is not None, shift
         self.left[:] = counts
         with nogil:
             if self.priced:
                 for kind in range(self.sizes.shape[0]):
                     self.coarse_sizes[kind] = self.sizes[kind] >> shift
                     self.priced_counts[kind] = counts[kind]
-                self.knapsack.fill(&prices[0], capacity >> shift)
-                self.most_price = self.knapsack.best(capacity >> shift)
+                self.knapsack.fill(&multipliers[0], capacity >> shift)
+                self.most_profit = self.knapsack.best(capacity >> shift)
             outcome = self.search(self.control.work + work)
         return (False, True, None)[outcome]
 
@@ -162,7 +162,7 @@ cdef class Filler:
 
     cdef inline int take(self, Pick pick) except -1 nogil:
         if self.priced:
-            pick.owed -= self.knapsack.prices[pick.kind]
+            pick.owed -= self.knapsack.profits[pick.kind]
         if (self.pick_count + 1) * <i64>sizeof(Pick) > self.pick_block.size:
             self.picks = <Pick*>self.pick_block.grow(self.pick_count + 16, sizeof(Pick))
         self.picks[self.pick_count] = pick
@@ -178,7 +178,7 @@ cdef class Filler:
     cdef int open_machine(self) except -1 nogil:
         """Return True if all that is left fits one machine. Else begin one, unless it is futile."""
         cdef i64 free = self.machine_count - self.opened, kinds = self.sizes.shape[0]
-        cdef i64 first = 0, end, total = 0, price = 0, kind, k, spare = self.capacity
+        cdef i64 first = 0, end, total = 0, profit = 0, kind, k, spare = self.capacity
         cdef Choice* choice
         poll(self.control, 50)
         if self.opened:
@@ -192,7 +192,7 @@ cdef class Filler:
             kind = self.choices[k].kind
             self.choices[k].size, self.choices[k].later = self.sizes[kind], total
             total += self.left[kind] * self.sizes[kind]
-            price += self.left[kind] * self.knapsack.prices[kind] if self.priced else 0
+            profit += self.left[kind] * self.knapsack.profits[kind] if self.priced else 0
         poll(self.control, kinds + 3 * (end - first))
         if total <= self.capacity and (free or not total):
             return True
@@ -205,5 +205,5 @@ cdef class Filler:
         self.machines[self.opened] = Filling(first, end, self.pick_count)
         self.opened += 1
         choice = self.choices + first
-        price -= (free - 1) * self.most_price if self.priced else 0
-        return self.take(Pick(choice.kind, ~first, self.capacity - choice.size, spare, price))
+        profit -= (free - 1) * self.most_profit if self.priced else 0
+        return self.take(Pick(choice.kind, ~first, self.capacity - choice.size, spare, profit))

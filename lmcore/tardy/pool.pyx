@@ -39,11 +39,11 @@ cdef class Pool:
             else:
                 self.size, self.bound = 0, <i64>1 << 62
 
-    def settle(self, i64 cutoff):
-        """Seal the fates that every schedule cheaper than `cutoff` shares; return how many."""
+    def fix(self, i64 cutoff):
+        """Reduced-cost fixing of the fates, for schedules below `cutoff`. Return how many."""
         cdef const Item* item
         cdef double gain, least = self.items[0].rest - self.margin
-        cdef i64 k, settled = 0
+        cdef i64 k, fixed = 0
         with nogil:
             for k in range(self.size):
                 item = &self.items[k]
@@ -51,9 +51,9 @@ cdef class Pool:
                 # The factor covers the rounding of a product that the margin does not hold.
                 if whole_cost(least + abs(gain) * (1 - 1e-14)) >= cutoff - self.offset:
                     self.fates[item.job] = KEPT if gain > 0 else DROPPED
-                    settled += 1
+                    fixed += 1
                 poll(self.control, 4)
-        return settled
+        return fixed
 
     def shares(self):
         """Return how much of each open job's duration the fractional optimum keeps."""

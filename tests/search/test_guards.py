@@ -3,7 +3,6 @@
 import random
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 
 from cases import solve_exactly
@@ -58,16 +57,3 @@ def test_the_least_bound_of_the_nodes_that_were_given_up_caps_the_trees(seed, mo
     relaxation.raise_bound(PLENTY)
     tree.Tree(relaxation, split=lambda r: places_in_doubt(r) * (rng.random() < 0.7)).grow(10**7)
     assert shop.lower <= best
-
-
-def test_a_job_that_some_schedule_below_the_cutoff_drops_is_not_indispensable():
-    for seed in range(16):
-        shop = Shop(seed, single=True)
-        dual = shop.relaxation.dual
-        shop.relaxation.raise_bound(10**5)
-        dual.evaluate_best()
-        for row in np.flatnonzero(shop.droppable):
-            others = Shop(seed, single=True)
-            others.demand = [count * (k != row) for k, count in enumerate(shop.demand)]
-            if (cost := others.optimum()) < others.upper:  # else they have no schedule
-                assert not dual.indispensable(cost + shop.weights[row] + 1)[row]

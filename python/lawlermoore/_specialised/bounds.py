@@ -18,7 +18,12 @@ from lawlermoore._search.rounds import Step, on_merit, optional
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.dummy_jobs import dummy_job_steps
 from lawlermoore._specialised.tardy.core import Core
-from lawlermoore._specialised.tardy.edges import Edges, Floor, GrowingEdges, edge_sizes
+from lawlermoore._specialised.tardy.cost_splitting import (
+    CostSplit,
+    Floor,
+    GrowingSplits,
+    split_sizes,
+)
 from lawlermoore._specialised.tardy.one_machine import search_one_machine
 from lawlermoore._specialised.tardy.problem import WeightedTardy
 
@@ -41,7 +46,7 @@ def specialist_steps(
         core, floor = _pooled(goal, problem.weights, problem.due_dates)
         steps.append(_knapsack_step(run, core))
         if splits and len(core.jobs) >= _MANY_JOBS:
-            steps.append(GrowingEdges(run.control, run, core, floor).work_on)
+            steps.append(GrowingSplits(run.control, run, core, floor).work_on)
     return [optional(on_merit(run, step)) for step in steps]
 
 
@@ -50,9 +55,9 @@ def _pooled(goal: Goal, weights: Ints, due_dates: Ints) -> tuple[Core, Floor]:
     problem, allowed = goal.problem, goal.problem.core.allowed
     goal.run.control.poll(200_000 + (300 + 20 * min(problem.machines, 100)) * len(problem))
     certain, jobs, capacities = problem.fluid.pooled(weights, due_dates)
-    multipliers, fates = np.zeros(len(jobs)), np.zeros(len(jobs), np.int8)
+    fates = np.zeros(len(jobs), np.int8)
     columns = problem.durations[jobs], weights[jobs], capacities
-    core = Core(1, np.arange(len(jobs)), *columns, multipliers, fates, certain)
+    core = Core(1, np.arange(len(jobs)), *columns, fates, certain)
     kinds = [kind.for_jobs(jobs) for kind in goal.kinds]
     return core, Floor(kinds, due_dates[jobs], allowed.groups[jobs] if allowed else 0 * jobs)
 
@@ -65,7 +70,7 @@ def _knapsack_step(run: Run, core: Core) -> Step:
     def solve(work: int) -> None:
         if not inner.proven:
             with within(run.control, work):
-                search_one_machine(inner, Core.of(knapsack, run.control))
+                search_one_machine(inner, Core.of(knapsack))
         run.prove(core.offset + knapsack.value(inner.lower))
 
     return solve
@@ -89,13 +94,13 @@ class _SplitQuestions:
             question = Question(run, lateness, problem.horizon)
             core, floor = _pooled(self._goal, problem.durations, question.deadlines)
             question.prove(core.offset)
-            sizes = edge_sizes(core, floor)[self._turn :]
+            sizes = split_sizes(core, floor)[self._turn :]
             if not sizes:
                 return
-            edges = Edges(control, question, core, floor, sizes[0])
-            while question.lower < question.upper and not edges.converged:
+            split = CostSplit(control, question, core, floor, sizes[0])
+            while question.lower < question.upper and not split.converged:
                 if control.work >= stop + 6 * work:
                     return
-                edges.work_on(3 * work)
+                split.work_on(3 * work)
             if not question.lower:
                 self._ceiling = question.lateness

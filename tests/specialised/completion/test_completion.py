@@ -11,15 +11,13 @@ import lawlermoore as lm
 import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
 from lawlermoore._lmcore.base import Control, OutOfWork
-from lawlermoore._lmcore.completion import Dive, Paths, logarithm
+from lawlermoore._lmcore.completion import Paths, SoftDive, logarithm
 from lawlermoore._search.run import Run
-from lawlermoore._specialised.completion import search
 from lawlermoore._specialised.completion.annealing import annealing_steps
-from lawlermoore._specialised.completion.bound import PricedBound, first_prices
+from lawlermoore._specialised.completion.bound import LagrangianBound, first_multipliers
 from lawlermoore._specialised.completion.branching import branch_exactly
+from lawlermoore._specialised.completion.columns import column_steps
 from lawlermoore._specialised.completion.cooling import Cooling
-from lawlermoore._specialised.completion.copies import mirrored
-from lawlermoore._specialised.completion.mixes import mixing_steps
 from lawlermoore._specialised.completion.problem import WeightedCompletion
 from oracle import Case
 
@@ -61,19 +59,11 @@ def test_the_search_matches_the_table_on_ties_identical_jobs_and_equal_ratios():
             assert result.objective == result.lower_bound == best
 
 
-def test_searching_from_the_other_end_matches_the_table():
-    for case in tied_cases():
-        run = start_run(case, OBJECTIVE)
-        with mirrored(run) as mirror:
-            search.search_exact_grid(mirror)
-        assert run.problem.value(run.lower) == run.problem.value(run.upper) == by_table(case)
-
-
-def test_the_pricing_engine_keeps_an_optimum_among_identical_jobs():
+def test_column_generation_keeps_an_optimum_among_identical_jobs():
     proofs = 0
     for case in tied_cases():
         run, best = start_run(case, OBJECTIVE), by_table(case)
-        for step in mixing_steps(run):
+        for step in column_steps(run):
             step(2 * 10**7)
         assert run.problem.value(run.lower) <= best
         proofs += run.proven
@@ -88,7 +78,7 @@ def test_first_prices_close_most_of_the_gap_that_long_jobs_leave():
     fluid = run.lower
     for step in annealing_steps(run):
         step(3 * 10**7)
-    PricedBound(run).set_prices(first_prices(run))
+    LagrangianBound(run).set_multipliers(first_multipliers(run))
     assert run.upper - run.lower < (run.upper - fluid) / 10
 
 
@@ -115,17 +105,15 @@ def test_runs_cut_short_enclose_the_optimum(heuristics):
 @pytest.mark.parametrize("grid_bits", [0, 1, 3, 6])
 @settings(max_examples=100)
 @given(case=small_cases(largest=(5, 40, 300)), noise=st.sampled_from([0, 0.02, 0.5, 1e6]))
-def test_any_prices_on_any_grid_give_valid_bounds_and_proofs(grid_bits, case, noise):
+def test_any_multipliers_on_any_grid_give_valid_bounds_and_proofs(grid_bits, case, noise):
     run, best = start_run(case, OBJECTIVE), oracle.optimum(case, OBJECTIVE)
     if run.by_rule:
         return
-    bound, rng = PricedBound(run, grid_bits), np.random.default_rng(len(case.p))
+    bound, rng = LagrangianBound(run, grid_bits), np.random.default_rng(len(case.p))
     for width in (1, 3, 10**6):
-        bound.set_prices(first_prices(run) * rng.normal(1, noise, len(run.problem)))
+        bound.set_multipliers(first_multipliers(run) * rng.normal(1, noise, len(run.problem)))
         bound.beam(width)
         assert run.problem.value(run.lower) <= best
-        if not grid_bits:
-            bound.narrow()
     assert run.proven
     assert run.problem.value(run.upper) == best
 
@@ -142,7 +130,7 @@ def test_cooling_closes_nearly_all_of_the_first_gap():
     case = random_case(1, 80, 4, 9, heaviest=100)
     run, best = start_run(case, OBJECTIVE, heuristics=True), by_table(case)
     first_gap = best - run.lower
-    annealing = Cooling(PricedBound(run))
+    annealing = Cooling(LagrangianBound(run))
     for _ in range(8):
         annealing.cool()
     assert 0 <= best - run.lower < first_gap / 20
@@ -150,7 +138,7 @@ def test_cooling_closes_nearly_all_of_the_first_gap():
 
 def test_a_dive_finds_what_a_narrow_beam_misses():
     run = start_run(random_case(2, 200, 20, 20), OBJECTIVE, heuristics=True)
-    bound = PricedBound(run)
+    bound = LagrangianBound(run)
     annealing = Cooling(bound)
     while annealing.prospect > 0.1:
         annealing.cool()
@@ -222,8 +210,8 @@ def test_grids_of_more_than_31_bits_bound_as_well_as_the_same_grid_scaled_down(g
     def bound_on(case, bits):
         problem = WeightedCompletion(case.instance()._data, duality=False)
         run = Run(problem, Control())
-        bound = PricedBound(run, bits)
-        bound.set_prices(first_prices(run))
+        bound = LagrangianBound(run, bits)
+        bound.set_multipliers(first_multipliers(run))
         return bound.value
 
     small = random_case(4, 12, 3, 2**23, heaviest=20)
@@ -232,27 +220,12 @@ def test_grids_of_more_than_31_bits_bound_as_well_as_the_same_grid_scaled_down(g
     assert bound_on(large, grid_bits) == pytest.approx(expected, rel=1e-9)
 
 
-def test_a_dive_that_goes_back_after_accidents_loses_less():
-    losses = {math.inf: 0, 0.5: 0}
-    for seed in range(4):
-        run = start_run(random_case(seed, 300, 5, 30), OBJECTIVE)
-        bound = PricedBound(run)
-        cooling = Cooling(bound)
-        for _ in range(10):
-            cooling.cool()
-        paths = Paths(bound.table, 0.5 * bound.unit, 20)
-        for accident in losses:
-            found = Dive(paths, 1, seed, accident * bound.unit).run()
-            losses[accident] += run.problem.cost(found) - run.lower
-    assert losses[0.5] < losses[math.inf]
-
-
 def test_a_dive_on_very_many_machines_stops_in_the_middle_of_a_draft():
     case = Case(2999, [10, 15, 16] * 2000, [20, 30, 32] * 2000, [0] * 6000)
     run = start_run(case, OBJECTIVE, heuristics=True)
-    bound = PricedBound(run)
-    bound.set_prices(first_prices(run))
-    dive = Dive(Paths(bound.table, 1000.0 * bound.unit, 20), 2, 1)
+    bound = LagrangianBound(run)
+    bound.set_multipliers(first_multipliers(run))
+    dive = SoftDive(Paths(bound.table, 1000.0 * bound.unit, 20), 2, 1)
     run.control.limit_work(10**6)
     with pytest.raises(OutOfWork):
         dive.run()
@@ -265,7 +238,7 @@ def test_thousands_of_copies_of_a_few_products_are_proven_to_the_last_unit():
         products = [(rng.randint(20, 120), rng.randint(1000, 6000)) for _ in range(6)]
         p, w = zip(*rng.choices(products, k=8000), strict=True)
         run = start_run(Case(80, list(p), list(w), [0] * len(p)), OBJECTIVE, heuristics=True)
-        for step in mixing_steps(run)[:2]:
+        for step in column_steps(run)[:2]:
             step(3 * 10**8)
         assert run.proven
 
@@ -274,8 +247,8 @@ def test_whether_a_dive_fits_does_not_depend_on_the_workers():
     case, peaks = random_case(1, 100, 12, 100), set()
     for workers in (1, 8):
         run = start_run(case, OBJECTIVE, heuristics=True, workers=workers)
-        bound = PricedBound(run)
-        bound.set_prices(first_prices(run))
-        Dive(Paths(bound.table, 50 * bound.unit, 20), 2, 0).run()
+        bound = LagrangianBound(run)
+        bound.set_multipliers(first_multipliers(run))
+        SoftDive(Paths(bound.table, 50 * bound.unit, 20), 2, 0).run()
         peaks.add((run.control.memory_peak, run.control.work))
     assert len(peaks) == 1

@@ -28,24 +28,17 @@ def few_kinds(rng, most):
     return kinds, capacity, rows[rows @ kinds.sizes <= capacity]
 
 
-def test_the_lists_miss_the_dearest_filling_by_no_more_than_they_say():
-    rng, control, missed = random.Random(0), Control(), 0
+def test_whole_lists_give_the_dearest_filling_and_drawn_ones_only_fillings_that_fit():
+    rng, control = random.Random(0), Control()
     for seed in range(400):
         kinds, capacity, rows = few_kinds(rng, 5)
-        prices = kinds.sizes * 1.0 / kinds.sizes[0] * rng.choice([0, 20, 10**9])
-        prices = prices.astype(np.int64) + [rng.randint(-2, 5) for _ in prices]
-        fitting, dearest = set(map(tuple, rows.tolist())), (rows @ prices).max()
-        for halves, loss in [
-            (Halves.whole(control, kinds, capacity, 1000), 0),
-            (Halves.at_prices(control, kinds, capacity, prices, 1000)[0], 0),
-            Halves.at_prices(control, kinds, capacity, prices, rng.randint(2, 8)),
-            (Halves.near(control, kinds, capacity, kinds.counts / 2, 9, seed), dearest),
-        ]:
-            found = halves.dearest(prices, 3)
-            assert set(map(tuple, found.tolist())) <= fitting
-            assert found[0] @ prices + loss >= dearest
-            missed += loss < dearest and found[0] @ prices < dearest
-    assert missed > 20
+        multipliers = kinds.sizes * 1.0 / kinds.sizes[0] * rng.choice([0, 20, 10**9])
+        multipliers = multipliers.astype(np.int64) + [rng.randint(-2, 5) for _ in multipliers]
+        best = Halves.whole(control, kinds, capacity, 1000).dearest(multipliers, 3)
+        drawn = Halves.near(control, kinds, capacity, kinds.counts / 2, 9, seed)
+        found = [*best.tolist(), *drawn.dearest(multipliers, 3).tolist()]
+        assert set(map(tuple, found)) <= set(map(tuple, rows.tolist()))
+        assert best[0] @ multipliers == (rows @ multipliers).max()
 
 
 def fewest(counts, rows):
@@ -60,7 +53,7 @@ def fewest(counts, rows):
 
 @pytest.mark.parametrize("heuristics", [False, True])
 @pytest.mark.parametrize("whole", [False, True])
-def test_the_mix_gives_valid_bounds_and_schedules(heuristics, whole, monkeypatch):
+def test_the_master_gives_valid_bounds_and_schedules(heuristics, whole, monkeypatch):
     if not whole:
         monkeypatch.setattr(Halves, "whole", lambda *_: None)
         monkeypatch.setattr("lawlermoore._specialised.fewest.bulk._FIRST_ROWS", 2)
@@ -78,7 +71,7 @@ def test_the_mix_gives_valid_bounds_and_schedules(heuristics, whole, monkeypatch
         assert 0 < loads.min() <= loads.max() <= capacity
         assert run.upper <= optimum + 1 or run.upper == len(durations)
         tight, rounded = tight + (run.lower == optimum), rounded + (run.upper == optimum)
-    assert tight > 50
+    assert tight > 50 if whole else tight < 30  # drawn lists prove nothing
     assert rounded > 25 or not heuristics  # where no filling is used whole, none is rounded
 
 

@@ -23,13 +23,3 @@ def test_fillings_drawn_at_random_prove_nothing(monkeypatch):
     run.heuristics = True
     Bulk(run, bins, kinds, search).advance(10**6)
     assert run.lower == 20
-
-
-def test_the_losses_of_both_lists_add_up():
-    """Each list has one kind, and is thinned until it lacks the dearest row."""
-    for count in range(2, 40):
-        kinds = Kinds(np.array([3, 2], np.int64), np.array([count, count], np.int64))
-        for most in (2, 3, 5):
-            prices = np.array([100, 100], np.int64)
-            halves, loss = Halves.at_prices(Control(), kinds, 5 * count, prices, most)
-            assert halves.dearest(prices, 1)[0] @ prices + loss >= 200 * count

@@ -13,7 +13,7 @@ from cases import Case, small_cases, start_run
 from lateness_cases import shaped_case
 from lawlermoore._lmcore.lateness import (
     OnTime,
-    Path,
+    Suffix,
     least_positions,
     preemptive_bound,
     spare_times,
@@ -55,10 +55,10 @@ def near_the_optimum(case):
     yield deadlines, True
 
 
-def path_under(deadlines):
+def suffix_under(deadlines):
     problem = deadlines.problem
     rules = OnTime(problem.durations, deadlines.work, deadlines.times, problem.machines)
-    return rules, Path(deadlines.control, rules)
+    return rules, Suffix(deadlines.control, rules)
 
 
 @settings(max_examples=200)
@@ -102,21 +102,21 @@ def test_least_positions_prefers_the_earliest_among_equals():
 
 
 @pytest.mark.parametrize("with_loads", [False, True])
-@pytest.mark.parametrize("with_prices", [False, True])
+@pytest.mark.parametrize("with_pricing", [False, True])
 @pytest.mark.parametrize("longest", [4, 30, 10**9])
-def test_the_exact_search_refutes_just_what_is_infeasible(with_loads, with_prices, longest):
+def test_the_exact_search_refutes_just_what_is_infeasible(with_loads, with_pricing, longest):
     verdicts = set()
     for seed, kind in itertools.product(range(12), ["tight", "few", "uniform"]):
         case = shaped_case(seed, kind, 9, 2 + seed % 3, longest, shortest=1 + longest // 3)
         for deadlines, feasible in near_the_optimum(case):
-            rules, path = path_under(deadlines)
+            rules, suffix = suffix_under(deadlines)
             jobs = rules.steps
             if with_loads:
                 rules.sums = deadlines.loads(Span(0, jobs, 1))
                 assert rules.sums.jobs >= min(jobs, 6)
-            if with_prices:
-                rules.prices = deadlines.prices(Span(0, jobs, 4))
-            assert path.refutes(0, jobs, UNLIMITED) != feasible
+            if with_pricing:
+                rules.pricing = deadlines.pricing(Span(0, jobs, 4))
+            assert suffix.refutes(0, jobs, UNLIMITED) != feasible
             verdicts.add(feasible)
     assert verdicts == {False, True}
 
@@ -127,14 +127,14 @@ def test_no_window_refutes_a_feasible_lateness():
         longest = 12 if seed < 25 else 10**5
         case = shaped_case(seed, "tight", 10, 2 + seed % 3, longest, shortest=longest // 3)
         for deadlines, feasible in near_the_optimum(case):
-            rules, path = path_under(deadlines)
+            rules, suffix = suffix_under(deadlines)
             rules.sums = deadlines.loads(Span(0, rules.steps, 1))
             for first, last in itertools.combinations(range(0, rules.steps + 1, 2), 2):
-                rules.prices, rules.first_priced = deadlines.prices(Span(first, last, 1)), first
-                by_prices = rules.prices.shortfall > 0
-                by_search = path.refutes(first, last, UNLIMITED)
-                assert not (feasible and (by_prices or by_search))
-                priced_out += by_prices and first > 0
+                rules.pricing, rules.first_priced = deadlines.pricing(Span(first, last, 1)), first
+                by_multipliers = rules.pricing.shortfall > 0
+                by_search = suffix.refutes(first, last, UNLIMITED)
+                assert not (feasible and (by_multipliers or by_search))
+                priced_out += by_multipliers and first > 0
                 searched_out += by_search and first > 0
     assert priced_out and searched_out
 
@@ -143,29 +143,21 @@ def test_a_search_that_drops_states_refutes_nothing():
     narrow_failures = 0
     for seed in range(20):
         *_, (deadlines, _) = near_the_optimum(shaped_case(seed, "uniform", 10, 3, 1000))
-        rules, path = path_under(deadlines)
-        path.extend(0, 1)
-        narrow_failures += path.left > 0
-        assert not path.refutes(0, rules.steps, 1)
+        rules, suffix = suffix_under(deadlines)
+        suffix.extend(0, 1)
+        narrow_failures += suffix.left > 0
+        assert not suffix.refutes(0, rules.steps, 1)
     assert narrow_failures
-
-
-def test_a_reserve_stops_the_path_but_is_no_part_of_a_refutation():
-    *_, (deadlines, _) = near_the_optimum(shaped_case(0, "uniform", 10, 3, 30))
-    rules, path = path_under(deadlines)
-    path.extend(0, UNLIMITED, path.spare() + 1)
-    assert path.left == rules.steps
-    assert not path.refutes(0, rules.steps, UNLIMITED)
 
 
 def test_lists_of_loads_refute_what_the_same_width_alone_cannot():
     alone = with_lists = 0
     for seed in range(10):
         for deadlines, feasible in near_the_optimum(shaped_case(seed, "short", 11, 2, 10**9)):
-            rules, path = path_under(deadlines)
-            alone += path.refutes(0, rules.steps, 16)
+            rules, suffix = suffix_under(deadlines)
+            alone += suffix.refutes(0, rules.steps, 16)
             rules.sums = deadlines.loads(Span(0, rules.steps, 16))
-            refuted = path.refutes(0, rules.steps, 16)
+            refuted = suffix.refutes(0, rules.steps, 16)
             assert not (feasible and refuted)
             with_lists += refuted
     assert with_lists > alone

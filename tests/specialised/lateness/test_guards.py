@@ -7,9 +7,8 @@ import pytest
 import oracle
 from cases import random_case, solve_exactly, start_run
 from lateness_cases import planted_case
-from lawlermoore._lmcore.lateness import OnTime, Path
+from lawlermoore._lmcore.lateness import OnTime, Suffix
 from lawlermoore._specialised.lateness.deadlines import Deadlines, Span
-from lawlermoore._specialised.lateness.search import Search
 from lawlermoore._specialised.lateness.sweep import Sweep, Verdict, _Stop
 
 OBJECTIVE = "max_lateness"
@@ -24,7 +23,7 @@ def test_free_times_that_add_up_beyond_64_bits_refute_nothing(listed):
         assert deadlines.set(sum(p))
         rules = OnTime(problem.durations, deadlines.work, deadlines.times, machines)
         rules.sums = deadlines.loads(Span(0, len(p), 1000)) if listed else None
-        assert not Path(run.control, rules).refutes(0, len(p), 1000)
+        assert not Suffix(run.control, rules).refutes(0, len(p), 1000)
 
 
 def test_due_dates_one_apart_are_not_taken_for_one():
@@ -34,31 +33,20 @@ def test_due_dates_one_apart_are_not_taken_for_one():
         assert result.lower_bound == result.objective == oracle.optimum(case, OBJECTIVE)
 
 
-@pytest.mark.parametrize("fits", [False, True])
-def test_prices_on_all_jobs_spare_a_lateness_that_leaves_no_idle_time(fits, monkeypatch):
-    if not fits:
-        monkeypatch.setattr(Deadlines, "prices", lambda *_: None)
-    for seed in range(10):
-        run = start_run(planted_case(seed, 10, 2, 9), OBJECTIVE)
-        run._best = run.lower + 1, run.assignment  # so that the bound itself is priced
-        Search(run.problem, run)._price_all(10**6)
-        assert run.problem.value(run.lower) <= 0
-
-
-def test_a_sweep_does_not_resume_a_path_that_met_only_a_greater_lateness():
+def test_a_sweep_does_not_resume_a_suffix_that_met_only_a_greater_lateness():
     for seed in range(10):
         run = start_run(planted_case(seed, 12, 3, 30), OBJECTIVE)
         deadlines = Deadlines(run.problem, run.control)
         sweep = Sweep(deadlines)
         deadlines.set(run.lower + 5)
         assert sweep.decide(10**7) is Verdict.FEASIBLE
-        sweep._stop = _Stop(deadlines.lateness, 1, sweep.path.assignment.copy())  # one job short
+        sweep._stop = _Stop(deadlines.lateness, 1, sweep.suffix.assignment.copy())  # one job short
         deadlines.set(run.lower)
         assert sweep.decide(10**7) is Verdict.FEASIBLE
-        assert run.problem.value(run.problem.cost(sweep.path.assignment)) == 0
+        assert run.problem.value(run.problem.cost(sweep.suffix.assignment)) == 0
 
 
-def test_a_sweeps_prices_spare_a_lateness_that_leaves_no_idle_time():
+def test_a_sweeps_multipliers_spare_a_lateness_that_leaves_no_idle_time():
     for seed in range(10):
         run = start_run(planted_case(seed, 10, 2, 9), OBJECTIVE)
         deadlines = Deadlines(run.problem, run.control)

@@ -4,7 +4,7 @@ import pytest
 from cases import start_run
 from lateness_cases import KINDS, planted_case, shaped_case
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.lateness import OnTime, Path, Repair
+from lawlermoore._lmcore.lateness import OnTime, Repair, Suffix, fill_backwards
 from lawlermoore._specialised.lateness.deadlines import Deadlines
 
 
@@ -44,24 +44,25 @@ def test_repair_fills_many_machines_to_the_brim():
     assert max(excesses(durations, deadlines, assignment, 20)) == 0
 
 
-def make_path(durations, deadlines, machines):
+def make_suffix(durations, deadlines, machines):
     work = np.cumsum([0, *durations])
-    return Path(Control(), OnTime(np.array(durations), work, np.array(deadlines), machines))
+    return Suffix(Control(), OnTime(np.array(durations), work, np.array(deadlines), machines))
 
 
-def test_completing_a_path_takes_the_longest_job_that_may_end_so_late():
+def test_filling_backwards_takes_the_longest_job_that_may_end_so_late():
     # Only the jobs of length 2 and 1 may end at 8. Then come 6, 4 and 3, in that order.
-    six, three, four, one, two = make_path([6, 3, 4, 1, 2], [6, 6, 6, 8, 8], 2).completed()
+    columns = map(np.array, ([6, 3, 4, 1, 2], [6, 6, 6, 8, 8], [9, 9]))
+    six, three, four, one, two = fill_backwards(Control(), *columns)
     assert one != two
     assert three == four != six
 
 
-def test_a_path_that_is_taken_back_can_be_extended_again():
+def test_a_suffix_that_is_taken_back_can_be_extended_again():
     case = planted_case(3, jobs=60, machines=3, longest=9)
     durations, deadlines = np.array(sorted(zip(case.d, case.p, strict=True))).T[::-1].copy()
-    path = make_path(durations, deadlines, 3)
+    suffix = make_suffix(durations, deadlines, 3)
     for left in (len(durations), 40, 20):
-        path.move_to(left)
-        path.extend(0, 10_000)
-        assert path.left == 0
-        assert max(excesses(durations, deadlines, path.assignment, 3)) == 0
+        suffix.move_to(left)
+        suffix.extend(0, 10_000)
+        assert suffix.left == 0
+        assert max(excesses(durations, deadlines, suffix.assignment, 3)) == 0

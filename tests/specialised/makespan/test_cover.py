@@ -66,28 +66,32 @@ def test_the_subsets_alone_reach_the_optimum_of_the_filler(seed):
     )
 
 
-def listed(kinds, machines, capacity, prices, shift, most=10**5):
+def listed(kinds, machines, capacity, multipliers, shift, most=10**5):
     spare = min(machines * capacity - int(kinds.sizes @ kinds.counts), capacity)
-    return list_fillings(Control(), *kinds, capacity, spare, machines, prices, shift, most, PLENTY)
+    return list_fillings(
+        Control(), *kinds, capacity, spare, machines, multipliers, shift, most, PLENTY
+    )
 
 
 def test_fillings_are_those_that_room_and_prices_leave():
     rng = np.random.RandomState(0)
     for durations, machines, best in small_lists(120):
         sizes, counts = kinds = Kinds.of(durations)
-        prices = sizes * rng.uniform(0.9, 1.1, len(sizes))
+        multipliers = sizes * rng.uniform(0.9, 1.1, len(sizes))
         fillings = np.array(list(product(*(range(count + 1) for count in counts))))[1:]
         fillings = fillings[fillings @ sizes <= best]
-        owed = counts @ prices - (machines - 1) * (fillings @ prices).max()
+        owed = counts @ multipliers - (machines - 1) * (fillings @ multipliers).max()
         fillings = fillings[fillings @ sizes >= durations.sum() - (machines - 1) * best]
-        members, starts = listed(kinds, machines, best, prices, 0)
+        members, starts = listed(kinds, machines, best, multipliers, 0)
         found = [
             np.bincount(part, minlength=len(sizes)) for part in np.split(members, starts[1:-1])
         ]
-        surely, maybe = (fillings[fillings @ prices >= owed + error] for error in (1e-3, -1e-3))
+        surely, maybe = (
+            fillings[fillings @ multipliers >= owed + error] for error in (1e-3, -1e-3)
+        )
         assert set(map(tuple, surely)) <= set(map(tuple, found)) <= set(map(tuple, maybe))
         assert len(set(map(tuple, found))) == len(found)
-        assert listed(kinds, machines, best, prices, 0, len(members) - 1) is None
+        assert listed(kinds, machines, best, multipliers, 0, len(members) - 1) is None
 
 
 @pytest.mark.parametrize("shift", [0, 3])
@@ -95,10 +99,10 @@ def test_the_tree_is_exact_whatever_the_prices(shift):
     rng = np.random.RandomState(shift)
     for durations, machines, best in small_lists(250):
         kinds = Kinds.of(durations)
-        prices = kinds.sizes * rng.uniform(0.8, 1.2, len(kinds.sizes))
-        prices[rng.randint(len(prices))] = rng.choice([-1, 0, np.nan, np.inf, 9])
+        multipliers = kinds.sizes * rng.uniform(0.8, 1.2, len(kinds.sizes))
+        multipliers[rng.randint(len(multipliers))] = rng.choice([-1, 0, np.nan, np.inf, 9])
         for capacity in range(max(best - 1, durations[0]), best + 2):
-            fillings = listed(kinds, machines, capacity, prices, shift)
+            fillings = listed(kinds, machines, capacity, multipliers, shift)
             tree = FillingTree(Control(), kinds.counts, machines, *fillings)
             assert tree.resume(PLENTY) == (capacity >= best)
             assert capacity < best or max(loads_of(durations, tree.found, machines)) <= capacity

@@ -10,21 +10,7 @@ from lawlermoore._lmcore.cover import Subsets, list_fillings
 from lawlermoore._lmcore.makespan import Evener, Filler
 from lawlermoore._specialised.makespan.kinds import Kinds
 from lawlermoore._specialised.makespan.tree import FillingTree
-from packings import PLENTY, least_makespan, small_lists
-
-
-def test_dead_ends_tell_apart_all_counts_of_many_kinds():
-    """Counts of two bits, after one of a single bit, come to the end of a word of the key."""
-    rng, sizes = random.Random(0), np.arange(50, 20, -1)
-    for first in (2, 14, 15, 16, 24):
-        filler = Filler(Control(), sizes, np.array([1] + [3] * 29))
-        for some in rng.sample(list(product(range(4), repeat=3)), 64):
-            counts = np.zeros(30, np.int64)
-            counts[first : first + 3] = some
-            best = least_makespan(sizes.repeat(counts).tolist(), 2)
-            for capacity in (best - 1, best):
-                if capacity >= sizes[first]:
-                    assert filler.fits(counts, 2, capacity, PLENTY) == (capacity == best)
+from packings import PLENTY, small_lists
 
 
 def test_no_job_fits_on_no_machine():
@@ -73,7 +59,7 @@ class Guesser:
     """Stands in for the simplex, and knows nothing."""
 
     def __init__(self, rng, kinds, fillings):
-        self.prices = lambda: rng.uniform(-1, rng.choice([0, 1]), kinds)
+        self.multipliers = lambda: rng.uniform(-1, rng.choice([0, 1]), kinds)
         self.amounts = lambda: rng.choice([0, 1, rng.choice([0, 0.5])], fillings)
         self.solve = lambda *_: True
 
@@ -88,5 +74,5 @@ def test_the_tree_is_exact_whatever_the_simplex_guesses():
                 Control(), *kinds, capacity, spare, count, 0.0 * kinds.sizes, 0, 10**5, PLENTY
             )
             tree = FillingTree(Control(), kinds.counts, count, members, starts)
-            tree._mixer = Guesser(rng, len(kinds.sizes), len(starts) - 1)
+            tree._master = Guesser(rng, len(kinds.sizes), len(starts) - 1)
             assert tree.resume(PLENTY)

@@ -11,14 +11,14 @@ from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.makespan import (
     Descent,
     Filler,
-    Pricer,
+    FillingLP,
     counting_bound,
     first_fit,
     wastes_too_much,
 )
-from lawlermoore._specialised.makespan.dive import Dive
+from lawlermoore._specialised.makespan.dive import FillingDive
 from lawlermoore._specialised.makespan.kinds import Kinds, assignment_from
-from lawlermoore._specialised.makespan.relaxation import Relaxation
+from lawlermoore._specialised.makespan.relaxation import RoundedLP
 from oracle import Case
 from packings import PLENTY, loads_of, small_lists
 
@@ -46,10 +46,10 @@ def test_the_filler_is_exact_whatever_the_prices(shift):
     for durations, machines, best in small_lists(301):
         sizes, counts = Kinds.of(durations)
         filler = Filler(Control(), sizes, counts)
-        prices = sizes * rng.uniform(0.8, 1.2, len(sizes))
-        prices[rng.randint(len(sizes))] = rng.choice([-1, 0, np.nan, np.inf, 1e-300, 9, 9, 9])
-        pricing = () if shift is None else (prices, shift)
-        for capacity in (best - 2, best + 1, best - 1, best):  # dead ends carry over
+        multipliers = sizes * rng.uniform(0.8, 1.2, len(sizes))
+        multipliers[rng.randint(len(sizes))] = rng.choice([-1, 0, np.nan, np.inf, 1e-300, 9, 9, 9])
+        pricing = () if shift is None else (multipliers, shift)
+        for capacity in (best - 2, best + 1, best - 1, best):
             if capacity >= sizes[0]:
                 fits = filler.fits(counts, machines, capacity, PLENTY, *pricing)
                 assert fits == (capacity >= best)
@@ -79,10 +79,10 @@ def test_prices_never_refute_the_optimum_and_mostly_reach_it():
     reached = []
     for durations, machines, best in small_lists(302):
         sizes, counts = Kinds.of(durations)
-        pricer = Pricer(Control(), sizes)
+        lp = FillingLP(Control(), sizes)
         for ceiling in (best + 9, best + 1):  # the second time, from a basis for more capacity
-            bound = pricer.climb(counts, machines, sizes[0], ceiling, PLENTY)
-            assert pricer.settled
+            bound = lp.climb(counts, machines, sizes[0], ceiling, PLENTY)
+            assert lp.solved
             assert bound <= best
             reached.append(bound == best)
     assert np.mean(reached) > 0.9
@@ -95,13 +95,13 @@ def test_prices_on_rounded_durations_keep_the_optimum(shift):
         run = start_run(Case(machines, durations, durations, durations), "makespan")
         kinds, best = Kinds.of(run.problem.durations), best // run.problem.value(1)
         if kinds.sizes[0] >> shift and not run.proven:
-            relaxation = Relaxation(run.control, kinds, shift)
+            relaxation = RoundedLP(run.control, kinds, shift)
             bound = relaxation.climb(machines, run.lower, run.upper - 1, PLENTY)
             assert bound <= best
             raised += bound > run.lower
-            prices = relaxation.prices_at(machines, best, PLENTY)
+            multipliers = relaxation.multipliers_at(machines, best, PLENTY)
             assert Filler(run.control, *kinds).fits(
-                kinds.counts, machines, best, PLENTY, prices, shift
+                kinds.counts, machines, best, PLENTY, multipliers, shift
             )
     assert raised
 
@@ -123,8 +123,8 @@ def test_a_dive_finds_a_planted_perfect_packing(repeats):
     jobs = [job for pair in pairs for job in (*pair, 300 - sum(pair))]
     durations, control = np.array(sorted(jobs, reverse=True), np.int64), Control()
     sizes, counts = Kinds.of(durations)
-    pricer, filler = Pricer(control, sizes), Filler(control, sizes, counts)
-    found = Dive(control, pricer, filler, counts, len(pairs), 300).resume(PLENTY)
+    lp, filler = FillingLP(control, sizes), Filler(control, sizes, counts)
+    found = FillingDive(control, lp, filler, counts, len(pairs), 300).resume(PLENTY)
     assert set(loads_of(durations, found, len(pairs))) == {300}
 
 

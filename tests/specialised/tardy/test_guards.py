@@ -10,17 +10,17 @@ import lawlermoore as lm
 import oracle
 from cases import random_case, start_run
 from lateness_cases import planted_case
-from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.beam import Beam
-from lawlermoore._lmcore.tardy import Frontiers, Pool, TardyRules
+from lawlermoore._lmcore.base import Control, OutOfMemory
+from lawlermoore._lmcore.tardy import Pool
 from lawlermoore._search.columns.tree import _FIRST_PACKING
-from lawlermoore._specialised.tardy import mixes, prices, sifting, tree
+from lawlermoore._search.run import Run
+from lawlermoore._specialised.tardy.benders import Benders
+from lawlermoore._specialised.tardy.columns import ColumnGeneration
 from lawlermoore._specialised.tardy.core import KEPT, Core
-from lawlermoore._specialised.tardy.edges import Edges, Floor
+from lawlermoore._specialised.tardy.cost_splitting import CostSplit, Floor
+from lawlermoore._specialised.tardy.cuts import DateCuts
 from lawlermoore._specialised.tardy.schedules import packing
 from lawlermoore._specialised.tardy.schedules.packing import pack
-from lawlermoore._specialised.tardy.schedules.regroup import Regrouper
-from lawlermoore._specialised.tardy.tolls import Tolls
 
 OBJECTIVE = "weighted_tardy"
 
@@ -33,16 +33,12 @@ def equal_jobs(count, weight):
 
 def started(case):
     run = start_run(case, OBJECTIVE)
-    return run, Core.of(run.problem, run.control)
+    return run, Core.of(run.problem)
 
 
 def test_equal_rounding_errors_do_not_pile_up():
     for weight in range(2**45, 2**45 + 512, 37):
         assert equal_jobs(20_000, weight).bound <= 10_000 * weight
-
-
-def test_sets_far_from_the_fractional_one_stay_unless_one_optimum_is_enough():
-    assert Frontiers(equal_jobs(40, 1), 41, 1000).least_loads()[-1] == 0
 
 
 def test_one_heavier_job_is_too_much_for_moore_and_hodgson():
@@ -51,19 +47,13 @@ def test_one_heavier_job_is_too_much_for_moore_and_hodgson():
         assert lm.solve(case.instance(), OBJECTIVE).objective == oracle.optimum(case, OBJECTIVE)
 
 
-def test_due_dates_that_add_up_beyond_64_bits_set_no_floor():
-    run, core = started(oracle.Case(4, [2**59 - k for k in range(8)], [1] * 8, [2**62 - 1] * 8))
-    floors = prices._floors(core, Frontiers(core.pool(run.control), 1, 100))
-    assert floors is None or floors.max() <= 0
-
-
-def test_the_tree_proves_the_least_bound_of_its_nodes(monkeypatch):
-    monkeypatch.setattr(tree, "_WIDTH", 0)  # no beam, so no schedule caps the bound
-    for seed in range(15):
-        case = random_case(seed, 8, 2, 30)
-        run, core = started(case)
-        tree.FateTree(run, core).grow(10**6)
-        assert run.problem.value(run.lower) <= oracle.optimum(case, OBJECTIVE)
+def test_a_packing_that_runs_out_of_memory_says_so():
+    """Or the decomposition would ask again for ever."""
+    case = planted_case(0, 30, 3, 1000)
+    run = Run(start_run(case, OBJECTIVE).problem, Control(memory_limit=4000), heuristics=False)
+    core = Core.of(run.problem)
+    with pytest.raises(OutOfMemory):
+        pack(run, core, core.jobs, 10**9)
 
 
 def test_a_packing_that_runs_out_of_work_is_not_refuted():
@@ -71,7 +61,7 @@ def test_a_packing_that_runs_out_of_work_is_not_refuted():
     assert pack(run, core, core.jobs, 1) is None
 
 
-def test_the_engines_tree_keeps_one_of_two_jobs_that_only_a_divisor_made_identical():
+def test_branch_and_price_keeps_one_of_two_jobs_that_only_a_divisor_made_identical():
     for seed in range(100):
         rng = random.Random(seed)
         kinds = [(10 * rng.randint(2, 9), rng.randint(1, 9)) for _ in range(3)]
@@ -79,12 +69,12 @@ def test_the_engines_tree_keeps_one_of_two_jobs_that_only_a_divisor_made_identic
         p, w = zip(*rng.choices(kinds, k=8), strict=True)
         case = oracle.Case(2, list(p), list(w), [rng.choice(dates) + job for job in range(8)])
         run, core = started(case)
-        for step in mixes.Mixes(run, core, Regrouper(run, core)).steps():
+        for step in ColumnGeneration(run, core).steps():
             step(10**8)
         assert run.problem.value(run.lower) == oracle.optimum(case, OBJECTIVE)
 
 
-def test_the_engines_tree_asks_again_where_a_packing_stayed_open(monkeypatch):
+def test_branch_and_price_asks_again_where_a_packing_stayed_open(monkeypatch):
     def hesitantly(run, root, jobs, work):
         return pack(run, root, jobs, work) if work > _FIRST_PACKING else None
 
@@ -92,7 +82,7 @@ def test_the_engines_tree_asks_again_where_a_packing_stayed_open(monkeypatch):
     for seed in range(20):
         case = random_case(seed, 7, 2, 30)
         run, core = started(case)
-        for step in mixes.Mixes(run, core, Regrouper(run, core)).steps():
+        for step in ColumnGeneration(run, core).steps():
             step(10**8)
         assert run.problem.value(run.lower) == oracle.optimum(case, OBJECTIVE)
 
@@ -104,7 +94,7 @@ def test_a_high_price_of_time_does_not_wrap_on_long_jobs():
         w = [rng.randint(2**40, 2**41) for _ in p]
         case = oracle.Case(2, p, w, [1, 1, 2, 2, *(2**41 + k for k in range(4))])
         run, core = started(case)
-        Edges(run.control, run, core, Floor.of(core), 1 + seed % 2).work_on(10**6)
+        CostSplit(run.control, run, core, Floor.of(core), 1 + seed % 2).work_on(10**6)
         assert run.problem.value(run.lower) <= oracle.optimum(case, OBJECTIVE)
 
 
@@ -125,58 +115,52 @@ def test_one_of_two_branches_keeps_an_optimum():
             assert best == min(c for half in core.branches(job) for c, _ in sets_on_time(half))
 
 
-@pytest.mark.parametrize("toll", [1.0, 2.0, 2.0**30, 2.0**58, 2.0**70])
-def test_any_toll_bounds_and_settles_soundly(toll):
+@pytest.mark.parametrize("multiplier", [1.0, 2.0, 2.0**30, 2.0**58, 2.0**70])
+def test_any_multiplier_on_a_cut_bounds_and_fixes_soundly(multiplier):
     for seed in range(20):
         run, core = started(random_case(seed, 6, 1, 9))
-        sets, tolls = list(sets_on_time(core)), Tolls(run.control, core)
+        sets, cuts = list(sets_on_time(core)), DateCuts(run.control, core)
         best = min(cost for cost, _ in sets)
-        tolls._charge(core.due_dates[-1:], np.array([toll]))
-        assert tolls.bound <= best
+        cuts._charge(core.due_dates[-1:], np.array([multiplier]))
+        assert cuts.bound <= best
         for cost, fates in sets:
-            assert (tolls.fates(cost + 1) * fates).min() >= 0
+            assert (cuts.fates(cost + 1) * fates).min() >= 0
 
 
-@pytest.mark.parametrize("answers", [False, True])
-def test_sifting_claims_nothing_that_a_short_table_or_an_open_packing_hides(answers, monkeypatch):
+@pytest.mark.parametrize(("answers", "patience"), [(False, 10**8), (True, 1)])
+def test_the_decomposition_claims_nothing_that_a_short_table_or_an_open_packing_hides(
+    answers, patience, monkeypatch
+):
     def at_length(run, root, jobs, _work):
         return pack(run, root, jobs, 10**8) if answers else None
 
     monkeypatch.setattr(packing, "pack", at_length)
-    for seed in range(8):
+    missed = 0
+    for seed in range(30):
         case = random_case(seed, 10, 2, 30)
         case = case._replace(w=[p + 5 for p in case.p])
         (run, core), best = started(case), oracle.optimum(case, OBJECTIVE)
-        if sifting.Sifting(run, core)._exhausts(core.fates, run.upper, 10**9, 1):
-            assert run.problem.value(run.upper) == best
+        exhausted = Benders(run, core)._exhausts(core.fates, run.upper, 10**9, patience)
+        assert not exhausted or run.problem.value(run.upper) == best
+        missed += run.problem.value(run.upper) > best
+    assert missed  # or a false claim would not show
 
 
-def test_sifting_does_not_refute_an_exact_fit_that_doubles_see_as_overfull():
+def test_the_decomposition_does_not_refute_an_exact_fit_that_doubles_see_as_overfull():
     for seed in range(12):
         p = random_case(seed, 4, 2, 2**57, shortest=2**56).p
         run, core = started(oracle.Case(2, p, [1] * 4, [p[0], p[1], p[0] + p[2], p[1] + p[3]]))
         core.fates[:] = KEPT
-        sifting.Sifting(run, core)._exhausts(core.fates, run.upper, 10**9, 10**8)
+        Benders(run, core)._exhausts(core.fates, run.upper, 10**9, 10**8)
         assert run.upper == 0
 
 
-def test_sifting_goes_on_where_a_short_table_finds_only_the_settled_jobs(monkeypatch):
+def test_the_decomposition_goes_on_where_a_short_table_finds_only_the_fixed_jobs(monkeypatch):
     """The fractions fill the room with the third job, which cannot fit. The first two can."""
     monkeypatch.setattr(packing, "pack", lambda run, root, jobs, _: pack(run, root, jobs, 10**8))
     case = oracle.Case(1, [1, 2, 8, 10], [1, 2, 50, 100], [5, 5, 15, 15])
     run, core = started(case)
     core.fates[3] = KEPT
-    if sifting.Sifting(run, core)._exhausts(core.fates, run.upper, 10**9, 1):
-        assert run.problem.value(run.upper) == oracle.optimum(case, OBJECTIVE)
-
-
-@pytest.mark.parametrize("machines", [1, 2])
-def test_a_beam_finds_the_optimum_where_prices_of_time_stand_in_for_a_narrowed_table(machines):
-    for seed in range(16):
-        case = random_case(seed, 7, machines, 9, 99)
-        case = case._replace(w=case.p)
-        (run, core), best = started(case), oracle.optimum(case, OBJECTIVE)
-        cutoff = next(cost for cost in itertools.count() if run.problem.value(cost) > best)
-        frontiers = Frontiers(core.pool(run.control), cutoff, 2)
-        rules = TardyRules(core.durations, core.weights, core.due_dates, core.machines, frontiers)
-        assert Beam(run.control, rules).run(rules.root(), 0, 1000, cutoff) is not None
+    assert not Benders(run, core)._exhausts(core.fates, run.upper, 10**9, 1)
+    assert Benders(run, core)._exhausts(core.fates, run.upper, 10**9, 10**6)
+    assert run.problem.value(run.upper) == oracle.optimum(case, OBJECTIVE)

@@ -10,9 +10,10 @@ import lawlermoore as lm
 import oracle
 from cases import random_case, start_run
 from lawlermoore._lmcore.base import Control, OutOfWork
-from lawlermoore._lmcore.tardy import Frontiers, Pool, fullest
+from lawlermoore._lmcore.tardy import Frontiers, Pool
 from lawlermoore._specialised.tardy.core import Core
 from lawlermoore._specialised.tardy.counts import bound_by_counts
+from lawlermoore._specialised.tardy.one_machine import _fullest
 
 NO_CUTOFF = 2**62
 
@@ -100,7 +101,7 @@ def test_the_pool_bounds_every_schedule_with_some_jobs_on_time():
         assert best >= 10**6 or Frontiers(pool_of(case, fates)[0], NO_CUTOFF, 1000).bound <= best
 
 
-def test_settling_seals_only_fates_that_all_cheap_sets_share():
+def test_reduced_costs_fix_only_fates_that_all_cheap_sets_share():
     by_fractions = 0
     for seed in range(300):
         case = draw(seed, 8)
@@ -110,15 +111,8 @@ def test_settling_seals_only_fates_that_all_cheap_sets_share():
         shared = np.where((cheap == cheap[0]).all(axis=0), cheap[0], 0)
 
         pool, fates = pool_of(case)
-        by_fractions += pool.settle(cutoff)
+        by_fractions += pool.fix(cutoff)
         assert np.all((fates == 0) | (fates == shared))
-
-        pool, fates = pool_of(case)
-        frontiers = Frontiers(pool, cutoff, 1000)
-        loads = np.cumsum((cheap == 1) * case.p, axis=1)
-        assert np.all(frontiers.least_loads()[1:] <= loads)
-        frontiers.settle()
-        assert fates.tolist() == shared.tolist()
     assert by_fractions > 500
 
 
@@ -158,10 +152,14 @@ def test_bit_sets_fill_the_machine():
     for seed in range(300):
         case = draw(seed, 12 if seed % 2 else 100, 1, (5, 70, 200) if seed % 2 else (4, 9))
         case = case._replace(w=case.p)
-        pool, _ = pool_of(case)
-        best = one_machine_optimum(case)
-        assert cost_on_one_machine(case, fullest(pool, 2 * max(case.p) ** 2)) == best
-        assert best <= cost_on_one_machine(case, fullest(pool, max(case.p))) <= best + max(case.p)
+        pool, fates = pool_of(case)
+        best, longest = one_machine_optimum(case), max(case.p)
+        core = Core(1, np.arange(len(fates)), *map(np.array, case[1:]), fates)
+        exact, near = (
+            _fullest(Control(), core, pool, reach) for reach in (2 * longest**2, longest)
+        )
+        assert cost_on_one_machine(case, exact) == best
+        assert best <= cost_on_one_machine(case, near) <= best + longest
 
 
 @pytest.mark.parametrize("objective", oracle.TARDY)
@@ -205,7 +203,7 @@ def test_counts_lift_the_bound_where_weights_follow_durations(extra):
         p = [p + 10 for p in case.p]
         case = case._replace(p=p, w=[p + extra for p in p])
         run = start_run(case, "weighted_tardy")
-        best, core = one_machine_optimum(case), Core.of(run.problem, run.control)
+        best, core = one_machine_optimum(case), Core.of(run.problem)
         cost = best - run.problem.value(0)
         for cutoff in (cost, cost + 1, cost + 30):
             bound = min(bound_by_counts(run.control, core, cutoff), cutoff)

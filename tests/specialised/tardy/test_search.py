@@ -1,6 +1,5 @@
 """The search on several machines: each part alone, and all together."""
 
-import itertools
 import random
 
 import numpy as np
@@ -12,16 +11,13 @@ import oracle
 from cases import random_case, search_briefly, small_cases, solve_exactly, start_run
 from lawlermoore._search.annealing import MOST_JOBS
 from lawlermoore._search.rounds import run_rounds
+from lawlermoore._specialised.tardy.benders import Benders
+from lawlermoore._specialised.tardy.columns import ColumnGeneration
 from lawlermoore._specialised.tardy.core import Core
-from lawlermoore._specialised.tardy.edges import Edges, Floor
-from lawlermoore._specialised.tardy.mixes import Mixes
-from lawlermoore._specialised.tardy.probe import Effort, _is_dead_end, probe
+from lawlermoore._specialised.tardy.cost_splitting import CostSplit, Floor
+from lawlermoore._specialised.tardy.cuts import DateCuts
 from lawlermoore._specialised.tardy.schedules.annealing import Annealing, backwards
-from lawlermoore._specialised.tardy.schedules.packing import Trader
-from lawlermoore._specialised.tardy.schedules.regroup import Regrouper
-from lawlermoore._specialised.tardy.sifting import Sifting
-from lawlermoore._specialised.tardy.tolls import Tolls
-from lawlermoore._specialised.tardy.tree import FateTree
+from lawlermoore._specialised.tardy.schedules.refilling import refill
 
 DUE_DATES = {
     "uniform": lambda rng, load: rng.randint(load // 10, load * 7 // 10),
@@ -57,7 +53,7 @@ def optimum(case, objective):
 
 @pytest.fixture(scope="module")
 def solved():
-    """Instances on which a narrow beam drops states, with their objectives and optima."""
+    """Instances beyond brute force, with their objectives and optima."""
     rows = []
     for seed in range(90):
         machines, count, longest = [(2, 22, 14), (3, 16, 12), (4, 14, 10)][seed % 3]
@@ -87,40 +83,16 @@ def test_every_kind_of_due_dates(kind, objective):
         assert result.status == "optimal"
 
 
-@pytest.mark.parametrize("width", [0, 1, 4, 1000])
-@pytest.mark.parametrize("price_steps", [0, 100])
-def test_a_probe_loses_no_schedule_below_its_cutoff(solved, width, price_steps):
-    for case, objective, best in solved:
-        run = start_run(case, objective)
-        root, value = Core.of(run.problem, run.control), run.problem.value
-        cost = next(cost for cost in range(best + 1) if value(cost) == best)
-        for cutoff in (cost, cost + 1, cost + 5):
-            effort = Effort(width, price_steps, 10**8 * price_steps)
-            outcome = probe(run.control, root, cutoff, effort)
-            assert outcome.bound <= cost
-            if outcome.assignment is not None:
-                found = outcome.core.spread(outcome.assignment, len(run.problem))
-                assert cost <= run.problem.cost(found) < cutoff
-            if width == 1000:
-                assert outcome.bound == cost
-                assert (outcome.assignment is not None) == (cost < cutoff)
-
-
-def test_the_tree_alone_proves_the_optimum(solved, monkeypatch):
-    monkeypatch.setattr("lawlermoore._specialised.tardy.tree._WIDTH", 1)  # or it hardly branches
-    for case, objective, best in solved:
-        run = start_run(case, objective)
-        FateTree(run, Core.of(run.problem, run.control)).grow(10**12)
-        assert run.problem.value(run.lower) == run.problem.value(run.upper) == best
-
-
-def test_regrouping_alone_nearly_always_finds_the_optimum(solved):
-    found = 0
-    for case, objective, best in solved[2::3]:
-        run = start_run(case, objective, heuristics=True)
-        Regrouper(run, Core.of(run.problem, run.control)).improve(run.assignment, 10**7)
-        found += run.problem.value(run.upper) == best
-    assert found >= 27
+def test_refilling_leaves_no_machine_that_could_do_better_with_the_tardy_jobs(solved):
+    for case, objective, _ in solved[2::3]:
+        run, root = parts_of(case, objective)
+        refill(run, root, run.assignment, 10**9)
+        assignment = root.without_late(run.assignment)
+        for machine in range(root.machines):
+            jobs = (assignment == machine) | (assignment < 0)
+            columns = root.durations, root.weights, root.due_dates
+            part = oracle.Case(1, *(column[jobs].tolist() for column in columns))
+            assert optimum(part, "weighted_tardy") == run.upper
 
 
 @pytest.mark.parametrize("heuristics", [False, True])
@@ -162,10 +134,10 @@ def test_free_times_may_add_up_to_more_than_64_bits():
 def test_little_memory_ends_with_a_valid_result():
     case = random_case(3, 120, 8, 100)
     best = lm.solve(case.instance(), "weighted_tardy", method="search", gap_limit=0.03)
-    result = lm.solve(case.instance(), "weighted_tardy", method="search", memory_limit=20_000)
+    result = lm.solve(case.instance(), "weighted_tardy", method="search", memory_limit=8000)
     oracle.check(case, "weighted_tardy", result)
     assert result.stop_reason == "memory_limit"
-    assert result.stats["peak_memory"] <= 20_000
+    assert result.stats["peak_memory"] <= 8000
     assert result.lower_bound <= best.objective
 
 
@@ -175,43 +147,19 @@ def test_the_schedule_does_not_depend_on_the_workers():
     assert np.array_equal(one.schedule.assignment, two.schedule.assignment)
 
 
-def test_dead_ends_refute_only_what_a_wide_beam_refutes(monkeypatch):
-    refutations = []
-
-    def record(*arguments):
-        refutations.append(_is_dead_end(*arguments))
-        return refutations[-1]
-
-    for seed in range(60):
-        case = random_case(seed, 40, 3, 30)
-        best = lm.solve(case.instance(), "weighted_tardy", method="search").objective
-        run = start_run(case, "weighted_tardy")
-        root, cost = Core.of(run.problem, run.control), best - run.problem.value(0)
-        with monkeypatch.context() as patch:
-            patch.setattr("lawlermoore._specialised.tardy.probe._is_dead_end", lambda *_: False)
-            assert probe(run.control, root, cost + 1, Effort(10**5, 0, 0)).bound == cost
-            patch.setattr("lawlermoore._specialised.tardy.probe._is_dead_end", record)
-            for width, cutoff in itertools.product((2, 8, 30), (cost, cost + 1)):
-                assert probe(run.control, root, cutoff, Effort(width, 0, 0)).bound <= cost
-    assert any(refutations)
-
-
 def parts_of(case, objective, heuristics=False):
     run = start_run(case, objective, heuristics)
-    return run, Core.of(run.problem, run.control)
+    return run, Core.of(run.problem)
 
 
 @pytest.mark.parametrize("size", [1, 3, 6, 30])
-def test_the_edges_bound_the_optimum_and_often_beat_the_pool(solved, size):
+def test_splitting_costs_bounds_the_optimum_and_often_beats_the_pool(solved, size):
     better = 0
     for case, objective, best in solved:
         run, root = parts_of(case, objective)
         pooled = run.lower
         if not run.proven:
-            edges = Edges(run.control, run, root, Floor.of(root), size)
-            edges.work_on(10**8)
-            assignment = edges.assignment(10**6)
-            assert assignment is None or np.array_equal(root.without_late(assignment), assignment)
+            CostSplit(run.control, run, root, Floor.of(root), size).work_on(10**8)
         assert run.problem.value(run.lower) <= best
         better += run.lower > pooled
     assert better > (15 if size > 1 else 0)
@@ -221,7 +169,7 @@ def test_branch_and_price_alone_proves_the_optimum(solved):
     for case, objective, best in solved:
         run, root = parts_of(case, objective)
         if not run.proven:
-            run_rounds(run, Mixes(run, root, Regrouper(run, root)).steps(), 10**7, 4, 10**9)
+            run_rounds(run, ColumnGeneration(run, root).steps(), 10**7, 4, 10**9)
         assert run.problem.value(run.lower) == run.problem.value(run.upper) == best
 
 
@@ -239,58 +187,47 @@ def test_annealing_mostly_finds_the_optimum(solved):
     assert found > 70
 
 
-def test_trading_improves_a_schedule_of_long_jobs():
-    run, root = parts_of(random_case(3, 400, 4, 10**5, 9), "weighted_tardy", heuristics=True)
-    first = run.upper
-    Trader(run, root).improve(10**8)
-    assert run.upper < first
-
-
-def test_peeling_serves_many_machines_better_than_the_first_schedule():
-    run, root = parts_of(random_case(0, 100, 12, 50), "weighted_tardy", heuristics=True)
-    first = run.upper
-    Mixes(run, root, Regrouper(run, root)).subgradient_dive(2 * 10**7)
-    assert run.upper < first
-
-
-def test_the_engine_does_without_tolls_on_many_jobs_of_few_kinds():
-    """Tolls sort and visit every job, and the engine only sees the kinds."""
+def test_column_generation_does_without_cuts_on_many_jobs_of_few_kinds(monkeypatch):
+    """Cuts sort and visit every job, and the master only sees the kinds."""
     copies = MOST_JOBS // 3 + 1
     case = oracle.Case(20, [3, 5, 7] * copies, [2, 3, 5] * copies, [9001, 20_002, 30_001] * copies)
     run, root = parts_of(case, "weighted_tardy")
-    mixes, started = Mixes(run, root, Regrouper(run, root)), run.control.work
-    mixes.steps()[0](10**6)
-    assert run.control.work - started < 100 * len(case.p)
+    monkeypatch.delattr("lawlermoore._specialised.tardy.columns.DateCuts")
+    columns = ColumnGeneration(run, root)
+    columns.steps()[0](10**6)
+    assert 0 < columns._relaxation.dual.bound <= run.upper
 
 
-def test_tolls_bound_the_optimum_and_often_beat_the_pool(solved):
+def test_cuts_on_dates_bound_the_optimum_and_often_beat_the_pool(solved):
     better = 0
     for case, objective, best in solved:
         run, root = parts_of(case, objective)
         if not run.proven:
-            bound = Tolls(run.control, root).bound
+            bound = DateCuts(run.control, root).bound
             assert run.problem.value(bound) <= best
             better += bound > run.lower
     assert better > 10
 
 
-def sifted(case, objective):
+def decomposed(case, objective):
     run, root = parts_of(case, objective)
     if not run.proven and root.machines > 1:
-        Sifting(run, root).work_on(Tolls(run.control, root), 10**10)
+        benders = Benders(run, root)
+        benders.cut(10**10)
+        benders.work_on(10**10)
         assert run.proven
     return run.problem.value(run.lower), run.problem.value(run.upper)
 
 
-def test_sifting_alone_proves_the_optimum(solved):
+def test_the_decomposition_alone_proves_the_optimum(solved):
     for case, objective, best in solved:
-        assert sifted(case, objective) == (best, best)
+        assert decomposed(case, objective) == (best, best)
 
 
 @settings(max_examples=200)
 @given(case=small_cases(largest=(2, 5, 12, 40, 2**56)))
-def test_sifting_matches_brute_force_among_ties_and_identical_jobs(case):
-    lower, upper = sifted(case, "weighted_tardy")
+def test_the_decomposition_matches_brute_force_among_ties_and_identical_jobs(case):
+    lower, upper = decomposed(case, "weighted_tardy")
     assert lower <= oracle.optimum(case, "weighted_tardy") <= upper
 
 
@@ -303,10 +240,11 @@ def test_long_lists_with_a_crowded_start_are_proven():
         assert result.status == "optimal"
 
 
-def test_no_price_exceeds_a_weight_that_a_double_rounds_up():
+def test_no_multiplier_exceeds_a_weight_that_a_double_rounds_up():
     heavy = 2**55
     case = oracle.Case(2, [3] * 5, [heavy - 1, heavy, heavy - 1, heavy, heavy], [3, 3, 4, 6, 6])
     run, root = parts_of(case, "weighted_tardy")
-    root.prices[:] = root.weights
-    outcome = probe(run.control, root, heavy, Effort(100, 20, 10**8))
-    assert outcome.bound == oracle.optimum(case, "weighted_tardy") == heavy - 1
+    relaxation = ColumnGeneration(run, root)._relaxation
+    relaxation.dual.multipliers[:] = relaxation.dual.weights
+    relaxation.dual.evaluate_best()
+    assert relaxation.dual.bound <= oracle.optimum(case, "weighted_tardy") == heavy - 1

@@ -1,4 +1,4 @@
-"""The priced bound: its table, and the beam that it prunes. All proofs come from here."""
+"""The Lagrangian bound: its table, and the beam that it prunes. All proofs come from here."""
 
 from __future__ import annotations
 
@@ -7,22 +7,22 @@ import numpy as np
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._lmcore.beam import Beam
-from lawlermoore._lmcore.completion import CompletionRules, PricedTable, time_prices
+from lawlermoore._lmcore.completion import CompletionRules, PricingTable, guess_multipliers
 from lawlermoore._lmcore.table import Window
 from lawlermoore._search.problem import Problem
 from lawlermoore._search.run import Run
 
-_PRICE_HEADROOM = 8  # the prices add up to about twice the cost
+_HEADROOM = 8  # the multipliers add up to about twice the cost
 
 
 def fraction_bits(problem: Problem) -> int:
     """Return how many binary places keep every sum below 2**60. If negative, none do."""
-    return min(60 - (problem.machines * _price_budget(problem)).bit_length(), 32)
+    return min(60 - (problem.machines * _multiplier_budget(problem)).bit_length(), 32)
 
 
-def _price_budget(problem: Problem) -> int:
+def _multiplier_budget(problem: Problem) -> int:
     # No machine's jobs cost more than all the weight at the horizon.
-    return _PRICE_HEADROOM * total(problem.weights) * horizon(problem)
+    return _HEADROOM * total(problem.weights) * horizon(problem)
 
 
 def horizon(problem: Problem) -> int:
@@ -45,20 +45,20 @@ def table_cells(run: Run, grid_bits: int) -> int:
     return total(high - low) + 12 * len(low)  # with padding and the layers' records
 
 
-def first_prices(run: Run) -> Floats:
+def first_multipliers(run: Run) -> Floats:
     problem = run.problem
-    return time_prices(run.control, problem.durations, problem.weights, problem.machines)
+    return guess_multipliers(run.control, problem.durations, problem.weights, problem.machines)
 
 
-class PricedBound:
-    """A table of what one machine can earn at given prices. Any prices give a valid bound."""
+class LagrangianBound:
+    """A table of what one machine can earn at given multipliers. Any give a valid bound."""
 
     def __init__(self, run: Run, grid_bits: int = 0) -> None:
         problem = run.problem
         bits = fraction_bits(problem)
         self.run = run
         self.unit = 1 << bits  # one unit of cost, in the table's fixed point
-        self.table = PricedTable(
+        self.table = PricingTable(
             run.control,
             problem.durations,
             problem.weights,
@@ -67,22 +67,22 @@ class PricedBound:
             bits,
             grid_bits,
         )
-        self._price_budget = _price_budget(problem)
+        self._multiplier_budget = _multiplier_budget(problem)
         self._window = min(extremes(problem.durations)[1] ** 2, total(problem.durations))
         self._root = 0
 
     @property
     def value(self) -> float:
-        """The bound at the current prices, not yet rounded up."""
+        """The bound at the current multipliers, not yet rounded up."""
         return self._root / self.unit
 
-    def set_prices(self, prices: Floats) -> None:
+    def set_multipliers(self, multipliers: Floats) -> None:
         """Fill the table, and give its bound to the run."""
-        excess = np.abs(prices).sum() / (0.9 * self._price_budget)
+        excess = np.abs(multipliers).sum() / (0.9 * self._multiplier_budget)
         if not excess < np.inf:  # the optimiser has lost its way
-            prices, excess = np.zeros_like(prices), 0
-        fixed = (prices * (self.unit / max(excess, 1))).astype(np.int64)
-        self.run.control.count(10_000 + 4 * len(prices))
+            multipliers, excess = np.zeros_like(multipliers), 0
+        fixed = (multipliers * (self.unit / max(excess, 1))).astype(np.int64)
+        self.run.control.count(10_000 + 4 * len(multipliers))
         self._root = self.table.fill(fixed)
         self.run.prove(-(self._root // -self.unit))
 

@@ -1,4 +1,4 @@
-"""Finds good prices, by smoothing the bound with a temperature that falls step by step."""
+"""Finds good multipliers, by smoothing the bound with a temperature that falls step by step."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lawlermoore._base.types import Floats
-from lawlermoore._lmcore.completion import LARGEST_SHIFT, Dive, Paths, balance, logarithm
-from lawlermoore._specialised.completion.bound import PricedBound, first_prices
+from lawlermoore._lmcore.completion import LARGEST_SHIFT, Paths, SoftDive, balance, logarithm
+from lawlermoore._specialised.completion.bound import LagrangianBound, first_multipliers
 
 _COOLING = 3  # the factor from one temperature to the next
 _REACH = 20  # paths that cost so many temperatures more than the best are ignored, at first
@@ -23,22 +23,22 @@ _MILD = 0.05  # a temperature whose paths may cost a unit more than the best
 class Stage(NamedTuple):
     temperature: float
     reach: float
-    prices: Floats
+    multipliers: Floats
     bound: float
 
 
 class Cooling:
-    """Cools the prices of an exact table. Between calls the table is filled with `prices`."""
+    """Cools the multipliers of an exact table. Between calls it is filled with `multipliers`."""
 
-    def __init__(self, bound: PricedBound) -> None:
+    def __init__(self, bound: LagrangianBound) -> None:
         self._bound = bound
         self._run = bound.run
         self._stages: list[Stage] = []
         self._frozen = False
         self._dives = 0
         self._dive_temperature = 0.0  # colder dives have got stuck
-        self.prices = self._first = first_prices(self._run)
-        bound.set_prices(self.prices)
+        self.multipliers = self._first = first_multipliers(self._run)
+        bound.set_multipliers(self.multipliers)
 
     @property
     def gap(self) -> float:
@@ -61,19 +61,19 @@ class Cooling:
         return not self._run.proven and self.prospect < max(self.gap / 10, 1)
 
     def cool(self) -> None:
-        """Find the prices for the next temperature."""
+        """Find the multipliers for the next temperature."""
         best = self._bound.value
         stage = self._next_stage()
         self._stages.append(stage)
         self._frozen |= stage.temperature * self._bound.unit < 4
         if stage.bound > best:
-            best, self.prices = stage.bound, stage.prices
+            best, self.multipliers = stage.bound, stage.multipliers
         limit = self._extrapolated(0)
-        self._bound.set_prices(limit)
+        self._bound.set_multipliers(limit)
         if self._bound.value > best:
-            self.prices = limit
+            self.multipliers = limit
         else:
-            self._bound.set_prices(self.prices)
+            self._bound.set_multipliers(self.multipliers)
 
     def dive(self, width: int) -> None:
         """Look for a better schedule. Too hot a dive is careless; too cold a one gets stuck."""
@@ -81,11 +81,11 @@ class Cooling:
         wanted = min(self._dive_temperature, self.gap / 10) * (1 / 3, 1, 3)[self._dives % 3]
         wanted = max(wanted, self._stages[-1].temperature)
         stage = min(self._stages, key=lambda s: max(s.temperature / wanted, wanted / s.temperature))
-        self._bound.set_prices(stage.prices)
+        self._bound.set_multipliers(stage.multipliers)
         paths = self._paths(stage.temperature, stage.reach)
-        self._bound.set_prices(self.prices)
+        self._bound.set_multipliers(self.multipliers)
         if paths.size * min(3 * paths.machines / paths.jobs, 1) < _WIDEST_DIVE:
-            found = Dive(paths, width, self._dives).run()
+            found = SoftDive(paths, width, self._dives).run()
             if found is None:
                 self._dive_temperature = max(self._dive_temperature, 5 * stage.temperature, _MILD)
             else:
@@ -96,9 +96,9 @@ class Cooling:
             temperature = self._stages[-1].temperature / _COOLING
             reach = max(self._stages[-1].reach / 2, _REACH)
         else:
-            temperature, reach = self.gap / len(self.prices), _REACH
-        prices = self._extrapolated(temperature)
-        self._bound.set_prices(prices)
+            temperature, reach = self.gap / len(self.multipliers), _REACH
+        multipliers = self._extrapolated(temperature)
+        self._bound.set_multipliers(multipliers)
         for _ in range(_REBUILDS):
             if self._run.proven:
                 break
@@ -108,29 +108,29 @@ class Cooling:
             farthest = np.abs(shifts).max()
             lost = after > 10 * _TOLERANCE
             if not self._stages and (lost or farthest >= LARGEST_SHIFT):
-                temperature *= 4  # the first prices are too far off for so cold a start
-                prices = self._extrapolated(temperature)
+                temperature *= 4  # the first multipliers are too far off for so cold a start
+                multipliers = self._extrapolated(temperature)
             elif lost and reach < 8 * _REACH:
                 reach *= 2  # these paths alone cannot cover every job once
                 continue
             else:
-                prices = prices + temperature * shifts
-            self._bound.set_prices(prices)
+                multipliers = multipliers + temperature * shifts
+            self._bound.set_multipliers(multipliers)
             # After a short move, or with little to do after a rebuild, no path is missing.
             if after < 2 * _TOLERANCE and (farthest < 0.3 * reach or before < 10 * _TOLERANCE):
                 break
         else:
             self._frozen = True
-        return Stage(temperature, reach, prices, self._bound.value)
+        return Stage(temperature, reach, multipliers, self._bound.value)
 
     def _extrapolated(self, temperature: float) -> Floats:
-        """Guess the prices at a temperature, on a straight line."""
+        """Guess the multipliers at a temperature, on a straight line."""
         if not self._stages:  # so that a machine takes a job with odds of 1 to machines - 1
             return self._first - temperature * logarithm(self._run.problem.machines - 1)
         last = self._stages[-1]
         before = self._stages[-2] if len(self._stages) > 1 else Stage(0, 0, self._first, 0)
         share = (last.temperature - temperature) / (before.temperature - last.temperature)
-        return last.prices + share * (last.prices - before.prices)
+        return last.multipliers + share * (last.multipliers - before.multipliers)
 
     def _paths(self, temperature: float, reach: float) -> Paths:
         return Paths(self._bound.table, temperature * self._bound.unit, reach)

@@ -12,7 +12,11 @@ from lawlermoore._lmcore.base import extremes
 from lawlermoore._problem.data import ProblemData
 from lawlermoore._search.nesting import forwarding
 from lawlermoore._search.run import Run
-from lawlermoore._specialised.completion.bound import PricedBound, first_prices, fraction_bits
+from lawlermoore._specialised.completion.bound import (
+    LagrangianBound,
+    first_multipliers,
+    fraction_bits,
+)
 from lawlermoore._specialised.completion.cooling import Cooling
 from lawlermoore._specialised.completion.problem import WeightedCompletion
 
@@ -30,18 +34,18 @@ def _assignment(nested: Run) -> Assignment:
     return nested.problem.machines_of(nested.assignment)
 
 
-def rounded_prices(run: Run, step: int) -> Floats:
-    """Return prices for the run, from a copy whose durations are rounded to multiples of `step`."""
+def rounded_multipliers(run: Run, step: int) -> Floats:
+    """Return multipliers from a copy whose durations are rounded to multiples of `step`."""
     p, w = run.problem.durations, run.problem.weights
     durations = np.maximum((p + step // 2) // step, 1)
     weights = w * np.minimum(durations * step / p, 2)  # keeps the efficiencies
     weights = np.ceil(weights * (_HEAVIEST_ROUNDED / weights.max())).astype(np.int64)
     nested = _nested_run(run, durations, weights, heuristics=True)
-    prices, rounded = first_prices(run), nested.problem
+    multipliers, rounded = first_multipliers(run), nested.problem
     if nested.proven or fraction_bits(rounded) < 0:
-        return prices
+        return multipliers
 
-    cooling = Cooling(PricedBound(nested))
+    cooling = Cooling(LagrangianBound(nested))
     rounding_noise = cooling.gap / extremes(durations)[1] / 10
     while not nested.proven and cooling.prospect > max(rounding_noise, cooling.gap / 100):
         cooling.cool()
@@ -49,10 +53,12 @@ def rounded_prices(run: Run, step: int) -> Floats:
             cooling.dive(2)
             if run.heuristics:
                 run.offer(_assignment(nested))
-    # What carries over is the correction to the first price, in proportion to the job's size.
-    corrections = (cooling.prices - first_prices(nested)) / rounded.durations / rounded.weights
-    prices[rounded.jobs] += corrections * p[rounded.jobs] * w[rounded.jobs]
-    return prices
+    # What carries over is the correction to the first multiplier, in proportion to the job's size.
+    corrections = (
+        (cooling.multipliers - first_multipliers(nested)) / rounded.durations / rounded.weights
+    )
+    multipliers[rounded.jobs] += corrections * p[rounded.jobs] * w[rounded.jobs]
+    return multipliers
 
 
 @contextmanager

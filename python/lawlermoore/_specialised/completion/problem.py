@@ -41,7 +41,7 @@ class WeightedCompletion(Problem):
         return max(alone, -(-scaled_fluid_bound(self) // (2 * self.machines)))
 
     def least_search_work(self) -> float:
-        # Prices take hundreds of passes, and more as ties grow with the number of jobs.
+        # Multipliers take hundreds of passes, and more as ties grow with the number of jobs.
         return 60_000 * len(self) * (1 + len(self) / 5000)
 
 

@@ -1,4 +1,4 @@
-"""The rounds of the search for weighted completion: prices, dives and beams, with rising effort."""
+"""The search for weighted completion: multipliers, dives and beams, with rising effort."""
 
 from __future__ import annotations
 
@@ -10,15 +10,15 @@ from lawlermoore._search.rounds import optional, run_rounds
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.completion.annealing import annealing_steps
 from lawlermoore._specialised.completion.bound import (
-    PricedBound,
-    first_prices,
+    LagrangianBound,
+    first_multipliers,
     fraction_bits,
     table_cells,
 )
 from lawlermoore._specialised.completion.branching import branch_exactly
+from lawlermoore._specialised.completion.columns import column_steps
 from lawlermoore._specialised.completion.cooling import Cooling
-from lawlermoore._specialised.completion.copies import rounded_prices, scaled_down
-from lawlermoore._specialised.completion.mixes import mixing_steps
+from lawlermoore._specialised.completion.copies import rounded_multipliers, scaled_down
 
 _FIRST_RESOLUTION = 32  # grid steps in the longest job
 _FINE_RESOLUTION = 64  # grid steps in the mean job
@@ -33,8 +33,8 @@ _MOST_COPIED_JOBS = 100_000  # sorting a rounded copy cannot stop at a time limi
 
 def search(run: Run) -> None:
     if len(run.problem) >= _MANY_JOBS and fraction_bits(run.problem) >= 0:
-        # With many copies of a few jobs, the best mix of plans is mostly a schedule.
-        steps = [optional(step) for step in mixing_steps(run, _FEW_ROWS)[:2]]
+        # With many copies of a few jobs, the master solution is mostly a schedule.
+        steps = [optional(step) for step in column_steps(run, _FEW_ROWS)[:2]]
         run_rounds(run, steps, _GLANCE, 2, _GLANCE)
     if not run.proven:
         with portfolio(run, _second_search, _STALLED):
@@ -67,7 +67,7 @@ def _second_search(run: Run) -> None:
     annealing, work = annealing_steps(run), _FIRST_ANNEALING * (500 + len(problem))
     run_rounds(run, annealing, work, 2, 2 * work)
     if fraction_bits(problem) >= 0 and not run.proven:
-        steps = mixing_steps(run)
+        steps = column_steps(run)
         if not steps and _affordable_grids(run) == [0]:
             return  # dives do better than local search, and can use this worker
         annealing = [*steps, *annealing]
@@ -75,21 +75,21 @@ def _second_search(run: Run) -> None:
 
 
 def _bound_on_a_fine_grid(run: Run) -> None:
-    """On long lists the first prices are nearly the best, and a coarse grid loses far more."""
+    """On long lists the first multipliers are nearly the best, and a coarse grid loses far more."""
     mean = total(run.problem.durations) // len(run.problem)
     finest = min((mean // _FINE_RESOLUTION).bit_length(), 31)
     for grid_bits in range(finest, min(finest + 3, 32)):
         cells = table_cells(run, grid_bits)
         run.control.poll(30 * len(run.problem))
         if cells <= _MOST_CELLS // 4 and run.control.fits(10 * cells):
-            PricedBound(run, grid_bits).set_prices(first_prices(run))
+            LagrangianBound(run, grid_bits).set_multipliers(first_multipliers(run))
             return
 
 
 def search_exact_grid(run: Run) -> None:
-    """Cool the prices, then widen the dives and beams, until there is a proof."""
+    """Cool the multipliers, then widen the dives and beams, until there is a proof."""
     control = run.control
-    bound = PricedBound(run)
+    bound = LagrangianBound(run)
     cooling = Cooling(bound)
     effort, dive_width, warm = 0, 2, True
     while not run.proven:
@@ -113,11 +113,11 @@ def search_coarse_grid(run: Run, grid_bits: int, *, to_the_end: bool) -> None:
     started = control.work
     resolution = extremes(problem.durations)[1] >> grid_bits
     if resolution >= _FIRST_RESOLUTION // 2 and len(problem) <= _MOST_COPIED_JOBS:
-        prices = rounded_prices(run, 1 << grid_bits)
+        multipliers = rounded_multipliers(run, 1 << grid_bits)
     else:
-        prices = first_prices(run)
-    bound = PricedBound(run, grid_bits)
-    bound.set_prices(prices)
+        multipliers = first_multipliers(run)
+    bound = LagrangianBound(run, grid_bits)
+    bound.set_multipliers(multipliers)
     pricing = control.work - started
     steps = [lambda effort: bound.beam(bound.affordable_width(effort))]
     run_rounds(run, steps, pricing // 9, 3, None if to_the_end else pricing)

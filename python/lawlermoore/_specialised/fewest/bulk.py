@@ -1,4 +1,4 @@
-"""Many copies of a few durations: mixes fillings in fractions, and rounds the mix down."""
+"""Many copies of a few durations: column generation, whose solution is rounded down."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lawlermoore._base.types import Ints
-from lawlermoore._lmcore.cover import Mixer
+from lawlermoore._lmcore.cover import RestrictedMaster
 from lawlermoore._problem.data import ProblemData
 from lawlermoore._search.nesting import within
 from lawlermoore._search.run import Run
@@ -21,8 +21,8 @@ _MOST_EACH = 1000  # with more jobs a machine, local search fills them well
 _FIRST_ROWS = 2**9
 _MOST_ROWS = 2**20
 _MOST_MEMBERS = 2**23
-_FULL_PRICE = 2**36  # of a machine
-_CLOSE = 0.05  # machines: a mix that can gain no more than this is final
+_FULL_PROFIT = 2**36  # of a machine
+_CLOSE = 0.05  # machines: a solution that can gain no more than this is final
 
 
 def suits_bulk(kinds: Kinds, machines: int) -> bool:
@@ -39,19 +39,19 @@ class Bulk:
         self._fillings = np.diag(np.minimum(bins.capacity // kinds.sizes, kinds.counts))
         self._members, self._starts = np.zeros(0, np.int32), np.zeros(1, np.int32)
         self._list(self._fillings)
-        self._mixer = Mixer(run.control, len(kinds.sizes), self._members, self._starts)
-        self._amounts = np.zeros(0)  # of the fillings, in the last mix that was finished
+        self._master = RestrictedMaster(run.control, len(kinds.sizes), self._members, self._starts)
+        self._amounts = np.zeros(0)  # of the fillings, in the last master solution
         self._settled = False
-        self._full = min(_FULL_PRICE, 2**59 // len(bins))  # so no sum of prices overflows
-        self._prices = np.zeros(len(kinds.sizes), np.int64)
+        self._full = min(_FULL_PROFIT, 2**59 // len(bins))  # so no sum of multipliers overflows
+        self._multipliers = np.zeros(len(kinds.sizes), np.int64)
 
     def advance(self, work: int) -> None:
         if not self._settled:
-            self._mix(work)
+            self._generate(work)
         if self._run.heuristics and not self._run.proven and self._amounts.any():
             self._round(work)
 
-    def _mix(self, work: int) -> None:
+    def _generate(self, work: int) -> None:
         control, kinds, capacity = self._control, self._kinds, self._capacity
         stop, width = control.work + 16 * work, len(kinds.sizes)
         most = min(work // (20 * width + 100), _MOST_ROWS)
@@ -75,23 +75,25 @@ class Bulk:
         return False
 
     def _solve(self, stop: int) -> bool:
-        """Find the best mix of the fillings so far, and its prices, unless the work runs out."""
-        counts, mixer, left = self._kinds.counts, self._mixer, stop - self._control.work
-        if left <= 0 or not mixer.solve(counts, np.ones(len(self._fillings), np.uint8), left):
+        """Solve the master on the fillings so far, unless the work runs out."""
+        counts, master, left = self._kinds.counts, self._master, stop - self._control.work
+        if left <= 0 or not master.solve(counts, np.ones(len(self._fillings), np.uint8), left):
             return False
-        self._amounts = np.nan_to_num(mixer.amounts()).clip(0, counts.max())
-        self._prices = (np.nan_to_num(mixer.prices()).clip(-4, 4) * self._full).astype(np.int64)
+        self._amounts = np.nan_to_num(master.amounts()).clip(0, counts.max())
+        self._multipliers = (np.nan_to_num(master.multipliers()).clip(-4, 4) * self._full).astype(
+            np.int64
+        )
         return True
 
     def _add(self, halves: Halves, complete: bool) -> bool:
         """Add fillings that gain, if any. Only `complete` lists give a bound."""
-        run, prices = self._run, self._prices
-        fillings = halves.dearest(prices, 2 * len(prices))
-        worth = fillings @ prices
+        run, multipliers = self._run, self._multipliers
+        fillings = halves.dearest(multipliers, 2 * len(multipliers))
+        worth = fillings @ multipliers
         if complete and worth[0] > 0:  # no machine holds more than the dearest filling
-            run.prove(-(int(self._kinds.counts @ prices) // -int(worth[0])))
+            run.prove(-(int(self._kinds.counts @ multipliers) // -int(worth[0])))
         gaining = fillings[worth > self._full * (1 + max(_CLOSE / run.lower, 2e-7))]
-        # The mixer lists every job, and a filling can hold very many short ones.
+        # The master lists every job, and a filling can hold very many short ones.
         members = len(self._members) + gaining.sum(axis=1).cumsum()
         gaining = gaining[members <= _MOST_MEMBERS + len(run.problem)]
         if len(gaining) and not self._control.fits(8 * int(members[len(gaining) - 1])):
@@ -99,11 +101,11 @@ class Bulk:
         if len(gaining):
             self._fillings = np.concatenate([self._fillings, gaining])
             self._list(gaining)
-            self._mixer.extend(self._members, self._starts)
+            self._master.extend(self._members, self._starts)
         return len(gaining) > 0
 
     def _list(self, fillings: Ints) -> None:
-        """Append them in the form that the mixer reads."""
+        """Append them in the form that the master reads."""
         self._control.poll(100_000 + 5 * int(fillings.sum()) + len(self._members))
         kinds = np.tile(np.arange(fillings.shape[1], dtype=np.int32), len(fillings))
         ends = self._starts[-1] + fillings.sum(axis=1).cumsum()

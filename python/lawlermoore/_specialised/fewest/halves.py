@@ -59,17 +59,17 @@ class Halves:
             lists.append(rows[np.unique(hashes, return_index=True)[1]])
         return cls(control, kinds.sizes, capacity, lists)
 
-    def dearest(self, prices: Ints, count: int) -> Ints:
+    def dearest(self, multipliers: Ints, count: int) -> Ints:
         """Return up to so many dear fillings. The first is the dearest that the lists can make."""
         left, right = self._lists
         self._control.poll(50_000 + 8 * (len(left) + len(right)) + left.size + right.size)
-        worth = right @ prices[_SIDES[1]]
+        worth = right @ multipliers[_SIDES[1]]
         best = np.maximum.accumulate(worth)
-        totals = left @ prices[_SIDES[0]] + best[self._last_partner]
+        totals = left @ multipliers[_SIDES[0]] + best[self._last_partner]
         cut = max(len(totals) - count, 0)
         chosen = np.flatnonzero(totals >= np.partition(totals, cut)[cut])
         chosen = chosen[np.argsort(-totals[chosen], kind="stable")[:count]]
-        fillings = np.empty((len(chosen), len(prices)), np.int64)
+        fillings = np.empty((len(chosen), len(multipliers)), np.int64)
         fillings[:, _SIDES[0]] = left[chosen]
         fillings[:, _SIDES[1]] = right[np.searchsorted(best, best[self._last_partner[chosen]])]
         return fillings

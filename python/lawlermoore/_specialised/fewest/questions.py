@@ -98,21 +98,6 @@ class BinsQuestions:
         self._whole = Tools(run.control, bins.durations)
         self.kinds = self._whole.kinds
 
-    def raise_bound(self, work: int) -> None:
-        """Bisect by prices alone, where that is cheaper than to pose each question."""
-        run, tools, capacity = self.run, self._whole, self.bins.capacity
-        if not tools.few_kinds:
-            return
-        work += 300 * len(self.bins)  # about what a question costs before any search
-        tools.refine(capacity + 1, (run.upper - 1) * capacity - total(self.bins.durations), work)
-        ceiling, stop = run.upper, run.control.work + 2 * work
-        while tools.relaxation and run.lower < ceiling and (left := stop - run.control.work) > 0:
-            machines = (run.lower + ceiling) // 2
-            if tools.relaxation.climb(machines, capacity, capacity, left) > capacity:
-                run.prove(machines + 1)
-            else:
-                ceiling = machines
-
     def __call__(self, machines: int) -> CountQuestion:
         control, bins = self.run.control, self.bins
         spare = machines * bins.capacity - total(bins.durations)

@@ -33,7 +33,6 @@ def search(run: Run) -> None:
         pose = questions = BinsQuestions(run, problem)
         if suits_bulk(questions.kinds, run.lower):
             steps.append(optional(Bulk(run, problem, questions.kinds, search).advance))
-        steps.append(questions.raise_bound)
     elif isinstance(problem, Windows):
         pose = partial(WindowsQuestion, run)
     else:

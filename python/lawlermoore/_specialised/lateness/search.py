@@ -116,13 +116,13 @@ class Search:
         if sweeps:
             verdict = sweep.decide(self._budget)
             if verdict is Verdict.FEASIBLE:
-                run.offer(sweep.path.assignment)
+                run.offer(sweep.suffix.assignment)
             if verdict is not Verdict.OPEN:
                 return verdict
             self._open.append(lateness)
         if run.heuristics and sweep_first and self._repairs(run.assignment.copy()):
             return Verdict.FEASIBLE
-        # The path has solved the tight places that it passed, which local search may never do.
+        # The suffix has solved the tight places that it passed, which local search may never do.
         if run.heuristics and self._open and self._repairs(sweep.completed()):
             return Verdict.FEASIBLE
         return Verdict.OPEN

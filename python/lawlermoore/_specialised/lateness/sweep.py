@@ -6,7 +6,7 @@ import enum
 from typing import NamedTuple
 
 from lawlermoore._base.types import Assignment
-from lawlermoore._lmcore.lateness import OnTime, Path, fill_backwards
+from lawlermoore._lmcore.lateness import OnTime, Suffix, fill_backwards
 from lawlermoore._specialised.lateness.deadlines import Deadlines, Span
 
 _NARROW = 2
@@ -36,44 +36,44 @@ class _Stop(NamedTuple):
 
 
 class Sweep:
-    """A path from the last job towards the first, under whatever the deadlines are set to."""
+    """A suffix from the last job towards the first, under whatever the deadlines are set to."""
 
     def __init__(self, deadlines: Deadlines) -> None:
         problem = deadlines.problem
         self._deadlines, self._control = deadlines, deadlines.control
         self._rules = OnTime(problem.durations, deadlines.work, deadlines.times, problem.machines)
-        self.path = Path(self._control, self._rules)
+        self.suffix = Suffix(self._control, self._rules)
         self._stop: _Stop | None = None
         self._refutation: _Refutation | None = None
 
     def start_over(self) -> None:
-        """Forget the path: it can be stuck for time that it lost long before."""
+        """Forget the suffix: it can be stuck for time that it lost long before."""
         self._stop = None
 
     def completed(self) -> Assignment:
-        """Return the path's assignment, in which the jobs that are left may be late."""
-        left, assignment = self.path.left, self.path.assignment.copy()
+        """Return the suffix's assignment, in which the jobs that are left may be late."""
+        left, assignment = self.suffix.left, self.suffix.assignment.copy()
         jobs = self._deadlines.problem.durations[:left], self._deadlines.times[:left]
-        assignment[:left] = fill_backwards(self._control, *jobs, self.path.free_times)
+        assignment[:left] = fill_backwards(self._control, *jobs, self.suffix.free_times)
         return assignment
 
     def decide(self, budget: int) -> Verdict:
-        """Extend the path to the first job, unless one obstacle takes more work than `budget`."""
-        path, lateness = self.path, self._deadlines.lateness
-        path.clear()
+        """Extend the suffix to the first job, unless one obstacle takes more work than `budget`."""
+        suffix, lateness = self.suffix, self._deadlines.lateness
+        suffix.clear()
         if self._stop and self._stop.lateness <= lateness:
-            path.assignment[:] = self._stop.assignment
-            path.move_to(self._stop.left)
+            suffix.assignment[:] = self._stop.assignment
+            suffix.move_to(self._stop.left)
         allowance = _OBSTACLE_BUDGETS * budget
-        while path.left:
-            goal = max(path.left - _STRETCH, 0)
-            path.extend(goal, _NARROW)
-            if path.left > goal:
+        while suffix.left:
+            goal = max(suffix.left - _STRETCH, 0)
+            suffix.extend(goal, _NARROW)
+            if suffix.left > goal:
                 started = self._control.work
                 verdict = self._overcome(min(budget, allowance))
                 self._rules.sums = None
                 if verdict is not Verdict.FEASIBLE:
-                    self._stop = _Stop(lateness, path.left, path.assignment.copy())
+                    self._stop = _Stop(lateness, suffix.left, suffix.assignment.copy())
                     return verdict
                 allowance -= self._control.work - started
         return Verdict.FEASIBLE
@@ -86,13 +86,13 @@ class Sweep:
         refuted = span.multipliers is not None and self._priced_out(span)
         if not refuted and stretch:
             self._list_loads(span)
-            refuted = self.path.refutes(stretch.start, stretch.stop, 2 * span.width)
+            refuted = self.suffix.refutes(stretch.start, stretch.stop, 2 * span.width)
         self._rules.pricing = self._rules.sums = None
         return refuted
 
     def _overcome(self, budget: int) -> Verdict:
-        """Pass or refute the place where the path ends, in ever larger spans around it."""
-        obstacle, jobs, started = self.path.left, self._rules.steps, self._control.work
+        """Pass or refute the place where the suffix ends, in ever larger spans around it."""
+        obstacle, jobs, started = self.suffix.left, self._rules.steps, self._control.work
         reach, width = self._rules.machines + 2, _FIRST_WIDTH
         while True:
             first = max(obstacle - reach, 0)
@@ -114,9 +114,9 @@ class Sweep:
             reach = min(reach * 3 // 2, jobs)
 
     def _search(self, span: Span, obstacle: int) -> Verdict:
-        self.path.move_to(span.last)
-        span.crowded |= self.path.extend(span.first, span.width)
-        if self.path.left <= (span.first + obstacle) // 2:
+        self.suffix.move_to(span.last)
+        span.crowded |= self.suffix.extend(span.first, span.width)
+        if self.suffix.left <= (span.first + obstacle) // 2:
             return Verdict.FEASIBLE
         return self._refute(span, span.last - span.first)
 
@@ -137,7 +137,7 @@ class Sweep:
             starts.append(span.last)  # given the width, this one decides every instance
         for rank, start in enumerate(starts, 1):
             stretch = range(max(start - length, span.first), start)
-            if self.path.refutes(stretch.start, stretch.stop, 2 * span.width // rank):
+            if self.suffix.refutes(stretch.start, stretch.stop, 2 * span.width // rank):
                 self._refutation = _Refutation(span, stretch)
                 return Verdict.REFUTED
         return Verdict.OPEN

@@ -1,4 +1,4 @@
-"""Prices on the jobs, as exact as the work at hand allows."""
+"""Multipliers on the jobs, as exact as the work at hand allows."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ import numpy as np
 
 from lawlermoore._base.types import Floats
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.makespan import Pricer
+from lawlermoore._lmcore.makespan import FillingLP
 from lawlermoore._specialised.makespan.kinds import Kinds
 
 _MOST_CELLS = 2**23  # in one row of a knapsack table
 _MOST_BYTES = 2**29
 
 
-class Relaxation:
+class RoundedLP:
     """Fractional fillings, with the last `shift` bits of every duration and capacity dropped.
 
     What fits a capacity still fits after that, so a refutation holds for the true durations.
@@ -23,18 +23,18 @@ class Relaxation:
         self.shift = shift
         self._coarse = kinds.rounded_down(shift)
         self._coarse_kind = np.searchsorted(-self._coarse.sizes, -(kinds.sizes >> shift))
-        self.pricer = Pricer(control, self._coarse.sizes)
+        self.lp = FillingLP(control, self._coarse.sizes)
 
     def climb(self, machines: int, lowest: int, highest: int, work: int) -> int:
         """Return a capacity below which all are refuted, having tried these."""
         counts, shift = self._coarse.counts, self.shift
         ceiling = (highest >> shift) + 1
-        return self.pricer.climb(counts, machines, lowest >> shift, ceiling, work) << shift
+        return self.lp.climb(counts, machines, lowest >> shift, ceiling, work) << shift
 
-    def prices_at(self, machines: int, capacity: int, work: int) -> Floats:
-        """Return a price for each kind, made to suit this capacity."""
+    def multipliers_at(self, machines: int, capacity: int, work: int) -> Floats:
+        """Return a multiplier for each kind, made to suit this capacity."""
         self.climb(machines, capacity, capacity, work)
-        return np.append(self.pricer.prices(), 0.0)[self._coarse_kind]
+        return np.append(self.lp.multipliers(), 0.0)[self._coarse_kind]
 
 
 def affordable_shift(

@@ -10,10 +10,10 @@ from lawlermoore._lmcore.base import total
 from lawlermoore._lmcore.makespan import Resplitter, wastes_too_much
 from lawlermoore._search.rounds import Step, optional, run_rounds
 from lawlermoore._search.run import Run
-from lawlermoore._specialised.makespan.dive import FEW_JOBS, Dive
+from lawlermoore._specialised.makespan.dive import FEW_JOBS, FillingDive
 from lawlermoore._specialised.makespan.improve import Improver
 from lawlermoore._specialised.makespan.kinds import assignment_from
-from lawlermoore._specialised.makespan.relaxation import Relaxation
+from lawlermoore._specialised.makespan.relaxation import RoundedLP
 from lawlermoore._specialised.makespan.subsets import MOST_JOBS, SubsetSearch
 from lawlermoore._specialised.makespan.tools import Tools
 from lawlermoore._specialised.makespan.tree import FillingTree
@@ -40,8 +40,8 @@ class Search:
         self._run, self._control, self._machines = run, run.control, run.problem.machines
         self._tools, self._capacity = tools, capacity
         self.improver: Improver | None = None
-        self._settled: Relaxation | None = None  # one that can raise the bound no further
-        self._dive: Dive | None = None
+        self._solved: RoundedLP | None = None  # one that can raise the bound no further
+        self._dive: FillingDive | None = None
         self._dive_quarters = cycle(_DIVE_QUARTERS)
         self._subsets: SubsetSearch | None = None
         self._tree: tuple[int, FillingTree] | None = None  # and its capacity
@@ -81,7 +81,7 @@ class Search:
     @property
     def _priced_exactly(self) -> bool:
         """Whether dives and the filler are at their best, so that other steps get less work."""
-        return self._settled is not None and not self._settled.shift
+        return self._solved is not None and not self._solved.shift
 
     def _improve(self, work: int) -> None:
         assert self.improver
@@ -104,10 +104,10 @@ class Search:
         least = run.lower * machines if self._capacity is None else total(run.problem.durations)
         tools.refine(self._highest + 1, (self._highest + 1) * machines - least, work)
         relaxation = tools.relaxation
-        if relaxation and relaxation is not self._settled:
+        if relaxation and relaxation is not self._solved:
             work *= 1 if relaxation.shift else 4
             run.prove(relaxation.climb(machines, run.lower, self._highest, work))
-            self._settled = relaxation if relaxation.pricer.settled else None
+            self._solved = relaxation if relaxation.lp.solved else None
 
     def _decide(self, work: int) -> None:
         """Settle capacities exactly. Lower ones are easier, as they leave less room to waste."""
@@ -132,15 +132,15 @@ class Search:
                 capacity = (run.lower + highest) // 2 if failures else highest
 
     def _fits(self, capacity: int, work: int) -> bool | None:
-        filler, relaxation = self._tools.filler, self._settled
+        filler, relaxation = self._tools.filler, self._solved
         question = self._tools.kinds.counts, self._machines, capacity
         self._control.poll(5000)
         if relaxation is None:
             return filler.fits(*question, work)
         fits = filler.fits(*question, work // 8)
         if fits is None:
-            prices = relaxation.prices_at(self._machines, capacity, work)
-            fits = filler.fits(*question, work, prices, relaxation.shift)
+            multipliers = relaxation.multipliers_at(self._machines, capacity, work)
+            fits = filler.fits(*question, work, multipliers, relaxation.shift)
         return fits
 
     def _split(self, work: int) -> None:
@@ -149,11 +149,11 @@ class Search:
 
     def _branch(self, work: int) -> None:
         run, stop = self._run, self._control.work + 4 * work
-        while self._settled and not run.proven and (left := stop - self._control.work) > 0:
+        while self._solved and not run.proven and (left := stop - self._control.work) > 0:
             if self._tree is None or not run.lower <= self._tree[0] <= self._highest:
                 self._tree = None
                 capacity = run.lower + min(self._stride, (self._highest - run.lower) // 2)
-                tree = self._tools.tree(self._settled, self._machines, capacity, work)
+                tree = self._tools.tree(self._solved, self._machines, capacity, work)
                 if tree is None:
                     self._stride //= 4
                     return
@@ -167,7 +167,7 @@ class Search:
                 run.prove(capacity + 1)
 
     def _hunt(self, work: int) -> None:
-        run, tools, relaxation = self._run, self._tools, self._settled
+        run, tools, relaxation = self._run, self._tools, self._solved
         if relaxation is None or relaxation.shift:
             return
         # The first dive mostly succeeds, after about twice the work that the bound took.
@@ -179,7 +179,9 @@ class Search:
                 gap = self._highest + 1 - run.lower
                 capacity = run.lower + gap * next(self._dive_quarters) // 4
                 question = tools.kinds.counts, self._machines, capacity
-                self._dive = dive = Dive(self._control, relaxation.pricer, tools.filler, *question)
+                self._dive = dive = FillingDive(
+                    self._control, relaxation.lp, tools.filler, *question
+                )
             found = dive.resume(stop)
             if found is not None:
                 run.offer(found)

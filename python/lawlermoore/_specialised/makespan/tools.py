@@ -8,7 +8,7 @@ from lawlermoore._lmcore.base import Control, total
 from lawlermoore._lmcore.cover import list_fillings
 from lawlermoore._lmcore.makespan import Filler
 from lawlermoore._specialised.makespan.kinds import Kinds
-from lawlermoore._specialised.makespan.relaxation import Relaxation, affordable_shift
+from lawlermoore._specialised.makespan.relaxation import RoundedLP, affordable_shift
 from lawlermoore._specialised.makespan.tree import FillingTree
 
 _MEMBER_WORK = 4000  # a tree is given a list with a job for each so much work
@@ -20,7 +20,7 @@ class Tools:
 
     def __init__(self, control: Control, durations: Ints) -> None:
         self._control, self._durations = control, durations
-        self.relaxation: Relaxation | None = None
+        self.relaxation: RoundedLP | None = None
 
     @lazy
     def kinds(self) -> Kinds:
@@ -32,7 +32,7 @@ class Tools:
 
     @property
     def few_kinds(self) -> bool:
-        """Whether prices cost less than a pass over the jobs is likely to."""
+        """Whether multipliers cost less than a pass over the jobs is likely to."""
         return len(self.kinds.sizes) ** 3 < len(self._durations)
 
     def refine(self, capacity: int, room: int, work: int) -> None:
@@ -42,18 +42,18 @@ class Tools:
             blur = 2 * room // len(self._durations)
             shift = affordable_shift(self._control, self.kinds, capacity, blur, work)
             if shift is not None and (self.relaxation is None or shift < self.relaxation.shift):
-                self.relaxation = Relaxation(self._control, self.kinds, shift)
+                self.relaxation = RoundedLP(self._control, self.kinds, shift)
 
     def tree(
-        self, relaxation: Relaxation, machines: int, capacity: int, work: int
+        self, relaxation: RoundedLP, machines: int, capacity: int, work: int
     ) -> FillingTree | None:
-        """Return a tree on all the fillings that prices leave, unless those are too many."""
+        """Return a tree on all the fillings that multipliers leave, unless those are too many."""
         control, (sizes, counts) = self._control, self.kinds
         most, rows = min(work // _MEMBER_WORK, _MOST_MEMBERS), len(sizes)
         if rows**3 // 8 > work or not control.fits(4 * (8 * rows**2 + 100 * most)):
             return None
-        prices = relaxation.prices_at(machines, capacity, work)
+        multipliers = relaxation.multipliers_at(machines, capacity, work)
         spare = min(machines * capacity - total(self._durations), capacity)
         question = sizes, counts, capacity, spare, machines
-        listed = list_fillings(control, *question, prices, relaxation.shift, most, work // 16)
+        listed = list_fillings(control, *question, multipliers, relaxation.shift, most, work // 16)
         return listed and FillingTree(control, counts, machines, *listed)

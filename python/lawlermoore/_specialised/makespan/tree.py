@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.cover import Mixer
+from lawlermoore._lmcore.cover import RestrictedMaster
 from lawlermoore._specialised.makespan.kinds import Fixed, assignment_from
 
-_POINT = 2**27  # prices are whole multiples of 1 / this
-_DEAREST = 1000  # so that the prices of ten million jobs add up within 2**63
+_POINT = 2**27  # multipliers are whole multiples of 1 / this
+_DEAREST = 1000  # so that the multipliers of ten million jobs add up within 2**63
 _ROUNDING = 1e-5  # in the amount of a filling
 
 Flags = NDArray[np.bool_]
@@ -37,7 +37,10 @@ class FillingTree:
         members: NDArray[np.int32],
         starts: NDArray[np.int32],
     ) -> None:
-        self._control, self._mixer = control, Mixer(control, len(counts), members, starts)
+        self._control, self._master = (
+            control,
+            RestrictedMaster(control, len(counts), members, starts),
+        )
         self._members, self._starts = members.astype(np.int64), starts.astype(np.int64)
         self._owners = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
         # For each member, how many of its kind the filling has up to there.
@@ -59,19 +62,19 @@ class FillingTree:
             possible[self._owners[self._copies > left[self._members]]] = False
             if not free or not possible.any():
                 self._nodes.pop()
-            elif self._mixer.solve(left, possible.view(np.uint8), work) or control.work < stop:
+            elif self._master.solve(left, possible.view(np.uint8), work) or control.work < stop:
                 self._nodes.pop()
                 if self._rule_out(node):
                     self._branch(node)
         return None if self._nodes else False
 
     def _rule_out(self, node: _Node) -> bool:
-        """Drop the fillings that leave more price than the other machines can hold.
+        """Drop the fillings that leave more profit than the other machines can hold.
 
-        Returns whether any is left. That holds for any prices, even negative ones.
+        Returns whether any is left. That holds for any multipliers, even negative ones.
         """
-        prices = np.nan_to_num(self._mixer.prices()).clip(-_DEAREST, _DEAREST)
-        points = (prices * _POINT).astype(np.int64)
+        multipliers = np.nan_to_num(self._master.multipliers()).clip(-_DEAREST, _DEAREST)
+        points = (multipliers * _POINT).astype(np.int64)
         worths = np.add.reduceat(points[self._members], self._starts[:-1])
         dearest = max(int(worths[node.possible].max()), 0)
         owed = int(points @ node.left) - (node.free - 1) * dearest
@@ -86,7 +89,7 @@ class FillingTree:
         options = np.bincount(kinds, minlength=len(left))
         if not options[left > 0].all():
             return
-        amounts = np.nan_to_num(self._mixer.amounts()) * possible
+        amounts = np.nan_to_num(self._master.amounts()) * possible
         if (options == 1).any():
             self._add(self._fixed(node, np.unique(owners[options[kinds] == 1])))
             return

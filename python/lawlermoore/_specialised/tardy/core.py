@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
+from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._lmcore.base import Control, are_equal, end_times, total
 from lawlermoore._lmcore.tardy import Pool
 from lawlermoore._search.problem import Problem
@@ -28,15 +28,14 @@ class Core(NamedTuple):
     durations: Ints
     weights: Ints
     due_dates: Ints
-    prices: Floats  # the best guess so far
     fates: Fates
     offset: int = 0
 
     @classmethod
-    def of(cls, problem: Problem, control: Control) -> Core:
+    def of(cls, problem: Problem) -> Core:
         count, p, w = len(problem), problem.durations, problem.weights
-        prices, fates = np.zeros(count), np.zeros(count, np.int8)
-        return cls(problem.machines, np.arange(count), p, w, problem.due_dates, prices, fates)
+        fates = np.zeros(count, np.int8)
+        return cls(problem.machines, np.arange(count), p, w, problem.due_dates, fates)
 
     @property
     def is_work(self) -> bool:
@@ -44,7 +43,7 @@ class Core(NamedTuple):
         return are_equal(self.durations, self.weights)
 
     def pool(self, control: Control) -> Pool:
-        """Return the pooled problem. Its costs lack the offset; settling it changes `fates`."""
+        """Return the pooled problem. Its costs lack the offset; fixing changes `fates`."""
         control.poll(CALL_WORK)
         columns = self.durations, self.weights, self.due_dates
         return Pool(control, *columns, self.machines, self.fates)
@@ -60,16 +59,16 @@ class Core(NamedTuple):
             return column.take(positions, out=copy, mode="clip")
 
         jobs, p, w, d = map(picked, (self.jobs, self.durations, self.weights, self.due_dates))
-        return Core(machines, jobs, p, w, d, picked(self.prices), picked(self.fates), offset)
+        return Core(machines, jobs, p, w, d, picked(self.fates), offset)
 
     def reduced(self, cutoff: int, control: Control) -> tuple[Core, Pool]:
-        """Return a core without the jobs that the fractional bound drops, and its pool.
+        """Fix fates by their reduced costs. Return a core without the dropped jobs, and its pool.
 
         A dropped job no longer lends its due date to the pool, so each pass may enable another.
         """
         core = self._replace(fates=self.fates.copy())
         pool = core.pool(control)
-        while pool.bound + core.offset < cutoff and pool.settle(cutoff - core.offset):
+        while pool.bound + core.offset < cutoff and pool.fix(cutoff - core.offset):
             pool = core.pool(control)
         if pool.offset:
             (left,) = (core.fates != DROPPED).nonzero()

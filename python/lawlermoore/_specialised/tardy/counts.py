@@ -1,8 +1,8 @@
 """A bound from the number of tardy jobs, for weights that follow the durations closely.
 
 The fractional optimum drops a fractional number of jobs. If every schedule drops more than that,
-a toll can be taken off each weight and charged for that many jobs instead; if every schedule
-below the cutoff drops fewer, the toll is negative.
+that is a cut. Its multiplier is taken off each weight, and charged for that many jobs instead; if
+every schedule below the cutoff drops fewer, the multiplier is negative.
 """
 
 from __future__ import annotations
@@ -20,15 +20,15 @@ def bound_by_counts(control: Control, core: Core, cutoff: int) -> int:
     is_open = core.fates == OPEN
     weights, durations = core.weights[is_open], core.durations[is_open]
 
-    def with_toll(toll: int) -> tuple[int, float]:
-        """Return the least fractional cost after the toll, and how many jobs it drops."""
-        pool = core._replace(weights=np.maximum(core.weights - toll, 0)).pool(control)
+    def dualised(multiplier: int) -> tuple[int, float]:
+        """Return the least fractional cost after the multiplier, and how many jobs it drops."""
+        pool = core._replace(weights=np.maximum(core.weights - multiplier, 0)).pool(control)
         control.poll(10 * len(core.jobs))
-        worthless = weights < toll
+        worthless = weights < multiplier
         kept = np.where(worthless, 0, pool.shares() / durations).sum()
-        return pool.bound - total(toll - weights[worthless]), len(weights) - kept
+        return pool.bound - total(multiplier - weights[worthless]), len(weights) - kept
 
-    bound, dropped = with_toll(0)
+    bound, dropped = dualised(0)
     fewest = core._replace(weights=np.ones_like(core.weights)).pool(control).bound
     most = len(weights)
     if most <= _LONGEST_SORT:
@@ -39,9 +39,9 @@ def bound_by_counts(control: Control, core: Core, cutoff: int) -> int:
     if fewest <= dropped <= most:
         return core.offset + bound
     count, low, high = (fewest, 1, largest) if dropped < fewest else (most, -largest, -1)
-    while low <= high:  # the bound is concave in the toll, with slope count - dropped
-        toll = (low + high) // 2
-        cost, dropped = with_toll(toll)
-        bound = max(bound, cost + toll * count)
-        low, high = (toll + 1, high) if dropped < count else (low, toll - 1)
+    while low <= high:  # the bound is concave in the multiplier, with slope count - dropped
+        multiplier = (low + high) // 2
+        cost, dropped = dualised(multiplier)
+        bound = max(bound, cost + multiplier * count)
+        low, high = (multiplier + 1, high) if dropped < count else (low, multiplier - 1)
     return core.offset + bound

@@ -19,7 +19,7 @@ _RANKS = np.array([*range(12), 13, 16, 20, 26, 36, 52, 80, 130, 220, 400, 800, 1
 _LONGEST_SORT = 100_000  # a longer one would hold up a time limit
 _GOLDEN_RATIO = 1.618033988749895
 _WORDS_PER_POINT = 4
-_MOST_REACH = 2**27  # a row of bits is filled between two polls
+_MOST_REACH = 2**24  # a row of bits is filled between two polls
 _FIRST_POINTS = 32
 _COUNTING_POINTS = 128  # from here on, the bound by counts takes less time than the table
 

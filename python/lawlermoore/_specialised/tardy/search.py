@@ -10,7 +10,7 @@ from lawlermoore._specialised.tardy.beam import beam_on_work
 from lawlermoore._specialised.tardy.benders import Benders
 from lawlermoore._specialised.tardy.columns import ColumnGeneration
 from lawlermoore._specialised.tardy.core import Core
-from lawlermoore._specialised.tardy.edges import Floor, GrowingEdges
+from lawlermoore._specialised.tardy.cost_splitting import Floor, GrowingSplits
 from lawlermoore._specialised.tardy.one_machine import search_one_machine
 from lawlermoore._specialised.tardy.schedules.annealing import Annealing, backwards
 from lawlermoore._specialised.tardy.schedules.packing import PoolPacker
@@ -27,10 +27,11 @@ _QUICK_WORK = 20_000_000  # of a round; most instances end before the second mem
 _PRICING_WORK = 1_000_000  # a shorter round leaves out column generation
 _FIRST_ANNEALING = 1000  # work for each job, and for 15,000 more
 _FIRST_REFIT = 5000  # work for each job, and for 600 more
+_PERSISTENCE = 8  # times the annealing's work
 
 
 def search(run: Run) -> None:
-    root = Core.of(run.problem, run.control)
+    root = Core.of(run.problem)
     if root.machines == 1:
         search_one_machine(run, root)
         return
@@ -56,8 +57,8 @@ def _first_steps(run: Run, root: Core) -> list[Step]:
     if root.is_work and root.machines <= _FEW_MACHINES and len(root.jobs) < _MANY_JOBS:
         steps.append(optional(on_merit(run, lambda work: beam_on_work(run, 2 * work))))
     if many_machines or len(root.jobs) >= _MANY_JOBS:
-        edges = GrowingEdges(run.control, run, root, Floor.of(root))
-        steps.append(_from(_PRICING_WORK, on_merit(run, edges.work_on)))
+        splits = GrowingSplits(run.control, run, root, Floor.of(root))
+        steps.append(_from(_PRICING_WORK, on_merit(run, splits.work_on)))
     least = _PRICING_WORK // 10 if root.is_work else _PRICING_WORK
     steps += [_from(least, step) for step in ColumnGeneration(run, root).steps()]
     if root.is_work:  # all jobs are worth the same, so none is fixed; the question is how they fit
@@ -67,7 +68,7 @@ def _first_steps(run: Run, root: Core) -> list[Step]:
 
 def _second_search(run: Run) -> None:
     """Local search."""
-    root = Core.of(run.problem, run.control)
+    root = Core.of(run.problem)
     count, few = len(root.jobs), root.machines < _MANY_MACHINES
     if root.is_work:
         refit(run, root, _FIRST_REFIT * (600 + count))
@@ -86,7 +87,9 @@ def _second_search(run: Run) -> None:
     if root.is_work:
         steps.append(on_merit(run, refit_again) if few else refit_again)
     elif count >= _MANY_JOBS:
-        steps.append(optional(on_merit(run, PoolPacker(run, root).improve)))
+        packer = PoolPacker(run, root)
+        steps.append(optional(on_merit(run, packer.improve)))
+        steps.append(optional(lambda work: packer.persist(_PERSISTENCE * work)))
     run_rounds(run, steps * 2, _FIRST_ANNEALING * (15_000 + count), 2)
 
 

@@ -1,13 +1,15 @@
-"""Once it is settled which jobs are on time, what is left is a question of lateness."""
+"""Once it is decided which jobs are on time, what is left is a question of lateness."""
 
 from __future__ import annotations
 
 import itertools
+import math
 
 import numpy as np
 
-from lawlermoore._base.types import TARDY, Ints
-from lawlermoore._lmcore.base import OutOfMemory, total
+from lawlermoore._base.types import TARDY, Assignment, Ints
+from lawlermoore._lmcore.base import OutOfMemory, list_schedule, total
+from lawlermoore._lmcore.lateness import Repair
 from lawlermoore._problem.data import ProblemData
 from lawlermoore._search.nesting import search_until, within
 from lawlermoore._search.run import Run
@@ -17,6 +19,8 @@ from lawlermoore._specialised.tardy.core import CALL_WORK, Core
 from lawlermoore._specialised.tardy.one_machine import probe_one_machine
 
 _MARGINS = (0.25, 0, 0.05, 0.01)  # on each machine, as shares of the mean job
+_DRAFT_WORK = 1_000_000  # for each machine, in one repair of the draft
+_PROGRESS = 0.9  # of its excess, at most, must be left for another
 _MOST_POINTS = 4096
 _JOB_BYTES = 100  # of the lateness problem, whose arrays are not counted
 _REMEMBERED_BYTES = 500_000
@@ -75,6 +79,8 @@ class PoolPacker:
     def __init__(self, run: Run, root: Core) -> None:
         self._run, self._root = run, root
         self._margins = itertools.cycle(_MARGINS)
+        self._draft: Assignment | None = None  # of the set without a margin
+        self._excess = math.inf  # of the draft, or 0 once it has stopped falling
 
     def improve(self, work: int) -> None:
         run, root, control = self._run, self._root, self._run.control
@@ -88,5 +94,26 @@ class PoolPacker:
             width = min(work // (100 * len(root.jobs)) + 32, _MOST_POINTS)
             on_time = root.without_late(run.assignment) != TARDY
             outcome = probe_one_machine(control, core, run.upper, width, on_time)
-            if outcome.assignment is not None:
-                pack(run, root, outcome.core.jobs[outcome.assignment != TARDY], work // 2)
+            if outcome.assignment is None:
+                continue
+            jobs = outcome.core.jobs[outcome.assignment != TARDY]
+            if pack(run, root, jobs, work // 2) is None and not margin and self._draft is None:
+                self._draft = np.full(len(root.jobs), TARDY, np.int32)
+                self._draft[jobs] = list_schedule(
+                    root.durations[jobs], np.zeros(root.machines, "i8")
+                )
+
+    def persist(self, work: int) -> None:
+        """Thousands of exact fits take long. Go on with one set while it gets ever less late."""
+        run, root, draft = self._run, self._root, self._draft
+        stop = run.control.work + work
+        while draft is not None and self._excess and root.cost(draft) < run.upper:
+            if run.control.work >= stop:
+                return
+            jobs = np.flatnonzero(draft != TARDY)
+            repair = Repair(run.control, root.durations[jobs], root.due_dates[jobs], root.machines)
+            machines = draft[jobs]
+            excess = repair.improve(machines, _DRAFT_WORK * root.machines)
+            draft[jobs] = machines
+            self._excess = excess if excess < _PROGRESS * self._excess else 0
+            run.offer(draft)

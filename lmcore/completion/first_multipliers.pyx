@@ -1,7 +1,8 @@
-"""First prices for the jobs, from a price on each moment of machine time.
+"""First multipliers for the jobs, from a price on each moment of machine time.
 
-A job may start whenever it likes, and its price is the least sum of its cost and that of its time.
-This sees that machines start together, and that a long job upsets their balance. It only guesses.
+A job may start whenever it likes, and its multiplier is the least sum of its cost and that of its
+time. This sees that machines start together, and that a long job upsets their balance. It only
+guesses.
 """
 
 from libc.math cimport INFINITY
@@ -23,7 +24,9 @@ cdef inline double between(const double* values, double place) noexcept nogil:
     return values[below] + (place - below) * (values[below + 1] - values[below])
 
 
-def time_prices(Control control, const i64[::1] durations, const i64[::1] weights, i64 machines):
+def guess_multipliers(
+    Control control, const i64[::1] durations, const i64[::1] weights, i64 machines
+):
     """Jobs are in order of falling weight / duration."""
     cdef i64 count = durations.shape[0], j, t, low, high, passes
     cdef double work = 0, longest = 0, length, rest, bound, best = -INFINITY, first = 0, busy
@@ -33,14 +36,14 @@ def time_prices(Control control, const i64[::1] durations, const i64[::1] weight
     cdef double moment = max(horizon / min(MOMENTS_A_JOB * count, <i64>MOST_MOMENTS), 1.0)
     cdef i64 size = <i64>(horizon / moment) + 4
     cdef Block block = Block(control)
-    # The price of each moment, the price of all before it, and what the jobs make of them.
+    # The price of each moment, that of all before it, and what the jobs make of them.
     cdef double* rate = <double*>block.reserve(4 * size + count, sizeof(double))
     cdef double* before = rate + size
     cdef double* starts = before + size
     cdef double* shifted = starts + size
     cdef double* tried = shifted + size
     result = np.empty(count)
-    cdef double[::1] prices = result
+    cdef double[::1] multipliers = result
     with nogil:
         # If jobs could be spread over all machines, a moment would delay the weight that is left.
         j, rest, busy = count - 1, 0, work / machines
@@ -75,7 +78,7 @@ def time_prices(Control control, const i64[::1] durations, const i64[::1] weight
             if bound <= best:
                 break
             for j in range(count):
-                prices[j] = tried[j]
+                multipliers[j] = tried[j]
             first = bound if passes == 0 else first
             if passes > 1 and bound - best < (bound - first) / 16:
                 break

@@ -17,7 +17,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Path:
+cdef class Suffix:
     """The machines of the jobs from `left` on. They can be taken back, and chosen again."""
 
     cdef readonly i64 left  # the number of jobs that are not placed
@@ -101,7 +101,7 @@ cdef class Path:
         return self._beam.advance(width, 1)
 
     cdef Keyed* _find_state(self) except NULL nogil:
-        """Set `_state` to the end of the path, and return the machines in its order."""
+        """Set `_state` to the end of the suffix, and return the machines in its order."""
         cdef i64 m = self._rules.machines, i
         cdef Keyed* machines = <Keyed*>self._by_free_time.reserve(m, sizeof(Keyed))
         for i in range(m):

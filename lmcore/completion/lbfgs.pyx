@@ -1,7 +1,7 @@
-"""Improves prices until the machines, each drawing a weighted path, take every job once on average.
+"""Improves multipliers until machines that draw weighted paths take every job once on average.
 
 That is the minimum of the smooth convex function that Flows evaluates, and L-BFGS finds it. As
-the temperature falls, the prices approach those that give the best bound.
+the temperature falls, the multipliers approach those that give the best bound.
 """
 
 from libc.math cimport INFINITY, fabs, sqrt
@@ -17,14 +17,14 @@ cpdef enum:
 
 
 def balance(Paths paths, double tolerance, i64 iterations):
-    """Return better prices, as shifts in temperatures, and the imbalance before and after."""
+    """Return better multipliers, as shifts in temperatures, and the imbalance before and after."""
     result = np.zeros(paths.jobs)
     cdef double[::1] shifts = result
-    cdef Descent descent = Descent(Flows(paths, True), paths.jobs)
+    cdef Lbfgs lbfgs = Lbfgs(Flows(paths, True), paths.jobs)
     with nogil:
-        descent.flows.begin(0, paths.jobs, NULL)
-        descent.minimise(&shifts[0], tolerance, iterations)
-    return result, descent.first_imbalance, descent.imbalance
+        lbfgs.flows.begin(0, paths.jobs, NULL)
+        lbfgs.minimise(&shifts[0], tolerance, iterations)
+    return result, lbfgs.first_imbalance, lbfgs.imbalance
 
 
 cdef inline double dot(const double* left, const double* right, i64 count) noexcept nogil:
@@ -51,7 +51,7 @@ cdef inline void add(double* vector, double factor, const double* other, i64 cou
         vector[k] += factor * other[k]
 
 
-cdef class Descent:
+cdef class Lbfgs:
     """The workspace for one minimisation at a time, over up to `most` jobs that `flows` picks."""
 
     def __cinit__(self, Flows flows, i64 most):
@@ -62,7 +62,7 @@ cdef class Descent:
         self._pull, self._history = vectors + 4 * most, vectors + 5 * most
 
     cdef int minimise(self, double* shifts, double tolerance, i64 iterations) except -1 nogil:
-        """Improve the shifts of the prices in place. Returns False if no paths are left."""
+        """Improve the shifts of the multipliers in place. Returns False if no paths are left."""
         self._count, self._remembered, self._step_scale = self.flows.count, 0, 1
         self.value = self.flows.evaluate(shifts, self._gradient)
         self.imbalance = self.first_imbalance = INFINITY
@@ -126,7 +126,7 @@ cdef class Descent:
     cdef void _precondition(self, double* vector) noexcept nogil:
         """Multiply by the inverse Hessian of independent choices, with the loads on springs.
 
-        Raising the prices of a run of jobs barely changes who takes them, since the load must
+        Raising the multipliers of a run of jobs barely changes who takes them, since the load must
         keep pace. Without this, such slow directions would take most of the steps.
         """
         cdef const i64* durations = &self.flows.paths.table.durations[self.flows.first]

@@ -30,7 +30,7 @@ class Part(NamedTuple):
         return kind.deadlines(self.jobs[self.rows.firsts], self.due_dates[self.rows.firsts])
 
 
-class Edge:
+class Subproblem:
     def __init__(
         self, control: Control, part: Part, pricings: list[OrderedPricing], guess: Ints
     ) -> None:
@@ -56,16 +56,16 @@ class Edge:
         self.lower = max(self.lower, min(bound, self.upper))
 
 
-def from_the_start(control: Control, part: Part, guess: Ints) -> Edge:
+def from_the_start(control: Control, part: Part, guess: Ints) -> Subproblem:
     durations = part.durations[part.rows.firsts]
     pricings = [
         OrderedPricing(control, len(kind.machines), durations, part.deadlines(kind), cap=kind.cap)
         for kind in part.kinds
     ]
-    return Edge(control, part, pricings, guess)
+    return Subproblem(control, part, pricings, guess)
 
 
-def after_fluid(control: Control, part: Part, fluid_due: int, price: int) -> Edge:
+def after_fluid(control: Control, part: Part, fluid_due: int, price: int) -> Subproblem:
     """Run time backwards from the last due date, and let the earlier jobs be a fluid.
 
     It earns `price` for each unit of work before its due date, so a machine that reaches into that
@@ -87,4 +87,4 @@ def after_fluid(control: Control, part: Part, fluid_due: int, price: int) -> Edg
                 time_price=price,
             )
         )
-    return Edge(control, part, pricings, part.weights)
+    return Subproblem(control, part, pricings, part.weights)

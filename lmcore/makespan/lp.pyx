@@ -1,7 +1,7 @@
-"""Finds prices that refute a capacity: the jobs cost more than the machines can hold.
+"""Column generation. Multipliers refute a capacity if the machines cannot collect them all.
 
-The best prices are the duals of the fewest machines that hold the jobs if fillings may be used
-in fractions. Floating point only suggests prices; the knapsack judges them in whole numbers.
+The best multipliers are the duals of the fewest machines that hold the jobs if fillings may be used
+in fractions. Floating point only suggests multipliers; the knapsack judges them in whole numbers.
 """
 
 cimport cython
@@ -11,7 +11,7 @@ from lawlermoore._lmcore.lagrangian cimport Basis, BasisColumn, Entry
 
 import numpy as np
 
-cdef double SMOOTHING = 0.5  # the weight of the best prices so far in those that are tried
+cdef double SMOOTHING = 0.5  # the weight of the best multipliers so far in those that are tried
 cdef double LEAST_GAIN = 2e-7  # for a new filling; more than the simplex's tolerance
 
 cdef enum:
@@ -19,17 +19,17 @@ cdef enum:
 
 
 @cython.final
-cdef class Pricer:
+cdef class FillingLP:
     """Each question starts from the basis of the last, so a similar one is cheap."""
 
-    cdef readonly bint settled  # whether the last question was answered within its work
+    cdef readonly bint solved  # whether the last question was answered within its work
     cdef Control control
     cdef Basis basis
     cdef Knapsack knapsack
     cdef i64 kinds, capacity
     cdef i64[::1] counts
-    cdef double[::1] sizes, tried, best_prices
-    cdef double best_bound  # on the number of machines, by best_prices; 0 if they are stale
+    cdef double[::1] sizes, tried, best_multipliers
+    cdef double best_bound  # on the number of machines, by best_multipliers; 0 if they are stale
 
     def __cinit__(self, Control control, const i64[::1] sizes):
         """Sizes are positive and fall."""
@@ -37,8 +37,8 @@ cdef class Pricer:
         self.control, self.kinds, self.counts = control, len(sizes), np.zeros(len(sizes), np.int64)
         self.basis = Basis(control, self.kinds, 1e-7)
         self.knapsack = Knapsack(control, sizes, self.counts)
-        self.sizes, self.tried, self.best_prices = np.array([sizes] * 3, np.float64)
-        # The next shorter job, or none, may take a job's place. That keeps prices in order.
+        self.sizes, self.tried, self.best_multipliers = np.array([sizes] * 3, np.float64)
+        # The next shorter job, or none, may take a job's place. That keeps multipliers in order.
         for kind in range(self.kinds):
             self.basis.add_entry(kind, -1)
             if kind + 1 < self.kinds:
@@ -51,16 +51,16 @@ cdef class Pricer:
         No size may exceed the capacity, which is below the ceiling.
         """
         cdef i64 stop = self.control.work + work
-        self.settled = False
+        self.solved = False
         with nogil:
             self.pose(&counts[0], capacity)
-            while not self.settled and self.basis.restore(stop) and self.basis.optimise(stop):
-                self.settled = not self.extend(machines, ceiling)
+            while not self.solved and self.basis.restore(stop) and self.basis.optimise(stop):
+                self.solved = not self.extend(machines, ceiling)
         return self.capacity
 
-    def prices(self):
-        """Return the best prices for the last question."""
-        return np.array(self.best_prices)
+    def multipliers(self):
+        """Return the best multipliers for the last question."""
+        return np.array(self.best_multipliers)
 
     def fillings(self):
         """Return the fillings in use: for each its amount, and the kind of each of its jobs."""
@@ -97,8 +97,8 @@ cdef class Pricer:
             for kind in range(self.kinds):
                 self.basis.add_entry(kind, max(self.knapsack.copies(kind, capacity), 1))
                 self.basis.add_column(1, 1)
-                self.best_prices[kind] = self.sizes[kind] / capacity
-                self.best_bound += self.best_prices[kind] * counts[kind]
+                self.best_multipliers[kind] = self.sizes[kind] / capacity
+                self.best_bound += self.best_multipliers[kind] * counts[kind]
             self.basis.restart(self.basis.column_count - self.kinds)
         for k in range(self.kinds, self.basis.column_count):
             self.basis.set_cost(k, 1 if self.fits(k) else 3)  # which drives it out of the basis
@@ -106,7 +106,7 @@ cdef class Pricer:
         return self.basis.refresh(counts)
 
     cdef int extend(self, i64 machines, i64 ceiling) except -1 nogil:
-        """Try prices near the duals. Return whether there are new fillings worth a pivot."""
+        """Try multipliers near the duals. Return whether there are new fillings worth a pivot."""
         cdef double weight = SMOOTHING if self.best_bound else 0, needed = 0
         cdef const double* duals = &self.basis.duals[0]
         cdef i64 kind
@@ -116,10 +116,10 @@ cdef class Pricer:
             self.basis.drop_columns(self.kinds)
         while True:
             for kind in range(self.kinds):
-                self.tried[kind] = weight * self.best_prices[kind] + (1 - weight) * duals[kind]
+                self.tried[kind] = weight * self.best_multipliers[kind] + (1 - weight) * duals[kind]
             self.knapsack.fill(&self.tried[0], ceiling - 1)
-            self.judge_prices(machines, ceiling)
-            # Prices this near the best prune almost as well, and none can refute any more.
+            self.judge_multipliers(machines, ceiling)
+            # Multipliers this near the best prune almost as well, and none can refute any more.
             if self.capacity == ceiling or needed - self.best_bound < 0.1 * (machines - needed):
                 return False
             if self.add_fillings():
@@ -128,8 +128,8 @@ cdef class Pricer:
                 return False
             weight = 0
 
-    cdef int judge_prices(self, i64 machines, i64 ceiling) except -1 nogil:
-        """Raise the capacity past all that the knapsack's prices refute, and keep good prices."""
+    cdef int judge_multipliers(self, i64 machines, i64 ceiling) except -1 nogil:
+        """Raise the capacity past all that the knapsack's profits refute, and keep them if good."""
         cdef i64 total = self.knapsack.total, most = self.knapsack.best(self.capacity), middle, kind
         if machines * most < total:
             self.capacity += 1
@@ -144,7 +144,7 @@ cdef class Pricer:
         if total > self.best_bound * most:
             self.best_bound = <double>total / most
             for kind in range(self.kinds):
-                self.best_prices[kind] = <double>self.knapsack.prices[kind] / most
+                self.best_multipliers[kind] = <double>self.knapsack.profits[kind] / most
         return 0
 
     cdef int add_fillings(self) except -1 nogil:

@@ -1,4 +1,4 @@
-"""Weighted completion on the pricing engine, which suits identical jobs and large numbers."""
+"""Weighted completion by column generation, which suits identical jobs and large numbers."""
 
 from __future__ import annotations
 
@@ -11,13 +11,13 @@ from lawlermoore._search.columns.rows import Column, Rows
 from lawlermoore._search.columns.tree import Tree
 from lawlermoore._search.rounds import Step
 from lawlermoore._search.run import Run
-from lawlermoore._specialised.completion.bound import first_prices, horizon
+from lawlermoore._specialised.completion.bound import first_multipliers, horizon
 
 _MOST_ROWS = 300
-_PRICE_DOUBT = 0.3  # as a share of a job's weight times its duration
+_DOUBT = 0.3  # as a share of a job's weight times its duration
 
 
-def mixing_steps(run: Run, most_rows: int = _MOST_ROWS) -> list[Step]:
+def column_steps(run: Run, most_rows: int = _MOST_ROWS) -> list[Step]:
     """Return no step if there are too many kinds of jobs."""
     problem = run.problem
     run.control.poll(100_000 + 20 * len(problem))
@@ -25,8 +25,8 @@ def mixing_steps(run: Run, most_rows: int = _MOST_ROWS) -> list[Step]:
     if len(rows.firsts) > most_rows:
         return []
     p, w = problem.durations[rows.firsts], problem.weights[rows.firsts]
-    prices = np.add.reduceat(first_prices(run), rows.firsts) / rows.counts
-    demands = Demands(rows.counts, 0 * rows.counts, 0 * w, prices, _PRICE_DOUBT * w * p)
+    multipliers = np.add.reduceat(first_multipliers(run), rows.firsts) / rows.counts
+    demands = Demands(rows.counts, 0 * rows.counts, 0 * w, multipliers, _DOUBT * w * p)
     pricing = OrderedPricing(run.control, problem.machines, p, horizon(problem), weights=w)
 
     def adopt(columns: list[Column]) -> None:

@@ -7,7 +7,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Descent:
+cdef class Lbfgs:
     cdef Flows flows
     cdef double value
     cdef double imbalance, first_imbalance  # root mean square of the gradient

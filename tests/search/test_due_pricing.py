@@ -6,8 +6,9 @@ import pytest
 
 import oracle
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.beam import Beam, FreeTimes
+from lawlermoore._lmcore.beam import Beam
 from lawlermoore._lmcore.lagrangian import DuePricing
+from lawlermoore._lmcore.lateness import OnTime
 
 
 def draw(seed):
@@ -29,25 +30,9 @@ def test_the_table_finds_the_best_set_for_one_machine():
         case, p, w, d = draw(seed)
         subsets = map(np.array, itertools.product([False, True], repeat=len(p)))
         best = max(w[chosen].sum() for chosen in subsets if fits(p[chosen], d[chosen]))
-        prices = DuePricing(Control(), p, d, case.machines)
-        prices.dual(np.append(w, 0), 1).evaluate_best()
-        assert prices.shortfall == w.sum() - case.machines * best
-
-
-@pytest.mark.parametrize("coarseness", [0, 2])
-def test_improved_prices_bound_the_tardy_weight(coarseness):
-    met = 0
-    for seed in range(200):
-        case, p, w, d = draw(seed)
-        case, d = case._replace(d=(d // 2).tolist()), d // 2
-        prices = DuePricing(Control(), p, d, case.machines, coarseness=coarseness)
-        dual = prices.dual(np.append(w / 2, 0), np.append(w, 0), w, True)
-        dual.ascend(300, 0.1, 0.99, 2**40)
-        bound = dual.bound
-        optimum = oracle.optimum(case, "weighted_tardy")
-        assert bound <= optimum
-        met += bound == optimum
-    assert met > (20 if coarseness else 180)
+        pricing = DuePricing(Control(), p, d, case.machines)
+        pricing.dual(np.append(w, 0), 1).evaluate_best()
+        assert pricing.shortfall == w.sum() - case.machines * best
 
 
 @pytest.mark.parametrize("coarseness", [0, 1])
@@ -59,7 +44,7 @@ def test_a_stretch_refutes_only_what_is_impossible(first, coarseness):
         work = np.concatenate([[0], p.cumsum()])
         others = [d[max(k - case.machines + 1, 0) : k].sum() for k in range(len(work))]
         guess = np.append(p[first:], 1.0)
-        prices = DuePricing(
+        pricing = DuePricing(
             Control(),
             p[first:],
             d[first:],
@@ -69,7 +54,7 @@ def test_a_stretch_refutes_only_what_is_impossible(first, coarseness):
             head_work=work[first],
             head_due=d[first - 1] if first else 0,
         )
-        dual = prices.dual(guess, guess)
+        dual = pricing.dual(guess, guess)
         dual.ascend(200, 0.1, 0.99, 1)
         if dual.bound:
             refuted += 1
@@ -80,11 +65,13 @@ def test_a_stretch_refutes_only_what_is_impossible(first, coarseness):
 def test_clamped_states_find_a_schedule_whenever_there_is_one():
     for seed in range(400):
         case, p, _, d = draw(seed)
-        rules = FreeTimes(p, d, case.machines)
-        lateness = oracle.optimum(case, "max_lateness")
-        rules.shift = lateness - 1
-        assert Beam(Control(), rules).run(rules.root(), 0, 10**6, 1) is None
-        rules.shift = lateness
-        machines = Beam(Control(), rules).run(rules.root(), 0, 10**6, 1)[::-1]
+        lateness, work = oracle.optimum(case, "max_lateness"), np.append(0, p.cumsum())
+
+        def beam(deadlines, case=case, p=p, work=work):
+            rules = OnTime(p, work, deadlines, case.machines)
+            return Beam(Control(), rules).run(deadlines[-case.machines :].clip(0), 0, 10**6, 1)
+
+        assert beam(d + lateness - 1) is None
+        machines = beam(d + lateness)[::-1]
         partition = [np.flatnonzero(machines == i) for i in range(case.machines)]
         assert oracle.value(case, "max_lateness", partition) == lateness

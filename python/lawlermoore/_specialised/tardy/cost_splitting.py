@@ -1,8 +1,8 @@
-"""Bounds for long lists, where the pooled machine errs only at the start and at tight due dates.
+"""Cost-splitting bounds, for long lists: the pool errs only at the start and at tight due dates.
 
 Split each weight into parts: the least cost is no less than the sum of the least costs under each
 part. The pool's falling prices of time cut the weights into layers, and in each layer only one
-place is tight. The jobs around it are few enough for converged prices; the pool takes the rest.
+place is tight. The jobs around it are few enough for column generation; the pool takes the rest.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from lawlermoore._search.columns.rows import Rows
 from lawlermoore._search.columns.scores import Score
 from lawlermoore._search.ordering import stable_order
 from lawlermoore._specialised.tardy.core import Core
-from lawlermoore._specialised.tardy.edge import Edge, Part, after_fluid, from_the_start
+from lawlermoore._specialised.tardy.subproblem import Part, Subproblem, after_fluid, from_the_start
 
 _FRACTION_BITS = 20  # of a weight, where the price of time is not a whole number
 _HEADROOM = 2**56
@@ -45,15 +45,15 @@ class Floor(NamedTuple):
         return cls([Kind(np.arange(core.machines))], core.due_dates, core.weights)
 
 
-def edge_sizes(core: Core, floor: Floor) -> list[int]:
-    """Return the sizes to try in turn. Larger edges would be no cheaper than the whole."""
+def split_sizes(core: Core, floor: Floor) -> list[int]:
+    """Return the sizes to try in turn. Larger subproblems would be no cheaper than the whole."""
     count, machines = len(core.jobs), sum(len(kind.machines) for kind in floor.kinds)
     largest = min(count // (1 if core.is_work else 2 * _HEAD_SIZES), _LARGEST)
     sizes = [max(2 * machines, _SMALLEST) << k for k in range(10 * (count <= MOST_JOBS))]
     return [size for size in sizes if size <= largest]
 
 
-class Edges:
+class CostSplit:
     """Prices about `size` jobs, or kinds of identical jobs, at each of a few places."""
 
     def __init__(self, control: Control, score: Score, root: Core, floor: Floor, size: int) -> None:
@@ -64,7 +64,7 @@ class Edges:
         control.poll(200_000 + 60 * len(root.jobs))
         self._rows = Rows.of(floor.due_dates, root.durations, root.weights, floor.groups)
         self._fixed, rest, prices = root.offset * self._scale, self._weights, self._time_prices()
-        self._edges: list[Edge] = []
+        self._subproblems: list[Subproblem] = []
 
         falls, least_fall = prices[:-1] - prices[1:], 0
         if not root.is_work:
@@ -80,15 +80,20 @@ class Edges:
 
     @property
     def converged(self) -> bool:
-        return all(edge.converged for edge in self._edges)
+        return all(subproblem.converged for subproblem in self._subproblems)
 
     def work_on(self, work: int) -> None:
-        score, unfinished = self._score, [edge for edge in self._edges if not edge.converged]
+        score, unfinished = (
+            self._score,
+            [subproblem for subproblem in self._subproblems if not subproblem.converged],
+        )
         self._control.poll(100_000)
-        for edge in unfinished:
+        for subproblem in unfinished:
             trifle = (score.upper - score.lower) * self._scale / 100
-            edge.raise_bound(work * edge.rows // sum(other.rows for other in unfinished), trifle)
-            score.prove(-((self._fixed + sum(e.lower for e in self._edges)) // -self._scale))
+            subproblem.raise_bound(
+                work * subproblem.rows // sum(other.rows for other in unfinished), trifle
+            )
+            score.prove(-((self._fixed + sum(e.lower for e in self._subproblems)) // -self._scale))
 
     def _time_prices(self) -> Ints:
         """Return the price of time at each job, and 0 after the last."""
@@ -122,7 +127,9 @@ class Edges:
         )
         if len(jobs := np.flatnonzero(layer)):
             guess = np.minimum((prices - price).clip(0) * self._root.durations, layer)
-            self._edges.append(from_the_start(self._control, self._part(jobs, layer), guess[jobs]))
+            self._subproblems.append(
+                from_the_start(self._control, self._part(jobs, layer), guess[jobs])
+            )
         return layer
 
     def _add_place(self, tight: int, price: int, later_price: int) -> Ints:
@@ -137,7 +144,9 @@ class Edges:
         jobs = np.flatnonzero(self._most_urgent(first, self._size))[::-1]
         fluid_due, fall = int(d[first - 1]), price - later_price
         self._fixed += total(layer[:first]) - fall * self._capacity_at(fluid_due)
-        self._edges.append(after_fluid(self._control, self._part(jobs, layer), fluid_due, fall))
+        self._subproblems.append(
+            after_fluid(self._control, self._part(jobs, layer), fluid_due, fall)
+        )
         return layer
 
     def _part(self, jobs: Ints, weights: Ints) -> Part:
@@ -146,21 +155,21 @@ class Edges:
         return Part(floor.kinds, jobs, Rows.of(*columns, floor.groups[jobs]), *columns)
 
 
-class GrowingEdges:
-    """Edges of one size after another."""
+class GrowingSplits:
+    """Splits with ever larger subproblems."""
 
     def __init__(self, control: Control, score: Score, root: Core, floor: Floor) -> None:
         self._control, self._score = control, score
-        self._make = partial(Edges, control, score, root, floor)
-        self._sizes = edge_sizes(root, floor)
-        self._edges: Edges | None = None
+        self._make = partial(CostSplit, control, score, root, floor)
+        self._sizes = split_sizes(root, floor)
+        self._split: CostSplit | None = None
 
     def work_on(self, work: int) -> None:
         score, stop = self._score, self._control.work + _SHARE * work
         while self._sizes and (left := stop - self._control.work) > work // 2:
-            edges = self._edges = self._edges or self._make(self._sizes[0])
-            edges.work_on(left)
+            split = self._split = self._split or self._make(self._sizes[0])
+            split.work_on(left)
             if score.lower >= score.upper:
                 return
-            if edges.converged:
-                self._edges, self._sizes = None, self._sizes[1:]
+            if split.converged:
+                self._split, self._sizes = None, self._sizes[1:]
