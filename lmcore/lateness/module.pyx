@@ -2,8 +2,9 @@
 
 include "lateness/pooling.pyx"
 include "lateness/loads.pyx"
-include "lateness/path.pyx"
+include "lateness/free_times.pyx"
+include "lateness/suffix.pyx"
+include "lateness/backwards.pyx"
 include "lateness/pairs.pyx"
 include "lateness/repair.pyx"
 include "lateness/refit.pyx"
-include "lateness/filling.pyx"

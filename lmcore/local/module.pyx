@@ -2,4 +2,3 @@
 
 include "local/lines.pyx"
 include "local/anneal.pyx"
-include "local/backwards.pyx"

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
+from lawlermoore._base.types import TARDY, Assignment, Ints
 from lawlermoore._lmcore.base import Control, are_equal, end_times, total
-from lawlermoore._lmcore.tardy import Frontiers, Pool
+from lawlermoore._lmcore.tardy import Pool
 from lawlermoore._search.problem import Problem
 from lawlermoore._search.run import Run
 
@@ -28,33 +28,22 @@ class Core(NamedTuple):
     durations: Ints
     weights: Ints
     due_dates: Ints
-    prices: Floats  # the best guess so far
     fates: Fates
     offset: int = 0
 
     @classmethod
-    def of(cls, problem: Problem, control: Control) -> Core:
-        """Return all the jobs, each priced by the time that it takes from the pooled machine."""
+    def of(cls, problem: Problem) -> Core:
         count, p, w = len(problem), problem.durations, problem.weights
-        prices, fates = np.zeros(count), np.zeros(count, np.int8)
-        core = cls(problem.machines, np.arange(count), p, w, problem.due_dates, prices, fates)
-        if core.machines > 1:
-            np.minimum(w, core.pool(control).time_prices() * p, out=prices)
-        return core
+        fates = np.zeros(count, np.int8)
+        return cls(problem.machines, np.arange(count), p, w, problem.due_dates, fates)
 
     @property
     def is_work(self) -> bool:
         """Whether each job weighs its duration."""
         return are_equal(self.durations, self.weights)
 
-    def least_scales(self) -> Floats:
-        """Return about how far each price may be off, even if it is near 0."""
-        return np.multiply(
-            self.durations, total(self.weights) / total(self.durations) / 4, dtype=float
-        )
-
     def pool(self, control: Control) -> Pool:
-        """Return the pooled problem. Its costs lack the offset; settling it changes `fates`."""
+        """Return the pooled problem. Its costs lack the offset; fixing changes `fates`."""
         control.poll(CALL_WORK)
         columns = self.durations, self.weights, self.due_dates
         return Pool(control, *columns, self.machines, self.fates)
@@ -70,32 +59,22 @@ class Core(NamedTuple):
             return column.take(positions, out=copy, mode="clip")
 
         jobs, p, w, d = map(picked, (self.jobs, self.durations, self.weights, self.due_dates))
-        return Core(machines, jobs, p, w, d, picked(self.prices), picked(self.fates), offset)
+        return Core(machines, jobs, p, w, d, picked(self.fates), offset)
 
     def reduced(self, cutoff: int, control: Control) -> tuple[Core, Pool]:
-        """Return a core without the jobs that the fractional bound drops, and its pool.
+        """Fix fates by their reduced costs. Return a core without the dropped jobs, and its pool.
 
         A dropped job no longer lends its due date to the pool, so each pass may enable another.
         """
         core = self._replace(fates=self.fates.copy())
         pool = core.pool(control)
-        while pool.bound + core.offset < cutoff and pool.settle(cutoff - core.offset):
+        while pool.bound + core.offset < cutoff and pool.fix(cutoff - core.offset):
             pool = core.pool(control)
         if pool.offset:
             (left,) = (core.fates != DROPPED).nonzero()
             core = core.part(left, core.machines, core.offset + pool.offset, control)
             pool = core.pool(control)
         return core, pool
-
-    def tabulated(self, cutoff: int, points: int, control: Control) -> tuple[Core, Pool, Frontiers]:
-        """Settle what the fractions and the pool's table can. Its rows have so many points."""
-        core = self
-        while True:
-            core, pool = core.reduced(cutoff, control)
-            allowed = cutoff - core.offset
-            frontiers = Frontiers(pool, allowed, points)
-            if frontiers.bound >= allowed or frontiers.escape < allowed or not frontiers.settle():
-                return core, pool, frontiers
 
     def branches(self, job: int) -> tuple[Core, Core]:
         """Return a core that keeps an open job, and one that drops it.
@@ -130,8 +109,6 @@ class Outcome(NamedTuple):
     core: Core  # holds all such schedules
     bound: int  # on the cost of every schedule of the core that was given; at most the cutoff
     assignment: Assignment | None = None  # of the core's jobs, if one was found
-    usage: Floats | None = None  # how much of each job is on time in the priced relaxation
-    dead_end: int = 0  # the position of the job at which the beam died
 
     def tell(self, run: Run) -> None:
         if self.assignment is not None:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawlermoore._base.types import Assignment, Floats, Ints
+from lawlermoore._base.types import TARDY, Assignment, Floats, Ints
 from lawlermoore._lmcore.base import Control, total
-from lawlermoore._lmcore.local import Partner, Shape, Source, fill_backwards
+from lawlermoore._lmcore.lateness import fill_backwards
+from lawlermoore._lmcore.local import Partner, Shape, Source
 from lawlermoore._search.annealing import Recipes, annealer, cooling
 from lawlermoore._search.run import Run
 from lawlermoore._specialised.tardy.core import Core
@@ -37,13 +38,7 @@ _HEAT = 0.003  # as a share of what a mean job's time is worth
 _PENALTY = 0.35  # the least, as a share of the price of time; one delay makes several jobs late
 
 
-def backwards(
-    control: Control,
-    core: Core,
-    free_times: Ints | None = None,
-    placed: Ints | None = None,
-    shares: Floats | None = None,
-) -> Assignment:
+def backwards(control: Control, core: Core, shares: Floats | None = None) -> Assignment:
     """Pack the jobs that a relaxation keeps, long ones first so that short ones fill gaps.
 
     Without its `shares` of the jobs, that is the pooled machine.
@@ -52,13 +47,10 @@ def backwards(
         kept = np.ones(len(core.jobs), bool)
     else:
         kept = core.pool(control).shares() == core.durations if shares is None else shares > 0.5
-    if placed is not None:
-        kept[placed] = False
-    if free_times is None:
-        free_times = np.full(core.machines, core.due_dates[-1])
-    return fill_backwards(
-        control, core.durations, core.due_dates, core.durations * kept, free_times
-    )
+    assignment = np.full(len(kept), TARDY, np.int32)
+    jobs, ends = (core.durations[kept], core.due_dates[kept]), np.full(core.machines, 2**62)
+    assignment[kept] = fill_backwards(control, *jobs, ends, tardy=True)
+    return assignment
 
 
 def tight_places(prices: Floats) -> Ints:
