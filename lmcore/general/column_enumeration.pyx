@@ -117,7 +117,7 @@ cdef class ColumnEnumeration:
         return self.depth < 0
 
     def resume(self, i64 work, i64 cutoff):
-        """Return the cost of the next schedule, and the kind and entries of each column; or None."""
+        """Return the cost of the next schedule and each column's kind and entries, or None."""
         cdef i64 stop = self.control.work + work, k
         cdef bint found = False
         cdef const Fork* fork
@@ -133,7 +133,8 @@ cdef class ColumnEnumeration:
             fork = self.forks + (self.depth - 1 - k if self.backwards else k)
             if not has_closed(fork):
                 steps = <Steps>fork.runner.steps
-                columns[fork.machine][1].append((steps.steps[steps.successors[fork.next - 1]].row, 1))
+                row = steps.steps[steps.successors[fork.next - 1]].row
+                columns[fork.machine][1].append((row, 1))
         self.go_back()
         return self.forks[self.depth + 1].cost, columns
 

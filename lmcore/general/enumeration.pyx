@@ -7,7 +7,7 @@ sum of ends that falls when neighbours are put in the jobs' order.
 
 cimport cython
 
-from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, scramble, u64
+from lawlermoore._lmcore.base cimport Block, Control, Wide, i32, i64, poll, scramble, u64
 
 import numpy as np
 
@@ -201,17 +201,15 @@ cdef class Enumeration:
 
     cdef int is_worth_it(self, Frame* frame) except -1 nogil:
         """Choose the frame's machine, and return whether a better schedule may lie below."""
-        cdef i64 newest = 0, now = NEVER, k
+        cdef i64 newest = 0, now = NEVER, soonest = NEVER, k
         for k in range(self.data.jobs * self.linked):
             self.freed[k] = NONE if self.has_run(k) else self.freed_at(k)
             newest = max(newest, self.freed[k])
         frame.machine, frame.latest_start = NONE, NEVER
         for k in range(self.data.machine_count):
             now = min(now, self.bays[k].clock.time)
-            if self.bays[k].slept < newest and (
-                frame.machine == NONE or self.bays[k].clock.time < self.bays[frame.machine].clock.time
-            ):
-                frame.machine = k
+            if self.bays[k].slept < newest and self.bays[k].clock.time < soonest:
+                frame.machine, soonest = k, self.bays[k].clock.time
         if self.placed == self.data.jobs or frame.machine == NONE:
             return False
         frame.bay = self.bays[frame.machine]
@@ -291,7 +289,7 @@ cdef class Enumeration:
 
     cdef int work_fits(self) except -1 nogil:
         """Whether the machines together can do the jobs that must end by each deadline."""
-        cdef i64 work = 0, k = 0, at, j, left, room
+        cdef i64 work = 0, k = 0, at, j, left, free
         for at in range(self.by_deadline.shape[0]):
             j = self.by_deadline[at]
             if self.has_run(j):
@@ -299,8 +297,8 @@ cdef class Enumeration:
             work += self.work[j]
             left = work
             for k in range(self.data.machine_count):
-                room = max(self.data.deadlines[j], self.bays[k].clock.time) - self.bays[k].clock.time
-                left -= room // self.data.machines[k].pace
+                free = self.bays[k].clock.time
+                left -= (max(self.data.deadlines[j], free) - free) // self.data.machines[k].pace
                 if left <= 0:
                     break
             poll(self.control, 5 * (k + 1))
@@ -340,7 +338,8 @@ cdef class Enumeration:
         word, hash = word + 2, broad
         for k in range(machines):
             word[0] = self.bays[order[k]].clock.time
-            word[1] = self.bays[order[k]].clock.jobs if self.data.machines[order[k]].cap < self.data.jobs else 0
+            word[1] = self.bays[order[k]].clock.jobs
+            word[1] *= self.data.machines[order[k]].cap < self.data.jobs
             hash, word = scramble(hash + word[0]), word + 2
         for k in range(self.data.jobs * self.linked):
             word[k] = 0 if self.has_run(k) else self.ready_after_run(k)
@@ -412,11 +411,12 @@ cdef class Enumeration:
         frame.job, self.ends[job] = job, clock.time
         self.bays[frame.machine] = Bay(clock, frame.bay.clock, job, setup, NONE)
         self.seat(job, frame.machine)
-        self.descend(totals, frame.disorder + self.ties[job] * clock.time, frame.hash ^ scramble(job))
+        cdef i64 disorder = frame.disorder + self.ties[job] * clock.time
+        self.descend(totals, disorder, frame.hash ^ scramble(job))
         return True
 
     cdef inline bint is_in_time(self, i64 job, i64 end) noexcept nogil:
-        return not overrun(self.data, job, end) and not (self.drops and end > self.data.due_dates[job])
+        return not (overrun(self.data, job, end) or self.drops and end > self.data.due_dates[job])
 
     cdef inline bint swap_improves(
         self, const Frame* frame, i64 job, const Clock* clock, i64 setup
@@ -424,6 +424,7 @@ cdef class Enumeration:
         """Within a family, neighbours trade places without a change to any setup."""
         cdef const Data* data = self.data
         cdef const Bay* bay = &frame.bay
+        cdef const Factors* factors
         cdef Clock swapped = bay.before
         if clock.family != bay.clock.family:
             return False
@@ -440,8 +441,10 @@ cdef class Enumeration:
         if self.lateness_counts and then.lateness > now.lateness:
             return False
         for rank in range(self.ranks):
-            if less(summed_cost(&now, self.factors + rank), summed_cost(&then, self.factors + rank)):
+            factors = self.factors + rank
+            if less(summed_cost(&now, factors), summed_cost(&then, factors)):
                 return False
         return less(summed_cost(&then, self.factors), summed_cost(&now, self.factors)) or (
-            self.ties[bay.last] * (swapped.time - bay.clock.time) < self.ties[job] * (clock.time - sooner)
+            self.ties[bay.last] * (swapped.time - bay.clock.time)
+            < self.ties[job] * (clock.time - sooner)
         )

@@ -164,12 +164,14 @@ cdef class LabelPricing(Pricing):
             return False
         if release(self.data, one) > first or a.step or b.step or gap == NEVER:
             return False
-        if self.machine.uptime != NULL and not (pauses(self.data, one) and pauses(self.data, other)):
+        if not (pauses(self.data, one) and pauses(self.data, other)):
             return False
         cdef i64 mine = length(self.machine, one) + gap, theirs = length(self.machine, other) + gap
         if not (b.flow or b.rate):
             return True
-        if mine <= theirs and a.flow >= b.flow and (not b.rate or (a.rate >= b.rate and a.due <= b.due)):
+        if mine <= theirs and a.flow >= b.flow and (
+            not b.rate or (a.rate >= b.rate and a.due <= b.due)
+        ):
             return True
         # Smith's rule, if `one` pays for all of its delay.
         return self.machine.uptime == NULL and not product_less(
@@ -200,7 +202,7 @@ cdef class LabelPricing(Pricing):
         self.tracked[:] = 0
         self.scratch[:] = 0
         self.newest[:] = NONE
-        self.lasts[:] = NONE
+        self.lasts[:] = 0
         for job in range(self.rows):
             for k in range(self.words):
                 self.tracked[k] |= self.memories[job, k]
@@ -223,8 +225,7 @@ cdef class LabelPricing(Pricing):
         for k in range(quote.wanted):
             at = 0
             for job in range(self.rows):
-                if self.lasts[job] != NONE and self.labels[self.lasts[job]].earned > self.labels[at].earned:
-                    at = self.lasts[job]
+                at = self.richer(at, self.lasts[job])
             if k and not at:
                 break
             most = max(most, self.labels[at].earned)
@@ -232,11 +233,14 @@ cdef class LabelPricing(Pricing):
         self.last_most = ldexp(most, -quote.shift)
         return most
 
+    cdef inline i64 richer(self, i64 one, i64 other) noexcept nogil:
+        return other if self.labels[other].earned > self.labels[one].earned else one
+
     cdef int write(self, i64 at, Columns columns) except -1 nogil:
         cdef Clock clock = first_clock(self.machine)
         cdef i64 size = 0, cost = 0
         if at:
-            self.lasts[self.labels[at].job] = NONE
+            self.lasts[self.labels[at].job] = 0
         while at:  # the queue is empty, and can hold the jobs
             self.queue = <Queued*>self._queue.grow(size + 1, sizeof(Queued))
             self.queue[size].label, size, at = self.labels[at].job, size + 1, self.labels[at].parent
@@ -287,8 +291,10 @@ cdef class LabelPricing(Pricing):
         cdef i64 at = self.newest[self.list_of(label, by_job)], looked = 0, k
         cdef const Label* other
         cdef u64 barred = True
-        while barred and looked < looks and at != NONE and self.labels[at].most[by_job] >= label.earned:
+        while barred and looked < looks and at != NONE:
             other, looked = self.labels + at, looked + 1
+            if other.most[by_job] < label.earned:
+                break
             if other.earned >= label.earned and (
                 other.clock.jobs <= label.clock.jobs or self.cap == NEVER
             ):
@@ -314,15 +320,13 @@ cdef class LabelPricing(Pricing):
             if newest[0] != NONE:
                 label.most[by_job] = max(label.earned, self.labels[newest[0]].most[by_job])
             label.elder[by_job], newest[0] = newest[0], at
-        if not label.ready and (
-            self.lasts[label.job] == NONE or label.earned > self.labels[self.lasts[label.job]].earned
-        ):
-            self.lasts[label.job] = at
+        if not label.ready:
+            self.lasts[label.job] = self.richer(self.lasts[label.job], at)
         return True
 
     cdef int set_up_families(self, i64 at) except -1 nogil:
         """A ready label has its last job only if it stays in that job's family."""
-        cdef i64 family, setup
+        cdef i64 family, member, setup
         cdef Label label
         memcpy(&self.scratch[0], self.masks + at * self.words, self.words * sizeof(u64))
         for family in range(self.families):
@@ -333,7 +337,8 @@ cdef class LabelPricing(Pricing):
                 label.job = NONE
             elif label.job != NONE and self.offsets[family + 1] - self.offsets[family] == 1:
                 continue
-            setup = set_up(self.data, self.machine, &label.clock, self.members[self.offsets[family]])
+            member = self.members[self.offsets[family]]
+            setup = set_up(self.data, self.machine, &label.clock, member)
             if setup != NEVER:
                 label.earned -= in_points(self.setup_rate * setup, self.quote.shift)
                 label.parent, label.ready = at, True

@@ -1,6 +1,6 @@
 """Bounds and exact searches for any objective under any conditions."""
 
-from lawlermoore._lmcore.base cimport Wide, i64
+from lawlermoore._lmcore.base cimport i64
 from lawlermoore._lmcore.problem cimport *
 
 

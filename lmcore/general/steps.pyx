@@ -35,7 +35,7 @@ cdef class Steps:
     cdef int bits  # that a detour lacks
     cdef Step* steps
     cdef i32* successors
-    cdef Detour* detours  # by step and row: the least that a column loses from there, to take the row
+    cdef Detour* detours  # by step and row: the least that a column loses to take the row
     cdef Block _steps, _successors, _detours, _lists
 
     def __cinit__(self, TimeIndexedPricing path not None, i64 slack, bint backwards):

@@ -5,7 +5,7 @@ It finds what each subset costs alone on a machine, and adds the machines one by
 
 cimport cython
 
-from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, u64
+from lawlermoore._lmcore.base cimport Block, Control, Wide, i32, i64, poll, u64
 
 import numpy as np
 

@@ -34,7 +34,8 @@ cdef class Tours:
 
     def __cinit__(self, Control control not None, costs, i64 depots):
         self.control, self.costs, self.size, self.depots = control, costs, len(costs), depots
-        self._after, self.distances, self.sources, self.marks, self.kept = np.zeros((5, self.size), "i8")
+        table = np.zeros((5, self.size), np.int64)
+        self._after, self.distances, self.sources, self.marks, self.kept = table
         self.after, self._levels = np.asarray(self._after), Block(control)
 
     def search(self, i64 work, i64 cutoff):
@@ -54,7 +55,7 @@ cdef class Tours:
                 self.bound = self.best
 
     cdef i64 augment(self, Stop* stops, i64 row) except -1 nogil:
-        """Give a row a column by a shortest path. Return what that adds, or NEVER if there is none."""
+        """Give a row a column by a shortest path. Return what that adds, or NEVER."""
         cdef i64 size = self.size, at = row, reached = 0, nearest, k, distance
         cdef const i64* costs
         for k in range(size):

@@ -3,6 +3,13 @@
 It follows a *guide*: a cost in doubles, in which what breaks a condition is fined.
 """
 
+cimport cython
+from libc.math cimport INFINITY, fabs
+
+from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, scramble, u64
+
+import numpy as np
+
 cdef extern from *:
     """
     #ifndef LM_CHECKED

@@ -1,5 +1,9 @@
 """Random choices, and a mix of moves that learns which of them pay."""
 
+from libc.math cimport sqrt
+
+from lawlermoore._lmcore.base cimport i64, u8, u64
+
 cdef enum:
     MOST_MOVES = 32
     TICKETS = 256

@@ -1,7 +1,12 @@
 """Dispatch rules: which job goes next."""
 
+from libc.stdint cimport INT64_MAX
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
+
+from lawlermoore._lmcore.base cimport i64, poll, u8
+
+import numpy as np
 
 ctypedef pair[double, i64] Ranked  # a priority, and minus the job, so that ties go to the first
 

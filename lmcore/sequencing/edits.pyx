@@ -1,5 +1,10 @@
 """A move as a few edits of the lines: how they become drafts, and whether they are made."""
 
+cimport cython
+from libc.math cimport INFINITY
+
+from lawlermoore._lmcore.base cimport below, i32, i64
+
 cdef enum:
     MOST_EDITS = 8
     MOST_BENCHED = 2  # jobs that one move drops, or takes back
@@ -26,7 +31,7 @@ cdef class Editor(Sequences):
 
     @cython.final
     cdef inline bint transfer(self, i64 job, i64 size, i64 machine, i64 position) noexcept nogil:
-        """Put a job and those after it, `size` in all, before a position. It may be a dropped one."""
+        """Put a dropped job, or `size` jobs from this one on, before a position."""
         cdef i64 source = self.seats[job], k
         cdef const Slot* slots = self.lines[source].slots + self.positions[job]
         cdef bint summed = self.lines[source].kind == self.lines[machine].kind
@@ -98,7 +103,8 @@ cdef class Editor(Sequences):
         cdef double change = self.forfeited
         one.least = self.least_change(one)
         if one == other:
-            return change + (one.least if change + one.least > most else self.change(one, most - change))
+            most -= change
+            return INFINITY if one.least > most else change + self.change(one, most)
         other.least = self.least_change(other)
         if change + one.least + other.least > most:
             return INFINITY
@@ -156,7 +162,8 @@ cdef class Editor(Sequences):
                 for at in range(edit.size if edit.slots else 0):
                     job = edit.slots[at].job
                     if not back:
-                        added += self.clashes_of(job, machine) - self.clashes_of(job, self.seats[job])
+                        added += self.clashes_of(job, machine)
+                        added -= self.clashes_of(job, self.seats[job])
                     self.seats[job] = machine
                     self.control.work += 10
         return added
@@ -169,13 +176,12 @@ cdef class Editor(Sequences):
         """
         cdef i64[<int>MOST_SEATS] machines, free
         cdef i64[3 * MOST_BENCHED] chosen
-        cdef i64 count = 0, homeless = self.dropped_count, k, at, job
+        cdef i64 count = self.drafted, homeless = self.dropped_count, k, at
         cdef const Line* line
         for k in range(self.drafted):
             line = self.lines + self.drafts[k].machine
             machines[k], free[k] = self.drafts[k].machine, line.places - line.benched
             free[k] -= self.drafts[k].size
-        count = self.drafted
         for k in range(self.rescued_count):
             machines[count], at = self.seats[self.rescued[k].job], 0
             while machines[at] != machines[count]:
@@ -188,11 +194,11 @@ cdef class Editor(Sequences):
             line = self.lines + machines[k]
             at = below(self.draw(), line.benched) if free[k] < 0 else 0
             for _ in range(line.benched):
-                if free[k] < 0 and homeless < 3 * MOST_BENCHED and not self.is_rescued(line.bench[at]):
+                if free[k] >= 0 or homeless == 3 * MOST_BENCHED:
+                    break
+                if not self.is_rescued(line.bench[at]):
                     self.homeless[homeless], homeless = line.bench[at], homeless + 1
                     free[k] += 1
-                elif free[k] >= 0:
-                    break
                 at = at + 1 if at + 1 < line.benched else 0
             if free[k] < 0:
                 return False

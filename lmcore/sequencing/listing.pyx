@@ -1,5 +1,13 @@
 """List scheduling: each job in turn goes to the machine that ends it first."""
 
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport INT64_MAX
+
+from lawlermoore._lmcore.base cimport Block, Control, below, i32, i64, poll, scramble
+
+import numpy as np
+
 cdef enum:
     SEAT_LOOKS = 4  # at the jobs for which a machine's places are held
 

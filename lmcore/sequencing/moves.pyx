@@ -1,8 +1,14 @@
 """The moves on machines that do not wait for each other.
 
-A move picks a job and a place that is promising for it, and shifts or exchanges blocks, exchanges
-the ends of two machines, or takes out a few strings of jobs and inserts each where it costs least.
+A move picks a job and a place that is promising for it, and shifts or exchanges blocks, or
+exchanges the ends of two machines.
 """
+
+cimport cython
+
+from lawlermoore._lmcore.base cimport below, i32, i64, u8, u64
+
+import numpy as np
 
 cpdef enum Place:
     NOW  # about when the job runs, on any machine
@@ -22,9 +28,6 @@ cpdef enum Shape:
     REBUILD
 
 cdef enum:
-    MOST_REBUILT = 12
-    REBUILD_MACHINES = 6  # that each job looks at, beside those that have lost one
-    REBUILD_REACH = 10  # positions on either side
     FITTING_REACH = 32
     LONGEST_FITTED = 24
 
@@ -32,20 +35,16 @@ cdef struct Seat:
     i64 machine, position
 
 
-@cython.final
-cdef class Resequencer(Editor):
-    """`moves` pairs Places with Shapes. The first row of `orders` lists the jobs by family; the others
-    by length, within ever shorter stretches.
+cdef class Mover(Editor):
+    """`moves` pairs Places with Shapes.
+
+    The first row of `orders` lists the jobs by family, and the others by length within stretches.
     `blur` is by how much setups may differ and still count as about equal.
     """
 
     cdef const u8[:, ::1] moves
     cdef const i32[:, ::1] orders, ranks
     cdef i64 reach, alike_reach, blur
-    cdef i32[::1] lifted, touched, journal
-    cdef i64[::1] journal_at  # where each line's jobs lie in the journal, after their count; or 0
-    cdef i64 touched_count, journal_size
-    cdef double pulled_before
 
     def __init__(self, *line_rules, moves, orders, blur):
         super().__init__(*line_rules)
@@ -56,16 +55,11 @@ cdef class Resequencer(Editor):
         self.lottery.moves = len(moves)
         self.reach = min((jobs // machines).bit_length(), 7)
         self.alike_reach = min((jobs // 8).bit_length(), 10)
-        self.lifted, self.touched = np.empty(jobs, np.int32), np.empty(machines, np.int32)
-        self.journal = self.control.array(jobs + machines + 2, np.int32)
-        self.journal_at = np.zeros(machines, np.int64)
 
     cdef double try_move(self, i64 move, double allowance) except? -1 nogil:
         cdef Dice dice = Dice(self.draw())
         cdef i64 job = self.pick(), shape = self.moves[move, 1], partner, size, other_size
         cdef i64 machine = self.seats[job]
-        if shape == REBUILD:
-            return self.rebuild(job, allowance)
         self.begin()
         if shape == DROP:
             return self.judge(allowance) if self.positions[job] > 0 and self.drop(job) else 0
@@ -73,7 +67,9 @@ cdef class Resequencer(Editor):
         cdef const Line* line = self.lines + seat.machine
         cdef bint possible, fits = self.moves[move, 0] == FITTING and self.positions[job] > 0
         dice.bits, machine = self.draw(), self.seats[job]
-        if seat.position <= 0 or (self.ordered and machine == seat.machine and self.positions[job] > 0):
+        if seat.position <= 0:
+            return 0
+        if self.ordered and machine == seat.machine and self.positions[job] > 0:
             return 0
         if shape == CROSS:
             possible = self.cross(job, seat)
@@ -93,9 +89,10 @@ cdef class Resequencer(Editor):
                 size = self.fitted(job, self.family_at(seat.machine, seat.position - 1), seat)
             else:
                 size = self.block(&job, &dice)
-            possible = self.exchange(job, size, partner, other_size, shape == SWAP_AND_SETTLE, &dice)
+            possible = self.exchange(job, size, partner, other_size, shape != SWAP, &dice)
         return self.judge(allowance) if possible else 0
 
+    @cython.final
     cdef inline i64 pick(self) noexcept nogil:
         """Return any job; or often one that is fined, or one before it."""
         cdef u64 bits = self.draw()
@@ -113,6 +110,7 @@ cdef class Resequencer(Editor):
                 first = middle + 1
         return line.slots[last - below(bits >> 40 << 9, min(last, 3) if bits >> 62 else last)].job
 
+    @cython.final
     cdef inline Seat find_place(self, i64* job, i64 place, Dice* dice) noexcept nogil:
         """If the job that it finds is a dropped one, the two change roles."""
         cdef i64 machine = self.seats[job[0]], row = 0, other, rank
@@ -133,14 +131,17 @@ cdef class Resequencer(Editor):
             return Seat(machine, 1 + below(self.draw(), self.lines[machine].size + 1))
         return Seat(machine, self.near(job[0], machine, place == DUE, dice))
 
+    @cython.final
     cdef inline i64 family_at(self, i64 machine, i64 position) noexcept nogil:
         cdef const Line* line = self.lines + machine
         return line.slots[position].clock.family if position <= line.size else NONE
 
+    @cython.final
     cdef inline i64 blurred(self, i64 setup, u64* bits) noexcept nogil:
         bits[0] = bits[0] * 6364136223846793005ULL + 1
         return min(setup, 1LL << 40) * 256 + self.blur * <i64>(bits[0] >> 56)
 
+    @cython.final
     cdef inline i64 fitting(self, i64 job, i64 machine, Dice* dice) noexcept nogil:
         """Return a position nearby at which the job needs about the shortest setup."""
         cdef const Line* line = self.lines + machine
@@ -148,14 +149,16 @@ cdef class Resequencer(Editor):
         cdef i64 middle = self.near(job, machine, roll(dice, 2) == 0, dice), best = middle
         cdef i64 reach = FITTING_REACH >> roll(dice, 2), least = NEVER, position, score
         cdef i64 own = self.positions[job] if machine == self.seats[job] else 0
+        cdef i64 family = self.data.families[job]
         cdef u64 bits = self.draw()
         for position in range(max(middle - reach, 1), min(middle + reach, line.size + 1) + 1):
-            score = setup_time(table, line.slots[position - 1].clock.family, self.data.families[job])
+            score = setup_time(table, line.slots[position - 1].clock.family, family)
             score = self.blurred(score, &bits) if not 0 <= position - own <= 1 or not own else NEVER
             best, least = position if score < least else best, min(score, least)
         self.control.work += 3 * min(2 * reach, line.size)
         return best
 
+    @cython.final
     cdef inline i64 fitted(self, i64 job, i64 leader, Seat follower) noexcept nogil:
         """Return the size of the block from `job` on whose going leaves about the shortest setups.
 
@@ -183,6 +186,7 @@ cdef class Resequencer(Editor):
         self.control.work += 5 * max(stop - first, 0)
         return best + 1 - first
 
+    @cython.final
     cdef inline i64 any_machine(self, i64 job) noexcept nogil:
         """Of two machines, take one that the job may use; and mostly the one that is quicker."""
         cdef u64 bits = self.draw()
@@ -194,6 +198,7 @@ cdef class Resequencer(Editor):
             return other if allows(self.data, job, other) else one
         return one
 
+    @cython.final
     cdef inline i64 near(self, i64 job, i64 machine, bint due, Dice* dice) noexcept nogil:
         """Return a position on `machine`, near where the job is now or where it is due."""
         cdef i64 position = self.positions[job], time = length(self.data.machines + machine, job)
@@ -212,6 +217,7 @@ cdef class Resequencer(Editor):
             position += stray(dice, self.reach)
         return min(max(position, 1), self.lines[machine].size + 1)
 
+    @cython.final
     cdef inline i64 block(self, i64* job, Dice* dice) noexcept nogil:
         """Return the size of a block around the job, which becomes its first."""
         cdef const Line* line = self.lines + self.seats[job[0]]
@@ -232,11 +238,12 @@ cdef class Resequencer(Editor):
         job[0] = line.slots[first].job
         return last + 1 - first
 
+    @cython.final
     cdef inline bint put(self, i64 job, i64 size, Seat to) noexcept nogil:
         cdef i64 position = self.positions[job], k, moved
+        if position > 0 and to.machine == self.seats[job] and 0 <= to.position - position <= size:
+            return False
         if not self.ordered:
-            if position > 0 and to.machine == self.seats[job] and 0 <= to.position - position <= size:
-                return False
             return self.transfer(job, size, to.machine, to.position)
         for k in range(size):
             moved = self.lines[self.seats[job]].slots[position + k].job if k else job
@@ -244,17 +251,20 @@ cdef class Resequencer(Editor):
                 return False
         return True
 
+    @cython.final
     cdef inline bint exchange(
         self, i64 job, i64 size, i64 other, i64 other_size, bint settles, Dice* dice
     ) noexcept nogil:
         cdef Seat back = Seat(self.seats[job], self.positions[job])
         cdef Seat there = Seat(self.seats[other], self.positions[other])
+        cdef const Slot* second
         if back.position <= 0:
             if settles:
                 there.position = self.near(job, there.machine, True, dice)
-            if other_size > 1:
-                size = self.lines[there.machine].slots[self.positions[other] + 1].job
-            return self.drop(other) and (other_size == 1 or self.drop(size)) and self.put(job, 1, there)
+            second = self.lines[there.machine].slots + self.positions[other] + 1
+            return self.drop(other) and (other_size == 1 or self.drop(second.job)) and (
+                self.put(job, 1, there)
+            )
         if back.machine == there.machine and -other_size < there.position - back.position < size:
             return False
         if settles and back.machine != there.machine:
@@ -268,6 +278,7 @@ cdef class Resequencer(Editor):
             self.transfer(other, other_size, back.machine, back.position)
         )
 
+    @cython.final
     cdef inline bint cross(self, i64 job, Seat seat) noexcept nogil:
         cdef i64 machine = self.seats[job], position = self.positions[job]
         cdef const Line* line = self.lines + seat.machine
@@ -275,148 +286,9 @@ cdef class Resequencer(Editor):
             return False
         if self.ordered:
             seat.position = self.position_in_order(seat.machine, job)
-        if not self.transfer(job, self.lines[machine].size + 1 - position, seat.machine, seat.position):
+        cdef i64 size = self.lines[machine].size + 1 - position
+        if not self.transfer(job, size, seat.machine, seat.position):
             return False
         return seat.position > line.size or self.transfer(
             line.slots[seat.position].job, line.size + 1 - seat.position, machine, position
         )
-
-    cdef double rebuild(self, i64 job, double allowance) except? -1 nogil:
-        """Ruin and recreate, after Christiaens and Vanden Berghe (2020)."""
-        cdef double before = self.total.guide, change
-        cdef i64 clashes = self.clashes, count, k, other
-        cdef bint fits = True
-        if self.positions[job] <= 0:
-            return 0
-        self.touched_count, self.journal_size, self.pulled_before = 0, 1, 0
-        cdef i64 group = self.group_of(job), machine = NONE
-        if group != NONE:
-            machine, count = self.any_machine(job), 0
-            for k in range(self.data.together.offsets[group], self.data.together.offsets[group + 1]):
-                count = self.lift(self.data.together.items[k], 1, count)
-        else:
-            count = self.ruin(job)
-        for k in range(count):
-            other = k + below(self.draw(), count - k)
-            self.lifted[k], self.lifted[other] = self.lifted[other], self.lifted[k]
-            change = self.total.guide + self.pulled_now() - before - self.pulled_before
-            fits = fits and self.insert(
-                self.lifted[k], machine, INFINITY if clashes else allowance - change
-            )
-            poll(self.control, 20)
-        change = self.total.guide + self.pulled_now() - before - self.pulled_before
-        fits = fits and (self.clashes < clashes or (self.clashes == clashes and change <= allowance))
-        for k in range(self.touched_count):
-            other = self.journal_at[self.touched[k]]
-            self.journal_at[self.touched[k]] = 0
-            if not fits:
-                self.rewrite(self.touched[k], 0, &self.journal[other + 1], self.journal[other])
-        if not fits:
-            self.clashes = clashes
-            return 0
-        self.note()
-        return change if fabs(change) > 1e-12 * before else 0
-
-    cdef inline i64 group_of(self, i64 job) noexcept nogil:
-        """Return the group that the job must be together with, or NONE."""
-        if not self.data.together_groups or self.groups.offsets[job] == self.groups.offsets[job + 1]:
-            return NONE
-        return max(~self.groups.groups[self.groups.offsets[job + 1] - 1], NONE)
-
-    cdef i64 ruin(self, i64 job) noexcept nogil:
-        """Lift strings of jobs from a few machines, at about one time or in one family."""
-        cdef Dice dice
-        cdef const Line* line
-        cdef i64 count = 0, size, first, other
-        cdef i64 strings = 1 + below(self.draw(), 3)
-        cdef i32[3] jobs
-        cdef Seat seat = Seat(self.seats[job], self.positions[job])
-        for other in range(strings):
-            line = self.lines + seat.machine
-            jobs[other] = line.slots[min(max(seat.position, 1), line.size)].job if line.size else job
-            dice.bits, first = self.draw(), job
-            seat = self.find_place(&first, KIN if self.data.families and roll(&dice, 1) else NOW, &dice)
-        for other in range(strings):
-            if self.seats[jobs[other]] != NONE:
-                line, dice.bits = self.lines + self.seats[jobs[other]], self.draw()
-                size = min(1 + below(dice.bits, MOST_REBUILT // 3), line.size)
-                first = self.positions[jobs[other]] - below(dice.bits >> 32, size)
-                count = self.lift(line.slots[min(max(first, 1), line.size + 1 - size)].job, size, count)
-        return count
-
-    cdef i64 lift(self, i64 job, i64 size, i64 count) noexcept nogil:
-        """Take a string off its machine."""
-        cdef i64 machine = self.seats[job], first = self.positions[job], k
-        cdef const Line* line = self.lines + machine
-        self.write_journal(machine)
-        list_jobs(line, self.spare)
-        for k in range(size):
-            job = self.lifted[count + k] = self.spare[first + k - 1]
-            self.clashes -= self.clashes_of(job, machine)
-            self.seats[job] = NONE
-        self.rewrite(machine, first - 1, self.spare + first - 1 + size, line.size + 1 - first - size)
-        return count + size
-
-    cdef inline void write_journal(self, i64 machine) noexcept nogil:
-        cdef const Line* line = self.lines + machine
-        if not self.journal_at[machine]:
-            self.journal_at[machine], self.journal[self.journal_size] = self.journal_size, line.size
-            list_jobs(line, &self.journal[self.journal_size + 1])
-            self.journal_size += line.size + 1
-            self.touched[self.touched_count] = machine
-            self.touched_count += 1
-            self.pulled_before += self.pull * line.slots[line.size].clock.time
-
-    cdef inline double pulled_now(self) noexcept nogil:
-        cdef const Line* line
-        cdef double time = 0
-        cdef i64 k
-        for k in range(self.touched_count):
-            line = self.lines + self.touched[k]
-            time += line.slots[line.size].clock.time
-        return self.pull * time
-
-    cdef bint insert(self, i64 job, i64 only, double most) noexcept nogil:
-        """Put a lifted job where it adds least, if that is at most `most`; on `only`, if given."""
-        cdef i64 machines = self.data.machine_count, k, machine, position, middle
-        cdef i64 first = below(self.draw(), machines), looks = min(machines, <i64>REBUILD_MACHINES)
-        cdef Seat best = Seat(NONE, 0)
-        cdef const Line* line
-        cdef double change
-        self.rescued[0].job = job
-        for k in range(-self.touched_count * (only == NONE), looks if only == NONE else 1):
-            machine = only if only != NONE else self.touched[~k] if k < 0 else (first + k) % machines
-            line = self.lines + machine
-            if k >= 0 and only == NONE and self.journal_at[machine]:
-                continue
-            if line.size + line.benched == line.places or not allows(self.data, job, machine):
-                continue
-            if only == NONE and self.clashes_of(job, machine):
-                continue
-            middle = self.position_in_order(machine, job) if self.ordered else self.positions[job]
-            for position in range(
-                middle if self.ordered else max(min(middle, line.size) - REBUILD_REACH, 1),
-                1 + (middle if self.ordered else min(middle + REBUILD_REACH, line.size + 1)),
-            ):
-                if time_cost(self.stakes + job, line.slots[position - 1].clock.time) > most:
-                    break
-                self.draft_insertion(machine, position)
-                self.control.work += 10
-                if self.least_change(self.drafts) <= most:
-                    change = self.change(self.drafts, most)
-                    if change < most or (change == most and (best.machine == NONE or self.draw() & 1)):
-                        best, most = Seat(machine, position), change
-        if best.machine == NONE:
-            return False
-        self.write_journal(best.machine)
-        self.clashes += self.clashes_of(job, best.machine)
-        self.draft_insertion(best.machine, best.position)
-        self.apply(self.drafts, 1)
-        return True
-
-    cdef inline void draft_insertion(self, i64 machine, i64 position) noexcept nogil:
-        cdef const Line* line = self.lines + machine
-        cdef Draft* draft = self.drafts
-        draft.machine, draft.kept, draft.size, draft.count = machine, position - 1, line.size + 1, 0
-        add_piece(draft, self.rescued, self.rescued + 1, False)
-        add_piece(draft, line.slots + position, line.slots + line.size + 1, True)

@@ -4,7 +4,13 @@ A schedule is one order of all jobs that respects the links, and a machine for e
 one or two jobs, and its effect is followed along that order for as long as some end changes.
 """
 
+cimport cython
+from libc.math cimport INFINITY
 from libcpp.algorithm cimport stable_sort
+
+from lawlermoore._lmcore.base cimport Block, below, i32, i64, poll, u8, u64
+
+import numpy as np
 
 cdef enum Relink:
     SLIDE  # on its machine
@@ -33,7 +39,7 @@ cdef struct Relinked:
     i32 job, position, machine
 
 cdef struct Moment:
-    double time
+    i64 time
     i32 job
 
 
@@ -98,9 +104,8 @@ cdef class Network(Annealer):
             self.time_job(job)
             add_to(&self.total, &self.tasks[job].account, 1)
             share = (self.draw() >> 54) / 1024.0
-            moments[at] = Moment(
-                self.ends[job] - <i64>(share * length(self.data.machines + self.seats[job], job)), job
-            )
+            share *= length(self.data.machines + self.seats[job], job)
+            moments[at] = Moment(self.ends[job] - <i64>(share * (1 - 2.0**-40)), job)
             poll(self.control, 100)
         stable_sort(moments, moments + self.data.jobs, is_sooner)
         for at in range(self.data.jobs):
@@ -133,11 +138,11 @@ cdef class Network(Annealer):
 
     cdef double tally(self, Totals* totals) noexcept nogil:
         cdef double broken = 0
-        cdef i64 job
+        cdef i64 job, setup
         for job in range(self.data.jobs):
-            count_job(totals, self.data, job, self.seats[job], self.ends[job], self.tasks[job].setup)
-            broken += overrun(self.data, job, self.ends[job])
-            broken += 2.0**40 * (self.tasks[job].setup == NEVER)
+            setup = self.tasks[job].setup
+            count_job(totals, self.data, job, self.seats[job], self.ends[job], setup)
+            broken += overrun(self.data, job, self.ends[job]) + 2.0**40 * (setup == NEVER)
         self.control.work += 6 * self.data.jobs
         return broken
 
@@ -150,7 +155,8 @@ cdef class Network(Annealer):
             self.data, machine, &task.clock, job, ready_time(self.data, job, &self.ends[0])
         )
         self.ends[job] = task.clock.time
-        task.account = Account(self.pull * ((task.setup & ~NEVER) + length(machine, job)) + self.haste * task.clock.time, 0, 0, 0)
+        task.account = Account(self.haste * task.clock.time, 0, 0, 0)
+        task.account.guide += self.pull * ((task.setup & ~NEVER) + length(machine, job))
         self.charge(&task.account, job, self.seats[job], task.clock.time, task.setup)
 
     cdef double try_move(self, i64 move, double allowance) except? -1 nogil:
@@ -193,6 +199,7 @@ cdef class Network(Annealer):
         cdef i64 job = self.pick(bits), position = self.positions[job], machine = self.seats[job]
         cdef i64 place = min(max(position + stray(&dice, self.reach), 0), self.data.jobs - 1)
         cdef i64 other = self.order[place], target = self.seats[other], k, group
+        cdef const Lists* together = &self.data.together
         if move == SLIDE:
             other = self.before[job] if roll(&dice, 1) else self.after[job]
             if other != NONE and roll(&dice, 1):
@@ -214,14 +221,14 @@ cdef class Network(Annealer):
                 self.change(job, self.within_links(job, place), target)
                 and self.change(other, self.within_links(other, position), machine)
             ) and self.has_room(machine) and self.has_room(target)
-        for k in range(8):
+        for _ in range(8):
             target = below(self.draw(), self.data.machine_count)
             if target != machine and allows(self.data, job, target):
                 break
         if move == REGROUP:
             group = below(bits >> 32, self.data.together_groups)
-            for k in range(self.data.together.offsets[group], self.data.together.offsets[group + 1]):
-                job = self.data.together.items[k]
+            for k in range(together.offsets[group], together.offsets[group + 1]):
+                job = together.items[k]
                 if not self.change(job, self.positions[job], target):
                     return False
             return self.has_room(target)
@@ -249,10 +256,11 @@ cdef class Network(Annealer):
 
     cdef inline i64 pick(self, u64 bits) noexcept nogil:
         """Return any job; or, half of the time, one on the critical path to a late one."""
-        cdef i64 job = below(bits, self.data.jobs), chosen, seen = 1, cause, k
+        cdef i64 job = below(bits, self.data.jobs), cause, k
+        cdef const Lists* links = &self.data.predecessors
         if bits >> 63:
             return job
-        for k in range(16):
+        for _ in range(16):
             if self.ends[job] > self.stakes[job].limit or (
                 self.ends[job] > self.stakes[job].due and self.stakes[job].rate
             ):
@@ -260,9 +268,9 @@ cdef class Network(Annealer):
             job = below(self.draw(), self.data.jobs)
         for _ in range(below(bits >> 31, self.data.jobs // self.data.machine_count + 2) % 64):
             cause = self.before[job]
-            for k in range(self.data.predecessors.offsets[job], self.data.predecessors.offsets[job + 1]):
-                if cause == NONE or self.ends[self.data.predecessors.items[k]] > self.ends[cause]:
-                    cause = self.data.predecessors.items[k]
+            for k in range(links.offsets[job], links.offsets[job + 1]):
+                if cause == NONE or self.ends[links.items[k]] > self.ends[cause]:
+                    cause = links.items[k]
             if cause == NONE:
                 break
             job = cause

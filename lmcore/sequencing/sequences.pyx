@@ -3,7 +3,12 @@
 A change is a draft of a line: the pieces of present lines that it would consist of.
 """
 
+cimport cython
+from libc.math cimport INFINITY
+from libc.string cimport memcpy, memset
 from libcpp.algorithm cimport sort
+
+from lawlermoore._lmcore.base cimport Block, i32, i64, poll
 
 cdef enum:
     MOST_PIECES = 10
@@ -45,8 +50,8 @@ cdef struct Draft:
 cdef class Sequences(Annealer):
     """`kinds` numbers the machines that time jobs alike.
 
-    `convex` says that a delay reaches later jobs less the idle time between, at a convex cost but for steps. If
-    `ordered`, each machine runs its jobs in the order of their numbers.
+    `convex` says that a delay reaches later jobs less the idle time between, at a cost that is
+    convex but for steps. If `ordered`, each machine runs its jobs in the order of their numbers.
     """
 
     cdef Line* lines
@@ -58,7 +63,9 @@ cdef class Sequences(Annealer):
     cdef bint convex, ordered
     cdef Block _lines, _positions, _slots, _jobs
 
-    def __init__(self, control, evaluator, objective, plain, memoryless, seed, kinds, convex, ordered):
+    def __init__(
+        self, control, evaluator, objective, plain, memoryless, seed, kinds, convex, ordered
+    ):
         super().__init__(control, evaluator, objective, plain, memoryless, seed)
         cdef i64 jobs = self.data.jobs, machines = self.data.machine_count, k
         cdef const i64[::1] given = kinds
@@ -92,7 +99,8 @@ cdef class Sequences(Annealer):
             line = self.lines + k
             line.slots, line.bench, line.saved = slots, jobs, jobs + line.places + 1
             line.size, line.benched, line.unsaved, line.late_place = 0, 0, False, NONE
-            slots[0] = Slot(first_clock(self.data.machines + k), NONE, Account(0, 0, 0, 0), 0, 0, 0, 0, 0)
+            memset(slots, 0, sizeof(Slot))
+            slots.clock, slots.job = first_clock(self.data.machines + k), NONE
             slots, jobs = slots + line.places + 1, jobs + 2 * (line.places + 1)
             poll(self.control, 100)
         for at in range(count):
@@ -212,7 +220,7 @@ cdef class Sequences(Annealer):
         cdef const Piece* piece
         cdef Clock clock = slot.clock
         cdef double cost = slot.account.guide - self.cost_of_line(draft.machine)
-        cdef i64 steps = 0, k, shift, setup
+        cdef i64 steps = 0, k, shift, setup, room
         for k in range(draft.count if self.convex else 0):
             piece = draft.pieces + k
             slot, last = piece.first, piece.stop - 1
@@ -223,7 +231,8 @@ cdef class Sequences(Annealer):
                 if piece.summed and slot < last:
                     shift = clock.time - slot.clock.time
                     if last == line.slots + line.size:
-                        cost += slot[1].kink * max(shift - slot[1].idle + slot.idle - slot[1].room, 0)
+                        room = slot[1].room + slot[1].idle - slot.idle
+                        cost += slot[1].kink * max(shift - room, 0)
                     shift -= min(max(shift, 0), last.idle - slot.idle)
                     cost += last.account.guide - slot.account.guide
                     cost += (last.slope - slot.slope) * shift

@@ -17,7 +17,7 @@ def best_split(
 ):
     """Return an optimum on two or more machines, and its cost. All costs must fit in 63 bits."""
     cdef i64 count = durations.shape[0], subsets = <i64>1 << count, jobs, rest, part, used, j
-    cdef i64 least = 0, cost
+    cdef i64 least = -INT64_MAX if recurrence == "lateness" else 0, cost
     cdef bint completion = recurrence == "completion", lateness = recurrence == "lateness"
     cdef Block block = Block(control)
     # best[k * subsets + jobs] is the least cost of `jobs` on k + 1 machines.
@@ -56,7 +56,7 @@ def best_split(
             if used and jobs:
                 cheapest_part(best, best + (used - 1) * subsets, jobs, lateness, &part)
             jobs, cost = jobs ^ part, best[part]
-            least = (max(least, cost) if used < machines - 1 else cost) if lateness else least + cost
+            least = max(least, cost) if lateness else least + cost
             while not (completion or lateness) and best[part]:
                 cheapest_drop(best, &weights[0], part, &j)
                 assignment[j], part = TARDY, part ^ <i64>1 << j

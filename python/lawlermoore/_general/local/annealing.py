@@ -25,7 +25,7 @@ _URGING, _EASING = 1.5, 0.85  # factors on the weight of budgets, while they are
 class Annealing:
     def __init__(self, run: Run, problem: GeneralProblem, seed: int) -> None:
         self._run, self._problem, self._seed = run, problem, seed
-        self._tempers, self._urge = itertools.cycle(tempers_for(problem)), 4.0
+        self._tempers, self._urge = itertools.cycle(tempers_for(problem, gentle=not seed)), 4.0
         if os.environ.get("T"):
             self._tempers = itertools.repeat(Temper(*map(float, os.environ["T"].split("/"))))
 

@@ -44,7 +44,17 @@ _LINKED_LATENESS = (Temper(0.4, 0.008, pull=0.3), Temper(0.1, 0.003, pull=0.3, a
 _MIXED = (Temper(0.15, 0.01, 0.2, 1.01), Temper(0.3, 0.01, 0.5, 1.05), Temper(0.1, 0.01, 0.1, 1.02))
 
 
-def tempers_for(problem: GeneralProblem) -> tuple[Temper, ...]:
+def tempers_for(problem: GeneralProblem, *, gentle: bool) -> list[Temper]:
+    """If `gentle`, a cooling that keeps the shape of its start comes before each hot one."""
+    tempers = []
+    for temper in _usual(problem):
+        if gentle and problem.features & RUGGED:
+            tempers.append(temper._replace(heat=temper.last_heat * 5, last_heat=temper.last_heat / 2))
+        tempers.append(temper)
+    return tempers
+
+
+def _usual(problem: GeneralProblem) -> tuple[Temper, ...]:
     rugged, linked = problem.features & RUGGED, "predecessors" in problem.features
     if problem.form is Form.PAYS:
         return _LINKED_SUMS if linked else _RUGGED_SUMS if rugged else _SUMS
