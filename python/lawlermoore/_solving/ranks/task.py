@@ -17,10 +17,10 @@ from lawlermoore._model.failures import NoScheduleError
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import Standing, relative_gap
 from lawlermoore._model.schedule import Schedule
-from lawlermoore._problem.data import Budget
-from lawlermoore._problem.features import machine_keys, picked, simplified
+from lawlermoore._problem.data import Budget, Objective
+from lawlermoore._problem.features import FLEET, machine_keys, picked, simplified
 from lawlermoore._problem.objectives import value_of
-from lawlermoore._search.problem import BROKEN, NO_JOBS, Placement
+from lawlermoore._search.problem import BROKEN, NO_JOBS, Placement, Problem
 from lawlermoore._search.run import Run
 from lawlermoore._solving.conflicts.search import Conflict
 from lawlermoore._solving.conflicts.wording import conflict_text, unproven
@@ -136,6 +136,8 @@ class Ranked(Supervised):
 
     def _take_turn(self, rank: int, watcher: Callable[[], None] | None) -> None:
         control, method = self._first.control, "auto" if rank else self.options.method
+        if rank:
+            self._try_priority_order(self._ranks[rank].objective)
         run = self._pose(rank, control) if rank else self._first
         earlier = self._best.values[:rank] if self._best else ()
         self._rank, self._run, self._earlier = rank, run, earlier
@@ -189,9 +191,19 @@ class Ranked(Supervised):
             self._offer(run, self._best.placement)
         return run
 
+    def _try_priority_order(self, objective: Objective) -> None:
+        """Sorting each machine's jobs often leaves the earlier ranks as they are."""
+        data = posed(self._rest.data, objective, (), None)
+        if self._best is not None and data.features <= FLEET:
+            problem = problem_of(data, objective)
+            self._consider(problem.placement(self._adopted(problem, self._best.placement)))
+
     def _offer(self, run: Run, placement: Placement) -> None:
+        run.offer(self._adopted(run.problem, placement))
+
+    def _adopted(self, problem: Problem, placement: Placement) -> Assignment:
         ends = self._rest.timeline(placement).ends[self._rest.jobs]
-        run.offer(run.problem.adopted(placement, ends - run.problem.origin))
+        return problem.adopted(placement, ends - problem.origin)
 
     def _on_improvement(self, watcher: Callable[[], None] | None) -> None:
         rank, run = self._rank, self._run
