@@ -111,7 +111,7 @@ def test_an_open_first_rank_leaves_work_for_the_second_and_repeats_itself():
     assert (result.status, result.stop_reason) == ("feasible", "work_limit")
     assert {progress.rank for progress in seen} == {0, 1}
     assert seen[-1].objectives == result.objectives
-    assert result.objectives[1] < 1.05 * result.lower_bounds[1]
+    assert result.objectives[1] < 1.5 * result.lower_bounds[1]  # the first rank alone leaves 2
     again = lm.solve(instance, ranks, work_limit=0.2, num_workers=2)
     assert again.schedule.end.tolist() == result.schedule.end.tolist()
 
