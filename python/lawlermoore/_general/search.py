@@ -23,6 +23,7 @@ Specialists = Callable[[Goal], list[Step]]
 _FIRST_WORK = 30_000  # for each job
 _MANY_JOBS = 600  # with fewer, the local search soon passes every dispatch rule
 _MOST_COOLING = 12  # times the work of a round
+_GLANCES = 3  # short coolings in the first rounds, which often meet a bound from priority order
 _FEW_JOBS = 12  # are enumerated before anything else is set up
 _MOST_ENUMERATED = 5000  # jobs; with more, it gets a turn only in long rounds
 
@@ -102,10 +103,14 @@ def _cooling_step(goal: Goal, part: int) -> Step:
     """On a long and rugged list a proof is unlikely, and a second cooling is worth more."""
     jobs, rugged = len(goal.problem), goal.problem.features & RUGGED
     share = min(jobs // 25, _MOST_COOLING) if rugged else 0
+    glances = goal.problem.ordered and goal.form is not Form.PAYS
 
     def cool(work: int) -> None:
         if goal.polish:
             goal.polish(max(share * work, work // part), goal.run.assignment)
+        for _ in range(_GLANCES * (glances and work < _FIRST_WORK * _GLANCES * jobs)):
+            if goal.polish and not goal.run.proven:
+                goal.polish(2 * work, goal.run.assignment)
 
     return optional(cool if share > 1 else on_merit(goal.run, cool))
 

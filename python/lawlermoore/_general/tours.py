@@ -17,6 +17,7 @@ from lawlermoore._search.rounds import Step, optional
 SCOPE = MEMORYLESS  # a bound; exact on machines with one table, unless time or place matters
 _MOST_STOPS = 500
 _MOST_COST = 2**50
+_SHARE = 12  # times the work of a round
 
 
 def deputies(goal: Goal) -> Ints | None:
@@ -43,7 +44,7 @@ def tour_steps(goal: Goal, jobs: Ints | None) -> list[Step]:
 
     def search(work: int) -> None:
         cutoff = run.upper
-        tours.search(4 * work, cutoff)
+        tours.search(_SHARE * work, cutoff)
         if tours.best < cutoff and len(jobs) == len(problem):
             run.offer(_schedule(tours.after.tolist(), problem.machines))
         run.prove(tours.bound)

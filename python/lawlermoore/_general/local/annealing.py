@@ -10,13 +10,14 @@ from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Assignment
 from lawlermoore._general.local.guide import Guide, Scale
 from lawlermoore._general.local.moves import annealer_for
-from lawlermoore._general.local.tempers import Temper, tempers_for
+from lawlermoore._general.local.tempers import RUGGED, Temper, tempers_for
 from lawlermoore._general.problem import Form, GeneralProblem
 from lawlermoore._lmcore.sequencing import Annealer
 from lawlermoore._search.annealing import cooling
 from lawlermoore._search.run import Run
 
 _AMPLE_WORK = 100_000  # for each job; a shorter cooling starts colder
+_MANY_JOBS = 200
 _LATENESS = Form.FAILS.value
 _QUENCHING = 64  # one part in so many of the work runs without any heat
 _URGING, _EASING = 1.5, 0.85  # factors on the weight of budgets, while they are passed and not
@@ -46,8 +47,10 @@ class Annealing:
             next(self._tempers),
         )
         if problem.form is not Form.PAYS or not problem.is_short:
-            chill = min(work / (float(os.environ.get("AMPLE", _AMPLE_WORK)) * len(problem)), 1)
-            heat = temper.heat * chill
+            ample = _AMPLE_WORK * len(problem) // (5 if problem.ordered else 1)
+            if problem.features & RUGGED:  # a melted schedule takes long to form again
+                ample *= 1 + min(len(problem) // _MANY_JOBS, 9)
+            heat = temper.heat * min(work / ample, 1)
             temper = temper._replace(heat=heat, last_heat=min(temper.last_heat, heat / 5))
         goal = 0 if problem.form is Form.FAILS else run.lower if run.upper < 2**50 else -math.inf
         slices = [*cooling(work, temper.last_heat / temper.heat), (work // _QUENCHING, 0)]

@@ -22,13 +22,13 @@ class Temper(NamedTuple):
 
 
 _SUMS = (Temper(0.02, 0.002), Temper(0.06, 0.003), Temper(0.01, 0.002), Temper(0.15, 0.003))
-_RUGGED_SUMS = (Temper(0.4, 0.008, pull=0.05), Temper(0.15, 0.005), Temper(0.8, 0.008))
+_RUGGED_SUMS = (Temper(0.4, 0.008, pull=0.05), Temper(1.5, 0.015), Temper(0.2, 0.005))
 _LINKED_SUMS = (Temper(1.5, 0.02, pull=0.2), Temper(0.5, 0.01, pull=0.2), Temper(3, 0.03))
 _TARDY = (Temper(0.015, 0.005, 0.4, 1.2), Temper(0.003, 0.002, 0.3), Temper(0.04, 0.005, 0.4, 1.2))
 _RUGGED_TARDY = (Temper(0.05, 0.005, 0.2, pull=0.3), Temper(0.15, 0.01, 0.4, pull=0.15))
 _LATENESS = (
-    Temper(0.03, 0.002, aim=0),
-    Temper(0.01, 0.001),
+    Temper(0.015, 0.0005, aim=0),
+    Temper(0.03, 0.002),
     Temper(0.1, 0.003, 2, aim=0.5),
     Temper(0.03, 0.002, 0.5, aim=0.99),
     Temper(0.01, 0.001, aim=0.7),
