@@ -12,7 +12,7 @@ from lawlermoore._lmcore.table import Window
 from lawlermoore._search.problem import Problem
 from lawlermoore._search.run import Run
 
-_HEADROOM = 8  # the multipliers add up to about twice the cost
+_HEADROOM = 8  # the multipliers add up to about twice the cost; greater ones are scaled down
 
 
 def fraction_bits(problem: Problem) -> int:

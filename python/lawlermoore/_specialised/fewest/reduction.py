@@ -29,7 +29,8 @@ class Reduction:
         for size in self._kind:  # whatever is beside it can swap places with its complement
             self._fix(size, capacity - size)
         stop, count = control.work + _MOST_WORK, -1
-        # With more room to spare, a short job can nearly always be left out.
+        # With more room to spare, a short job can nearly always be left out. That test only saves
+        # time: the subset sums check the room themselves.
         while count < len(self.fixed) and spare < kinds.sizes[-1] and capacity < _MOST_BITS:
             count = len(self.fixed)
             for size in list(self._jobs):
