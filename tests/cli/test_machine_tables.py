@@ -81,8 +81,8 @@ def test_busy_time_takes_the_forms_of_a_due_date(run, header, cell):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("name,speed\nold,1\nnew,0", "m: row 3, column 'speed': speed must be a number above 0"),
-        ("name,max jobs\nold,1.5", "row 2, column 'max jobs': max_jobs must be a whole number"),
+        ("name,speed\nold,1\nnew,0", "m, row 3, column 'speed': speed of machine 'new' must be"),
+        ("name,max jobs\nold,1.5", "row 2, column 'max jobs': max_jobs of machine 'old' must be"),
         ("name\nnew\nnew", "m: two machines are called 'new'"),
         ("name,speed\n", "it lists no machines"),
         ("colour\nred", "no machine column"),
@@ -209,7 +209,7 @@ def test_machines_are_named_by_their_kind(run, header):
     Path("m").write_text(f"{header},eligible_skus\nold,S1|S2|S3\nnew,S2|S3")
     _, out, err = run(f"{SCORE} -m m --json")
     assert json.loads(out)["objective"] == 6 + 10 + 2
-    assert "'eligible_skus' is ignored" in err
+    assert "the orders have no column of products" in err
 
 
 @pytest.mark.parametrize(

@@ -54,14 +54,3 @@ class Annealer:
     ) -> None: ...
     def assignment(self, in_hand: bool = ...) -> Assignment: ...
     def run(self, work: int, enough: float, temperature: float, penalty: float = ...) -> None: ...
-
-def deal_by_end(
-    durations: Ints,
-    groups: Ints,
-    due_dates: Ints | None,
-    paces: Ints,
-    times: Ints,
-    places: Ints,
-    shares: NDArray[np.int32],
-    releases: Ints | None = ...,
-) -> Assignment: ...
