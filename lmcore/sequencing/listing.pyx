@@ -37,21 +37,24 @@ cdef tuple by_owner(owners, items, i64 count):
 cdef class Groups:
     """The jobs that must be apart or together."""
 
+    cdef Control control
     cdef const Data* data
     cdef const i64[::1] offsets, groups
 
-    def __cinit__(self, Evaluator evaluator not None):
-        self.data = &evaluator.data
+    def __cinit__(self, Control control not None, Evaluator evaluator not None):
+        self.control, self.data = control, &evaluator.data
         self.offsets, self.groups = groups_of_jobs(evaluator.source)
 
     cdef i64 clashes(self, i64 job, i64 machine, const i32* seats) noexcept nogil:
         """Count the jobs that forbid this one this machine. `seats` may hold NONE."""
-        cdef i64 count = 0, k, at, group, other
+        cdef i64 count = 0, k, at, group, other, first, stop
         cdef const Lists* lists
         for k in range(self.offsets[job], self.offsets[job + 1]):
             group = self.groups[k]
             lists = &self.data.apart if group >= 0 else &self.data.together
-            for at in range(lists.offsets[max(group, ~group)], lists.offsets[max(group, ~group) + 1]):
+            first, stop = lists.offsets[max(group, ~group)], lists.offsets[max(group, ~group) + 1]
+            self.control.work += stop - first
+            for at in range(first, stop):
                 other = lists.items[at]
                 if other != job and seats[other] != NONE:
                     count += (seats[other] == machine) == (group >= 0)
@@ -89,7 +92,7 @@ cdef class ListScheduler:
         self.control, self.evaluator, self.data = control, evaluator, &evaluator.data
         self.looks, self.thrift, self.uniform = looks, thrift, uniform
         if self.data.apart_groups or self.data.together_groups:
-            self.groups = Groups(evaluator)
+            self.groups = Groups(control, evaluator)
         self._clocks = Block(control)
         self.clocks = <Clock*>self._clocks.reserve(machines, sizeof(Clock))
         self.ends, self.placed = np.zeros(jobs + 1, np.int64), np.empty((2, jobs), np.int32)

@@ -49,6 +49,7 @@ cdef class Resequencer(Mover):
             machine, count = self.any_machine(job), 0
             for k in range(together.offsets[group], together.offsets[group + 1]):
                 count = self.lift(together.items[k], 1, count)
+                poll(self.control, 0)
         else:
             count = self.ruin(job)
         for k in range(count):
