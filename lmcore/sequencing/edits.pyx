@@ -112,7 +112,9 @@ cdef class Editor(Sequences):
         if (one.least < other.least if self.convex else one.size > self.lines[one.machine].size):
             one, other = other, one
         change += self.change(one, most - change - other.least)
-        return change if change + other.least > most else change + self.change(other, most - change)
+        if change + other.least > most:
+            return INFINITY
+        return change + self.change(other, most - change)
 
     @cython.final
     cdef double judge(self, double allowance) noexcept nogil:
