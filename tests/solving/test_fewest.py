@@ -155,3 +155,27 @@ def test_the_result_depends_on_neither_the_workers_nor_the_order_of_named_jobs()
     one = lm.fewest_machines(jobs, deadline, work_limit=0.1, num_workers=1)
     two = lm.fewest_machines(dict(reversed(jobs.items())), deadline, work_limit=0.1, num_workers=2)
     assert one.schedule.assignment.tolist() == two.schedule.assignment.tolist()[::-1]
+
+
+def test_jobs_that_no_number_of_machines_can_serve_have_no_schedule():
+    with pytest.raises(lm.NoScheduleError, match="of its own") as alone:
+        lm.fewest_machines([3, 11, 4, 12], 10)
+    assert (alone.value.proven, alone.value.jobs) == (True, (1, 3))
+    with pytest.raises(lm.NoScheduleError, match="no schedule exists") as bound:
+        lm.fewest_machines(lm.Instance([6, 6], 1, together=[[0, 1]]), 10)
+    assert (bound.value.proven, bound.value.jobs) == (True, (0, 1))
+
+
+def test_a_limit_or_ctrl_c_may_come_before_any_schedule():
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    durations, deadline = hard()
+    machines = [lm.Machine(f"m{k}") for k in range(30)]
+    instance = lm.Instance(durations, machines, allowed=[["m0"], *[None] * 149])
+    with pytest.raises(lm.NoScheduleError, match="within the limits") as stopped:
+        lm.fewest_machines(instance, deadline, work_limit=0)
+    assert not stopped.value.proven
+    with pytest.raises(lm.SolveInterrupted, match="before any schedule") as interrupted:
+        lm.fewest_machines(instance, deadline, callback=interrupt)
+    assert interrupted.value.result is None

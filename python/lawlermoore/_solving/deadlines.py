@@ -12,6 +12,7 @@ from lawlermoore._base.text import counted, shown
 from lawlermoore._base.types import Ints
 from lawlermoore._general.reach import Reach
 from lawlermoore._model.conditions import Labels
+from lawlermoore._model.failures import NoScheduleError
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.result import objective_text
 from lawlermoore._values.clock import Clock
@@ -49,7 +50,8 @@ def deadlines_of(instance: Instance, deadline: object, *, knows_unit: bool, firs
             limit = f"its {'deadline' if hard else 'due date'} of {_time(instance, deadlines[job])}"
         others = f"; so would {counted(len(hopeless) - 1, 'other job')}" * (len(hopeless) > 1)
         ending = job_ending(instance, job, earliest[job], first)
-        raise InputError(f"{ending}, after {limit}, even on a machine of its own{others}")
+        message = f"{ending}, after {limit}, even on a machine of its own{others}"
+        raise NoScheduleError(message, True, hopeless.tolist())
     return deadlines
 
 

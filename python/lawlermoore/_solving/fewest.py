@@ -15,6 +15,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_FLEET, MAX_MACHINES
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import Control, group_by_machine
+from lawlermoore._model.failures import NoScheduleError
 from lawlermoore._model.instance import Instance, Resolution, Values
 from lawlermoore._model.machine import Moment
 from lawlermoore._model.result import Progress, Result
@@ -66,8 +67,9 @@ def fewest_machines(
         initial_solution: A Schedule or a partition that is on time, on any number of machines.
 
     Raises:
-        InputError: If an argument cannot be used, if the machines differ, or if no number of
-            them is enough. The message names any job that would be late on a machine of its own.
+        InputError: If an argument cannot be used, or if the machines differ.
+        NoScheduleError: If no number of machines is enough, or a limit came before the first
+            schedule. It names any job that would be late on a machine of its own.
         SolveInterrupted: On Ctrl-C. Its `result` holds the best schedule so far.
     """
     started = perf_counter()
@@ -147,7 +149,11 @@ class Count(Task):
     def outcome(self, run: Run) -> tuple[Schedule, int]:
         if not run.has_schedule:
             why = "exists" if run.proven else "was found within the limits"
-            raise InputError(f"no schedule {why} that is on time, however many machines it uses")
+            raise NoScheduleError(
+                f"no schedule {why} that is on time, however many machines it uses",
+                run.proven,
+                range(len(self.instance)) if run.proven else (),
+            )
         sequence, offsets = group_by_machine(*self._problem.placement(run.assignment))
         instance = _on_machines(self.instance, run.upper)
         partition = Partition(sequence, offsets, instance.machines)

@@ -55,7 +55,7 @@ def test_the_count_is_that_of_brute_force(listed):
                 return supervise(task, 0)
 
             if best is None:
-                with pytest.raises(lm.InputError, match=r"no schedule exists|of its own"):
+                with pytest.raises(lm.NoScheduleError, match=r"no schedule exists|of its own"):
                     solved(work_limit=1)
                 continue
             result = solved(work_limit=1)
