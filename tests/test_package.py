@@ -18,7 +18,8 @@ def test_public_classes_show_under_the_package_name():
     assert {kind.__module__ for kind in classes} == {"lawlermoore"}
 
 
-def test_the_annotations_of_a_result_can_be_resolved():
+def test_the_annotations_of_solve_and_its_result_can_be_resolved():
+    assert typing.get_type_hints(lm.solve)["return"] is lm.Result
     assert typing.get_type_hints(lm.Result)["schedule"] is lm.Schedule
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
+from datetime import date, timedelta
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -15,11 +16,13 @@ from lawlermoore._base.limits import MAX_FLEET, MAX_MACHINES
 from lawlermoore._base.text import shown
 
 if TYPE_CHECKING:
-    from datetime import date, timedelta
     from decimal import Decimal
     from fractions import Fraction
 
-Moment: TypeAlias = "float | Decimal | Fraction | timedelta | date | np.generic | str"
+    Moment: TypeAlias = float | Decimal | Fraction | timedelta | date | np.generic | str
+else:  # `typing.get_type_hints` can resolve this one, and it keeps the import light
+    Moment = float | numbers.Number | timedelta | date | np.generic | str
+
 Start: TypeAlias = "date | np.datetime64 | str | None"
 Holidays: TypeAlias = "Iterable[date | np.datetime64 | str] | Start"
 Changeovers: TypeAlias = "Moment | Iterable[Any] | Mapping[Any, Any] | None"
