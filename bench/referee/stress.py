@@ -137,7 +137,7 @@ def early_portfolio() -> AbstractContextManager[None]:
 def erratic(rng: Random) -> AbstractContextManager[None]:
     """Let steps miss most turns, or the first would decide all small instances. For one member."""
 
-    def rounds(run: Run, steps: list[Step], *efforts: int, **options: Any) -> None:
+    def rounds(run: Run, steps: list[Step], *efforts: Any, **options: Any) -> None:
         def turn(step: Step, effort: int) -> None:
             if rng.random() < _TURNS_TAKEN:
                 step(effort)

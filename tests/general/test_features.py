@@ -15,8 +15,7 @@ from lawlermoore._problem.data import FEATURES
 from lawlermoore._problem.features import MEMORYLESS, TRAITS, job_keys, machine_keys, picked
 from lawlermoore._problem.objectives import value_of
 from lawlermoore._search.problem import BROKEN
-from lawlermoore._solving import solve
-from lawlermoore._specialised import search
+from lawlermoore._specialised import problem_of, search
 
 COMPANY = [[], [], ["speeds"], ["releases"], ["starts"], ["setups"], ["predecessors"], ["table"]]
 
@@ -113,9 +112,9 @@ def test_a_schedule_below_the_bound_is_an_error():
 @pytest.mark.parametrize("forgotten", ["setups", "apart"])
 def test_no_result_leaves_if_a_method_has_forgotten_a_condition(forgotten, monkeypatch):
     instance = lm.Instance([4, 2, 2], 2, families=list("abc"), setup_times=1, apart=[[1, 2]])
-    problem_of = solve.problem_of
     monkeypatch.setattr(
-        solve, "problem_of", lambda data, name: problem_of(data._replace(**{forgotten: None}), name)
+        "lawlermoore._solving.ranks.task.problem_of",
+        lambda data, name: problem_of(data._replace(**{forgotten: None}), name),
     )
     with pytest.raises(RuntimeError, match="a bug in lawlermoore"):
         lm.solve(instance, "makespan")

@@ -230,7 +230,7 @@ class GeneralProblem(Problem):
         if self.mirrored:
             jobs, machines = jobs[::-1], machines[::-1]
         if self.machines < placement.machines:
-            machines = np.unique(machines, return_inverse=True)[1]
+            machines = np.unique(machines, return_inverse=True)[1].astype(np.int32)
         places = np.full(self.data.jobs, -1)
         places[self.jobs] = np.arange(len(self))
         schedule = np.array([places[jobs], machines], np.int32)

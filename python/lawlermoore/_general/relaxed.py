@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -128,7 +128,7 @@ def _with_deadlines(problem: GeneralProblem, jobs: Ints) -> list[Ints]:
 
 def _in_order(problem: GeneralProblem) -> ProblemData:
     """Keep only the features under which there is a priority order."""
-    dropped = dict.fromkeys(problem.features - FLEET)
+    dropped: dict[str, Any] = dict.fromkeys(problem.features - FLEET)
     return problem.core._replace(durations=problem.durations, **dropped)
 
 

@@ -52,7 +52,7 @@ def _usual_work(problem: GeneralProblem) -> float:
     count, machines, setups = len(problem), problem.machines, problem.core.setups
     alone = 50 if problem.ordered and not problem.drops else 12 * count
     if setups is not None:
-        alone *= np.count_nonzero(np.bincount(setups.families))
+        alone *= int(np.count_nonzero(np.bincount(setups.families)))
     pairs = 3**count * (1 if problem.form is Form.FAILS else 3)  # a lateness to beat prunes most
     if not machine_keys(problem.core):
         return float((alone + 2 * machines) * 2**count + (machines > 2) * pairs // 8)

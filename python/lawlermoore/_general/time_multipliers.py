@@ -91,7 +91,7 @@ class TimeBound:
         else:
             lengths = times.table[np.unique(times.row_of[members])].min(axis=0)
         if allowed is not None and allowed.permits.size <= _MOST_PERMITS:
-            lengths[~allowed.permits.any(1, where=members)[allowed.groups]] = -1
+            lengths[~np.take(allowed.permits.any(1, where=members), allowed.groups)] = -1
         return np.asarray(lengths)
 
     def _waiting_weights(self, ends: Ints, due_dates: Ints) -> Floats:

@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from lawlermoore._base.types import Assignment, Ints
 from lawlermoore._lmcore.base import Control
-from lawlermoore._problem.data import Fleet
 
 class Lines:
     def __init__(
@@ -15,7 +14,7 @@ class Lines:
         weights: Ints,
         due_dates: Ints | None,
         machines: int,
-        fleet: Fleet | None,
+        fleet: None,
     ) -> None: ...
 
 class Source(IntEnum):

@@ -140,7 +140,8 @@ def simplified(data: ProblemData) -> ProblemData:
     """Return the data without the features that have no effect, so that fast paths see it."""
     for name, value, feature in _in_use(data):
         if feature.is_idle(value, data):
-            data = data._replace(**dict.fromkeys([name]))
+            dropped: dict[str, Any] = {name: None}
+            data = data._replace(**dropped)
     return data
 
 

@@ -18,11 +18,11 @@ def dense(table: SetupTable, families: Ints) -> Ints:
     if not len(table.pairs):
         return np.asarray(times)
     at = table.pairs.searchsorted(pairs).clip(None, len(table.pairs) - 1)
-    return np.where(table.pairs[at] == pairs, table.times[at], times)
+    return np.asarray(np.where(table.pairs[at] == pairs, table.times[at], times))
 
 
 def has_no_shortcut(times: Ints, lengths: Ints) -> bool:
-    """Whether no setup gets shorter by way of another family, whose jobs take `lengths` at least."""
+    """Whether no setup is shorter by way of another family, whose jobs take `lengths` at least."""
     for family, length in enumerate(lengths.tolist()):
         there, on = times[:, family, None], times[family]
         detours = np.where((there == FORBIDDEN) | (on == FORBIDDEN), FORBIDDEN, there + length + on)

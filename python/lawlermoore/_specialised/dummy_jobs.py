@@ -49,7 +49,7 @@ class _DummyJobs:
                 self._solve(self._run.lower)
 
     def _solve(self, lateness: int) -> None:
-        """Find how much later than this a job must be. Dummy jobs may be too, so that is a bound."""
+        """Find how much later than this a job must be. Dummy jobs may be too, so it is a bound."""
         run, problem = self._run, self._problem
         run.control.poll(100_000 + 300 * (len(problem) + problem.machines))
         durations = np.concatenate([problem.durations, self._dummies])

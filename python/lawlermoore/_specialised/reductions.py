@@ -8,7 +8,8 @@ import numpy as np
 
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.types import Ints
-from lawlermoore._general.problem import GeneralProblem, Reach
+from lawlermoore._general.problem import GeneralProblem
+from lawlermoore._general.reach import Reach
 from lawlermoore._lmcore.base import dot, extremes, total
 from lawlermoore._problem.data import Objective, ProblemData
 from lawlermoore._problem.features import FLEET, job_keys, simplified

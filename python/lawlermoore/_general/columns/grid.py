@@ -1,4 +1,4 @@
-"""The relaxed problem that time-indexed columns solve: whole ticks, and only the times that can be of use.
+"""The relaxed problem that time-indexed columns solve: whole ticks, and only times of use.
 
 It lacks the jobs that weigh nothing or take less than a tick, and its times are rounded down. So
 each true schedule has one here in which no job ends later.

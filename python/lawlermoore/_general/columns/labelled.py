@@ -185,9 +185,8 @@ class Labelled(Generation):
         if goal.form is not Form.PAYS:
             share = max(goal.score.upper, 1) / lengths.cumsum()[-1]
             if goal.form is Form.DROPS:
-                return np.minimum(
-                    problem.weights, lengths * np.median(problem.weights / lengths) / 2
-                )
+                by_length = lengths * np.median(problem.weights / lengths) / 2
+                return np.asarray(np.minimum(problem.weights, by_length))
             return np.asarray(lengths * (1 if goal.form is Form.FAILS else share))
         ends = problem.timeline(goal.run.assignment).ends
         order, late = stable_order(-ends), np.maximum(ends - problem.due_dates, 0)

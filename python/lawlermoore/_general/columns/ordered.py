@@ -38,7 +38,7 @@ class Ordered(Generation):
             self._multipliers, self._scales = self._for_tardy_jobs()
         else:
             p, worth = problem.durations, 0 if guess is None else float(guess.sum())
-            self._multipliers = (
+            self._multipliers = np.asarray(
                 p * 1.0 if guess is None or worth < 1e-9 else guess * total(p) / worth
             )
             self._scales, self._time_price = (p + total(p) / len(p) + 1) / 2, 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import defaultdict
 
 import numpy as np
 
@@ -53,7 +53,7 @@ class Scale:
 
 
 class Guide:
-    """The columns of the kernel's stakes. Each budget counts as much as the objective, times `urge`.
+    """The columns of the kernel's stakes. Each budget counts like the objective, times `urge`.
 
     Bottlenecks become limits, once `aim` has set their targets.
     """
@@ -61,7 +61,7 @@ class Guide:
     def __init__(self, problem: GeneralProblem, scale: Scale, temper: Temper, urge: float) -> None:
         core, count = problem.core, len(problem)
         self._problem, self.unit = problem, scale.unit(problem.objective)
-        factors = Counter({name: float(f) for name, f in factors_of(problem.objective).items()})
+        factors = defaultdict[str, float](float, factors_of(problem.objective))
         for objective, _ in core.budgets or ():
             for name, factor in factors_of(objective).items():
                 factors[name] += factor * urge * self.unit / scale.unit(objective)

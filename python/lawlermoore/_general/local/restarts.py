@@ -7,8 +7,8 @@ from random import Random
 import numpy as np
 
 from lawlermoore._base.lazy import lazy
-from lawlermoore._general.local.annealing import Annealing
 from lawlermoore._general.goal import Goal
+from lawlermoore._general.local.annealing import Annealing
 from lawlermoore._general.problem import Form
 from lawlermoore._general.time_multipliers import TimeBound
 from lawlermoore._problem.features import FLEET

@@ -49,7 +49,9 @@ def tempers_for(problem: GeneralProblem, *, gentle: bool) -> list[Temper]:
     tempers = []
     for temper in _usual(problem):
         if gentle and problem.features & RUGGED:
-            tempers.append(temper._replace(heat=temper.last_heat * 5, last_heat=temper.last_heat / 2))
+            tempers.append(
+                temper._replace(heat=temper.last_heat * 5, last_heat=temper.last_heat / 2)
+            )
         tempers.append(temper)
     return tempers
 
