@@ -9,10 +9,13 @@ from lawlermoore._problem import seating
 def outcome(counts, permits, caps):
     """Check whichever proof comes back, and return whether the jobs fit."""
     try:
-        shares = seating.quotas(counts, permits, caps)
+        held = seating.seat(counts, permits, caps)
     except seating.CrowdedError as error:
         crowd = error.groups
     else:
+        shares = np.zeros(permits.shape, int)
+        for machine, own in held.items():
+            shares[list(own), machine] = list(own.values())
         assert shares.min() >= 0
         assert not shares[~permits].any()
         assert (shares.sum(axis=1) == counts).all()
