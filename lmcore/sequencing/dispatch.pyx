@@ -30,6 +30,7 @@ def dispatch(
         for job in range(data.jobs):
             if not (linked and blockers[job]):
                 coming.push(Ranked(-<double>release(data, job) * waits, -job))
+                poll(scheduler.control, 30)
         for _ in range(data.jobs):
             if scheduler.uniform:
                 now = max(now, <double>scheduler.free_times[scheduler.freest[1]])

@@ -1,5 +1,8 @@
 """List scheduling: each job in turn goes to the machine that ends it first."""
 
+from libc.string cimport memchr
+from libcpp.unordered_map cimport unordered_map
+
 cdef enum:
     SEAT_LOOKS = 4  # at the jobs for which a machine's places are held
 
@@ -23,6 +26,15 @@ cdef tuple successors_of(source):
 cdef tuple by_owner(owners, items, i64 count):
     offsets = np.append(0, np.bincount(owners, minlength=count).cumsum())
     return offsets, items[np.argsort(owners, kind="stable")]
+
+
+cdef inline i64 barred_from(const Data* data, i64 job, i64 machine) noexcept nogil:
+    """Count the machines in a row from this one on that the job may not use, the last aside."""
+    if allows(data, job, machine):
+        return 0
+    cdef const u8* first = data.permits + data.groups[job] * data.permits_width + machine
+    cdef const u8* found = <const u8*>memchr(first, True, data.machine_count - machine)
+    return found - first if found else data.machine_count - machine - 1
 
 
 @cython.final
@@ -63,6 +75,7 @@ cdef class ListScheduler:
     cdef Evaluator evaluator
     cdef const Data* data
     cdef Groups groups
+    cdef unordered_map[i64, i64] members  # of each group: on each machine, and then on all
     cdef i64 looks, count
     cdef double thrift, time_spent  # by all machines
     cdef bint uniform, holding
@@ -145,27 +158,41 @@ cdef class ListScheduler:
             self.held[job] == machine or self.yielding(job, machine) != NULL
         )
 
+    cdef i64 clashes(self, i64 job, i64 machine, bint joins) noexcept nogil:
+        """Count the placed jobs that forbid this one this machine, however large the groups."""
+        cdef i64 count = 0, machines = self.data.machine_count, k, row, here
+        for k in range(self.groups.offsets[job], self.groups.offsets[job + 1]):
+            row = self.groups.groups[k] * (machines + 1)
+            here = self.members[row + machine] if self.members.count(row + machine) else 0
+            count += here if row >= 0 else self.members[row + machines] - here
+            if joins:
+                self.members[row + machine] += 1
+                self.members[row + machines] += 1
+        return count
+
     cdef int place(self, i64 job, bint on_time) except -1 nogil:
         cdef const Data* data = self.data
         cdef i64 machines = data.machine_count, ready = ready_time(data, job, &self.ends[0])
         cdef i64 machine = self.freest[1], best = NONE, end = 0, looked = 0, seen = 0, setup
-        cdef i64 at = below(scramble(job), machines) if self.looks < machines else 0
+        cdef i64 at = below(scramble(job), machines) if self.looks < machines else 0, steps = 0, skipped
         cdef double least = INFINITY, score
         cdef Clock clock
-        while seen <= machines and not (best != NONE and (self.uniform or looked > self.looks)):
+        while seen <= machines and not (least < CLASH and (self.uniform or looked > self.looks)):
             if allows(data, job, machine) and self.has_place(job, machine):
                 clock, looked = self.clocks[machine], looked + 1
                 setup = run_job(data, data.machines + machine, &clock, job, ready)
                 score = clock.time + CLASH * (setup == NEVER)
                 score += self.thrift * ((setup & ~NEVER) + length(data.machines + machine, job))
                 if self.groups is not None and score < least:
-                    score += CLASH * self.groups.clashes(job, machine, &self.seats[0])
+                    score += CLASH * self.clashes(job, machine, False)
                 if score < least:
                     best, least, end = machine, score, clock.time
-            machine, at, seen = at, at + 1 if at + 1 < machines else 0, seen + 1
+            skipped = barred_from(data, job, at)
+            machine, seen, steps = at + skipped, seen + 1 + skipped, steps + 2 + skipped // 16
+            at = machine + 1 if machine + 1 < machines else 0
         if best != NONE and not (on_time and end > data.due_dates[job]):
             self.append(job, best)
-        return poll(self.control, 40 + 4 * looked + seen)
+        return poll(self.control, 40 + (4 if self.groups is None else 30) * looked + steps)
 
     cdef void append(self, i64 job, i64 machine) noexcept nogil:
         cdef Clock* clock = self.clocks + machine
@@ -183,6 +210,8 @@ cdef class ListScheduler:
             self.data, self.data.machines + machine, clock, job,
             ready_time(self.data, job, &self.ends[0]),
         )
+        if self.groups is not None:
+            self.clashes(job, machine, True)
         self.ends[job], self.seats[job] = clock.time, machine
         self.placed[0, self.count], self.placed[1, self.count] = job, machine
         self.count, self.time_spent = self.count + 1, self.time_spent + (clock.time - before)
