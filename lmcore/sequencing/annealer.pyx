@@ -82,7 +82,7 @@ cdef class Annealer:
         self.plain, self.memoryless, self.draws = plain, memoryless, scramble(seed)
         self.checked = CHECKED
         if self.data.apart_groups or self.data.together_groups:
-            self.groups = Groups(evaluator)
+            self.groups = Groups(control, evaluator)
         self._stakes, self._seats, self._factors = Block(control), Block(control), Block(control)
         self.stakes = <Stake*>self._stakes.reserve(self.data.jobs, sizeof(Stake))
         self.seats = <i32*>self._seats.reserve(self.data.jobs, sizeof(i32))
@@ -115,6 +115,7 @@ cdef class Annealer:
             for j in range(self.data.jobs):
                 self.clashes += self.clashes_of(schedule[0, j], schedule[1, j])
                 self.seats[schedule[0, j]] = schedule[1, j]
+                poll(self.control, 0)
             self.load(schedule)
             self.note()
 

@@ -41,21 +41,25 @@ cdef inline i64 barred_from(const Data* data, i64 job, i64 machine) noexcept nog
 cdef class Groups:
     """The jobs that must be apart or together."""
 
+    cdef Control control
     cdef const Data* data
     cdef const i64[::1] offsets, groups
 
-    def __cinit__(self, Evaluator evaluator not None):
-        self.data = &evaluator.data
+    def __cinit__(self, Control control not None, Evaluator evaluator not None):
+        self.control, self.data = control, &evaluator.data
         self.offsets, self.groups = groups_of_jobs(evaluator.source)
 
     cdef i64 clashes(self, i64 job, i64 machine, const i32* seats) noexcept nogil:
         """Count the jobs that forbid this one this machine. `seats` may hold NONE."""
         cdef i64 count = 0, k, at, group, other
         cdef const Lists* lists
+        cdef const i64* first
         for k in range(self.offsets[job], self.offsets[job + 1]):
             group = self.groups[k]
             lists = &self.data.apart if group >= 0 else &self.data.together
-            for at in range(lists.offsets[max(group, ~group)], lists.offsets[max(group, ~group) + 1]):
+            first = lists.offsets + max(group, ~group)
+            self.control.work += first[1] - first[0]
+            for at in range(first[0], first[1]):
                 other = lists.items[at]
                 if other != job and seats[other] != NONE:
                     count += (seats[other] == machine) == (group >= 0)
@@ -76,7 +80,7 @@ cdef class ListScheduler:
     cdef const Data* data
     cdef Groups groups
     cdef unordered_map[i64, i64] members  # of each group: on each machine, and then on all
-    cdef i64 looks, count
+    cdef i64 looks, look_work, count
     cdef double thrift, time_spent  # by all machines
     cdef bint uniform, holding
     cdef Clock* clocks
@@ -94,7 +98,9 @@ cdef class ListScheduler:
         self.control, self.evaluator, self.data = control, evaluator, &evaluator.data
         self.looks, self.thrift, self.uniform = looks, thrift, uniform
         if self.data.apart_groups or self.data.together_groups:
-            self.groups = Groups(evaluator)
+            self.groups = Groups(control, evaluator)
+        self.look_work = 3 + 3 * (self.data.families != NULL) + 25 * (self.groups is not None)
+        self.look_work += 12 * (self.data.machines.uptime != NULL)
         self._clocks = Block(control)
         self.clocks = <Clock*>self._clocks.reserve(machines, sizeof(Clock))
         self.ends, self.placed = np.zeros(jobs + 1, np.int64), np.empty((2, jobs), np.int32)
@@ -192,7 +198,7 @@ cdef class ListScheduler:
             at = machine + 1 if machine + 1 < machines else 0
         if best != NONE and not (on_time and end > data.due_dates[job]):
             self.append(job, best)
-        return poll(self.control, 40 + (4 if self.groups is None else 30) * looked + steps)
+        return poll(self.control, 40 + self.look_work * looked + steps)
 
     cdef void append(self, i64 job, i64 machine) noexcept nogil:
         cdef Clock* clock = self.clocks + machine

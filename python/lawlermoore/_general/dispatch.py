@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from lawlermoore._search.ordering import stable_order
 # Where the machine that is free first is the best for every job.
 UNIFORM_SCOPE = frozenset({"starts", "release_dates", "deadlines", "predecessors", "floors"})
 _LOOKS, _FEWEST_LOOKS = 8_000_000, 8  # at machines, for all jobs and for each
-_LOOK_AHEADS = (0.5, 2, 8)  # of the rule of apparent tardiness cost, in mean jobs
+_LOOK_AHEADS = (2, 0.5, 8)  # of the rule of apparent tardiness cost, in mean jobs
 _THRIFTS = (1, 4, 16)
 _WINDOWS = (2, 6)  # of jobs on each machine and of each family, that are sorted by family
 
@@ -41,7 +42,7 @@ class Dispatcher:
     def dealt(self, control: Control, order: Ints, *, on_time: bool = False) -> Assignment:
         if self._data.predecessors:
             return self.by_priority(control, order, waits=False)
-        return self._built(control, self.thrift, lambda scheduler: scheduler.deal(order, on_time))
+        return self._built(control, self.thrift, ListScheduler.deal, order, on_time)
 
     def by_priority(
         self,
@@ -55,11 +56,11 @@ class Dispatcher:
         """Take the first job in this order that is ready."""
         data, thrift = self._data, self.thrift if thrift is None else thrift
         if not data.predecessors and not (waits and data.release_dates is not None):
-            return self._built(control, thrift, lambda scheduler: scheduler.deal(order, on_time))
+            return self._built(control, thrift, ListScheduler.deal, order, on_time)
         priorities = np.full(data.jobs, -float(data.jobs))
         priorities[order] = -np.arange(len(order))
         rule = priorities, np.zeros(data.jobs), math.inf, waits, on_time and not data.predecessors
-        return self._built(control, thrift, lambda scheduler: dispatch(scheduler, *rule))
+        return self._built(control, thrift, dispatch, *rule)
 
     def completed(self, control: Control, part: Assignment) -> Assignment | None:
         """Append the jobs that are missing, unless there are no places left for them."""
@@ -87,28 +88,42 @@ class Dispatcher:
         return schedule
 
     def rules(self, control: Control, dates: Ints, on_time: bool) -> Iterator[Assignment]:
-        """Yield the schedules of the classic rules, and of those that suit the features."""
+        """Yield the schedules of the classic rules, and of those that suit the features.
+
+        Apparent tardiness cost comes first, since it suits most objectives.
+        """
         data, shortest = self._data, self._reach.shortest
         if data.deadlines is not None:
             dates = np.minimum(dates, data.deadlines)
         control.poll(100_000 + 100 * data.jobs)
         dates = self._reach.tightened(dates)
-        keys = [(dates, -shortest), (ratio_key(shortest, data.weights),), (dates - shortest,)]
-        keys += [(-shortest,)] + ([] if data.deadlines is None else [(data.deadlines, dates)])
         endings = (False, True) if on_time and not data.predecessors else (False,)
-        for key in keys:
+        yield from self._by_apparent_cost(control, dates, endings)
+        for order in self._orders(dates):
             control.poll(50_000 + 100 * data.jobs)
-            order = stable_order(*key)
             for waits in (True, False) if data.release_dates is not None else (True,):
                 for ending in endings:
                     yield self.by_priority(control, order, waits=waits, on_time=ending)
             yield from self._thrifty(control, order)
-        priorities = _logarithm((data.weights + 1e-9) / np.maximum(shortest, 0.5))
-        mean = max(total(shortest) / data.jobs, 1)
-        for look_ahead in _LOOK_AHEADS:
-            for ending in endings:
-                rule = priorities, dates - 1.0 * shortest, look_ahead * mean, True, ending
-                yield self._built(control, self.thrift, lambda s, rule=rule: dispatch(s, *rule))  # type: ignore[misc]
+
+    def _by_apparent_cost(
+        self, control: Control, dates: Ints, endings: tuple[bool, ...]
+    ) -> Iterator[Assignment]:
+        shortest = self._reach.shortest
+        priorities = _logarithm((self._data.weights + 1e-9) / np.maximum(shortest, 0.5))
+        mean, latest_starts = max(total(shortest) / len(dates), 1), dates - 1.0 * shortest
+        for look_ahead, ending in product(_LOOK_AHEADS, endings):
+            rule = priorities, latest_starts, look_ahead * mean, True, ending
+            yield self._built(control, self.thrift, dispatch, *rule)
+
+    def _orders(self, dates: Ints) -> Iterator[Ints]:
+        data, shortest = self._data, self._reach.shortest
+        yield stable_order(dates, -shortest)
+        yield stable_order(ratio_key(shortest, data.weights))
+        yield stable_order(dates - shortest)
+        yield stable_order(-shortest)
+        if data.deadlines is not None:
+            yield stable_order(data.deadlines, dates)
 
     def _thrifty(self, control: Control, order: Ints) -> Iterator[Assignment]:
         """Let jobs wait for a machine that is quick or set up, and take families together."""
@@ -122,7 +137,7 @@ class Dispatcher:
                     order[stable_order(np.arange(len(order)) // (window * size), families)]
                 )
         for batched in orders if self.thrift else ():
-            for thrift in _THRIFTS:
+            for thrift in _THRIFTS + (0,) * bool(data.predecessors):
                 yield self.by_priority(control, batched, thrift=thrift)
 
     def from_the_end(self, control: Control, order: Ints, due_dates: Ints) -> Assignment:
@@ -146,22 +161,22 @@ class Dispatcher:
         return ListScheduler(control, evaluator, self._looks, thrift, self._uniform, held)
 
     def _built(
-        self, control: Control, thrift: float, fill: Callable[[ListScheduler], None]
+        self, control: Control, thrift: float, fill: Callable[..., None], *rule: object
     ) -> Assignment:
         """If jobs take the places that later ones need, try again with a place held for each."""
         control.poll(20_000 + 20 * self._reach.machines)
         scheduler = self._scheduler(control, thrift, None)
-        fill(scheduler)
+        fill(scheduler, *rule)
         if (schedule := self._finished(scheduler)) is None:
             scheduler = self._scheduler(control, thrift, self._seats)
-            fill(scheduler)
+            fill(scheduler, *rule)
             schedule = self._finished(scheduler)
         assert schedule is not None
         return schedule
 
     def _finished(self, scheduler: ListScheduler) -> Assignment | None:
-        if len(rest := scheduler.missing()):
-            data = self._data
+        if scheduler.schedule() is None:
+            data, rest = self._data, scheduler.missing()
             scheduler.deal(rest[stable_order(ratio_key(data.durations[rest], data.weights[rest]))])
         return scheduler.schedule()
 

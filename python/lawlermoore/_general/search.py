@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import islice
 from typing import cast
 
 from lawlermoore._general.local.annealing import Annealing
@@ -30,7 +31,7 @@ _MOST_ENUMERATED = 5000  # jobs; with more, it gets a turn only in long rounds
 def search(run: Run, specialists: Specialists = lambda goal: []) -> None:
     problem = cast(GeneralProblem, run.problem)
     work = _FIRST_WORK * min(len(problem), 2000) // (3 if problem.ordered else 1)
-    if run.heuristics and (len(problem) > _MANY_JOBS or "predecessors" in problem.features):
+    if run.heuristics and (not problem.is_short or "predecessors" in problem.features):
         optional(lambda _: _dispatch(run, problem))(work)
     annealing = Annealing(run, problem, 0)
     polish = annealing.cool if run.heuristics else None
@@ -48,7 +49,10 @@ def search(run: Run, specialists: Specialists = lambda goal: []) -> None:
 
 def _dispatch(run: Run, problem: GeneralProblem) -> None:
     on_time = problem.form in (Form.PAYS, Form.DROPS) and problem.name != "weighted_completion"
-    for schedule in problem.dispatcher.rules(run.control, problem.due_dates, on_time):
+    rules = problem.dispatcher.rules(run.control, problem.due_dates, on_time)
+    if len(problem) <= _MANY_JOBS and "predecessors" not in problem.features:
+        rules = islice(rules, 0 if problem.ordered else 1 + on_time)
+    for schedule in rules:
         run.control.poll(20_000 + 15 * len(problem))
         run.offer(schedule)
         if run.proven:
