@@ -94,8 +94,11 @@ def graphs(wanted: Wanted) -> Checks:
 
 
 def has_no_schedule(instance: lm.Instance, objective: str, work: float) -> bool:
+    def found(progress: lm.Progress) -> bool:
+        return progress.objective < np.inf
+
     try:
-        lm.solve(instance, objective, work_limit=work, num_workers=1, callback=lambda _: True)
+        lm.solve(instance, objective, work_limit=work, num_workers=1, callback=found)
     except lm.NoScheduleError:
         return True
     return False

@@ -1,7 +1,15 @@
 """List scheduling: each job in turn goes to the machine that ends it first."""
 
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport INT64_MAX
 from libc.string cimport memchr
 from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from lawlermoore._lmcore.base cimport Control, below, i32, i64, poll, scramble, u8
+
+import numpy as np
 
 cdef enum:
     SEAT_LOOKS = 4  # at the jobs for which a machine's places are held
@@ -83,12 +91,12 @@ cdef class ListScheduler:
     cdef i64 looks, look_work, count
     cdef double thrift, time_spent  # by all machines
     cdef bint uniform, holding
-    cdef Clock* clocks
-    cdef i64[::1] ends, free_times, places
-    cdef i32[::1] seats, held, holders, next_holder
-    cdef i32[::1] freest  # a tournament: each node holds the machine below it that is free first
+    cdef vector[Clock] clocks
+    cdef vector[i64] ends, free_times, places
+    cdef vector[i32] seats
+    cdef i32[::1] held, holders, next_holder
+    cdef vector[i32] freest  # a tournament: each node holds the machine below it that is free first
     cdef i32[:, ::1] placed
-    cdef Block _clocks
 
     def __cinit__(
         self, Control control not None, Evaluator evaluator not None, i64 looks, double thrift,
@@ -101,11 +109,13 @@ cdef class ListScheduler:
             self.groups = Groups(control, evaluator)
         self.look_work = 3 + 3 * (self.data.families != NULL) + 25 * (self.groups is not None)
         self.look_work += 12 * (self.data.machines.uptime != NULL)
-        self._clocks = Block(control)
-        self.clocks = <Clock*>self._clocks.reserve(machines, sizeof(Clock))
-        self.ends, self.placed = np.zeros(jobs + 1, np.int64), np.empty((2, jobs), np.int32)
-        self.seats, self.freest = np.full(jobs + 1, NONE, np.int32), np.empty(2 * machines, np.int32)
-        self.free_times, self.places = np.empty((2, machines), np.int64)
+        self.clocks.resize(machines)
+        self.ends.resize(jobs + 1)
+        self.seats.assign(jobs + 1, NONE)
+        self.freest.resize(2 * machines)
+        self.free_times.resize(machines)
+        self.places.resize(machines)
+        self.placed = np.empty((2, jobs), np.int32)
         for k in range(machines):
             self.clocks[k] = first_clock(self.data.machines + k)
             self.places[k], self.freest[machines + k] = self.data.machines[k].cap, k
@@ -134,11 +144,11 @@ cdef class ListScheduler:
                 self.place(jobs[at], on_time)
 
     def missing(self):
-        return np.flatnonzero(np.asarray(self.seats)[:self.data.jobs] == NONE)
+        return np.flatnonzero(np.bincount(self.placed.base[0, :self.count], None, self.data.jobs) == 0)
 
     def schedule(self):
         """Return it, or None if a job has found no place."""
-        return np.asarray(self.placed) if self.count == self.data.jobs else None
+        return self.placed.base if self.count == self.data.jobs else None
 
     cdef inline void play(self, i64 node) noexcept nogil:
         cdef i32 left = self.freest[2 * node], right = self.freest[2 * node + 1]
@@ -201,7 +211,7 @@ cdef class ListScheduler:
         return poll(self.control, 40 + self.look_work * looked + steps)
 
     cdef void append(self, i64 job, i64 machine) noexcept nogil:
-        cdef Clock* clock = self.clocks + machine
+        cdef Clock* clock = &self.clocks[machine]
         cdef i64 node = (self.data.machine_count + machine) >> 1, before = clock.time, other
         cdef i32* link
         if self.holding and self.held[job] != machine and not self.places[machine]:

@@ -57,8 +57,8 @@ class Dispatcher:
         data, thrift = self._data, self.thrift if thrift is None else thrift
         if not data.predecessors and not (waits and data.release_dates is not None):
             return self._built(control, thrift, ListScheduler.deal, order, on_time)
-        priorities = np.full(data.jobs, -float(data.jobs))
-        priorities[order] = -np.arange(len(order))
+        priorities = np.zeros(data.jobs)
+        priorities[order] = np.arange(len(order), 0, -1)
         rule = priorities, np.zeros(data.jobs), math.inf, waits, on_time and not data.predecessors
         return self._built(control, thrift, dispatch, *rule)
 

@@ -22,24 +22,25 @@ class Fluid:
         self, starts: Ints, paces: Ints, caps: Ints | None, durations: Ints, soonest: Ints
     ) -> None:
         self._durations, self.soonest_ends = durations, soonest
-        useful = np.arange(len(starts)) if caps is None else np.flatnonzero(caps)
-        useful = useful[np.argsort(starts[useful], kind="stable")]
+        useful = np.arange(len(starts)) if caps is None else caps.nonzero()[0]
+        useful = useful[starts[useful].argsort(kind="stable")]
         self._starts: Ints = starts[useful]
         self._paces: Ints = paces[useful]
         # The first k machines have done speeds[k] * t - backlogs[k] work by time t.
         self._speeds: Floats = (1 / self._paces).cumsum()
         self._backlogs = (self._starts / self._paces).cumsum()
-        self._joins = np.append(0, self._speeds[:-1] * np.diff(self._starts)).cumsum()  # in work
+        # The work that is done when each but the first begins.
+        self._joins = (self._speeds[:-1] * (self._starts[1:] - self._starts[:-1])).cumsum()
         self._work = durations.cumsum()
 
     def speed_at(self, times: Floats) -> Floats:
-        started: Ints = np.searchsorted(self._starts, times, "right").clip(1)
-        return self._speeds[started - 1]
+        started: Ints = self._starts[1:].searchsorted(times, "right")
+        return self._speeds[started]
 
     def time_for(self, work: Ints | Floats) -> Floats:
         """Return when the machines together can have done so much work."""
         # Rounding may pick the wrong machines only where both choices give nearly the same time.
-        lasts = np.searchsorted(self._joins, work, "right") - 1
+        lasts = self._joins.searchsorted(work, "right")
         return np.asarray((work + self._backlogs[lasts]) / self._speeds[lasts], float)
 
     def _blocks(self, count: int) -> list[slice]:
@@ -56,7 +57,7 @@ class Fluid:
                 loads = (times[some, None] - self._starts) // self._paces
                 capacities[some] = np.minimum(np.maximum(loads, 0), whole).sum(axis=1)
             return np.minimum(capacities, whole)
-        lasts = np.searchsorted(self._starts, times, "right").clip(1) - 1
+        lasts = self._starts[1:].searchsorted(times, "right")
         loads = self._speeds[lasts] * times * (1 + _MARGIN) - self._backlogs[lasts] * (1 - _MARGIN)
         return np.array(loads.clip(0, 2.0**62), np.int64).clip(0, whole)
 
@@ -74,19 +75,20 @@ class Fluid:
 
     def lateness(self, due_dates: Ints) -> int:
         bound = extremes(self.soonest_ends - due_dates)[1]
-        timed = np.flatnonzero(self._durations)
+        timed = self._durations.nonzero()[0]
         if not len(timed):
             return bound
         work, due_dates = self._work[timed], due_dates[timed]
         lateness = np.array(self.time_for(work) * (1 - _MARGIN), np.int64) - due_dates
         bound = max(bound, extremes(lateness)[1])
         # Machines do whole units of work, which may delay the tightest jobs by the slowest pace.
-        tightest = np.argsort(-lateness, kind="stable")[: 1 + 20_000 // len(self._starts)]
-        work, due_dates = work[tightest], due_dates[tightest].clip(None, 2**62 - 1)
+        tightest = (-lateness).argsort(kind="stable")[: 1 + 20_000 // len(self._starts)]
+        work, due_dates = work[tightest], np.minimum(due_dates[tightest], 2**62 - 1)
         ceiling = min(bound + extremes(self._paces)[1] + (abs(bound) >> 26), 2**62 - 1)
         while bound < ceiling:
             middle = (bound + ceiling) // 2
-            if (self.capacity_by((due_dates + middle).clip(0, 2**62)) < work).any():
+            ends = np.minimum(np.maximum(due_dates + middle, 0), 2**62)
+            if np.count_nonzero(self.capacity_by(ends) < work):
                 bound = middle + 1
             else:
                 ceiling = middle
@@ -96,7 +98,7 @@ class Fluid:
         """Return the weight of the hopeless jobs, the others that take time and weigh something,
         and their due dates on one machine that does all the work."""
         hopeless = self.soonest_ends > due_dates
-        jobs = np.flatnonzero(~hopeless & (self._durations > 0) & (weights > 0))
+        jobs = (~hopeless & (self._durations > 0) & (weights > 0)).nonzero()[0]
         return total(weights[hopeless]), jobs, self.capacity_by(due_dates[jobs])
 
     def tardy(self, weights: Ints, due_dates: Ints) -> tuple[int, Ints]:
@@ -106,7 +108,7 @@ class Fluid:
         pool = Pool(Control(), durations, weights[jobs], capacities, 1, np.zeros(len(jobs), "i1"))
         kept = self._durations == 0
         kept[jobs] = pool.shares() == durations
-        return certain + pool.bound, np.flatnonzero(kept)
+        return certain + pool.bound, kept.nonzero()[0]
 
     def time_prices(self, weights: Ints, due_dates: Ints) -> Floats:
         """Return what a unit of work is worth at each job's due date."""

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawlermoore._base.types import Ints
+from lawlermoore._lmcore.problem import fields_in_use
 
 # The name of an objective, or a weighted sum: positive factors below 2**62, by name.
 Objective: TypeAlias = str | Mapping[str, int]
@@ -100,9 +101,7 @@ class ProblemData(NamedTuple):
     """
 
     machines: int
-    durations: (
-        Ints  # beside `times`, only what "tardy_work" counts before speeds: not a bound on its time
-    )
+    durations: Ints  # beside `times`, only what "tardy_work" counts: not a bound on a job's time
     weights: Ints
     due_dates: Ints | None = None
     name_order: Ints | None = None  # the jobs sorted by name, which breaks ties in every order
@@ -135,12 +134,10 @@ class ProblemData(NamedTuple):
     @property
     def features(self) -> frozenset[str]:
         """The names of the fields in use."""
-        values = self[_FIRST_FEATURE:]
-        return frozenset([name for name, v in zip(FEATURES, values, strict=True) if v is not None])
+        return fields_in_use(self, FEATURES)
 
 
-_FIRST_FEATURE = ProblemData._fields.index("release_dates")
-FEATURES = ProblemData._fields[_FIRST_FEATURE:]
+FEATURES = ProblemData._fields[ProblemData._fields.index("release_dates") :]
 
 
 def frozen(value: Any) -> Any:
