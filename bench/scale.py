@@ -47,7 +47,11 @@ def limit_checks(shape: str, objective: str) -> list[Check]:
         Control().poll()  # the last stretch builds the result
     name, growth = f"{shape}: {objective}", megabytes("VmHWM") - before
     return [
-        (f"{name}: seconds to a schedule, after {built - started:.1f} to build", firsts[0] - built, 2),
+        (
+            f"{name}: seconds to a schedule, after {built - started:.1f} to build",
+            firsts[0] - built,
+            2,
+        ),
         (f"{name}: seconds from {watch.place.replace('lawlermoore.', '')}", watch.longest, 0.15),
         (f"{name}: seconds for a unit of work", time.process_time() - firsts[0], 3),
         (f"{name}: MB", growth, 50 + 16 * 8 * len(instance) / 1e6),
@@ -71,7 +75,9 @@ def classic_rules(wanted: Wanted) -> Checks:
                 with suppress(lm.InputError):
                     schedules[rule] = lm.Schedule(instance, plan)
             for objective in ALL_OBJECTIVES.values() if schedules else ():
-                best, rule = min((lm.evaluate(instance, s, objective), r) for r, s in schedules.items())
+                best, rule = min(
+                    (lm.evaluate(instance, s, objective), r) for r, s in schedules.items()
+                )
                 value = lm.solve(instance, objective, work_limit=0.4, num_workers=1).objective
                 yield f"{name}: {objective} beside {rule}", value, best
 
@@ -121,5 +127,9 @@ if __name__ == "__main__":
         checks = group(lambda name: re.search(only, f"{group.__name__} {name}"))  # noqa: B023
         for what, value, most in checks:
             broken += value > most
-            print(f"{what}\t{value:.3f}\tat most {most:.3f}", "\tBROKEN" * int(value > most), flush=True)
+            print(
+                f"{what}\t{value:.3f}\tat most {most:.3f}",
+                "\tBROKEN" * int(value > most),
+                flush=True,
+            )
     sys.exit(broken > 0)

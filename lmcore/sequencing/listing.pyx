@@ -18,7 +18,7 @@ cdef double CLASH = 1e30  # added to the score of a machine on which a job break
 
 
 cdef tuple groups_of_jobs(source):
-    """Return offsets and items that list each job's groups: g if it is apart, and ~g if together."""
+    """Return offsets and items that list each job's groups: g if it is apart, ~g if together."""
     jobs, groups = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
     for sign, lists in ((0, source.apart), (-1, source.together)):
         if lists:
@@ -144,7 +144,8 @@ cdef class ListScheduler:
                 self.place(jobs[at], on_time)
 
     def missing(self):
-        return np.flatnonzero(np.bincount(self.placed.base[0, :self.count], None, self.data.jobs) == 0)
+        placed = self.placed.base[0, :self.count]
+        return np.flatnonzero(np.bincount(placed, minlength=self.data.jobs) == 0)
 
     def schedule(self):
         """Return it, or None if a job has found no place."""
@@ -190,7 +191,8 @@ cdef class ListScheduler:
         cdef const Data* data = self.data
         cdef i64 machines = data.machine_count, ready = ready_time(data, job, &self.ends[0])
         cdef i64 machine = self.freest[1], best = NONE, end = 0, looked = 0, seen = 0, setup
-        cdef i64 at = below(scramble(job), machines) if self.looks < machines else 0, steps = 0, skipped
+        cdef i64 at = below(scramble(job), machines) if self.looks < machines else 0
+        cdef i64 steps = 0, skipped
         cdef double least = INFINITY, score
         cdef Clock clock
         while seen <= machines and not (least < CLASH and (self.uniform or looked > self.looks)):

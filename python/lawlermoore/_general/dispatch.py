@@ -92,7 +92,7 @@ class Dispatcher:
 
         Apparent tardiness cost comes first, since it suits most objectives.
         """
-        data, shortest = self._data, self._reach.shortest
+        data = self._data
         if data.deadlines is not None:
             dates = np.minimum(dates, data.deadlines)
         control.poll(100_000 + 100 * data.jobs)

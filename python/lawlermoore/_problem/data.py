@@ -1,7 +1,5 @@
 """All that the algorithms know of an instance, in integers."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
@@ -25,7 +23,7 @@ class Lists(NamedTuple):
     items: Ints
 
     @classmethod
-    def of(cls, owners: Ints, items: Ints, count: int) -> Lists:
+    def of(cls, owners: Ints, items: Ints, count: int) -> "Lists":
         offsets = np.append(0, np.bincount(owners, minlength=count).cumsum())
         return cls(offsets, items[np.lexsort((items, owners))])
 

@@ -4,8 +4,6 @@ A method, a reduction, a bound or a dominance rule declares a *scope*: the featu
 It does not run on data with any other, so a new feature is correct at once, and only slow.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 

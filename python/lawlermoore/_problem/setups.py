@@ -22,7 +22,7 @@ def dense(table: SetupTable, families: Ints) -> Ints:
 
 
 def has_no_shortcut(times: Ints, lengths: Ints) -> bool:
-    """Whether no setup gets shorter by way of another family, whose jobs take `lengths` at least."""
+    """Whether no setup is shorter by way of another family, whose jobs take `lengths` at least."""
     for family, length in enumerate(lengths.tolist()):
         there, on = times[:, family, None], times[family]
         detours = np.where((there == FORBIDDEN) | (on == FORBIDDEN), FORBIDDEN, there + length + on)
