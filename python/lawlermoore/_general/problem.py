@@ -6,6 +6,7 @@ An assignment here has two rows: the jobs in running order, and the machine of e
 from __future__ import annotations
 
 import enum
+from typing import cast
 
 import numpy as np
 
@@ -85,7 +86,7 @@ class GeneralProblem(Problem):
         self.features, self.reach = core.features, Reach(core)
         self.reach.machines, self.reach.soonest = self.machines, whole.soonest[self.jobs]
         self.durations, self.weights = self.reach.work, core.weights
-        self.due_dates, self.dispatcher = due_dates[self.jobs], Dispatcher(self.reach)
+        self.due_dates, self.dispatcher = cast(Ints, core.due_dates), Dispatcher(self.reach)
 
     def _plain_form(self, data: ProblemData, name: str) -> tuple[Ints, Ints]:
         """Return due dates and weights. What the jobs cost in any schedule becomes the offset."""
@@ -94,7 +95,7 @@ class GeneralProblem(Problem):
             never = np.full_like(weights, NO_DUE_DATE)
             return never if data.due_dates is None else data.due_dates, weights
         undated = name in ("weighted_completion", "makespan")
-        dates = np.zeros_like(weights) if undated else required_due_dates(data, name)
+        dates = 0 * weights if undated else required_due_dates(data, name)
         if self.form is Form.PAYS:
             self._offset = dot(weights, np.maximum(soonest, dates) - dates)
             return np.minimum(np.maximum(dates, soonest), horizon), weights
@@ -108,7 +109,7 @@ class GeneralProblem(Problem):
         self._offset = -earliest
         # A job due a whole horizon after the earliest is never later than that one.
         dates = np.minimum(dates, min(horizon + earliest, NO_DUE_DATE)) - earliest
-        return dates, np.ones_like(weights)
+        return dates, np.ones(data.jobs, np.int64)
 
     def _order(self, data: ProblemData, due_dates: Ints, weights: Ints) -> Ints:
         p, ties = data.durations, job_keys(data)
@@ -118,7 +119,7 @@ class GeneralProblem(Problem):
             by_length = p if self.form is Form.DROPS else -p
             return sorted_jobs(data, np.minimum(p, 1), due_dates, by_length, *ties)
         order = jobs_by_ratio(data, weights, p, -p, *ties)
-        return order[np.argsort(p[order] > 0, kind="stable")]
+        return order[(p[order] > 0).argsort(kind="stable")]
 
     def _aside(self, data: ProblemData, due_dates: Ints, weights: Ints) -> tuple[np.ndarray, ...]:
         """Mark the jobs that can go first, and those that can go last, at no cost to any."""
@@ -156,7 +157,8 @@ class GeneralProblem(Problem):
     @lazy
     def deadlines(self) -> Ints:
         """Between -1 and the horizon."""
-        return self._filled(self.core.deadlines, len(self), self.horizon).clip(-1, self.horizon)
+        deadlines = self._filled(self.core.deadlines, len(self), self.horizon)
+        return np.minimum(np.maximum(deadlines, -1), self.horizon)
 
     @staticmethod
     def _filled(column: Ints | None, size: int, value: int) -> Ints:
@@ -179,7 +181,7 @@ class GeneralProblem(Problem):
         return 3_000_000 if self.ordered and self.form is not Form.FAILS else 10_000_000
 
     def timeline(self, assignment: Assignment) -> Timeline:
-        return Timeline(self.reach.evaluator, *assignment)
+        return Timeline(self.reach.evaluator, assignment[0], assignment[1])
 
     def cost(self, assignment: Assignment) -> int:
         """What is broken counts before by how much deadlines and budgets are missed."""
@@ -196,7 +198,7 @@ class GeneralProblem(Problem):
 
     def first_bound(self) -> int:
         soonest, form = self.reach.soonest, self.form
-        if (soonest > self.deadlines).any():
+        if self.core.deadlines is not None and (soonest > self.deadlines).any():
             return BROKEN
         if form is Form.MIXED:
             floors = self.core.floors or (0, -NO_DUE_DATE)
@@ -242,12 +244,11 @@ class GeneralProblem(Problem):
         if len(self) < self.data.jobs:
             last = self._last_jobs[stable_order(whole.soonest[self._last_jobs])]
             placed = Dispatcher(whole).around(self._first_jobs, placed, last)
-        late = None
         while self.form is Form.DROPS and features <= MONOTONE:  # the tardy jobs come last
-            before, late = late, Timeline(whole.evaluator, *placed).ends > self._all_due_dates
-            if before is not None and np.array_equal(before, late):
+            late = (Timeline(whole.evaluator, *placed).ends > self._all_due_dates)[placed[0]]
+            if not np.count_nonzero(late[:-1] > late[1:]):
                 break
-            placed = placed.take(np.argsort(late[placed[0]], kind="stable"), axis=1)
+            placed = placed.take(late.argsort(kind="stable"), axis=1)
         if features <= _IDLE_SCOPE:
             employ_idle_machines(placed[1], self.machines)
         return Placement(placed[0].astype(np.int64), placed[1], self.machines)

@@ -11,7 +11,7 @@ from lawlermoore._lmcore.base import extremes, total
 from lawlermoore._lmcore.problem import Evaluator
 from lawlermoore._lmcore.sequencing import longest_paths, soonest_ends
 from lawlermoore._problem.data import FORBIDDEN, ProblemData
-from lawlermoore._problem.features import MEMORYLESS, machine_keys
+from lawlermoore._problem.features import ALIKE, MEMORYLESS
 
 _MOST_PAIRS = 4_000_000  # of a job and a machine, that are looked at one by one
 _HORIZON_SCOPE = MEMORYLESS - {"calendars", "unpausable"}
@@ -19,7 +19,7 @@ _HORIZON_SCOPE = MEMORYLESS - {"calendars", "unpausable"}
 
 class Reach:
     def __init__(self, data: ProblemData) -> None:
-        self.data, differ = data, bool(machine_keys(data))
+        self.data, differ = data, not data.features <= ALIKE
         self.machines = data.machines if differ else max(min(data.machines, data.jobs), 1)
         self._looks = self.machines if differ else 1
         # Whether each job ends at its soonest in some schedule, setups and other jobs aside.
@@ -29,7 +29,7 @@ class Reach:
     def evaluator(self) -> Evaluator:
         return Evaluator(self.data, self.machines)
 
-    @lazy
+    @property
     def in_order(self) -> Ints:
         """The jobs, each after its predecessors."""
         links, durations = self.data.predecessors, self.data.durations
@@ -67,7 +67,7 @@ class Reach:
         times, paces = self.data.times, self.data.paces
         if times is not None:
             return np.asarray(times.table.max(axis=0))
-        return self.data.durations * (1 if paces is None else extremes(paces)[1])
+        return self.data.durations if paces is None else self.data.durations * extremes(paces)[1]
 
     @lazy
     def horizon(self) -> int:

@@ -4,8 +4,6 @@ A method, a reduction, a bound or a dominance rule declares a *scope*: the featu
 It does not run on data with any other, so a new feature is correct at once, and only slow.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -130,6 +128,8 @@ TRAITS = {
     "budgets": Feature(lambda budgets, _: not budgets),
     "rests": Feature(lambda rests, _: False),
 }
+# No machine differs from another.
+ALIKE: Scope = frozenset(name for name, f in TRAITS.items() if f.machine_keys is _no_keys)
 
 
 def _in_use(data: ProblemData) -> list[tuple[str, Any, Feature]]:
@@ -162,7 +162,7 @@ def job_keys(data: ProblemData) -> list[Ints]:
     keys = [data.durations, data.weights] + ([] if data.due_dates is None else [data.due_dates])
     for _, value, feature in _in_use(data):
         for key in feature.job_keys(value, data):
-            keys += list(np.atleast_2d(key.astype(np.int64, copy=False)))
+            keys += list(key) if key.ndim > 1 else [key.astype(np.int64, copy=False)]
     return keys
 
 

@@ -25,11 +25,12 @@ def factors_of(objective: Objective) -> Mapping[str, int]:
 
 
 def check_due_dates(data: ProblemData, objective: Objective) -> None:
-    for name in factors_of(objective) if data.jobs else ():
-        if name in DATED and data.due_dates is None:
+    for name in factors_of(objective):
+        if name not in DATED or not data.jobs:
+            continue
+        if data.due_dates is None:
             raise InputError(f"{name} needs due_dates, but the instance has none")
-        dates = data.due_dates if name == "max_lateness" else None
-        if dates is not None and extremes(dates)[0] == NO_DUE_DATE:
+        if name == "max_lateness" and extremes(data.due_dates)[0] == NO_DUE_DATE:
             raise InputError("max_lateness needs a job with a due date, but due_dates has none")
 
 

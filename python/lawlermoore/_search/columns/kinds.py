@@ -41,15 +41,13 @@ def machine_kinds(control: Control, data: ProblemData) -> list[Kind]:
     keys, jobs, caps, allowed = machine_keys(data), data.jobs, data.caps, data.allowed
     if not keys:
         return [Kind(np.arange(data.machines))]
-    alike, work = (
-        dict[bytes, list[int]](),
-        sum(1000 + 5 * key.size // data.machines for key in keys),
-    )
-    for machine in range(data.machines) if caps is None else np.flatnonzero(caps).tolist():
+    alike: dict[tuple[object, ...], list[int]] = {}
+    work = sum([500 + 5 * key.size // data.machines for key in keys])
+    marks = [key.tolist() if key.ndim == 1 else map(np.ndarray.tobytes, key.T) for key in keys]
+    for machine, mark in enumerate(zip(*marks, strict=True)):
         control.poll(work)
-        alike.setdefault(b"".join([key[..., machine].tobytes() for key in keys]), []).append(
-            machine
-        )
+        if caps is None or caps[machine]:
+            alike.setdefault(mark, []).append(machine)
         if len(alike) * jobs > _MOST_PAIRS:
             return []
     return [
