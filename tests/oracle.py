@@ -83,8 +83,11 @@ def optimum(case, objective):
     return spread((1 << count) - 1, min(case.machines, count)) or 0
 
 
-def check(case, objective, result, best=None):
-    """Assert all that a result promises. `best` is the optimum, where it is known."""
+def check(case, objective, result, best=None, start=None):
+    """Assert all that a result promises. `best` is the optimum, where it is known.
+
+    A `start` that comes back unchanged may leave machines idle, and run tardy jobs early.
+    """
     partition = [jobs.tolist() for jobs in result.schedule.partition]
     assert len(partition) == case.machines
     assert sorted(itertools.chain(*partition)) == list(range(len(case.p)))
@@ -92,8 +95,9 @@ def check(case, objective, result, best=None):
     assert result.lower_bound <= result.objective
     assert (result.status == "optimal") == (result.lower_bound == result.objective)
     assert (result.status == "optimal") == (result.gap == 0)
-    assert min(map(len, partition)) > 0 or max(map(len, partition)) < 2
-    if objective in TARDY:
+    unchanged = start is not None and list(filter(None, partition)) == list(filter(None, start))
+    assert unchanged or min(map(len, partition)) > 0 or max(map(len, partition)) < 2
+    if objective in TARDY and not unchanged:
         for jobs in partition:
             late = [end > case.d[job] for job, end in ends_of(case, jobs)]
             assert late == sorted(late)

@@ -44,7 +44,8 @@ def solved(case: Case, objective: str, work: int, **options: Any) -> tuple[Value
     """Return the bound, the objective and the schedule of a public call."""
     options = {"work_limit": work / 1e9, "num_workers": 1, **options}
     result = lm.solve(case.instance(), objective, **options)
-    oracle_of(case).check(case, objective, result)
+    start = {} if is_shop(case) else {"start": options.get("initial_solution")}
+    oracle_of(case).check(case, objective, result, **start)
     partition = [jobs.tolist() for jobs in result.schedule.partition]
     value, bound = oracle_of(case).value(case, objective, partition), result.lower_bound
     if isinstance(bound, float):  # it may have been rounded up

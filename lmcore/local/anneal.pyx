@@ -15,7 +15,6 @@ cdef enum:
     ALLOWANCES = 1024
     MOVES_A_TURN = 64  # then the penalties on one machine are revised
     RECIPES = 32
-    SEAT_LOOKS = 64
 
 # Factors on a penalty. While the schedule in hand costs less than the best, it rises if the job is
 # late and else falls. While it does not, nothing is worth being on time for, and all of them fade.
@@ -66,12 +65,10 @@ cdef class Annealer:
             total += 1.0 / (ALLOWANCES - k)
             self.allowances[k] = total
 
-    def start(self, const i32[::1] assignment, const i32[::1] seats=None, double delay=0):
-        """`seats` has machines for the TARDY jobs too; all due dates are later by `delay`."""
+    def start(self, const i32[::1] assignment):
         cdef i64 k
-        seats = assignment if seats is None else seats
         with nogil:
-            self.lines.arrange(&assignment[0], &seats[0], delay)
+            self.lines.arrange(&assignment[0])
             self.cost, self.tardy_count, self.late_machines = 0, 0, 0
             for k in range(self.lines.count):
                 self.best[k] = assignment[k]
@@ -81,9 +78,8 @@ cdef class Annealer:
                 self.account(k, 1)
         self.least, self.unsaved = INFINITY if self.late_machines else self.cost, False
 
-    def assignment(self, bint in_hand=False):
-        """Return the best one, or the one in hand. It is overwritten by the next call."""
-        self.unsaved |= in_hand
+    def assignment(self):
+        """Return the best one. It is overwritten by the next call."""
         self.save()
         return np.asarray(self.best)
 
@@ -184,8 +180,6 @@ cdef class Annealer:
         if partner == NEAR:
             place = job + below(bits, 2 * reach + 1) - reach
             return place if 0 <= place < count else job
-        if partner == ANYWHERE:
-            return below(bits, count)
         if partner == EARLIER:
             return below(bits, min(job + reach, count))
         return self.tardy[below(bits, self.tardy_count)] if self.tardy_count else job
@@ -210,10 +204,6 @@ cdef class Annealer:
         cdef const Job* jobs = self.lines.jobs
         cdef double change = 0, dropped = 0, limit
         cdef i64 k
-        if not self.lines.permitted(right.jobs, right.size, a) or not (
-            b == TARDY or self.lines.permitted(left.jobs, left.size, b)
-        ):
-            return
         for k in range(left.size):
             change -= jobs[left.jobs[k]].duration
             dropped += jobs[left.jobs[k]].weight
@@ -232,8 +222,6 @@ cdef class Annealer:
             other and self.lines.burden_after(b, right, left, -change, limit) > limit
         ):
             return
-        if self.lines.capped and not self.find_places(a, left, b, right):
-            return
         self.save()
         for k in range(0 if other else right.size):
             self.rescue(right.jobs[k])
@@ -243,54 +231,6 @@ cdef class Annealer:
         for k in range(0 if other else left.size):
             self.drop(left.jobs[k])
         self.note()
-
-    cdef bint find_places(self, i64 a, const Party* left, i64 b, const Party* right) noexcept nogil:
-        """Count the places for an exchange, moving the seats of tardy jobs if that helps."""
-        cdef Line* lines = self.lines.lines
-        cdef Job* job
-        cdef i64 surplus = right.size - left.size, k
-        if b != TARDY:
-            if surplus < 0:
-                a, b, surplus = b, a, -surplus
-            if lines[a].free < surplus and not (
-                lines[a].free + 1 == surplus and self.unseat(a, b, right, 0)
-            ):
-                return False
-            lines[a].free, lines[b].free = lines[a].free - surplus, lines[b].free + surplus
-            return True
-        for k in range(right.size):  # a job is rescued where it sits, and dropped likewise
-            job = self.lines.jobs + right.jobs[k]
-            if job.seat != a and lines[a].free == 0 and not self.unseat(a, job.seat, right, k):
-                if k + 1 < right.size or not left.size:
-                    return False
-                if not self.lines.permitted(left.jobs, 1, job.seat):
-                    return False
-                self.lines.jobs[left.jobs[0]].seat = job.seat
-                self.lines.jobs[left.jobs[left.size - 1]].seat = a if left.size > 1 else job.seat
-                return True
-            self.reseat(job, a)
-        for k in range(left.size):
-            self.lines.jobs[left.jobs[k]].seat = a
-        return True
-
-    cdef bint unseat(self, i64 machine, i64 other, const Party* spared, i64 count) noexcept nogil:
-        """Move a tardy job from one machine's seats to the other's, unless it is to be spared."""
-        cdef i64 first = below(scramble(self.draws + 7), self.tardy_count), k
-        cdef i32 job
-        for k in range(first, first + min(self.tardy_count, <i64>SEAT_LOOKS)):
-            job = self.tardy[k if k < self.tardy_count else k - self.tardy_count]
-            self.lines.work += 2
-            if self.lines.jobs[job].seat == machine and not (count and job == spared.jobs[0]):
-                if self.lines.permitted(&job, 1, other):
-                    self.reseat(self.lines.jobs + job, other)
-                    return True
-        return False
-
-    cdef inline void reseat(self, Job* job, i64 machine) noexcept nogil:
-        cdef Line* lines = self.lines.lines
-        lines[job.seat].free += 1
-        lines[machine].free -= 1
-        job.seat = machine
 
     cdef inline void try_crossing(self, i64 job, i64 b, double allowance) noexcept nogil:
         """Exchange the jobs from this one on, between its machine and b."""
@@ -303,17 +243,11 @@ cdef class Annealer:
         cdef double limit = one.burden + other.burden + allowance / self.penalty
         self.lines.work += 15
         limit -= self.lines.joined(here.before, here.load, other, other_cut, limit)
-        if not limit >= 0 or one.pace != other.pace:
+        if not limit >= 0:
             return
         if self.lines.joined(there.before, there.load, one, cut, limit) > limit:
             return
-        if cut + other_cut == 0 and one.start == other.start:
-            return
-        if not -other.free <= other.size - other_cut - one.size + cut <= one.free:
-            return
-        if not self.lines.permitted(one.jobs + cut, one.size - cut, b):
-            return
-        if not self.lines.permitted(other.jobs + other_cut, other.size - other_cut, a):
+        if cut + other_cut == 0:
             return
         if max(cut + other.size - other_cut, other_cut + one.size - cut) > self.lines.room:
             return

@@ -8,7 +8,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.string cimport memcpy, memmove
 
-from lawlermoore._lmcore.base cimport TARDY, Block, Control, i32, i64, poll, u8
+from lawlermoore._lmcore.base cimport TARDY, Block, Control, i32, i64, poll
 
 cdef enum:
     MOST_MOVED = 2  # jobs that leave a machine in one move
@@ -18,11 +18,10 @@ cdef double FIRST_PENALTY = 5  # high enough for an early schedule on time
 cdef struct Job:
     double duration, weight, due_date, penalty
     i32 machine, place
-    i32 seat  # the machine that runs it last, while it is TARDY and there are caps
 
 # The point before a job of a machine. One more stands for the end.
 cdef struct Gap:
-    double load  # as a time
+    double load
     double before  # the burden of the jobs before it
     double after  # that of the jobs after it, or their worst lateness, if they started at time 0
     double weight  # of the jobs after it
@@ -31,8 +30,7 @@ cdef struct Line:
     i32* jobs
     Gap* gaps
     i64 size
-    double burden, start, pace
-    i64 free  # places under its cap, after its own jobs and the tardy ones that it seats
+    double burden
 
 # Jobs that move together, in rising order.
 cdef struct Party:
@@ -49,18 +47,14 @@ cdef class Lines:
     cdef i64 work  # not yet counted by the control
     cdef Job* jobs
     cdef Line* lines
-    cdef bint capped, restricted
-    cdef const i64[::1] caps, groups
-    cdef const u8[:, ::1] permits
     cdef i32* spare
     cdef Block _jobs, _lines, _members, _gaps
 
     def __cinit__(
         self, Control control, const i64[::1] durations, const i64[::1] weights,
-        const i64[::1] due_dates, i64 machines, fleet,
+        const i64[::1] due_dates, i64 machines,
     ):
         cdef i64 j
-        cdef const i64[::1] starts, paces
         self.control, self.count, self.machines = control, durations.shape[0], machines
         self.sums = due_dates is None
         self._jobs, self._lines = Block(control), Block(control)
@@ -72,16 +66,8 @@ cdef class Lines:
             self.jobs[j].due_date = 0 if self.sums else due_dates[j]
             self.jobs[j].penalty = FIRST_PENALTY
             poll(control, 5)
-        if fleet is not None:
-            starts, paces, self.caps, self.groups = fleet[:4]
-            self.permits, self.restricted = fleet.permits.view("u1"), not fleet.permits.all()
-            self.capped = fleet.caps.min() < self.count
-        for j in range(machines):
-            self.lines[j].start = 0 if fleet is None else starts[j]
-            self.lines[j].pace = 1 if fleet is None else paces[j]
 
-    cdef int arrange(self, const i32* assignment, const i32* seats, double delay) except -1 nogil:
-        """Take up a schedule, with every due date later by `delay`."""
+    cdef int arrange(self, const i32* assignment) except -1 nogil:
         cdef i64 j, machine, longest = 0
         cdef Line* line
         for machine in range(self.machines):
@@ -97,12 +83,9 @@ cdef class Lines:
             line = self.lines + machine
             line.jobs, line.size = self.spare + (machine + 1) * self.room, 0
             line.gaps = gaps + machine * (self.room + 1)
-            line.gaps[0] = Gap(line.start - delay, 0, 0, 0)
-            line.free = self.caps[machine] if self.capped else 2 * self.count
+            line.gaps[0] = Gap(0, 0, 0, 0)
         for j in range(self.count):
-            self.jobs[j].machine, self.jobs[j].seat = assignment[j], seats[j]
-            if self.capped:
-                self.lines[seats[j]].free -= 1
+            self.jobs[j].machine = assignment[j]
             if assignment[j] != TARDY:
                 line = self.lines + assignment[j]
                 line.jobs[line.size] = j
@@ -112,13 +95,6 @@ cdef class Lines:
             self.refresh(machine, 0)
             poll(self.control, 100 + 10 * self.lines[machine].size)
         return 0
-
-    cdef inline bint permitted(self, const i32* jobs, i64 count, i64 machine) noexcept nogil:
-        cdef i64 k
-        for k in range(count if self.restricted else 0):
-            if not self.permits[self.groups[jobs[k]], machine]:
-                return False
-        return True
 
     cdef inline i64 place_of(self, i64 machine, i64 job) noexcept nogil:
         """The number of the machine's jobs that come before this one."""
@@ -171,7 +147,7 @@ cdef class Lines:
             first = min(first, place)
         cdef double load = line.gaps[first].load, burden = line.gaps[first].before
         if self.sums:
-            burden = self.joined(burden, line.gaps[last].load + change * line.pace, line, last, 0)
+            burden = self.joined(burden, line.gaps[last].load + change, line, last, 0)
         self.work += 20
         place = first
         while burden <= limit and (place < last or came < coming.size):
@@ -184,7 +160,7 @@ cdef class Lines:
                 if left < leaving.size and leaving.jobs[left] == job:
                     left += 1
                     continue
-            load += self.jobs[job].duration * line.pace
+            load += self.jobs[job].duration
             burden += self.burden_of(self.jobs + job, load)
         self.work += 3 * (place - first)
         if self.sums or burden > limit:
@@ -215,7 +191,6 @@ cdef class Lines:
         memcpy(self.spare, a.jobs + cut, from_a * sizeof(i32))
         memcpy(a.jobs + cut, b.jobs + other_cut, from_b * sizeof(i32))
         memcpy(b.jobs + other_cut, self.spare, from_a * sizeof(i32))
-        a.free, b.free = a.free + from_a - from_b, b.free + from_b - from_a
         a.size, b.size = cut + from_b, other_cut + from_a
         self.refresh(one, cut)
         self.refresh(other, other_cut)
@@ -230,7 +205,7 @@ cdef class Lines:
         for place in range(first, line.size):
             job = self.jobs + line.jobs[place]
             job.machine, job.place = machine, place
-            load += job.duration * line.pace
+            load += job.duration
             burden += self.burden_of(job, load)
             gaps[place + 1].load, gaps[place + 1].before = load, burden
         line.burden, burden = burden, 0 if self.sums else -INFINITY
@@ -239,8 +214,8 @@ cdef class Lines:
             job = self.jobs + line.jobs[place]
             if self.sums:
                 weight += job.weight
-                burden += weight * job.duration * line.pace
+                burden += weight * job.duration
             else:
-                burden = max(burden, -job.due_date) + job.duration * line.pace
+                burden = max(burden, -job.due_date) + job.duration
             gaps[place].after, gaps[place].weight = burden, weight
         self.work += 40 + 4 * line.size

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from itertools import islice
 from typing import cast
 
-from lawlermoore._general.local.annealing import Annealing
 from lawlermoore._general.goal import Goal
+from lawlermoore._general.local.annealing import Annealing
+from lawlermoore._general.local.restarts import Restarts
 from lawlermoore._general.local.tempers import RUGGED
 from lawlermoore._general.problem import Form, GeneralProblem
 from lawlermoore._general.prover import Prover
-from lawlermoore._general.local.restarts import Restarts
 from lawlermoore._search.columns.bisection import Bisection
 from lawlermoore._search.columns.kinds import machine_kinds
 from lawlermoore._search.portfolio import portfolio

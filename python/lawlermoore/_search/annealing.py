@@ -40,7 +40,7 @@ def annealer(
         ranks[row, alike[row]] = places
     moves = np.array(list(recipes), np.uint8).repeat(list(recipes.values()), axis=0)
     assert len(moves) == 32
-    return Annealer(Lines(control, *columns, machines, None), alike, ranks, moves, tight_places)
+    return Annealer(Lines(control, *columns, machines), alike, ranks, moves, tight_places)
 
 
 def cooling(work: int, last: float, most: int = _MOST_SLICES) -> Iterator[tuple[int, float]]:

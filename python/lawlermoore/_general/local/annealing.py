@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-import os
 
 from lawlermoore._base.lazy import lazy
 from lawlermoore._base.types import Assignment
@@ -27,8 +26,6 @@ class Annealing:
     def __init__(self, run: Run, problem: GeneralProblem, seed: int) -> None:
         self._run, self._problem, self._seed = run, problem, seed
         self._tempers, self._urge = itertools.cycle(tempers_for(problem, gentle=not seed)), 4.0
-        if os.environ.get("T"):
-            self._tempers = itertools.repeat(Temper(*map(float, os.environ["T"].split("/"))))
 
     @lazy
     def _scale(self) -> Scale:

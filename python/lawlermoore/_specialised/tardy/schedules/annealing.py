@@ -78,14 +78,14 @@ class Annealing:
         # Below the least weight for a unit of time, it would pay to take in every job.
         self._penalty = max(_PENALTY * price, float(least))
 
-    def improve(self, start: Assignment, work: int, seats: Assignment | None = None) -> Assignment:
+    def improve(self, start: Assignment, work: int) -> Assignment:
         """Go on, from `start` if the last turn's best is worse. Return the best schedule so far.
 
-        No job of `start` may be late. `seats` has machines for its TARDY jobs, in a fleet.
+        No job of `start` may be late.
         """
         run, annealer = self._run, self._annealer
         if not self._started or run.problem.cost(start) < annealer.least:
-            annealer.start(start, seats)
+            annealer.start(start)
             self._started = True
         for part, _ in cooling(work, last=1):  # it stays cold throughout
             heat = min(_HEAT * self._worth, (run.upper - run.lower) / run.problem.machines / 8)
