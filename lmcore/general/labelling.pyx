@@ -8,6 +8,7 @@ cimport cython
 from libc.math cimport ldexp
 from libc.string cimport memcmp, memcpy
 from libcpp.algorithm cimport pop_heap, push_heap
+from libcpp.utility cimport pair
 
 from lawlermoore._lmcore.base cimport Block, Control, i32, i64, poll, product_less, u64
 from lawlermoore._lmcore.lagrangian cimport BARRED, Columns, Entry, Pricing, Quote, in_points
@@ -33,14 +34,8 @@ cdef struct Label:
     i32[2] elder  # the label that was kept before it in its family, and of its last job; or NONE
     i64[2] most  # that it or any of those has earned
 
-cdef struct Queued:
-    i64 time, earned, label
-
-
-cdef inline bint is_later(const Queued& one, const Queued& other) noexcept nogil:
-    if one.time != other.time:
-        return one.time > other.time
-    return one.earned < other.earned or (one.earned == other.earned and one.label > other.label)
+# Minus the time, then what it has earned, then minus the label: the greatest leaves first.
+ctypedef pair[i64, pair[i64, i64]] Queued
 
 
 @cython.final
@@ -212,9 +207,9 @@ cdef class LabelPricing(Pricing):
         root.parent = root.job = NONE
         self.push(root)
         while self.queued:
-            pop_heap(self.queue, self.queue + self.queued, is_later)
+            pop_heap(self.queue, self.queue + self.queued)
             self.queued -= 1
-            at = self.queue[self.queued].label
+            at = -self.queue[self.queued].second.second
             poll(self.control, 90)
             if at and not self.keep(at):
                 continue
@@ -243,11 +238,11 @@ cdef class LabelPricing(Pricing):
             self.lasts[self.labels[at].job] = 0
         while at:  # the queue is empty, and can hold the jobs
             self.queue = <Queued*>self._queue.grow(size + 1, sizeof(Queued))
-            self.queue[size].label, size, at = self.labels[at].job, size + 1, self.labels[at].parent
+            self.queue[size].first, size, at = self.labels[at].job, size + 1, self.labels[at].parent
         while size:
             size -= 1
-            columns.add(self.queue[size].label, 1)
-            cost = min(cost + self.follow(&clock, self.queue[size].label), 1LL << 61)
+            columns.add(self.queue[size].first, 1)
+            cost = min(cost + self.follow(&clock, self.queue[size].first), 1LL << 61)
         return columns.close(cost)
 
     cdef inline int push(self, Label label) except -1 nogil:
@@ -260,9 +255,11 @@ cdef class LabelPricing(Pricing):
         self.queue = <Queued*>self._queue.grow(self.queued + 1, sizeof(Queued))
         self.labels[self.count] = label
         memcpy(self.masks + self.count * self.words, &self.scratch[0], self.words * sizeof(u64))
-        self.queue[self.queued] = Queued(label.clock.time, label.earned, self.count)
+        self.queue[self.queued] = Queued(
+            -label.clock.time, pair[i64, i64](label.earned, -self.count)
+        )
         self.count, self.queued = self.count + 1, self.queued + 1
-        push_heap(self.queue, self.queue + self.queued, is_later)
+        push_heap(self.queue, self.queue + self.queued)
         self.control.work += 40
         return 0
 

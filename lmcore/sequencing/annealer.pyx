@@ -69,6 +69,7 @@ cdef class Annealer:
     cdef double pull, haste  # on the time that machines take, and with links on every end
     cdef double rise
     cdef public double temperature
+    cdef public bint kicking  # only a Kicker heeds it
     cdef Account total
     cdef i64 clashes
     cdef readonly double loss, missed  # of the best schedule since the start

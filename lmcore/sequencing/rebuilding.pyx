@@ -17,7 +17,6 @@ cdef enum:
     REBUILD_REACH = 10  # positions on either side
 
 
-@cython.final
 cdef class Resequencer(Mover):
     cdef i32[::1] lifted, touched, journal
     cdef i64[::1] journal_at  # where each line's jobs lie in the journal, after their count; or 0
@@ -62,17 +61,14 @@ cdef class Resequencer(Mover):
             poll(self.control, 20)
         change = self.total.guide + self.pulled_now() - before - self.pulled_before
         fits &= self.clashes < clashes or (self.clashes == clashes and change <= allowance)
-        for k in range(self.touched_count):
-            other = self.journal_at[self.touched[k]]
-            self.journal_at[self.touched[k]] = 0
-            if not fits:
-                self.rewrite(self.touched[k], 0, &self.journal[other + 1], self.journal[other])
+        self.close_journal(fits)
         if not fits:
             self.clashes = clashes
             return 0
         self.note()
         return change if fabs(change) > 1e-12 * before else 0
 
+    @cython.final
     cdef inline i64 group_of(self, i64 job) noexcept nogil:
         """Return the group that the job must be together with, or NONE."""
         if self.groups is None or self.groups.offsets[job] == self.groups.offsets[job + 1]:
@@ -117,6 +113,7 @@ cdef class Resequencer(Mover):
         self.rewrite(machine, kept, self.spare + kept + size, line.size - kept - size)
         return count + size
 
+    @cython.final
     cdef inline void write_journal(self, i64 machine) noexcept nogil:
         cdef const Line* line = self.lines + machine
         if not self.journal_at[machine]:
@@ -127,6 +124,15 @@ cdef class Resequencer(Mover):
             self.touched_count += 1
             self.pulled_before += self.pull * line.slots[line.size].clock.time
 
+    @cython.final
+    cdef inline void close_journal(self, bint keeps) noexcept nogil:
+        cdef i64 k, at
+        for k in range(self.touched_count):
+            at, self.journal_at[self.touched[k]] = self.journal_at[self.touched[k]], 0
+            if not keeps:
+                self.rewrite(self.touched[k], 0, &self.journal[at + 1], self.journal[at])
+
+    @cython.final
     cdef inline double pulled_now(self) noexcept nogil:
         cdef const Line* line
         cdef double time = 0
@@ -174,6 +180,7 @@ cdef class Resequencer(Mover):
         self.apply(self.drafts, 1)
         return True
 
+    @cython.final
     cdef inline void draft_insertion(self, i64 machine, i64 position) noexcept nogil:
         cdef const Line* line = self.lines + machine
         cdef Draft* draft = self.drafts

@@ -54,6 +54,7 @@ class Shape(IntEnum):
 class Annealer:
     temperature: float
     checked: bool
+    kicking: bool
     loss: float
     missed: float
     overspent: bool
@@ -66,6 +67,8 @@ class Resequencer(Annealer):
     def __init__(
         self, *line_rules: object, moves: np.ndarray, orders: np.ndarray, blur: int
     ) -> None: ...
+
+class Kicker(Resequencer): ...
 
 class Network(Annealer):
     def __init__(self, *common: object) -> None: ...

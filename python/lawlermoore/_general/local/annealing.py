@@ -52,7 +52,7 @@ class Annealing:
         goal = 0 if problem.form is Form.FAILS else run.lower if run.upper < 2**50 else -math.inf
         slices = [*cooling(work, temper.last_heat / temper.heat), (work // _QUENCHING, 0)]
         guide = self._begin(run.assignment if start is None else start, temper)
-        stop = run.control.work
+        stop, annealer.kicking = run.control.work, temper.kicks
         for part, warmth in slices:
             annealer.temperature, stop = guide.unit * temper.heat * warmth, stop + part
             while not run.proven and run.control.work < stop:

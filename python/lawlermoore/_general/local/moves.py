@@ -9,7 +9,7 @@ import numpy as np
 from lawlermoore._base.types import Ints
 from lawlermoore._general.problem import Form, GeneralProblem
 from lawlermoore._lmcore.base import Control
-from lawlermoore._lmcore.sequencing import Annealer, Network, Place, Resequencer, Shape
+from lawlermoore._lmcore.sequencing import Annealer, Kicker, Network, Place, Resequencer, Shape
 from lawlermoore._problem.features import MEMORYLESS, machine_keys
 from lawlermoore._problem.objectives import BOTTLENECKS, factors_of
 from lawlermoore._search.ordering import stable_order
@@ -28,7 +28,7 @@ def annealer_for(control: Control, problem: GeneralProblem, setup: float, seed: 
         return Network(control, *common)
     lines = _timing_kinds(problem), features <= _CONVEX_SCOPE, problem.ordered
     moves, orders = _moves(problem), _orders(control, problem)
-    return Resequencer(
+    return (Resequencer if problem.core.setups is None else Kicker)(
         control,
         *common,
         *lines,

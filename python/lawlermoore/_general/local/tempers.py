@@ -19,6 +19,7 @@ class Temper(NamedTuple):
     rise: float = 1.12  # of a fine, each time that its job is found late
     pull: float = 0  # the price of a machine's time, which leads across plateaus
     aim: float = 0.9  # where in the gap a cooling for lateness aims
+    kicks: bool = False  # iterated descent, in place of single moves
 
 
 _SUMS = (Temper(0.02, 0.002), Temper(0.06, 0.003), Temper(0.01, 0.002), Temper(0.15, 0.003))
