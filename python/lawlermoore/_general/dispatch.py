@@ -20,7 +20,7 @@ from lawlermoore._search.ordering import stable_order
 UNIFORM_SCOPE = frozenset({"starts", "release_dates", "deadlines", "predecessors", "floors"})
 _LOOKS, _FEWEST_LOOKS = 8_000_000, 8  # at machines, for all jobs and for each
 _LOOK_AHEADS = (2, 0.5, 8)  # of the rule of apparent tardiness cost, in mean jobs
-_THRIFTS = (1, 4, 16)
+_THRIFTS: tuple[int, ...] = (1, 4, 16)
 _WINDOWS = (2, 6)  # of jobs on each machine and of each family, that are sorted by family
 
 
@@ -119,7 +119,8 @@ class Dispatcher:
     def _orders(self, dates: Ints) -> Iterator[Ints]:
         data, shortest = self._data, self._reach.shortest
         yield stable_order(dates, -shortest)
-        yield stable_order(ratio_key(shortest, data.weights))
+        # At equal ratios, long and short jobs in turn fill machines that differ best.
+        yield stable_order(ratio_key(shortest, data.weights), np.arange(data.jobs) * 159 % 256)
         yield stable_order(dates - shortest)
         yield stable_order(-shortest)
         if data.deadlines is not None:
@@ -136,9 +137,11 @@ class Dispatcher:
                 orders.append(
                     order[stable_order(np.arange(len(order)) // (window * size), families)]
                 )
-        for batched in orders if self.thrift else ():
-            for thrift in _THRIFTS + (0,) * bool(data.predecessors):
-                yield self.by_priority(control, batched, thrift=thrift)
+        thrifts = _THRIFTS if self.thrift else _THRIFTS[: data.paces is not None]
+        if self.thrift and data.predecessors:
+            thrifts += (0,)  # as in HEFT
+        for batched, thrift in product(orders, thrifts):
+            yield self.by_priority(control, batched, thrift=thrift)
 
     def from_the_end(self, control: Control, order: Ints, due_dates: Ints) -> Assignment:
         """Jobs go as late as they can be on time, and those late in `order` fill the gaps."""
