@@ -18,7 +18,7 @@ def dense(table: SetupTable, families: Ints) -> Ints:
     if not len(table.pairs):
         return np.asarray(times)
     at = table.pairs.searchsorted(pairs).clip(None, len(table.pairs) - 1)
-    return np.where(table.pairs[at] == pairs, table.times[at], times)
+    return np.asarray(np.where(table.pairs[at] == pairs, table.times[at], times))
 
 
 def has_no_shortcut(times: Ints, lengths: Ints) -> bool:
