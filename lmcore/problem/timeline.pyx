@@ -7,6 +7,19 @@ from lawlermoore._lmcore.base cimport Wide, i32, i64
 
 import numpy as np
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define lm_prefetch(column, job) if (column) __builtin_prefetch((column) + (job))
+    #else
+    #define lm_prefetch(column, job)
+    #endif
+    """
+    void prefetch "lm_prefetch" (const i64* column, i64 job) nogil
+
+cdef enum:
+    AHEAD = 12  # jobs; on a long list, timing is mostly waiting for memory
+
 cdef tuple UNTIMED = ("allowed", "caps", "predecessors")  # after these faults, no job is timed
 
 
@@ -137,6 +150,12 @@ cdef class Timeline:
             clocks[seat] = first_clock(data.machines + seat)
         for step in range(self.jobs.shape[0]):
             at = order[step] if linked else step
+            job = self.jobs[min(at + AHEAD, self.jobs.shape[0] - 1)]
+            prefetch(data.durations, job)
+            prefetch(data.weights, job)
+            prefetch(data.due_dates, job)
+            prefetch(data.releases, job)
+            prefetch(&ends[0], job)
             job, seat = self.jobs[at], self.machines[at]
             machine, before = data.machines + seat, clocks[seat]
             ready = ready_time(data, job, &ends[0])

@@ -51,15 +51,17 @@ def test_the_first_job_that_is_ready_goes_to_the_machine_that_is_free_first():
 
 
 @pytest.mark.parametrize("objective", plant_oracle.OBJECTIVES[:6])
-@pytest.mark.parametrize("seed", range(2))
-def test_a_brief_run_on_a_long_list_is_no_worse_than_the_classic_rules(objective, seed):
-    case, r, instance = released(seed, 700, 3 + 2 * seed)
-    (_, p, w, d), mean = case, sum(case.p) / 700
+@pytest.mark.parametrize(
+    ("seed", "jobs", "work"), [(0, 700, 0.05), (1, 700, 0.05), (1, 300, 0.002)]
+)
+def test_a_brief_run_is_no_worse_than_the_classic_rules(objective, seed, jobs, work):
+    case, r, instance = released(seed, jobs, 3 + 2 * seed)
+    (_, p, w, d), mean = case, sum(case.p) / jobs
 
     def urgency(j, now):
         return math.log(w[j] / p[j]) - max(d[j] - p[j] - now, 0) / (2 * mean)
 
-    result = lm.solve(instance, objective, work_limit=0.05)
+    result = lm.solve(instance, objective, work_limit=work)
     for key in lambda j, _: w[j] / p[j], lambda j, _: -d[j], lambda j, _: p[j], urgency:
         plan = by_rule(p, r, case.machines, lambda js, t, k=key: max(js, key=lambda j: k(j, t)))
         assert result.objective <= lm.evaluate(instance, plan, objective)
@@ -88,6 +90,13 @@ def test_each_job_sees_all_of_its_few_machines_however_many_there_are():
         least = min(times[i] + paces[i] * duration for i in some)
         times[machine] += paces[machine] * duration
         assert times[machine] == least
+
+
+def test_the_first_schedule_keeps_groups_on_more_machines_than_a_job_looks_at():
+    jobs = np.arange(8000)
+    groups = {"apart": [jobs[:4000].tolist()], "together": jobs[4000:].reshape(2, -1).tolist()}
+    reach = Reach(lm.Instance(1 + jobs % 9, 4000, **groups)._data)
+    assert not Timeline(reach.evaluator, *Dispatcher(reach).dealt(Control(), jobs)).breaches
 
 
 def test_one_vast_job_among_many_short_ones_gets_a_machine_of_its_own():

@@ -48,7 +48,9 @@ class Goal(NamedTuple):
     score: Score
 
     def asking(self, question: Question) -> Goal:
-        deadlines = np.minimum(question.deadlines, self.problem.deadlines)
+        deadlines = question.deadlines
+        if "deadlines" in self.problem.features:
+            deadlines = np.minimum(deadlines, self.problem.deadlines)
         return self._replace(form=Form.FAILS, due_dates=deadlines, score=question)
 
     def of_existence(self) -> Goal:

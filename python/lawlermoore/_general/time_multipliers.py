@@ -33,10 +33,11 @@ class TimeBound:
         self._run, self._problem, weights = run, problem, goal.weights
         self._pool_of = _pools(goal)
         pools = int(self._pool_of.max()) + 1
-        if not run.control.fits(8 * (pools + 3) * len(problem)):
-            raise OutOfMemory
-        self._jobs = np.column_stack([problem.releases, due_dates, weights])
-        self._lengths = np.column_stack([self._lengths_in(pool) for pool in range(pools)])
+        self._jobs = run.control.array(3 * len(problem), np.int64).reshape(-1, 3)
+        self._jobs[:, 0], self._jobs[:, 1], self._jobs[:, 2] = problem.releases, due_dates, weights
+        self._lengths = run.control.array(pools * len(problem), np.int64).reshape(-1, pools)
+        for pool in range(pools):
+            self._lengths[:, pool] = self._lengths_in(pool)
         ends = problem.timeline(run.assignment).ends
         span = extremes(ends[ends <= due_dates] if goal.form is Form.DROPS else ends)[1]
         if goal.form is not Form.PAYS:
