@@ -7,12 +7,14 @@ import numpy as np
 
 cdef inline i64 first_above(const i64* values, i64 count, i64 hint, i64 value) noexcept nogil:
     """Return the first position whose value is greater. There must be one; it is often near."""
-    cdef i64 low = 0, half
+    cdef i64 low = 0, half, near
     if values[hint] > value:
         if not hint or values[hint - 1] <= value:
             return hint
-    elif values[hint + 1] > value:
-        return hint + 1
+    else:
+        for near in range(hint + 1, hint + 7):
+            if values[near] > value:
+                return near
     while count > 1:
         half = count >> 1
         low += half * (values[low + half - 1] <= value)

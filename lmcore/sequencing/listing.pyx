@@ -107,8 +107,8 @@ cdef class ListScheduler:
         self.looks, self.thrift, self.uniform = looks, thrift, uniform
         if self.data.apart_groups or self.data.together_groups:
             self.groups = Groups(control, evaluator)
-        self.look_work = 3 + 3 * (self.data.families != NULL) + 25 * (self.groups is not None)
-        self.look_work += 12 * (self.data.machines.uptime != NULL)
+        self.look_work = 3 + 4 * (self.data.families != NULL) + 25 * (self.groups is not None)
+        self.look_work += 20 * (self.data.machines.uptime != NULL)
         self.clocks.resize(machines)
         self.ends.resize(jobs + 1)
         self.seats.assign(jobs + 1, NONE)
@@ -192,15 +192,19 @@ cdef class ListScheduler:
         cdef i64 machines = data.machine_count, ready = ready_time(data, job, &self.ends[0])
         cdef i64 machine = self.freest[1], best = NONE, end = 0, looked = 0, seen = 0, setup
         cdef i64 at = below(scramble(job), machines) if self.looks < machines else 0
-        cdef i64 steps = 0, skipped
+        cdef i64 steps = 0, skipped, time
         cdef double least = INFINITY, score
         cdef Clock clock
         while seen <= machines and not (least < CLASH and (self.uniform or looked > self.looks)):
             if allows(data, job, machine) and self.has_place(job, machine):
                 clock, looked = self.clocks[machine], looked + 1
-                setup = run_job(data, data.machines + machine, &clock, job, ready)
-                score = clock.time + CLASH * (setup == NEVER)
-                score += self.thrift * ((setup & ~NEVER) + length(data.machines + machine, job))
+                time = length(data.machines + machine, job)
+                score = max(clock.time, ready) + time + self.thrift * time  # at best
+                if score < least:
+                    setup = run_job(data, data.machines + machine, &clock, job, ready)
+                    score = clock.time + CLASH * (setup == NEVER)
+                    score += self.thrift * ((setup & ~NEVER) + time)
+                    steps += self.look_work
                 if self.groups is not None and score < least:
                     score += CLASH * self.clashes(job, machine, False)
                 if score < least:
@@ -210,7 +214,7 @@ cdef class ListScheduler:
             at = machine + 1 if machine + 1 < machines else 0
         if best != NONE and not (on_time and end > data.due_dates[job]):
             self.append(job, best)
-        return poll(self.control, 40 + self.look_work * looked + steps)
+        return poll(self.control, 40 + 2 * looked + steps)
 
     cdef void append(self, i64 job, i64 machine) noexcept nogil:
         cdef Clock* clock = &self.clocks[machine]
