@@ -24,7 +24,7 @@ cdef class Kicker(Resequencer):
 
     cdef i64[<int>WINDOW + 2][<int>WINDOW + 2] gaps  # setups, by the positions before the kick
     cdef i64[<int>WINDOW + 2] origins  # those positions
-    cdef i64 machine, before, size, leeway
+    cdef i64 machine, before, size, boldness
 
     cdef double try_move(self, i64 move, double allowance) except? -1 nogil:
         if not self.kicking:
@@ -49,7 +49,7 @@ cdef class Kicker(Resequencer):
         cdef const SetupTable* table = self.data.machines[machine].setups
         self.machine, self.size = machine, min(length, <i64>WINDOW)
         self.before = min(max(self.positions[job] - WINDOW // 2, 0), length - self.size)
-        self.leeway = self.blur << below(self.draw(), 3)
+        self.boldness = 1 + below(self.draw(), 2)
         self.write_journal(machine)
         for b in range(1, self.size + 2):
             family = self.family_at(machine, self.before + b)
@@ -92,23 +92,28 @@ cdef class Kicker(Resequencer):
             self.origins[position] = self.lifted[self.job_at(position)]
         return True
 
+    cdef inline i64 leeway(self, i64 size) noexcept nogil:
+        """Return how much setup time it may pay to add, for moving a block of this size."""
+        return (self.blur << self.boldness) >> min(size - 1, 4)
+
     cdef bint improves_from(self, i64 first, double allowance) noexcept nogil:
         """Swap this job with a later one, or the block that it begins with the next block."""
-        cdef i64 second, last, added, leeway = self.leeway + self.gap(first - 1, first)
+        cdef i64 second, last, added
         for second in range(first + 1, self.size + 1):
-            added = self.gap(first - 1, second) - self.gap(second - 1, second)
-            if second > first + 1 and leeway >= (
+            added = self.gap(first - 1, second) - self.gap(first - 1, first)
+            added -= self.gap(second - 1, second)
+            if second > first + 1 and self.leeway(1) >= (
                 added + self.gap(second, first + 1) - self.gap(first, first + 1)
                 + self.gap(second - 1, first)
                 + self.gap(first, second + 1) - self.gap(second, second + 1)
             ) and self.swaps(first, 1, second, 1, allowance):
                 return True
             self.control.work += 8
-            if added > leeway:
-                continue
-            self.control.work += 2 * (self.size - second)
             for last in range(second, self.size + 1):
-                if leeway >= (
+                if added > self.leeway(min(second - first, last + 1 - second)):
+                    break
+                self.control.work += 3
+                if self.leeway(min(second - first, last + 1 - second)) >= (
                     added + self.gap(last, first)
                     + self.gap(second - 1, last + 1) - self.gap(last, last + 1)
                 ) and self.swaps(first, second - first, second, last + 1 - second, allowance):

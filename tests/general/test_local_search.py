@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+import lawlermoore as lm
 import plant_oracle
 from general import plants
 from general.insides import Trial
@@ -53,6 +54,26 @@ def test_so_it_does_for_weighted_sums_and_under_budgets():
         if outcome := annealed(*plants.with_history(rng, instance), 10**6, 2):
             gains.append(outcome[1] < outcome[0])
     assert sum(gains) >= 0.8 * len(gains) > 25
+
+
+@pytest.mark.parametrize("jobs", [20, 130])
+def test_so_it_does_for_kicks_where_each_job_is_its_own_family(jobs):
+    for seed in range(6):
+        rng = Random(seed)
+        instance = lm.Instance(
+            [rng.randint(0, 30) for _ in range(jobs)],
+            machines=1,
+            due_dates=[rng.randint(0, 15 * jobs) for _ in range(jobs)],
+            release_dates=[rng.randint(0, 5 * jobs * (seed % 2)) for _ in range(jobs)],
+            setup_times=[[rng.randint(0, 20) for _ in range(jobs)] for _ in range(jobs)],
+        )
+        trial = Trial(instance, "weighted_tardiness", 10**10)
+        first, annealing = trial.run.upper, Annealing(trial.run, trial.run.problem, seed % 3)
+        annealing.annealer.checked = True
+        annealing.cool(5 * 10**6)
+        assert annealing.annealer.kicking
+        assert annealing.annealer.mispriced == 0
+        assert trial.run.upper < first
 
 
 @every_objective

@@ -17,6 +17,8 @@ from lawlermoore._search.run import Run
 
 _AMPLE_WORK = 100_000  # for each job; a shorter cooling starts colder
 _MANY_JOBS = 200
+_RESTART_WORK = 300  # times the cube of the jobs
+_MELTING = 1000  # times a cooling's first heat
 _LATENESS = Form.FAILS.value
 _QUENCHING = 64  # one part in so many of the work runs without any heat
 _URGING, _EASING = 1.5, 0.85  # factors on the weight of budgets, while they are passed and not
@@ -37,12 +39,8 @@ class Annealing:
 
     def cool(self, work: int, start: Assignment | None = None) -> None:
         """Anneal the best schedule, or another that is promising."""
-        run, problem, annealer, temper = (
-            self._run,
-            self._problem,
-            self.annealer,
-            next(self._tempers),
-        )
+        run, problem, annealer = self._run, self._problem, self.annealer
+        temper = next(self._tempers)
         if problem.form is not Form.PAYS or not problem.is_short:
             ample = _AMPLE_WORK * len(problem) // (5 if problem.ordered else 1)
             if problem.features & RUGGED:  # a melted schedule takes long to form again
@@ -52,8 +50,11 @@ class Annealing:
         goal = 0 if problem.form is Form.FAILS else run.lower if run.upper < 2**50 else -math.inf
         slices = [*cooling(work, temper.last_heat / temper.heat), (work // _QUENCHING, 0)]
         guide = self._begin(run.assignment if start is None else start, temper)
-        stop, annealer.kicking = run.control.work, temper.kicks
+        if temper.kicks and self._seed and work > _RESTART_WORK * len(problem) ** 3:
+            slices.insert(0, (work // _QUENCHING, _MELTING))  # kicks seldom leave their valley
+        stop = run.control.work
         for part, warmth in slices:
+            annealer.kicking = temper.kicks and warmth != _MELTING
             annealer.temperature, stop = guide.unit * temper.heat * warmth, stop + part
             while not run.proven and run.control.work < stop:
                 best = annealer.missed, annealer.loss

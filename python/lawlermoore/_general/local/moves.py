@@ -7,6 +7,7 @@ import itertools
 import numpy as np
 
 from lawlermoore._base.types import Ints
+from lawlermoore._general.local.tempers import has_kin
 from lawlermoore._general.problem import Form, GeneralProblem
 from lawlermoore._lmcore.base import Control
 from lawlermoore._lmcore.sequencing import Annealer, Kicker, Network, Place, Resequencer, Shape
@@ -53,9 +54,7 @@ def _timing_kinds(problem: GeneralProblem) -> Ints:
 def _moves(problem: GeneralProblem) -> np.ndarray:
     several = problem.machines > 1
     places = [Place.ALIKE] + [Place.NOW] * several
-    if (setups := problem.core.setups) is not None and 2 * len(np.unique(setups.families)) <= len(
-        problem
-    ):
+    if has_kin(problem):
         places += [Place.KIN]
     if not problem.ordered:
         places += [Place.DUE]
@@ -64,7 +63,7 @@ def _moves(problem: GeneralProblem) -> np.ndarray:
     if not problem.ordered:
         moves += itertools.product([Place.NEARBY], shapes[:2])
         moves += [(Place.ANYWHERE, Shape.SHIFT), (Place.NOW, Shape.REBUILD)]
-    if setups is not None:
+    if problem.core.setups is not None:
         moves += [*itertools.product([Place.FITTING], shapes[:2])] * 2
         moves += [(Place.FITTING, Shape.CROSS)] * several
     moves += [(Place.NOW, Shape.CROSS)] * several

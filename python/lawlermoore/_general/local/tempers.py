@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from lawlermoore._general.problem import Form, GeneralProblem
 
 # These put walls between good schedules, which take more heat to cross.
 RUGGED = frozenset({"setups", "calendars", "predecessors"})
+_LONG_CHAIN = 20  # jobs on a machine
 
 
 class Temper(NamedTuple):
@@ -24,6 +27,7 @@ class Temper(NamedTuple):
 
 _SUMS = (Temper(0.02, 0.002), Temper(0.06, 0.003), Temper(0.01, 0.002), Temper(0.15, 0.003))
 _RUGGED_SUMS = (Temper(0.4, 0.008, pull=0.05), Temper(1.5, 0.015), Temper(0.2, 0.005))
+_KICKS = tuple(Temper(heat, 0.03, kicks=True) for heat in (1.5, 0.3, 0.7))
 _LINKED_SUMS = (Temper(1.5, 0.02, pull=0.2), Temper(0.5, 0.01, pull=0.2), Temper(3, 0.03))
 _TARDY = (Temper(0.015, 0.005, 0.4, 1.2), Temper(0.003, 0.002, 0.3), Temper(0.04, 0.005, 0.4, 1.2))
 _RUGGED_TARDY = (Temper(0.05, 0.005, 0.2, pull=0.3), Temper(0.15, 0.01, 0.4, pull=0.15))
@@ -59,6 +63,8 @@ def tempers_for(problem: GeneralProblem, *, gentle: bool) -> list[Temper]:
 
 def _usual(problem: GeneralProblem) -> tuple[Temper, ...]:
     rugged, linked = problem.features & RUGGED, "predecessors" in problem.features
+    if problem.form is Form.PAYS and not linked and _has_long_chains(problem):
+        return _KICKS if problem.machines == 1 else (*_RUGGED_SUMS[:2], _KICKS[1])
     if problem.form is Form.PAYS:
         return _LINKED_SUMS if linked else _RUGGED_SUMS if rugged else _SUMS
     if problem.form is Form.DROPS:
@@ -68,3 +74,14 @@ def _usual(problem: GeneralProblem) -> tuple[Temper, ...]:
     if linked or not rugged:
         return _LINKED_LATENESS if linked else _LATENESS
     return _RUGGED_MAKESPAN if problem.name == "makespan" else _RUGGED_LATENESS
+
+
+def _has_long_chains(problem: GeneralProblem) -> bool:
+    long = len(problem) >= _LONG_CHAIN * problem.machines
+    return long and problem.core.setups is not None and not has_kin(problem)
+
+
+def has_kin(problem: GeneralProblem) -> bool:
+    """Whether there are setups, and a family has two jobs or more on average."""
+    setups = problem.core.setups
+    return setups is not None and 2 * len(np.unique(setups.families)) <= len(problem)
