@@ -13,7 +13,6 @@ from lawlermoore._cli.console import note
 from lawlermoore._cli.loading import input_files, load_jobs, note_rounding
 from lawlermoore._cli.plans import Plan, tells_apart
 from lawlermoore._cli.report import print_report
-from lawlermoore._io.reading.listing import Dialect
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.machine import Machines, checked_machines
 from lawlermoore._model.result import objective_text
@@ -24,8 +23,7 @@ _REMEMBERED = "resolution", "start", "unit", "working_hours", "holidays", "clock
 
 def run_evaluate(arguments: Namespace) -> int:
     input_files(arguments)
-    # The two files may come from different programs, so --decimal is for the jobs alone.
-    plan = Plan(arguments.schedule, Dialect(date_order=arguments.date_order))
+    plan = Plan(arguments.schedule, arguments.date_order)
     for option in _REMEMBERED:
         if getattr(arguments, option) is None:
             setattr(arguments, option, plan.settings.get(option))
@@ -64,11 +62,10 @@ def run_evaluate(arguments: Namespace) -> int:
         }
         print(json.dumps(summary, indent=2))
     else:
+        labels = ["objective", *(f"rank {k}" for k in range(2, len(ranks) + 1))]
         facts = {
-            f"rank {k + 1}"
-            if k
-            else "objective": f"{objective_text(instance, name, value)} ({name})"
-            for k, (name, value) in enumerate(zip(ranks, values, strict=True))
+            label: f"{objective_text(instance, name, value)} ({name})"
+            for label, name, value in zip(labels, ranks, values, strict=True)
         }
         print_report(facts, schedule, reading, None if tells_apart(instance) else plan.machines)
     return 0

@@ -37,10 +37,11 @@ def run_plan(arguments: Namespace) -> int:
 
     def prepare(instance: Instance) -> tuple[Callable[..., Result], dict[str, str]]:
         if arguments.objective is None:
-            aims = (
-                {"weighted_tardiness": "least tardiness"} if instance.due_dates is not None else {}
-            )
-            aims |= {"setup_time": "least changeover time"} if instance._data.setups else {}
+            aims = {}
+            if instance.due_dates is not None:
+                aims["weighted_tardiness"] = "least tardiness"
+            if instance._data.setups:
+                aims["setup_time"] = "least changeover time"
             aims["makespan"] = "earliest end"
             arguments.objective = list(aims)
             defaults["--objective"] = ", then ".join(aims.values())

@@ -28,7 +28,7 @@ from lawlermoore._io.writing.rows import name_key, order_check, schedule_columns
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.machine import Machine
 from lawlermoore._model.schedule import Schedule
-from lawlermoore._problem.features import job_keys, machine_keys
+from lawlermoore._problem.features import job_keys, machines_differ
 from lawlermoore._values.clock import Clock
 from lawlermoore._values.columns import Column
 from lawlermoore._values.dates import epoch_seconds, is_zoned
@@ -62,15 +62,16 @@ class Plan:
         is_plant: Whether it has the columns of format version 4.
     """
 
-    def __init__(self, path: str, dialect: Dialect) -> None:
-        self._path, self._dialect = path, dialect
+    def __init__(self, path: str, date_order: str | None) -> None:
+        # The two files may come from different programs, so --decimal is for the jobs alone.
+        self._path, self._dialect = path, Dialect(date_order=date_order)
         self._columns: dict[str, Column] = {}
         self._labels: tuple[str, ...] = ()
         self._starts: Quantities | None = None
         self._by_rows = False
         self._sheets: Plan | None = None  # for the machines, if they agree with the main one
         with errors_naming(path):
-            sheets = file_sheets(path, dialect, None)
+            sheets = file_sheets(path, self._dialect, None)
             listing = chosen_sheet(sheets, _ROLES, None).read(_ROLES)
             ours = listing.metadata.get("format") == SCHEDULE_FORMAT
             self.settings = dict(listing.metadata) if ours else {}
@@ -386,8 +387,7 @@ def _shorter_first(label: str) -> tuple[int, str]:
 
 def tells_apart(instance: Instance) -> bool:
     """Whether it matters which machine a label means."""
-    differ = any((key != key[..., :1]).any() for key in machine_keys(instance._data))
-    return differ or bool(instance._machine_names())
+    return machines_differ(instance._data) or bool(instance._machine_names())
 
 
 def _in_time_of(

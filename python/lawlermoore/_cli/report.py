@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from lawlermoore._base.text import counted, decimal_text, printable
 from lawlermoore._base.types import Ints
+from lawlermoore._io.writing.chart import job_label, machine_label
 from lawlermoore._io.writing.rows import pauses
 from lawlermoore._model.facts import instance_facts
 from lawlermoore._model.schedule import Schedule
@@ -50,9 +51,9 @@ def _lost_times(schedule: Schedule) -> dict[str, Ints]:
 
 def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str]:
     instance, ends, tardy = schedule.instance, schedule.end, schedule.tardy
-    fleet, names = bool(machine_keys(instance._data)), instance._machine_names()
-    if labels is None and (fleet or names):  # any of them may be the idle ones
-        labels = [(names[k] if names else None) or str(k + 1) for k in range(instance.machines)]
+    fleet = bool(machine_keys(instance._data))
+    if labels is None and (fleet or instance._machine_names()):  # any of them may be the idle ones
+        labels = [machine_label(instance, k) for k in range(instance.machines)]
     machines = min(instance.machines, len(instance)) if labels is None else len(labels)
     partition = schedule.partition[: min(machines, _MOST_MACHINES)]
     columns = {
@@ -79,9 +80,7 @@ def _machine_lines(schedule: Schedule, labels: Sequence[str] | None) -> list[str
     lines = [f"{heading}  running order{' (* is tardy)' if tardy.any() else ''}"]
     for row, jobs in zip(rows, partition, strict=True):
         listed = ", ".join(
-            (printable(instance.names[job]) if instance.names else str(job + 1))
-            + "*" * bool(tardy[job])
-            for job in jobs[:room].tolist()
+            job_label(instance, job) + "*" * bool(tardy[job]) for job in jobs[:room].tolist()
         )
         lines.append(f"{row}  {listed if len(listed) <= room else listed[: room - 3] + '...'}")
     if machines > len(partition):

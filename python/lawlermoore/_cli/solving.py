@@ -21,7 +21,6 @@ from lawlermoore._cli.loading import input_files, load_jobs, moment_of, note_rou
 from lawlermoore._cli.machines import MachineFinder
 from lawlermoore._cli.plans import Plan
 from lawlermoore._cli.report import print_report
-from lawlermoore._io.reading.listing import Dialect
 from lawlermoore._io.writing.formats import WRITERS, check_fits_xlsx, json_pieces
 from lawlermoore._io.writing.target import Target
 from lawlermoore._model.failures import NoScheduleError, SolveInterrupted
@@ -52,7 +51,7 @@ def solver(arguments: Namespace, instance: Instance) -> Callable[..., Result]:
             raise InputError("--freeze needs --previous, the schedule whose first jobs it keeps")
         freeze = moment_of(arguments, "freeze", instance.unit)
     if arguments.previous is not None:
-        plan = Plan(arguments.previous, Dialect(date_order=arguments.date_order))
+        plan = Plan(arguments.previous, arguments.date_order)
         previous = plan.previous(instance, dated=isinstance(freeze, date))
     return partial(solve, instance, arguments.objective, previous=previous, freeze=freeze)
 
@@ -123,7 +122,7 @@ def _load_matplotlib() -> None:
 def _solve(arguments: Namespace, instance: Instance, search: Callable[..., Result]) -> Result:
     initial = None
     if arguments.initial_solution is not None:
-        plan = Plan(arguments.initial_solution, Dialect(date_order=arguments.date_order))
+        plan = Plan(arguments.initial_solution, arguments.date_order)
         initial = plan.schedule(instance)
     display = sys.stderr.isatty() if arguments.display is None else arguments.display
     level = logging.WARNING if display else logging.INFO  # the bar is a sign of life itself

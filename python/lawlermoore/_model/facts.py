@@ -9,7 +9,9 @@ from lawlermoore._base.limits import NO_DUE_DATE
 from lawlermoore._base.text import MOST_LISTED, counted, decimal_text, listed, shown
 from lawlermoore._base.types import Floats, Ints
 from lawlermoore._model.instance import Instance
+from lawlermoore._model.parts import allowed_on
 from lawlermoore._problem.data import FORBIDDEN, NONE, Setups
+from lawlermoore._problem.setups import dense
 
 _MOST_COMPARED = 200  # families, among which to look for a telling pair
 
@@ -90,14 +92,12 @@ def _machine_conditions(instance: Instance) -> Iterator[str]:
 
 def _changeovers(instance: Instance, setups: Setups) -> str:
     """Show a pair that would read otherwise if the table were transposed, if there is one."""
-    from lawlermoore._model.building.setups import allowed_on, square
-
     labels = instance._stated.labels
     text = f"{len(labels):,} {'family' if len(labels) == 1 else 'families'}"
     for machine in np.sort(np.unique(setups.table_of, return_index=True)[1]).tolist():
         afters = np.unique(setups.families[allowed_on(instance._data, machine)])[:_MOST_COMPARED]
         families = np.setdiff1d(np.append(afters, setups.mounted[machine]), NONE)
-        times = square(setups.tables[setups.table_of[machine]], families)
+        times = dense(setups.tables[setups.table_of[machine]], families)
         telling = (times > 0) * (2 + 2 * (times != times.T) - (times == FORBIDDEN))
         telling *= np.isin(families, afters) * (2 - np.eye(len(families), dtype=np.int64))
         if telling.any():

@@ -64,6 +64,12 @@ def data_of(columns: Integers, machines: int, names: tuple[str, ...] | None) -> 
     return ProblemData(machines, p, w, d, order, r, starts)
 
 
+def allowed_on(data: ProblemData, machine: int) -> Any:
+    """Return an index that picks the jobs that a machine may run."""
+    allowed = data.allowed
+    return slice(None) if allowed is None else allowed.permits[allowed.groups, machine]
+
+
 def _check_horizon(columns: Integers) -> None:
     for title, times in ("release date", columns.release_dates), ("available_from", columns.starts):
         if times is not None and extremes(times)[1] + total(columns.durations) >= VALUE_LIMIT:

@@ -18,7 +18,7 @@ from lawlermoore._lmcore.problem import Evaluator, Timeline
 from lawlermoore._model.frame_hooks import HOOKS
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.matching import matched
-from lawlermoore._problem.data import NONE, frozen
+from lawlermoore._problem.data import NONE, ProblemData, frozen
 from lawlermoore._values.units import nearest_floats, unscaled
 
 
@@ -51,6 +51,10 @@ class Partition(Sequence[Ints]):
         """Return the machine at each place of the sequence."""
         sizes = self._offsets[1:] - self._offsets[:-1]
         return np.arange(len(sizes), dtype=np.int32).repeat(sizes)
+
+    def _timeline(self, data: ProblemData) -> Timeline:
+        evaluator = Evaluator(data, max(len(self._offsets) - 1, 1))
+        return Timeline(evaluator, self._sequence.astype(np.int32), self._seats())
 
     def _assignment(self) -> Ints:
         machines = np.empty(len(self._sequence), np.int64)
@@ -96,9 +100,7 @@ class Schedule:
         self._instance = instance
         self._partition = partition
         self._objective = objective  # what it was made for, if anything
-        evaluator = Evaluator(instance._data, max(len(partition._offsets) - 1, 1))
-        jobs = partition._sequence.astype(np.int32)
-        self._timeline = Timeline(evaluator, jobs, partition._seats())
+        self._timeline = partition._timeline(instance._data)
 
     def _refuse_faults(self, argument: str, first: int = 0) -> None:
         if self._timeline.fault:

@@ -169,3 +169,7 @@ def job_keys(data: ProblemData) -> list[Ints]:
 def machine_keys(data: ProblemData) -> list[np.ndarray]:
     """Return arrays along whose last axis two machines agree only if they are equal."""
     return [key for _, value, feature in _in_use(data) for key in feature.machine_keys(value, data)]
+
+
+def machines_differ(data: ProblemData) -> bool:
+    return any((key != key[..., :1]).any() for key in machine_keys(data))

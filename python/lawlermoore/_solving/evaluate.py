@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, overload
 
-from lawlermoore._lmcore.problem import Evaluator, Timeline
 from lawlermoore._model.instance import Instance
 from lawlermoore._model.schedule import Schedule
 from lawlermoore._problem.objectives import value_of
@@ -48,10 +47,9 @@ def evaluate(
     check_instance(instance)
     ranks = ranks_of(instance, objective, has_previous=previous is not None)
     schedule = Schedule(instance, partition)
-    timeline, plan = schedule._timeline, schedule._partition
+    timeline = schedule._timeline
     if previous is not None:
         data = instance._data._replace(homes=Previous(instance, previous).homes)
-        evaluator = Evaluator(data, max(len(plan._offsets) - 1, 1))
-        timeline = Timeline(evaluator, plan._sequence.astype("int32"), plan._seats())
+        timeline = schedule._partition._timeline(data)
     values = tuple(rank.in_user_units(value_of(timeline, rank.objective)) for rank in ranks)
     return values if isinstance(objective, (list, tuple)) else values[0]

@@ -14,19 +14,19 @@ import numpy as np
 from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_FLEET, MAX_MACHINES
 from lawlermoore._base.types import Ints
-from lawlermoore._lmcore.base import Control, group_by_machine
+from lawlermoore._lmcore.base import Control
 from lawlermoore._model.failures import NoScheduleError
 from lawlermoore._model.instance import Instance, Resolution, Values
 from lawlermoore._model.machine import Moment
 from lawlermoore._model.result import Progress, Result
-from lawlermoore._model.schedule import Partition, Schedule
-from lawlermoore._problem.features import machine_keys
+from lawlermoore._model.schedule import Schedule
+from lawlermoore._problem.features import machine_keys, machines_differ
 from lawlermoore._search.problem import BROKEN, Placement
 from lawlermoore._search.run import Run
 from lawlermoore._solving.methods import run_method
 from lawlermoore._solving.options import TABLES, Options
 from lawlermoore._solving.supervision import Task, supervise
-from lawlermoore._solving.translation import check_method
+from lawlermoore._solving.translation import check_method, placement_of, schedule_of
 from lawlermoore._specialised import problem_of, search
 
 if TYPE_CHECKING:
@@ -154,13 +154,12 @@ class Count(Task):
                 run.proven,
                 range(len(self.instance)) if run.proven else (),
             )
-        sequence, offsets = group_by_machine(*self._problem.placement(run.assignment))
         instance = _on_machines(self.instance, run.upper)
-        partition = Partition(sequence, offsets, instance.machines)
-        schedule = Schedule._trusted(instance, partition, self._problem.name)
+        placement = self._problem.placement(run.assignment)
+        schedule = schedule_of(instance, placement, self._problem.name)
         if (schedule._ends > self._deadlines).any():
             raise RuntimeError("a bug in lawlermoore: a job on the fewest machines is late")
-        return schedule, int(np.count_nonzero(np.diff(offsets)))
+        return schedule, int(np.count_nonzero(np.diff(schedule._partition._offsets)))
 
     def in_user_units(self, value: int) -> int | float:
         return value if value < BROKEN else math.inf
@@ -172,7 +171,7 @@ def _instance_of(jobs: Instance | Values, resolution: Resolution) -> Instance:
     if resolution is not None:
         raise InputError("an Instance is rounded when it is built; pass the resolution to it")
     data = jobs._data
-    differ = any((key != key[..., :1]).any() for key in machine_keys(data._replace(allowed=None)))
+    differ = machines_differ(data._replace(allowed=None))
     if differ or not data.features <= _SCOPE or jobs._speeds() is not None:
         raise InputError(
             "fewest_machines counts identical machines that are free from the start, but these "
@@ -210,7 +209,7 @@ def _on_time(
 
     instance = _on_machines(instance, MAX_FLEET if machine_keys(instance._data) else MAX_MACHINES)
     schedule = Schedule._given(instance, given, "initial_solution")
-    partition, ends = schedule._partition, schedule._ends
+    ends = schedule._ends
     for job in np.flatnonzero(ends > deadlines)[:1]:
         raise InputError(f"initial_solution is not on time: {job_ending(instance, job, ends[job])}")
-    return Placement(partition._sequence, partition._seats(), len(partition._offsets) - 1)
+    return placement_of(schedule)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from lawlermoore._base.errors import InputError, InputTypeError
+from lawlermoore._model.machine import is_whole
 from lawlermoore._model.result import Progress
 from lawlermoore._solving.resources import default_memory_limit, default_workers
 
@@ -75,9 +76,7 @@ def _amount(name: str, value: Any, meaning: str) -> float:
 
 
 def _workers(value: Any) -> int:
-    if type(value) is not int and (
-        isinstance(value, bool) or not isinstance(value, numbers.Integral)
-    ):
+    if type(value) is not int and not is_whole(value):
         raise InputTypeError(f"num_workers must be a whole number, not {value!r}")
     if not 1 <= int(value) <= MAX_WORKERS:
         raise InputError(f"num_workers must be from 1 to {MAX_WORKERS}, not {value}")

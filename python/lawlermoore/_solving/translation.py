@@ -54,10 +54,13 @@ def require_window(
     raise InputError(f"{what} needs {need}; {way_out}")
 
 
-def assignment_of(problem: Problem, schedule: Schedule) -> Assignment:
+def placement_of(schedule: Schedule) -> Placement:
     partition = schedule._partition
-    given = Placement(partition._sequence, partition._seats(), len(partition._offsets) - 1)
-    return problem.adopted(given, schedule._ends - problem.origin)
+    return Placement(partition._sequence, partition._seats(), len(partition._offsets) - 1)
+
+
+def assignment_of(problem: Problem, schedule: Schedule) -> Assignment:
+    return problem.adopted(placement_of(schedule), schedule._ends - problem.origin)
 
 
 def schedule_of(instance: Instance, placement: Placement, objective: str | None) -> Schedule:

@@ -183,7 +183,7 @@ class JobColumns:
                 )
 
 
-def own_columns(listing: Listing, rows: list[int] | None) -> dict[str, list[Any]]:
+def written_columns(listing: Listing, rows: list[int] | None) -> dict[str, list[Any]]:
     """Return the cells as they were written, under headers that differ."""
     columns: dict[str, list[Any]] = {}
     for position, header in enumerate(listing.headers):

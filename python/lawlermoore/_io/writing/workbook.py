@@ -74,10 +74,8 @@ def _machine_sheets(schedule: Schedule) -> dict[str, Sheet]:
     sheets: dict[str, Sheet] = {}
     for machine, jobs in enumerate(schedule.partition[: row_count(schedule)]):
         label = _BARRED_IN_TITLES.sub(" ", machine_label(instance, machine, "Machine "))
-        title, taken = (
-            label[:_LONGEST_TITLE].strip(),
-            {"", *_RESERVED_TITLES, *map(str.lower, sheets)},
-        )
+        title = label[:_LONGEST_TITLE].strip()
+        taken = {"", *_RESERVED_TITLES, *map(str.lower, sheets)}
         copy = 1
         while title.lower() in taken:
             copy += 1

@@ -12,6 +12,7 @@ import numpy as np
 from lawlermoore._base.limits import NO_DUE_DATE, VALUE_LIMIT
 from lawlermoore._base.types import Ints
 from lawlermoore._lmcore.base import total
+from lawlermoore._model.parts import allowed_on
 from lawlermoore._problem.data import FORBIDDEN, ProblemData, Times
 from lawlermoore._problem.features import FLEET
 from lawlermoore._values.exact import Numbers, magnitude
@@ -103,9 +104,9 @@ def _shared(rows: list[Ints]) -> Times:
 
 def _ratios(data: ProblemData, table: Ints) -> list[Fraction] | None:
     """Return by how much each machine is slower than the shortest duration, if that is fixed."""
-    ratios, allowed, divisor = [], data.allowed, int(np.gcd.reduce(data.durations, initial=0))
+    ratios, divisor = [], int(np.gcd.reduce(data.durations, initial=0))
     for machine, row in enumerate(table):
-        jobs: Any = slice(None) if allowed is None else allowed.permits[allowed.groups, machine]
+        jobs = allowed_on(data, machine)
         times, shortest = row[jobs], data.durations[jobs]
         ratio = Fraction(total(np.ascontiguousarray(times)) or 1, total(shortest) or 1)
         if divisor % ratio.denominator or (times % ratio.numerator).any():

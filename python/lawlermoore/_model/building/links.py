@@ -146,10 +146,8 @@ def check_groups(data: ProblemData, labels: Labels) -> None:
     choices = permits.sum(axis=1) if differ else np.full(len(permits), data.machines)
     fewest = np.minimum.reduceat(choices[rows[items]], offsets[:-1])
     for k in np.flatnonzero(fewest < np.diff(offsets)):
-        crowd, where = (
-            items[offsets[k] : offsets[k + 1]],
-            f"have only {counted(data.machines, 'machine')}",
-        )
+        crowd = items[offsets[k] : offsets[k + 1]]
+        where = f"have only {counted(data.machines, 'machine')}"
         if differ:
             kinds, counts = np.unique(rows[crowd], return_counts=True)
             try:

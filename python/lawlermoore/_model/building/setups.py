@@ -16,7 +16,9 @@ from lawlermoore._base.text import listed, shown
 from lawlermoore._base.types import Ints
 from lawlermoore._model.building.lengths import distinct
 from lawlermoore._model.machine import Machine, owner
+from lawlermoore._model.parts import allowed_on
 from lawlermoore._problem.data import FORBIDDEN, NONE, ProblemData, Setups, SetupTable
+from lawlermoore._problem.setups import dense
 from lawlermoore._values.allowed import check_machine_count
 from lawlermoore._values.columns import Column, Names
 from lawlermoore._values.setup_times import (
@@ -131,7 +133,7 @@ class SetupInput:
             cells = entries.filled(read[source], NONE, FORBIDDEN)
             rules = _Rules(times, cells, families, entries.column.title)
             rules.check_pairs(data, np.flatnonzero(source_of == source), mounted)
-            tables[source] = rules.table(dense=small or times.axes is not None)
+            tables[source] = rules.table(square=small or times.axes is not None)
         keys = {source: tuple(part.tobytes() for part in t) for source, t in tables.items()}
         firsts, table_of = distinct(keys[source] for source in source_of.tolist())
         return Setups(
@@ -218,7 +220,7 @@ class _Rules:
         afters[np.append(self._after[self._before == before], before)] = False
         return before, int(afters.argmax())
 
-    def table(self, *, dense: bool) -> SetupTable:
+    def table(self, *, square: bool) -> SetupTable:
         count, default = self._count, max(self._default, 0)
         pairs, times = self._before * count + self._after, self._times
         leaving, entering = self._leaving, self._entering
@@ -235,28 +237,7 @@ class _Rules:
             times = np.append(times, leaving[before] * (before != after))[firsts]
             entering = np.where(entering == NONE, default, entering)
         table = SetupTable(times, pairs, np.maximum(leaving, 0), np.maximum(entering, 0))
-        if not (dense and count**2 <= max(_MOST_DENSE, 4 * len(pairs))):
+        if not (square and count**2 <= max(_MOST_DENSE, 4 * len(pairs))):
             return table
         nothing = np.zeros(count, np.int64)
-        return SetupTable(square(table, np.arange(count)).ravel(), nothing[:0], nothing, nothing)
-
-
-def allowed_on(data: ProblemData, machine: int) -> Any:
-    """Return an index that picks the jobs that a machine may run."""
-    allowed = data.allowed
-    return slice(None) if allowed is None else allowed.permits[allowed.groups, machine]
-
-
-def square(table: SetupTable, families: Ints) -> Ints:
-    """Return the times between these families, which are in rising order."""
-    count = len(table.entering)
-    if len(table.times) == count * count:
-        return table.times.reshape(count, count)[np.ix_(families, families)]
-    times: Ints = np.maximum.outer(table.leaving[families], table.entering[families])
-    np.fill_diagonal(times, 0)
-    places = np.full(count, NONE)
-    places[families] = np.arange(len(families))
-    before, after = places[table.pairs // count], places[table.pairs % count]
-    inside = (before != NONE) & (after != NONE)
-    times[before[inside], after[inside]] = table.times[inside]
-    return times
+        return SetupTable(dense(table, np.arange(count)).ravel(), nothing[:0], nothing, nothing)

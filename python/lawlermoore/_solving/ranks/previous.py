@@ -100,10 +100,8 @@ def _matched(old: Names, new: Names, before: int, now: int, noun: str) -> Ints |
 
 def _in_ticks(old: Instance, freeze: Any) -> int:
     """Return the first of the old instance's integer times that is not before `freeze`."""
-    units, problem = (
-        old._units,
-        f"freeze must be a time of previous, or a date, not {shown(freeze)}",
-    )
+    units = old._units
+    problem = f"freeze must be a time of previous, or a date, not {shown(freeze)}"
     quantity = checked_quantity(freeze, units.unit, problem)
     if quantity is None:
         if isinstance(freeze, float) and freeze == math.inf:

@@ -213,9 +213,8 @@ class Ranked(Supervised):
             watcher()
         if self._best is not None and self._best.values[:rank] != self._earlier:
             raise _TurnOver
-        if not run.proven and self.standings(self._first)[rank].gap <= min(
-            self.options.gap_limit, 2
-        ):
+        enough = min(self.options.gap_limit, 2)  # only a run without a schedule has a larger gap
+        if not run.proven and self.standings(self._first)[rank].gap <= enough:
             raise _TurnOver
 
     def _score(self, placement: Placement) -> tuple[int, ...]:

@@ -13,7 +13,7 @@ from lawlermoore._base.errors import InputError
 from lawlermoore._base.text import decimal_text, shown
 from lawlermoore._io.reading.headers import candidates, find_column, headed, resembles
 from lawlermoore._io.reading.ignored import holds_something, unused_columns, unused_tables
-from lawlermoore._io.reading.jobs import JobColumns, own_columns
+from lawlermoore._io.reading.jobs import JobColumns, written_columns
 from lawlermoore._io.reading.plant import durations, links
 from lawlermoore._io.reading.plant.changeovers import add_changeovers, set_families
 from lawlermoore._io.reading.plant.downtime import add_downtime
@@ -67,7 +67,7 @@ class Plant:
         self.instance = self._instance()
         self.unused = self._unused()
         self.instance._frame_library = jobs.listing.frame_library
-        self.instance._own_columns = own_columns(jobs.listing, orders.rows)
+        self.instance._own_columns = written_columns(jobs.listing, orders.rows)
         self.instance._notes = tuple(note for note in self._notes().items() if note[1])
 
     @property

@@ -63,7 +63,7 @@ def add_changeovers(orders: Orders, fleet: Fleet, tables: list[Table], unit: str
     }
     shared = named.pop(_SHARED, {})
     if named:
-        own = (shared | named[k] if k in named else None for k in range(len(fleet.listed())))
+        own = (shared | named[k] if k in named else None for k in fleet.every())
         fleet.change("setup_times", own, lambda _: table.label)
     return shared or None
 

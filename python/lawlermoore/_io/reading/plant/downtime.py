@@ -35,9 +35,7 @@ def add_downtime(table: Table, fleet: Fleet, unit: str | None) -> None:
             if not is_numeric(name)
         ):
             table.need("on")
-        machines = (
-            fleet.in_column(column, table) if column else [[*range(len(fleet.listed()))]] * count
-        )
+        machines = fleet.in_column(column, table) if column else [fleet.every()] * count
         stops = _stops(table, *_ends(table), unit)
     own: list[list[Any]] = [[] for _ in fleet.listed()]
     for each, stop in zip(machines, stops, strict=True):

@@ -9,6 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from lawlermoore._base.errors import InputError
 from lawlermoore._base.limits import MAX_ENTRIES, MAX_PERMITS
 from lawlermoore._base.text import listed, shown
 from lawlermoore._io.reading.cells import plain_cells, with_text_read
@@ -83,10 +84,9 @@ def from_rates(orders: Orders, fleet: Fleet, table: Table | None, unit: str | No
     source = next((s for s in sources if s is table or s.measures()), None)
     if source is None:
         error = missing_column(orders.headers, {"durations": None}, "durations")
-        rates = ". For quantities, add a table of rates" * bool(
-            headed(orders.headers, "quantities")
-        )
-        raise type(error)(f"{error}{rates}")
+        if headed(orders.headers, "quantities"):
+            raise InputError(f"{error}. For quantities, add a table of rates")
+        raise error
     if source is orders:
         position = orders.single(orders.measures(), "rate") or 0
         [column] = orders.read([orders.use(position, "rates")])
@@ -154,16 +154,18 @@ def _entries(
     }
     columns = table.read(table.use(position, "rates") for _, _, position in parts)
     cavities = _cavities(table, orders)
+    by_job = not headed(orders.headers, "quantities") and not orders.jobs.request.quantities
     for (names, machines, position), column in zip(parts, columns, strict=True):
-        by_job = not headed(orders.headers, "quantities") and not orders.jobs.request.quantities
         pace = _pace(table, column, table.headers[position], whole=by_job)
         cycles = cavities and "cycle" in table.headers[position].lower()
         for row, (name, seconds) in enumerate(zip(names, pace.seconds, strict=True)):
             seconds = seconds / (cavities[row] or 1) if seconds and cycles else seconds
             times = entries.setdefault(key(name), {})
             spelt.setdefault(key(name), name)
-            for k in machines[row] if seconds is not None and row not in barred else ():
-                if seconds is not None and times.setdefault(k, seconds) != seconds:
+            if seconds is None or row in barred:
+                continue
+            for k in machines[row]:
+                if times.setdefault(k, seconds) != seconds:
                     raise column.refusal(row, "an earlier row has another for the same; keep one")
     return entries, spelt, pace
 
@@ -180,14 +182,11 @@ def _cavities(table: Table, orders: Orders) -> list[Any]:
 def _parts(table: Table, fleet: Fleet) -> Iterator[tuple[Any, list[list[int]], int]]:
     """Yield each column of rates by its position, after the products and machines of its rows."""
     count = len(table.names(0))
-    value = (
-        table.single(table.measures() or headed(table.free(), "durations"), "rate")
-        if table is fleet.table
-        else None
-    )
-    if value is not None:
-        yield [""] * count, [[k] for k in range(count)], value
-        return
+    if table is fleet.table:
+        value = table.single(table.measures() or headed(table.free(), "durations"), "rate")
+        if value is not None:
+            yield [""] * count, [[k] for k in range(count)], value
+            return
     for position in headed(table.headers, "step")[:1]:
         if len(set(table.names(position))) > 1:
             raise table.refusal("it has steps; list each step of each order among the orders")
@@ -208,8 +207,7 @@ def _parts(table: Table, fleet: Fleet) -> Iterator[tuple[Any, list[list[int]], i
             raise table.refusal('it has no rates; head a column "units per hour"')
         yield from ((names, [each] * count, position) for position, each in found.items())
         return
-    every = [list(range(len(fleet.listed())))] * count if machines is None else []
-    rows = every if machines is None else fleet.in_column(machines, table)
+    rows = fleet.in_column(machines, table) if machines else [fleet.every()] * count
     if (value := table.single(values, "rate")) is not None:
         yield texts(table.use(labels[0], "families")) if labels else [""] * count, rows, value
     elif labels or not table.rest():

@@ -51,13 +51,9 @@ def in_table(orders: Orders, table: Table) -> Links:
 
 def in_steps(orders: Orders, order: int, step: int) -> Links:
     """Each step of an order waits for the one with the next lower number."""
-    column, steps = (
-        orders.use(step, "step"),
-        defaultdict[str, dict[tuple[int, ...], list[int]]](dict),
-    )
-    for job, (name, text) in enumerate(
-        zip(texts(orders.use(order, "names")), texts(column), strict=True)
-    ):
+    column, names = orders.use(step, "step"), texts(orders.use(order, "names"))
+    steps: dict[str, dict[tuple[int, ...], list[int]]] = defaultdict(dict)
+    for job, (name, text) in enumerate(zip(names, texts(column), strict=True)):
         if not (number := tuple(map(int, re.findall(r"\d{1,18}", key(text))))):
             raise column.refusal(job, "a step needs a number")
         steps[name].setdefault(number, []).append(job)
@@ -74,10 +70,8 @@ def _jobs_in(orders: Orders, column: Column) -> Iterator[list[int]]:
     lists = [texts(orders.listing.column(k)) for k in dict.fromkeys([own, *others])]
     used = {key(name) for cell in column.cells for name in pieces(cell)}
     finder = Finder("job", max(lists, key=lambda names: len(used.intersection(map(key, names)))))
-    jobs = {
-        row: job
-        for job, row in enumerate(range(len(lists[0])) if orders.rows is None else orders.rows)
-    }
+    rows = range(len(lists[0])) if orders.rows is None else orders.rows
+    jobs = {row: job for job, row in enumerate(rows)}
     for row, cell in enumerate(column.cells):
         nothing = key(str(cell)) in ("0", "no", "false") and not finder.get(str(cell))
         yield [] if nothing else [jobs[k] for k in finder.in_cell(column, row) if k in jobs]

@@ -74,11 +74,14 @@ class Fleet:
             self.machines = (Machine(),) * self.machines
         return self.machines
 
+    def every(self) -> list[int]:
+        return list(range(len(self.listed())))
+
     @property
     def finder(self) -> Finder:
         """By name, by another column of their table, or by number if they have no names."""
         if self._finder is None:
-            numbers = (str(k + self._first) for k in range(len(self.listed())))
+            numbers = (str(k + self._first) for k in self.every())
             self._finder = Finder("machine", self.names or [*numbers], *self._aliases)
         return self._finder
 
@@ -89,10 +92,9 @@ class Fleet:
         for k, value in enumerate(values):
             own = getattr(machines[k], keyword)
             if value is not None and (own == default or keyword == "downtime"):
+                changed = {keyword: own + value if keyword == "downtime" else value}
                 try:
-                    machines[k] = replace(
-                        machines[k], **{keyword: own + value if keyword == "downtime" else value}
-                    )
+                    machines[k] = replace(machines[k], **changed)
                 except InputError as error:
                     raise type(error)(f"{place(k)}: {error}") from None
         self.machines = tuple(machines)
@@ -128,7 +130,7 @@ class Fleet:
         names = texts(column)
         firsts = dict(zip(reversed(names), reversed(range(len(names))), strict=True))
         self.name_after((piece for name in firsts for piece in pieces(name)), table)
-        every = list(range(len(self.listed())))
+        every = self.every()
         found = {
             name: every if key(name) in EVERY else self.finder.in_cell(column, row) or every
             for name, row in sorted(firsts.items(), key=lambda item: item[1])

@@ -68,9 +68,9 @@ class Table:
         except InputError as error:
             raise self.refusal(error) from None
 
-    def take(self, role: str, position: int | None = None) -> Column | None:
+    def take(self, role: str) -> Column | None:
         """Return the column of a role if there is one, and count it as used."""
-        position = self.find(role) if position is None else position
+        position = self.find(role)
         return None if position is None else self.use(position, role)
 
     def need(self, role: str) -> Column:
