@@ -1,6 +1,7 @@
 """Points a Data at the arrays of a ProblemData, without copying the jobs."""
 
 from cpython.bytearray cimport PyByteArray_AS_STRING
+from cpython.tuple cimport PyTuple_GET_ITEM, PyTuple_GET_SIZE
 from libc.stdint cimport INT64_MIN
 
 from lawlermoore._lmcore.base cimport i64, u8
@@ -10,6 +11,17 @@ TERMS = (
     "makespan", "setup_time", "moved_jobs",
 )
 cdef i64 nothing = 0  # for empty arrays to point at
+cdef dict field_sets = {}  # by a bit for each field
+
+
+def fields_in_use(record, tuple names):
+    """Return which of a tuple's last fields are not None. Every call gives the same `names`."""
+    cdef i64 bits = 0, first = PyTuple_GET_SIZE(record) - len(names), k
+    for k in range(len(names)):
+        bits |= <i64>(PyTuple_GET_ITEM(record, first + k) != <void*>None) << k
+    if bits not in field_sets:
+        field_sets[bits] = frozenset([names[k] for k in range(len(names)) if bits >> k & 1])
+    return field_sets[bits]
 
 
 cdef class Evaluator:

@@ -3,8 +3,11 @@
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX
+from libc.string cimport memchr
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
 
-from lawlermoore._lmcore.base cimport Block, Control, below, i32, i64, poll, scramble
+from lawlermoore._lmcore.base cimport Control, below, i32, i64, poll, scramble, u8
 
 import numpy as np
 
@@ -15,7 +18,7 @@ cdef double CLASH = 1e30  # added to the score of a machine on which a job break
 
 
 cdef tuple groups_of_jobs(source):
-    """Return offsets and items that list each job's groups: g if it is apart, and ~g if together."""
+    """Return offsets and items that list each job's groups: g if it is apart, ~g if together."""
     jobs, groups = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
     for sign, lists in ((0, source.apart), (-1, source.together)):
         if lists:
@@ -33,25 +36,38 @@ cdef tuple by_owner(owners, items, i64 count):
     return offsets, items[np.argsort(owners, kind="stable")]
 
 
+cdef inline i64 barred_from(const Data* data, i64 job, i64 machine) noexcept nogil:
+    """Count the machines in a row from this one on that the job may not use, the last aside."""
+    if allows(data, job, machine):
+        return 0
+    cdef const u8* first = data.permits + data.groups[job] * data.permits_width + machine
+    cdef const u8* found = <const u8*>memchr(first, True, data.machine_count - machine)
+    return found - first if found else data.machine_count - machine - 1
+
+
 @cython.final
 cdef class Groups:
     """The jobs that must be apart or together."""
 
+    cdef Control control
     cdef const Data* data
     cdef const i64[::1] offsets, groups
 
-    def __cinit__(self, Evaluator evaluator not None):
-        self.data = &evaluator.data
+    def __cinit__(self, Control control not None, Evaluator evaluator not None):
+        self.control, self.data = control, &evaluator.data
         self.offsets, self.groups = groups_of_jobs(evaluator.source)
 
     cdef i64 clashes(self, i64 job, i64 machine, const i32* seats) noexcept nogil:
         """Count the jobs that forbid this one this machine. `seats` may hold NONE."""
         cdef i64 count = 0, k, at, group, other
         cdef const Lists* lists
+        cdef const i64* first
         for k in range(self.offsets[job], self.offsets[job + 1]):
             group = self.groups[k]
             lists = &self.data.apart if group >= 0 else &self.data.together
-            for at in range(lists.offsets[max(group, ~group)], lists.offsets[max(group, ~group) + 1]):
+            first = lists.offsets + max(group, ~group)
+            self.control.work += first[1] - first[0]
+            for at in range(first[0], first[1]):
                 other = lists.items[at]
                 if other != job and seats[other] != NONE:
                     count += (seats[other] == machine) == (group >= 0)
@@ -71,15 +87,16 @@ cdef class ListScheduler:
     cdef Evaluator evaluator
     cdef const Data* data
     cdef Groups groups
-    cdef i64 looks, count
+    cdef unordered_map[i64, i64] members  # of each group: on each machine, and then on all
+    cdef i64 looks, look_work, count
     cdef double thrift, time_spent  # by all machines
     cdef bint uniform, holding
-    cdef Clock* clocks
-    cdef i64[::1] ends, free_times, places
-    cdef i32[::1] seats, held, holders, next_holder
-    cdef i32[::1] freest  # a tournament: each node holds the machine below it that is free first
+    cdef vector[Clock] clocks
+    cdef vector[i64] ends, free_times, places
+    cdef vector[i32] seats
+    cdef i32[::1] held, holders, next_holder
+    cdef vector[i32] freest  # a tournament: each node holds the machine below it that is free first
     cdef i32[:, ::1] placed
-    cdef Block _clocks
 
     def __cinit__(
         self, Control control not None, Evaluator evaluator not None, i64 looks, double thrift,
@@ -89,12 +106,16 @@ cdef class ListScheduler:
         self.control, self.evaluator, self.data = control, evaluator, &evaluator.data
         self.looks, self.thrift, self.uniform = looks, thrift, uniform
         if self.data.apart_groups or self.data.together_groups:
-            self.groups = Groups(evaluator)
-        self._clocks = Block(control)
-        self.clocks = <Clock*>self._clocks.reserve(machines, sizeof(Clock))
-        self.ends, self.placed = np.zeros(jobs + 1, np.int64), np.empty((2, jobs), np.int32)
-        self.seats, self.freest = np.full(jobs + 1, NONE, np.int32), np.empty(2 * machines, np.int32)
-        self.free_times, self.places = np.empty((2, machines), np.int64)
+            self.groups = Groups(control, evaluator)
+        self.look_work = 3 + 3 * (self.data.families != NULL) + 25 * (self.groups is not None)
+        self.look_work += 12 * (self.data.machines.uptime != NULL)
+        self.clocks.resize(machines)
+        self.ends.resize(jobs + 1)
+        self.seats.assign(jobs + 1, NONE)
+        self.freest.resize(2 * machines)
+        self.free_times.resize(machines)
+        self.places.resize(machines)
+        self.placed = np.empty((2, jobs), np.int32)
         for k in range(machines):
             self.clocks[k] = first_clock(self.data.machines + k)
             self.places[k], self.freest[machines + k] = self.data.machines[k].cap, k
@@ -123,11 +144,12 @@ cdef class ListScheduler:
                 self.place(jobs[at], on_time)
 
     def missing(self):
-        return np.flatnonzero(np.asarray(self.seats)[:self.data.jobs] == NONE)
+        placed = self.placed.base[0, :self.count]
+        return np.flatnonzero(np.bincount(placed, minlength=self.data.jobs) == 0)
 
     def schedule(self):
         """Return it, or None if a job has found no place."""
-        return np.asarray(self.placed) if self.count == self.data.jobs else None
+        return self.placed.base if self.count == self.data.jobs else None
 
     cdef inline void play(self, i64 node) noexcept nogil:
         cdef i32 left = self.freest[2 * node], right = self.freest[2 * node + 1]
@@ -153,30 +175,45 @@ cdef class ListScheduler:
             self.held[job] == machine or self.yielding(job, machine) != NULL
         )
 
+    cdef i64 clashes(self, i64 job, i64 machine, bint joins) noexcept nogil:
+        """Count the placed jobs that forbid this one this machine, however large the groups."""
+        cdef i64 count = 0, machines = self.data.machine_count, k, row, here
+        for k in range(self.groups.offsets[job], self.groups.offsets[job + 1]):
+            row = self.groups.groups[k] * (machines + 1)
+            here = self.members[row + machine] if self.members.count(row + machine) else 0
+            count += here if row >= 0 else self.members[row + machines] - here
+            if joins:
+                self.members[row + machine] += 1
+                self.members[row + machines] += 1
+        return count
+
     cdef int place(self, i64 job, bint on_time) except -1 nogil:
         cdef const Data* data = self.data
         cdef i64 machines = data.machine_count, ready = ready_time(data, job, &self.ends[0])
         cdef i64 machine = self.freest[1], best = NONE, end = 0, looked = 0, seen = 0, setup
         cdef i64 at = below(scramble(job), machines) if self.looks < machines else 0
+        cdef i64 steps = 0, skipped
         cdef double least = INFINITY, score
         cdef Clock clock
-        while seen <= machines and not (best != NONE and (self.uniform or looked > self.looks)):
+        while seen <= machines and not (least < CLASH and (self.uniform or looked > self.looks)):
             if allows(data, job, machine) and self.has_place(job, machine):
                 clock, looked = self.clocks[machine], looked + 1
                 setup = run_job(data, data.machines + machine, &clock, job, ready)
                 score = clock.time + CLASH * (setup == NEVER)
                 score += self.thrift * ((setup & ~NEVER) + length(data.machines + machine, job))
                 if self.groups is not None and score < least:
-                    score += CLASH * self.groups.clashes(job, machine, &self.seats[0])
+                    score += CLASH * self.clashes(job, machine, False)
                 if score < least:
                     best, least, end = machine, score, clock.time
-            machine, at, seen = at, at + 1 if at + 1 < machines else 0, seen + 1
+            skipped = barred_from(data, job, at)
+            machine, seen, steps = at + skipped, seen + 1 + skipped, steps + 2 + skipped // 16
+            at = machine + 1 if machine + 1 < machines else 0
         if best != NONE and not (on_time and end > data.due_dates[job]):
             self.append(job, best)
-        return poll(self.control, 40 + 4 * looked + seen)
+        return poll(self.control, 40 + self.look_work * looked + steps)
 
     cdef void append(self, i64 job, i64 machine) noexcept nogil:
-        cdef Clock* clock = self.clocks + machine
+        cdef Clock* clock = &self.clocks[machine]
         cdef i64 node = (self.data.machine_count + machine) >> 1, before = clock.time, other
         cdef i32* link
         if self.holding and self.held[job] != machine and not self.places[machine]:
@@ -191,6 +228,8 @@ cdef class ListScheduler:
             self.data, self.data.machines + machine, clock, job,
             ready_time(self.data, job, &self.ends[0]),
         )
+        if self.groups is not None:
+            self.clashes(job, machine, True)
         self.ends[job], self.seats[job] = clock.time, machine
         self.placed[0, self.count], self.placed[1, self.count] = job, machine
         self.count, self.time_spent = self.count + 1, self.time_spent + (clock.time - before)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import islice
 from typing import cast
 
-from lawlermoore._general.local.annealing import Annealing
 from lawlermoore._general.goal import Goal
+from lawlermoore._general.local.annealing import Annealing
+from lawlermoore._general.local.restarts import Restarts
 from lawlermoore._general.local.tempers import RUGGED
 from lawlermoore._general.problem import Form, GeneralProblem
 from lawlermoore._general.prover import Prover
-from lawlermoore._general.local.restarts import Restarts
 from lawlermoore._search.columns.bisection import Bisection
 from lawlermoore._search.columns.kinds import machine_kinds
 from lawlermoore._search.portfolio import portfolio
@@ -23,6 +24,7 @@ Specialists = Callable[[Goal], list[Step]]
 _FIRST_WORK = 30_000  # for each job
 _MANY_JOBS = 600  # with fewer, the local search soon passes every dispatch rule
 _MOST_COOLING = 12  # times the work of a round
+_GLANCES = 3  # short coolings in the first rounds, which often meet a bound from priority order
 _FEW_JOBS = 12  # are enumerated before anything else is set up
 _MOST_ENUMERATED = 5000  # jobs; with more, it gets a turn only in long rounds
 
@@ -30,7 +32,7 @@ _MOST_ENUMERATED = 5000  # jobs; with more, it gets a turn only in long rounds
 def search(run: Run, specialists: Specialists = lambda goal: []) -> None:
     problem = cast(GeneralProblem, run.problem)
     work = _FIRST_WORK * min(len(problem), 2000) // (3 if problem.ordered else 1)
-    if run.heuristics and (len(problem) > _MANY_JOBS or "predecessors" in problem.features):
+    if run.heuristics and (not problem.is_short or "predecessors" in problem.features):
         optional(lambda _: _dispatch(run, problem))(work)
     annealing = Annealing(run, problem, 0)
     polish = annealing.cool if run.heuristics else None
@@ -48,7 +50,10 @@ def search(run: Run, specialists: Specialists = lambda goal: []) -> None:
 
 def _dispatch(run: Run, problem: GeneralProblem) -> None:
     on_time = problem.form in (Form.PAYS, Form.DROPS) and problem.name != "weighted_completion"
-    for schedule in problem.dispatcher.rules(run.control, problem.due_dates, on_time):
+    rules = problem.dispatcher.rules(run.control, problem.due_dates, on_time)
+    if len(problem) <= _MANY_JOBS and "predecessors" not in problem.features:
+        rules = islice(rules, 0 if problem.ordered else 1 + on_time)
+    for schedule in rules:
         run.control.poll(20_000 + 15 * len(problem))
         run.offer(schedule)
         if run.proven:
@@ -102,10 +107,14 @@ def _cooling_step(goal: Goal, part: int) -> Step:
     """On a long and rugged list a proof is unlikely, and a second cooling is worth more."""
     jobs, rugged = len(goal.problem), goal.problem.features & RUGGED
     share = min(jobs // 25, _MOST_COOLING) if rugged else 0
+    glances = goal.problem.ordered and goal.form is not Form.PAYS
 
     def cool(work: int) -> None:
         if goal.polish:
             goal.polish(max(share * work, work // part), goal.run.assignment)
+        for _ in range(_GLANCES * (glances and work < _FIRST_WORK * _GLANCES * jobs)):
+            if goal.polish and not goal.run.proven:
+                goal.polish(2 * work, goal.run.assignment)
 
     return optional(cool if share > 1 else on_merit(goal.run, cool))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from lawlermoore._general.problem import Form, GeneralProblem
 from lawlermoore._lmcore.general import SubsetProgram
-from lawlermoore._problem.features import MEMORYLESS, MONOTONE, machine_keys
+from lawlermoore._problem.features import ALIKE, MEMORYLESS, MONOTONE
 from lawlermoore._problem.objectives import BOTTLENECKS, factors_of
 from lawlermoore._search.columns.kinds import machine_kinds
 from lawlermoore._search.problem import BROKEN
@@ -54,6 +54,6 @@ def _usual_work(problem: GeneralProblem) -> float:
     if setups is not None:
         alone *= int(np.count_nonzero(np.bincount(setups.families)))
     pairs = 3**count * (1 if problem.form is Form.FAILS else 3)  # a lateness to beat prunes most
-    if not machine_keys(problem.core):
+    if problem.features <= ALIKE:
         return float((alone + 2 * machines) * 2**count + (machines > 2) * pairs // 8)
     return float(alone * machines * 2**count + max(machines - 2, 0) * pairs)

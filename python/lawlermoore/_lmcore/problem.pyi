@@ -7,6 +7,8 @@ from lawlermoore._base.types import Ints
 
 TERMS: tuple[str, ...]
 
+def fields_in_use(record: tuple[Any, ...], names: tuple[str, ...]) -> frozenset[str]: ...
+
 class Evaluator:
     source: Any
     def __init__(self, source: Any, machines: int = 0) -> None: ...
