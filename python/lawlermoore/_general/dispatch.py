@@ -130,7 +130,7 @@ class Dispatcher:
         data, orders = self._data, [order]
         if data.setups is not None:
             families = data.setups.families[order]
-            size = max(self._reach.machines, np.count_nonzero(np.bincount(families)))
+            size = max(self._reach.machines, int(np.count_nonzero(np.bincount(families))))
             for window in (*_WINDOWS, data.jobs):
                 control.poll(50_000 + 50 * data.jobs)
                 orders.append(

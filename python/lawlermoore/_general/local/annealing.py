@@ -84,7 +84,9 @@ class Annealing:
             best = problem.timeline(run.assignment)
             guide.aim({name: best.total(name) - 1 for name in guide.bottlenecks})
         if problem.core.predecessors:
-            schedule = schedule.take(problem.timeline(schedule).order, axis=1)
+            order = problem.timeline(schedule).order
+            assert order is not None
+            schedule = schedule.take(order, axis=1)
         self.annealer.start(schedule, guide)
         return guide
 
