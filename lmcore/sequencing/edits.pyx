@@ -144,12 +144,10 @@ cdef class Editor(Sequences):
 
     @cython.final
     cdef inline double pulled(self) noexcept nogil:
-        cdef const Line* line
         cdef double time = 0
         cdef i64 k
         for k in range(self.drafted):
-            line = self.lines + self.drafts[k].machine
-            time += line.slots[line.size].clock.time
+            time += self.end_of(self.drafts[k].machine)
         return self.pull * time
 
     @cython.final

@@ -33,14 +33,14 @@ cdef class Kicker(Resequencer):
         cdef i64 job = self.pick(), first = 0, calm = 0
         if self.positions[job] <= 0 or self.lines[self.seats[job]].size < 4:
             return 0
-        self.touched_count, self.journal_size, self.pulled_before = 0, 1, 0
+        self.open_journal()
         self.open_window(job)
         self.kick()
         while calm < self.size:
             first = first % self.size + 1
             calm = 0 if self.improves_from(first, -1e-9 * (fabs(guide) + 1)) else calm + 1
             poll(self.control, 20)
-        change = self.total.guide + self.pulled_now() - guide - self.pulled_before
+        change = self.added_since(guide)
         self.close_journal(change <= allowance)
         return change if change <= allowance and fabs(change) > 1e-12 * guide else 0
 

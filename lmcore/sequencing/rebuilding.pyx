@@ -42,7 +42,7 @@ cdef class Resequencer(Mover):
         cdef bint fits = True
         if self.positions[job] <= 0:
             return 0
-        self.touched_count, self.journal_size, self.pulled_before = 0, 1, 0
+        self.open_journal()
         cdef i64 group = self.group_of(job), machine = NONE
         if group != NONE:
             machine, count = self.any_machine(job), 0
@@ -54,12 +54,12 @@ cdef class Resequencer(Mover):
         for k in range(count):
             other = k + below(self.draw(), count - k)
             self.lifted[k], self.lifted[other] = self.lifted[other], self.lifted[k]
-            change = self.total.guide + self.pulled_now() - before - self.pulled_before
+            change = self.added_since(before)
             fits = fits and self.insert(
                 self.lifted[k], machine, INFINITY if clashes else allowance - change
             )
             poll(self.control, 20)
-        change = self.total.guide + self.pulled_now() - before - self.pulled_before
+        change = self.added_since(before)
         fits &= self.clashes < clashes or (self.clashes == clashes and change <= allowance)
         self.close_journal(fits)
         if not fits:
@@ -114,6 +114,10 @@ cdef class Resequencer(Mover):
         return count + size
 
     @cython.final
+    cdef inline void open_journal(self) noexcept nogil:
+        self.touched_count, self.journal_size, self.pulled_before = 0, 1, 0
+
+    @cython.final
     cdef inline void write_journal(self, i64 machine) noexcept nogil:
         cdef const Line* line = self.lines + machine
         if not self.journal_at[machine]:
@@ -122,7 +126,7 @@ cdef class Resequencer(Mover):
             self.journal_size += line.size + 1
             self.touched[self.touched_count] = machine
             self.touched_count += 1
-            self.pulled_before += self.pull * line.slots[line.size].clock.time
+            self.pulled_before += self.pull * self.end_of(machine)
 
     @cython.final
     cdef inline void close_journal(self, bint keeps) noexcept nogil:
@@ -133,14 +137,13 @@ cdef class Resequencer(Mover):
                 self.rewrite(self.touched[k], 0, &self.journal[at + 1], self.journal[at])
 
     @cython.final
-    cdef inline double pulled_now(self) noexcept nogil:
-        cdef const Line* line
+    cdef inline double added_since(self, double guide) noexcept nogil:
+        """Return what the changes in the journal add, given the guide when it was opened."""
         cdef double time = 0
         cdef i64 k
         for k in range(self.touched_count):
-            line = self.lines + self.touched[k]
-            time += line.slots[line.size].clock.time
-        return self.pull * time
+            time += self.end_of(self.touched[k])
+        return self.total.guide + self.pull * time - guide - self.pulled_before
 
     cdef bint insert(self, i64 job, i64 only, double most) noexcept nogil:
         """Put a lifted job where it adds least, if that is at most `most`; on `only`, if given."""

@@ -186,6 +186,10 @@ cdef class Sequences(Annealer):
         return run_job(self.data, self.data.machines + machine, clock, job, release(self.data, job))
 
     @cython.final
+    cdef inline i64 end_of(self, i64 machine) noexcept nogil:
+        return self.lines[machine].slots[self.lines[machine].size].clock.time
+
+    @cython.final
     cdef inline double cost_of_line(self, i64 machine) noexcept nogil:
         cdef const Slot* last = self.lines[machine].slots + self.lines[machine].size
         return last.account.guide + self.pull * last.clock.time
